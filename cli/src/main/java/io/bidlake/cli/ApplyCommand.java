@@ -1,0 +1,34 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.apply.Change;
+import io.bidlake.cli.apply.Plan;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Progress;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "apply",
+        description = "Brings topics, schemas, tables and connectors in line with the files. Safe to repeat.")
+final class ApplyCommand extends DeploymentCommand {
+    @Parameters(paramLabel = "CONNECTOR", description = "Connector files or folders. Default: connectors/.")
+    private List<Path> connectors = new ArrayList<>();
+
+    @Override
+    int run(Deployment deployment) {
+        Plan plan = new Plan(deployment, connectors);
+        List<Change> changes = plan.all();
+        for (Change change : changes) {
+            System.out.println(change.description());
+            change.action().run();
+        }
+        try (Progress unused = new Progress(() -> "Waiting for the connectors")) {
+            plan.awaitConnectors();
+        }
+        System.out.println(changes.isEmpty() ? "Nothing to change." : "Done.");
+        return 0;
+    }
+}

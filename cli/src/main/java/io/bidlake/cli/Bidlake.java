@@ -1,0 +1,70 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.terminal.Problems;
+import io.bidlake.schemas.Durations;
+import java.time.Duration;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The {@code bidlake} command. */
+@Command(
+        name = "bidlake",
+        description =
+                "OpenRTB events in Kafka become Iceberg tables that you can bill from. Start with: ./bidlake demo",
+        mixinStandardHelpOptions = true,
+        scope = CommandLine.ScopeType.INHERIT,
+        versionProvider = Bidlake.Version.class,
+        sortOptions = false,
+        usageHelpWidth = 110,
+        subcommands = {
+            DemoCommand.class,
+            UpCommand.class,
+            DownCommand.class,
+            StatusCommand.class,
+            ApplyCommand.class,
+            GenerateCommand.class,
+            SendCommand.class,
+            SqlCommand.class,
+            VerifyCommand.class
+        })
+public final class Bidlake {
+    private Bidlake() {}
+
+    public static void main(String[] args) {
+        System.exit(new CommandLine(new Bidlake())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .registerConverter(Duration.class, Bidlake::duration)
+                .setParameterExceptionHandler((problem, unused) -> {
+                    System.err.println(problem.getMessage() + "\nSee "
+                            + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
+                    return CommandLine.ExitCode.USAGE;
+                })
+                .setExecutionExceptionHandler((problem, command, parsed) -> report(problem))
+                .execute(args));
+    }
+
+    private static Duration duration(String text) {
+        try {
+            return Durations.parse(text);
+        } catch (IllegalArgumentException e) {
+            throw new CommandLine.TypeConversionException(e.getMessage());
+        }
+    }
+
+    @SuppressWarnings("CatchAndPrintStackTrace")
+    private static int report(Exception problem) {
+        if (System.getenv("BIDLAKE_DEBUG") != null) {
+            problem.printStackTrace();
+        }
+        System.err.println(Problems.describe(problem));
+        return 1;
+    }
+
+    static final class Version implements CommandLine.IVersionProvider {
+        @Override
+        public String[] getVersion() {
+            return new String[] {"bidlake " + Bidlake.class.getPackage().getImplementationVersion()};
+        }
+    }
+}

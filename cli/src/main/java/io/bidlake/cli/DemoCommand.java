@@ -1,0 +1,107 @@
+package io.bidlake.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.sql.ResultFormat;
+import io.bidlake.cli.terminal.Interruption;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.cli.verify.Verification;
+import io.bidlake.generator.Generator;
+import io.bidlake.generator.Totals;
+import io.bidlake.generator.Traffic;
+import io.bidlake.local.LocalStack;
+import io.bidlake.schemas.RawTopic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import org.apache.kafka.common.TopicPartition;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "demo",
+        description =
+                "Starts the stack, sends traffic, proves that none was lost or doubled, and stops what it started.")
+final class DemoCommand implements Callable<Integer> {
+    @Option(names = "--requests", paramLabel = "N", description = "Bid requests to send. Default: ${DEFAULT-VALUE}.")
+    private long requests = 20_000;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "S",
+            description = "The same seed gives the same funnel. Default: ${DEFAULT-VALUE}.")
+    private long seed = 1;
+
+    @Option(names = "--keep", description = "Leave the stack running.")
+    private boolean keep;
+
+    @Override
+    public Integer call() throws IOException, SQLException {
+        Traffic traffic = Traffic.of("--requests=" + requests, "--seed=" + seed, "--history=2h", "--format=mixed");
+        traffic.validate();
+        try (Deployment deployment = Deployment.local()) {
+            LocalStack stack = deployment.stack().orElseThrow();
+            boolean keeping = false;
+            try (Interruption unused = new Interruption(stack::abandon)) {
+                try {
+                    Progress.say("Starting the stack in " + stack.home().root());
+                    new StackStart(deployment).run(true);
+                    keeping = keep;
+                    return show(deployment, traffic);
+                } finally {
+                    finish(stack, keeping);
+                }
+            }
+        }
+    }
+
+    private static int show(Deployment deployment, Traffic traffic) throws IOException, SQLException {
+        Map<TopicPartition, Long> before;
+        try (Topics topics = new Topics(deployment)) {
+            before = topics.ends(RawTopic.names());
+        }
+        Progress.say("Sending " + Progress.count(traffic.requests().orElseThrow())
+                + " bid requests and their funnel, with duplicates and bad messages among them");
+        Totals totals = GenerateCommand.generate(new Generator(traffic, deployment.profile()));
+        Verification.Result result = new Verification(deployment, VerifyCommand.PATIENCE).run(before);
+        for (String topic : RawTopic.names()) {
+            Totals.Counts expected = requireNonNull(totals.topics().get(topic));
+            Totals.Counts found = result.audit().counts(topic);
+            // Where more was sent than the generator knows of, another producer is at work.
+            if (found.sent() <= expected.sent() && !found.equals(expected)) {
+                result.problems().add("MISCOUNTED: the generator's totals for " + topic + " are " + expected);
+            }
+        }
+        System.out.println();
+        if (deployment.hasTrino()) {
+            System.out.println("The funnel of all data so far, from Trino (sql/funnel.sql):\n");
+            SqlCommand.run(
+                    deployment, Files.readString(deployment.root().resolve("sql/funnel.sql")), ResultFormat.TABLE);
+        } else {
+            TextTable funnel = new TextTable("table", "new rows");
+            Arrays.stream(RawTopic.values())
+                    .flatMap(topic -> topic.facts().stream())
+                    .forEach(table -> funnel.add(table.table(), result.audit().rows(table)));
+            System.out.println(funnel);
+        }
+        System.out.println();
+        return result.print();
+    }
+
+    private static void finish(LocalStack stack, boolean keeping) {
+        if (keeping) {
+            Progress.say(
+                    "The stack is still up. Try ./bidlake sql -f sql/win-rate-by-bidder.sql, and stop it with ./bidlake down.");
+            return;
+        }
+        try (Progress unused = new Progress(() -> "Stopping the services")) {
+            stack.abandon();
+        }
+    }
+}

@@ -1,0 +1,28 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.schemas.Profile;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** A command that works on the local stack, or on the services of a profile. */
+abstract class DeploymentCommand implements Callable<Integer> {
+    @Option(
+            names = "--profile",
+            paramLabel = "FILE",
+            defaultValue = "${env:BIDLAKE_PROFILE}",
+            order = 1000,
+            description = "Work on the services in this file, not on the local stack. BIDLAKE_PROFILE.")
+    private @Nullable Path profile;
+
+    abstract int run(Deployment deployment) throws Exception;
+
+    @Override
+    public final Integer call() throws Exception {
+        try (Deployment deployment = profile == null ? Deployment.local() : Deployment.of(Profile.load(profile))) {
+            return run(deployment);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.terminal.Interruption;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.generator.Generator;
+import io.bidlake.generator.Totals;
+import io.bidlake.generator.Traffic;
+import io.bidlake.local.Service;
+import io.bidlake.schemas.Profile;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "generate", description = "Sends synthetic traffic, and prints its totals.")
+final class GenerateCommand extends DeploymentCommand {
+    @Mixin
+    private Traffic traffic;
+
+    @Option(
+            names = "--bootstrap-servers",
+            paramLabel = "HOSTS",
+            defaultValue = "${env:KAFKA_BOOTSTRAP_SERVERS}",
+            description = "Another Kafka. KAFKA_BOOTSTRAP_SERVERS.")
+    private @Nullable String bootstrapServers;
+
+    @Option(
+            names = "--registry-url",
+            paramLabel = "URL",
+            defaultValue = "${env:SCHEMA_REGISTRY_URL}",
+            description = "Another schema registry. SCHEMA_REGISTRY_URL.")
+    private @Nullable String registryUrl;
+
+    @Option(names = "--json", description = "Print all totals, price sums too, as JSON.")
+    private boolean json;
+
+    @Override
+    int run(Deployment deployment) throws IOException {
+        Profile profile = deployment
+                .profile()
+                .with(Profile.BOOTSTRAP_SERVERS, bootstrapServers)
+                .with(Profile.REGISTRY_URL, registryUrl);
+        Generator generator = new Generator(traffic, profile);
+        if (bootstrapServers == null) {
+            deployment.require(Service.KAFKA);
+        }
+        // The producer itself would wait ten minutes for a broker that is not there.
+        try (Deployment target = Deployment.of(profile)) {
+            Topics.join(target.admin().describeCluster().clusterId());
+        }
+        CompletableFuture<Void> printed = new CompletableFuture<>();
+        try (Interruption unused = new Interruption(() -> {
+            generator.stop();
+            printed.orTimeout(10, TimeUnit.SECONDS)
+                    .exceptionally(timeout -> null)
+                    .join();
+        })) {
+            print(generate(generator));
+        } finally {
+            printed.complete(null);
+        }
+        return 0;
+    }
+
+    static Totals generate(Generator generator) {
+        try (Progress unused =
+                new Progress(() -> "Sent " + Progress.count(generator.requestsSent()) + " bid requests")) {
+            return generator.run();
+        }
+    }
+
+    private void print(Totals totals) {
+        TextTable table = new TextTable("topic", "sent", "valid", "duplicate", "invalid");
+        totals.topics()
+                .forEach((topic, counts) ->
+                        table.add(topic, counts.sent(), counts.accepted(), counts.duplicate(), counts.rejected()));
+        System.out.println(json ? totals.toJson() : table + "\n\nSeed " + totals.seed() + ".");
+    }
+}

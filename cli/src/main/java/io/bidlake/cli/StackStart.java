@@ -1,0 +1,65 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.apply.Change;
+import io.bidlake.cli.apply.Plan;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.local.LocalStack;
+import io.bidlake.local.Service;
+import io.bidlake.local.TrinoJdk;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** Brings the local stack up, each step as soon as what it needs is ready. */
+final class StackStart {
+    private final Deployment deployment;
+    private final LocalStack stack;
+    private volatile String status = "Starting the services";
+
+    StackStart(Deployment deployment) {
+        this.deployment = deployment;
+        this.stack = deployment.stack().orElseThrow();
+    }
+
+    void run(boolean withConnectors) {
+        Set<Service> services = EnumSet.allOf(Service.class);
+        if (!stack.canRunTrino()) {
+            services.remove(Service.TRINO);
+            Progress.say(TrinoJdk.HOW_TO_GET);
+        }
+        try (Progress unused = new Progress(() -> status)) {
+            stack.checkPorts(services);
+            stack.start(
+                    services.stream().filter(service -> service != Service.JOB).toList());
+            await(Service.KAFKA, Service.REGISTRY);
+            Plan plan = new Plan(deployment, List.of());
+            make("topics and schemas", plan.topicsAndSchemas());
+            stack.start(List.of(Service.JOB));
+            await(Service.S3, Service.CATALOG);
+            make("tables", plan.tables());
+            await(Service.CONNECT);
+            if (withConnectors) {
+                make("connectors", plan.connectors());
+                plan.awaitConnectors();
+            }
+            await(Service.JOB);
+            if (services.contains(Service.TRINO)) {
+                await(Service.TRINO);
+            }
+        }
+    }
+
+    private void await(Service... services) {
+        for (Service service : services) {
+            status = "Waiting for " + service.label();
+            stack.awaitReady(service);
+            Progress.say(String.format("  %-9s %s", service.label(), stack.url(service)));
+        }
+    }
+
+    private void make(String what, List<Change> changes) {
+        status = "Applying " + what;
+        changes.forEach(change -> change.action().run());
+    }
+}

@@ -1,0 +1,31 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Interruption;
+import io.bidlake.local.LocalStack;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(name = "up", description = "Starts whatever is not running, applies, and returns when all is ready.")
+final class UpCommand implements Callable<Integer> {
+    @Option(names = "--no-connectors", description = "Leave the connectors as they are, to deploy them yourself.")
+    private boolean noConnectors;
+
+    @Override
+    public Integer call() throws IOException {
+        try (Deployment deployment = Deployment.local()) {
+            LocalStack stack = deployment.stack().orElseThrow();
+            try (Interruption unused = new Interruption(stack::abandon)) {
+                new StackStart(deployment).run(!noConnectors);
+            } catch (RuntimeException e) {
+                stack.abandon();
+                throw e;
+            }
+            System.out.println(
+                    "The stack is up, with its data in " + stack.home().root() + ". Stop it with ./bidlake down.");
+        }
+        return 0;
+    }
+}

@@ -1,0 +1,77 @@
+package io.bidlake.cli.apply;
+
+import io.bidlake.cli.connector.ConnectorFile;
+import io.bidlake.cli.connector.DryRun;
+import io.bidlake.cli.connector.Secrets;
+import io.bidlake.cli.services.ConnectApi;
+import io.bidlake.local.Polling;
+import io.bidlake.local.StackException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Connectors as their files have them. One that has no file is left alone. */
+final class ConnectorChanges {
+    private static final Duration START_PATIENCE = Duration.ofMinutes(2);
+
+    private ConnectorChanges() {}
+
+    static List<Change> of(ConnectApi connect, List<DryRun> connectors) {
+        Map<String, ConnectApi.Connector> deployed = connect.connectors();
+        List<Change> changes = new ArrayList<>();
+        for (DryRun connector : connectors) {
+            ConnectorFile file = connector.file();
+            ConnectApi.Connector present = deployed.get(file.name());
+            if (present == null) {
+                changes.add(
+                        new Change("create connector " + file.name(), () -> connect.put(file.name(), file.config())));
+            } else if (!present.config().equals(file.config())) {
+                changes.add(new Change(
+                        "update connector " + file.name() + difference(present.config(), file.config()),
+                        () -> connect.put(file.name(), file.config())));
+            } else if (present.hasFailed()) {
+                changes.add(new Change(
+                        "restart connector " + file.name() + ", which has failed",
+                        () -> connect.restartFailed(file.name())));
+            }
+        }
+        return changes;
+    }
+
+    private static String difference(Map<String, String> deployed, Map<String, String> wanted) {
+        return Stream.concat(deployed.keySet().stream(), wanted.keySet().stream())
+                .distinct()
+                .sorted()
+                .filter(option -> !Objects.equals(deployed.get(option), wanted.get(option)))
+                .map(option -> "\n    " + option + ": " + Secrets.shown(option, deployed.get(option)) + " -> "
+                        + Secrets.shown(option, wanted.get(option)))
+                .collect(Collectors.joining());
+    }
+
+    static void awaitRunning(ConnectApi connect, List<DryRun> connectors) {
+        Supplier<List<String>> notRunning = () -> {
+            Map<String, ConnectApi.Connector> deployed = connect.connectors();
+            return connectors.stream()
+                    .map(connector -> deployed.getOrDefault(
+                            connector.file().name(),
+                            new ConnectApi.Connector(connector.file().name(), Map.of(), "STARTING", "")))
+                    .filter(connector ->
+                            connector.hasFailed() || connector.state().equals("STARTING"))
+                    .map(connector -> connector.name()
+                            + (connector.hasFailed() ? " has failed: " + connector.failure() : " is still starting"))
+                    .toList();
+        };
+        // A failure may be left over from before the change, so it is given a moment to clear.
+        Polling.until(
+                () -> notRunning.get().stream().noneMatch(problem -> problem.endsWith(" is still starting")),
+                START_PATIENCE);
+        if (!Polling.until(() -> notRunning.get().isEmpty(), Duration.ofSeconds(10))) {
+            throw new StackException("Connector " + String.join("; connector ", notRunning.get()));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+package io.bidlake.cli.apply;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.RegistryClient;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+
+/** The shipped schemas, under their subjects. */
+final class SchemaChanges {
+    private static final String COMPATIBILITY = "BACKWARD";
+
+    private SchemaChanges() {}
+
+    static List<Change> of(RegistryClient registry) {
+        Map<String, Schema> shipped = new LinkedHashMap<>();
+        Arrays.stream(RawTopic.values()).forEach(raw -> shipped.put(raw.topic() + "-value", raw.schema()));
+        Arrays.stream(Dataset.values()).forEach(dataset -> shipped.put(dataset.subject(), dataset.schema()));
+        List<Change> changes = new ArrayList<>();
+        shipped.forEach((subject, schema) -> {
+            if (registry.find(subject, schema).isEmpty()) {
+                changes.add(new Change("register schema " + subject, () -> {
+                    if (registry.compatibility(subject).isEmpty()) {
+                        registry.setCompatibility(subject, COMPATIBILITY);
+                    }
+                    registry.register(subject, schema);
+                }));
+            }
+        });
+        return changes;
+    }
+}

@@ -1,0 +1,57 @@
+package io.bidlake.cli.connector;
+
+import io.bidlake.schemas.Profile;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A connector's options, with the meanings that Connect and the Iceberg sink give them. */
+public record ConnectorConfig(Map<String, String> options) {
+    public static final String ICEBERG_SINK = "org.apache.iceberg.connect.IcebergSinkConnector";
+
+    private static final Pattern VARIABLE = Pattern.compile("\\$\\{env:(\\w+)}");
+
+    /** With the {@code env} provider's placeholders filled, where their variables are known. */
+    public ConnectorConfig resolved(Map<String, String> variables) {
+        Map<String, String> resolved = new LinkedHashMap<>(options);
+        resolved.replaceAll((name, value) -> VARIABLE.matcher(value)
+                .replaceAll(found -> Matcher.quoteReplacement(variables.getOrDefault(found.group(1), found.group()))));
+        return new ConnectorConfig(resolved);
+    }
+
+    public String get(String option) {
+        return options.getOrDefault(option, "").strip();
+    }
+
+    public List<String> list(String option) {
+        return Pattern.compile(",")
+                .splitAsStream(get(option))
+                .map(String::strip)
+                .filter(item -> !item.isEmpty())
+                .toList();
+    }
+
+    /** The options under the prefix, without it. */
+    public Map<String, String> under(String prefix) {
+        return new Profile(options).section(prefix);
+    }
+
+    public boolean isIcebergSink() {
+        return get("connector.class").endsWith("IcebergSinkConnector")
+                || get("connector.class").equals("IcebergSink");
+    }
+
+    public List<String> topics() {
+        return list("topics");
+    }
+
+    public String group() {
+        return options.getOrDefault("consumer.override.group.id", "connect-" + get("name"));
+    }
+
+    public String controlTopic() {
+        return options.getOrDefault("iceberg.control.topic", "control-iceberg");
+    }
+}

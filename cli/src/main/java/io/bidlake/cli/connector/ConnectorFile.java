@@ -1,0 +1,73 @@
+package io.bidlake.cli.connector;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.bidlake.cli.terminal.Problems;
+import io.bidlake.local.StackException;
+import io.bidlake.schemas.TextFiles;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A connector as it stands in its file, in the form that Connect's {@code POST /connectors} takes. */
+public record ConnectorFile(Path path, String name, Map<String, String> config) {
+    private static final ObjectMapper JSON = JsonMapper.builder()
+            .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+            .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+            .build();
+
+    /** The files, and the {@code .json} files directly in the folders. */
+    public static List<ConnectorFile> readAll(List<Path> paths) {
+        List<ConnectorFile> connectors = new ArrayList<>();
+        for (Path path : paths) {
+            try (Stream<Path> files = Files.isDirectory(path)
+                    ? Files.list(path)
+                            .filter(file -> file.toString().endsWith(".json"))
+                            .sorted()
+                    : Stream.of(path)) {
+                files.map(ConnectorFile::read).forEach(connectors::add);
+            } catch (IOException e) {
+                throw new UncheckedIOException(Problems.describe(e), e);
+            }
+        }
+        connectors.stream().collect(Collectors.toMap(ConnectorFile::name, ConnectorFile::path, (first, second) -> {
+            throw new StackException(first + " and " + second + " give their connectors the same name.");
+        }));
+        return connectors;
+    }
+
+    public static ConnectorFile read(Path path) {
+        JsonNode file;
+        try {
+            file = JSON.readTree(TextFiles.read(path));
+        } catch (JsonProcessingException e) {
+            throw new StackException(
+                    path + " is not valid JSON at line " + e.getLocation().getLineNr() + ": " + e.getOriginalMessage(),
+                    e);
+        }
+        if (!file.path("name").isTextual() || !file.path("config").isObject()) {
+            throw new StackException(path + " needs a \"name\" and a \"config\" object.");
+        }
+        Map<String, String> config = new LinkedHashMap<>();
+        for (Map.Entry<String, JsonNode> option : file.path("config").properties()) {
+            if (!option.getValue().isValueNode() || option.getValue().isNull()) {
+                throw new StackException(
+                        path + ": " + option.getKey() + " must be a string; Connect's lists are separated by commas.");
+            }
+            config.put(option.getKey(), option.getValue().asText());
+        }
+        config.putIfAbsent("name", file.path("name").asText());
+        return new ConnectorFile(path, file.path("name").asText(), config);
+    }
+}

@@ -1,0 +1,117 @@
+package io.bidlake.cli.services;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.cli.terminal.Problems;
+import io.bidlake.local.StackException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
+
+/** Reads topics and offsets as a consumer of committed records sees them. */
+public final class Topics implements AutoCloseable {
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final Duration STALL = Duration.ofSeconds(60);
+
+    private final Admin admin;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+
+    public Topics(Deployment deployment) {
+        this.admin = deployment.admin();
+        this.consumer = deployment.newConsumer();
+    }
+
+    public static <T> T join(KafkaFuture<T> answer) {
+        try {
+            return answer.get();
+        } catch (ExecutionException e) {
+            throw new StackException("Kafka: " + Problems.describe(e), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StackException("Interrupted.", e);
+        }
+    }
+
+    /** Where the partitions of those of the topics that exist end. */
+    public Map<TopicPartition, Long> ends(Collection<String> topics) {
+        return consumer.endOffsets(topics.stream()
+                .flatMap(topic -> consumer.partitionsFor(topic).stream())
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList());
+    }
+
+    public Map<TopicPartition, Long> starts(Collection<TopicPartition> partitions) {
+        return consumer.beginningOffsets(partitions);
+    }
+
+    public Map<TopicPartition, Long> committed(String group) {
+        Map<TopicPartition, Long> offsets = new HashMap<>();
+        join(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+                .forEach((partition, offset) -> {
+                    if (offset != null) {
+                        offsets.put(partition, offset.offset());
+                    }
+                });
+        return offsets;
+    }
+
+    /** Offsets from the group's next record up to the ends. Transaction markers after its last record are no lag. */
+    public long lag(String group, Map<TopicPartition, Long> ends) {
+        Map<TopicPartition, Long> nextRecords = new HashMap<>();
+        read(committed(group), ends, record -> {
+            nextRecords.put(new TopicPartition(record.topic(), record.partition()), record.offset());
+            return false;
+        });
+        return nextRecords.entrySet().stream()
+                .mapToLong(next -> requireNonNull(ends.get(next.getKey())) - next.getValue())
+                .sum();
+    }
+
+    /** Gives each record in the range to the reader, until that returns false for its partition. Starts default to the earliest. */
+    public void read(
+            Map<TopicPartition, Long> starts,
+            Map<TopicPartition, Long> ends,
+            Predicate<ConsumerRecord<byte[], byte[]>> reader) {
+        Set<TopicPartition> open = new HashSet<>(ends.keySet());
+        open.removeIf(partition -> starts.getOrDefault(partition, 0L) >= requireNonNull(ends.get(partition)));
+        consumer.assign(open);
+        consumer.resume(open);
+        open.forEach(partition -> consumer.seek(partition, starts.getOrDefault(partition, 0L)));
+        Instant lastRecord = Instant.now();
+        while (!open.isEmpty()) {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+            for (TopicPartition partition : List.copyOf(open)) {
+                long end = requireNonNull(ends.get(partition));
+                boolean wantsMore = records.records(partition).stream()
+                        .allMatch(record -> record.offset() < end && reader.test(record));
+                if (!wantsMore || consumer.position(partition) >= end) {
+                    open.remove(partition);
+                    consumer.pause(List.of(partition));
+                }
+            }
+            lastRecord = records.isEmpty() ? lastRecord : Instant.now();
+            if (lastRecord.plus(STALL).isBefore(Instant.now())) {
+                throw new StackException(
+                        "Kafka has delivered nothing of " + open + " for " + STALL.toSeconds() + " s.");
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        consumer.close();
+    }
+}

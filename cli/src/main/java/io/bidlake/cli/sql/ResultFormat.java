@@ -1,0 +1,102 @@
+package io.bidlake.cli.sql;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.bidlake.cli.terminal.TextTable;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.PrintStream;
+import java.math.BigDecimal;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+import org.jspecify.annotations.Nullable;
+
+/** The ways to print a query's result. Each streams, so a result may be larger than memory. */
+public enum ResultFormat {
+    TABLE,
+    CSV,
+    JSON;
+
+    private static final int PAGE_ROWS = 10_000;
+    private static final Pattern FORMULA_START = Pattern.compile("[=+\\-@\\t\\r]");
+    private static final ObjectMapper MAPPER = JsonMapper.builder()
+            .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
+            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+            .build();
+
+    public void print(ResultSet result, PrintStream out) throws SQLException, IOException {
+        ResultRows rows = new ResultRows(result);
+        switch (this) {
+            case TABLE -> table(rows, out);
+            case CSV -> csv(rows, out);
+            case JSON -> json(rows, out);
+        }
+    }
+
+    private static void table(ResultRows rows, PrintStream out) throws SQLException, IOException {
+        TextTable page = new TextTable(rows.columns().toArray(String[]::new));
+        long count = 0;
+        while (rows.next()) {
+            if (count > 0 && count % PAGE_ROWS == 0) {
+                out.println(page + "\n");
+                page = new TextTable(rows.columns().toArray(String[]::new));
+            }
+            page.add(flat(rows.values()).toArray());
+            count++;
+        }
+        out.println(page + "\n(" + count + (count == 1 ? " row)" : " rows)"));
+    }
+
+    private static void csv(ResultRows rows, PrintStream out) throws SQLException, IOException {
+        CSVPrinter csv = new CSVPrinter(
+                new BufferedWriter(new OutputStreamWriter(out, UTF_8)),
+                CSVFormat.RFC4180.builder().setRecordSeparator('\n').get());
+        csv.printRecord(rows.columns().stream().map(ResultFormat::cell));
+        while (rows.next()) {
+            csv.printRecord(flat(rows.values()).stream().map(ResultFormat::cell));
+        }
+        csv.flush();
+    }
+
+    /** A spreadsheet would run text that starts like a formula. */
+    private static @Nullable Object cell(@Nullable Object value) {
+        if (value instanceof String text && FORMULA_START.matcher(text).lookingAt()) {
+            return "'" + text;
+        }
+        return value instanceof BigDecimal decimal ? decimal.toPlainString() : value;
+    }
+
+    private static void json(ResultRows rows, PrintStream out) throws SQLException, IOException {
+        String separator = "\n";
+        out.print("[");
+        while (rows.next()) {
+            Map<String, @Nullable Object> row = new LinkedHashMap<>();
+            List<@Nullable Object> values = rows.values();
+            rows.columns()
+                    .forEach(column -> row.put(
+                            row.containsKey(column) ? column + "_" + row.size() : column, values.get(row.size())));
+            out.print(separator + MAPPER.writeValueAsString(row));
+            separator = ",\n";
+        }
+        out.println("\n]");
+    }
+
+    private static List<@Nullable Object> flat(List<@Nullable Object> values) throws IOException {
+        List<@Nullable Object> flat = new ArrayList<>();
+        for (Object value : values) {
+            flat.add(value instanceof List || value instanceof Map ? MAPPER.writeValueAsString(value) : value);
+        }
+        return flat;
+    }
+}

@@ -1,0 +1,49 @@
+package io.bidlake.cli.terminal;
+
+import java.util.Locale;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** Shows on standard error that something long is moving: in place on a terminal, and now and then in a log. */
+public final class Progress implements AutoCloseable {
+    private static final boolean ON_TERMINAL = System.console() != null;
+    private static final long PERIOD_MILLIS = ON_TERMINAL ? 250 : 10_000;
+    private static final String CLEAR_LINE = "\r\033[K";
+
+    private final ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+    private final long start = System.nanoTime();
+    private final Supplier<String> status;
+    private boolean closed;
+
+    public Progress(Supplier<String> status) {
+        this.status = status;
+        var unused = timer.scheduleAtFixedRate(this::show, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+    }
+
+    /** Prints a line that stays. */
+    public static void say(String line) {
+        System.err.println(ON_TERMINAL ? CLEAR_LINE + line : line);
+    }
+
+    public static String count(long number) {
+        return String.format(Locale.ROOT, "%,d", number);
+    }
+
+    private synchronized void show() {
+        if (!closed) {
+            String line = status.get() + " (" + TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - start) + " s)";
+            System.err.print(ON_TERMINAL ? CLEAR_LINE + line : line + "\n");
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        closed = true;
+        timer.shutdownNow();
+        if (ON_TERMINAL) {
+            System.err.print(CLEAR_LINE);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+package io.bidlake.cli.verify;
+
+import io.bidlake.cli.services.TableScans;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.generator.Totals;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.expressions.Expressions;
+import org.apache.kafka.common.TopicPartition;
+import org.roaringbitmap.longlong.Roaring64NavigableMap;
+
+/** One comparison of the raw topics with the tables: did every message end as its rows, or as one reject, just once? */
+public final class Audit {
+    private static final int OFFSETS_SHOWN = 20;
+
+    private final Map<TopicPartition, PartitionAudit> partitions =
+            new TreeMap<>(Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition));
+    private final Map<Dataset, Long> rows = new EnumMap<>(Dataset.class);
+
+    Audit(SentOffsets sent, Catalog catalog) {
+        sent.ends().keySet().forEach(partition -> partitions.put(partition, sent.newAudit(partition)));
+        for (RawTopic topic : RawTopic.values()) {
+            for (Dataset table : topic.facts()) {
+                scan(
+                        catalog,
+                        table,
+                        List.of("source_row_index", "source_row_count"),
+                        row -> topic.topic(),
+                        (row, audit) -> audit.addRow(
+                                table, number(row, "source_offset"), (int) number(row, "source_row_index"), (int)
+                                        number(row, "source_row_count")));
+            }
+        }
+        scan(
+                catalog,
+                Dataset.REJECTED_EVENTS,
+                List.of("source_topic", "reason"),
+                row -> String.valueOf(row.getField("source_topic")),
+                (row, audit) -> audit.addReject(
+                        number(row, "source_offset"),
+                        RejectReason.DUPLICATE.name().equals(row.getField("reason"))));
+    }
+
+    private void scan(
+            Catalog catalog,
+            Dataset table,
+            List<String> columns,
+            Function<Record, String> topicOf,
+            BiConsumer<Record, PartitionAudit> add) {
+        List<String> selected = Stream.concat(Stream.of("source_partition", "source_offset"), columns.stream())
+                .toList();
+        TableScans.forEachRow(catalog, table.table(), Expressions.alwaysTrue(), selected, row -> {
+            PartitionAudit audit =
+                    partitions.get(new TopicPartition(topicOf.apply(row), (int) number(row, "source_partition")));
+            if (audit != null && audit.covers(number(row, "source_offset"))) {
+                rows.merge(table, 1L, Long::sum);
+                add.accept(row, audit);
+            }
+        });
+    }
+
+    /** A row that someone inserted by hand may lack these. */
+    private static long number(Record row, String column) {
+        return row.getField(column) instanceof Number number
+                ? number.longValue()
+                : column.equals("source_row_index") ? 0 : -1;
+    }
+
+    public long rows(Dataset table) {
+        return rows.getOrDefault(table, 0L);
+    }
+
+    public Totals.Counts counts(String topic) {
+        return of(topic).map(PartitionAudit::counts).reduce(Totals.Counts.NONE, Totals.Counts::plus);
+    }
+
+    long lost() {
+        return total(partitions.values().stream(), PartitionAudit::lost);
+    }
+
+    public TextTable table() {
+        TextTable table =
+                new TextTable("topic", "sent", "=", "accepted", "+", "duplicate", "+", "rejected", "lost", "doubled");
+        for (String topic : RawTopic.names()) {
+            Totals.Counts counts = counts(topic);
+            String relation = counts.sent() == counts.accepted() + counts.duplicate() + counts.rejected() ? "=" : "≠";
+            table.add(
+                    topic,
+                    counts.sent(),
+                    relation,
+                    counts.accepted(),
+                    "+",
+                    counts.duplicate(),
+                    "+",
+                    counts.rejected(),
+                    total(of(topic), PartitionAudit::lost),
+                    total(of(topic), PartitionAudit::doubled));
+        }
+        return table;
+    }
+
+    /** One line for each kind of fault in each partition. */
+    public List<String> faults() {
+        List<String> faults = new ArrayList<>();
+        partitions.forEach((partition, audit) -> {
+            describe("LOST", partition, audit.lost()).ifPresent(faults::add);
+            describe("DOUBLED", partition, audit.doubled()).ifPresent(faults::add);
+            describe("NEVER SENT", partition, audit.unsent()).ifPresent(faults::add);
+        });
+        return faults;
+    }
+
+    private static Optional<String> describe(String fault, TopicPartition partition, Roaring64NavigableMap offsets) {
+        long count = offsets.getLongCardinality();
+        String shown =
+                offsets.stream().limit(OFFSETS_SHOWN).mapToObj(Long::toString).collect(Collectors.joining(", "));
+        return count == 0
+                ? Optional.empty()
+                : Optional.of(fault + ": " + partition.topic() + " partition " + partition.partition()
+                        + (count == 1 ? " offset " : " offsets ") + shown
+                        + (count > OFFSETS_SHOWN ? " and " + (count - OFFSETS_SHOWN) + " more" : ""));
+    }
+
+    private Stream<PartitionAudit> of(String topic) {
+        return partitions.entrySet().stream()
+                .filter(entry -> entry.getKey().topic().equals(topic))
+                .map(Map.Entry::getValue);
+    }
+
+    private static long total(Stream<PartitionAudit> audits, Function<PartitionAudit, Roaring64NavigableMap> offsets) {
+        return audits.map(offsets)
+                .mapToLong(Roaring64NavigableMap::getLongCardinality)
+                .sum();
+    }
+}

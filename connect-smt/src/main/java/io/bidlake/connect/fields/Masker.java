@@ -1,0 +1,201 @@
+package io.bidlake.connect.fields;
+
+import io.bidlake.connect.BoundedCache;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.kafka.connect.data.Field;
+import org.apache.kafka.connect.data.Schema;
+import org.apache.kafka.connect.data.SchemaAndValue;
+import org.apache.kafka.connect.data.SchemaBuilder;
+import org.apache.kafka.connect.data.Struct;
+import org.jspecify.annotations.Nullable;
+
+/** Applies a mask to the selected fields of records. It copies what it changes, and shares the rest. */
+public final class Masker {
+    /** Rewrites values of one schema. While the mask is off it only fits them to the new schema. */
+    @FunctionalInterface
+    private interface Rewrite {
+        @Nullable
+        Object apply(Object value, boolean on);
+    }
+
+    private record Plan(Schema schema, Rewrite rewrite) {
+        @Nullable
+        Object apply(@Nullable Object value, boolean on) {
+            return value == null ? null : rewrite.apply(value, on);
+        }
+    }
+
+    private final Selection selection;
+    private final Mask mask;
+    private final BoundedCache<Schema, Optional<Plan>> plans = new BoundedCache<>(this::planRecord);
+
+    public Masker(Selection selection, Mask mask) {
+        this.selection = selection;
+        this.mask = mask;
+    }
+
+    /** Masks the value if {@code on}. The schema comes out the same either way, so that a table keeps one shape. */
+    public SchemaAndValue apply(@Nullable Schema schema, Object value, boolean on) {
+        if (schema == null) {
+            selection.checkSchemaless(value);
+            List<FieldName> paths = selection.paths(!(value instanceof Map || value instanceof List));
+            return new SchemaAndValue(null, on ? schemaless(value, paths) : value);
+        }
+        Plan plan = plans.get(schema).orElse(null);
+        return plan == null
+                ? new SchemaAndValue(schema, value)
+                : new SchemaAndValue(plan.schema(), plan.apply(value, on));
+    }
+
+    private Optional<Plan> planRecord(Schema schema) {
+        selection.check(schema);
+        return Optional.ofNullable(plan(schema, selection.paths(schema.type().isPrimitive())));
+    }
+
+    /** Null if nothing in the schema is selected. */
+    private @Nullable Plan plan(Schema schema, List<FieldName> paths) {
+        boolean selected = isReached(paths) || selection.isTagged(schema);
+        if (selected && (schema.type().isPrimitive() || mask.takesContainers())) {
+            Schema masked = Schemas.masked(schema, mask.givesText());
+            return new Plan(
+                    masked,
+                    (value, on) ->
+                            on ? mask.apply(value) : value instanceof Struct struct ? copy(struct, masked) : value);
+        }
+        List<FieldName> inner = selected ? List.of(new FieldName(List.of())) : paths;
+        return switch (schema.type()) {
+            case STRUCT -> planStruct(schema, inner);
+            case ARRAY -> planArray(schema, inner);
+            case MAP -> planMap(schema, inner);
+            default -> null;
+        };
+    }
+
+    private @Nullable Plan planStruct(Schema schema, List<FieldName> paths) {
+        Map<Field, Plan> plansByField = new LinkedHashMap<>();
+        SchemaBuilder builder = Schemas.like(schema, SchemaBuilder.struct());
+        for (Field field : schema.fields()) {
+            Plan plan = plan(field.schema(), below(paths, field.name()));
+            builder.field(field.name(), plan == null ? field.schema() : plan.schema());
+            if (plan != null) {
+                plansByField.put(field, plan);
+            }
+        }
+        if (plansByField.isEmpty()) {
+            return null;
+        }
+        Schema masked = schema.equals(builder.build()) ? schema : builder.build();
+        return new Plan(
+                masked, (value, on) -> rewriteStruct((Struct) value, masked, masked == schema, plansByField, on));
+    }
+
+    private static Struct rewriteStruct(
+            Struct struct, Schema masked, boolean sameSchema, Map<Field, Plan> plansByField, boolean on) {
+        if (sameSchema && !on) {
+            return struct;
+        }
+        Struct copy = new Struct(masked);
+        Iterator<Map.Entry<Field, Plan>> planned = plansByField.entrySet().iterator();
+        Map.Entry<Field, Plan> next = planned.next();
+        for (Field field : masked.fields()) {
+            Object value;
+            if (field.index() == next.getKey().index()) {
+                value = next.getValue().apply(valueOf(struct, next.getKey()), on);
+                next = planned.hasNext() ? planned.next() : next;
+            } else {
+                value = valueOf(struct, field);
+            }
+            if (value != null) {
+                copy.put(field, value);
+            }
+        }
+        return copy;
+    }
+
+    /** An optional field's null stays null, while a required field that is unset stands for its default. */
+    private static @Nullable Object valueOf(Struct struct, Field field) {
+        return field.schema().isOptional() && field.schema().defaultValue() != null
+                ? struct.getWithoutDefault(field.name())
+                : struct.get(field);
+    }
+
+    private static Struct copy(Struct struct, Schema schema) {
+        Struct copy = new Struct(schema);
+        schema.fields().forEach(field -> copy.put(field, valueOf(struct, field)));
+        return copy;
+    }
+
+    private @Nullable Plan planArray(Schema schema, List<FieldName> paths) {
+        Plan item = plan(schema.valueSchema(), paths);
+        return item == null
+                ? null
+                : new Plan(
+                        Schemas.like(schema, SchemaBuilder.array(item.schema())).build(),
+                        (items, on) -> ((List<?>) items)
+                                .stream().map(each -> item.apply(each, on)).toList());
+    }
+
+    /** A path's step names a key. All values share one schema, which must suit those that are left as they are too. */
+    private @Nullable Plan planMap(Schema schema, List<FieldName> paths) {
+        List<FieldName> belowAnyKey =
+                isReached(paths) ? paths : paths.stream().map(FieldName::rest).toList();
+        Plan entry = plan(schema.valueSchema(), belowAnyKey);
+        if (entry == null) {
+            return null;
+        }
+        // A value of another type cannot stay unmasked beside masked text, so then the mask applies to every key.
+        boolean everyKey = isReached(paths)
+                || schema.valueSchema().type() != Schema.Type.STRING
+                || selection.isTagged(schema.valueSchema());
+        return new Plan(
+                Schemas.like(schema, SchemaBuilder.map(schema.keySchema(), entry.schema()))
+                        .build(),
+                (entries, on) -> {
+                    Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+                    ((Map<?, ?>) entries)
+                            .forEach((key, value) -> copy.put(
+                                    key,
+                                    entry.apply(
+                                            value,
+                                            on
+                                                    && (everyKey
+                                                            || !below(paths, String.valueOf(key))
+                                                                    .isEmpty()))));
+                    return copy;
+                });
+    }
+
+    private @Nullable Object schemaless(@Nullable Object value, List<FieldName> paths) {
+        if (value == null || paths.isEmpty()) {
+            return value;
+        }
+        if (isReached(paths) && mask.takesContainers()) {
+            return mask.apply(value);
+        }
+        if (value instanceof List<?> items) {
+            return items.stream().map(item -> schemaless(item, paths)).toList();
+        }
+        if (value instanceof Map<?, ?> map) {
+            Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
+            map.forEach((key, entry) -> copy.put(key, schemaless(entry, below(paths, String.valueOf(key)))));
+            return copy;
+        }
+        return isReached(paths) ? mask.apply(value) : value;
+    }
+
+    private static boolean isReached(List<FieldName> paths) {
+        return paths.stream().anyMatch(path -> path.steps().isEmpty());
+    }
+
+    /** The rest of the paths that lead into the named field. A path that has ended selects everything below it. */
+    private static List<FieldName> below(List<FieldName> paths, String name) {
+        return paths.stream()
+                .filter(path -> path.steps().isEmpty() || path.steps().get(0).equals(name))
+                .map(path -> path.steps().isEmpty() ? path : path.rest())
+                .toList();
+    }
+}

@@ -1,0 +1,71 @@
+package io.bidlake.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+
+/** One run of the generator: its own totals, and where in the raw topics it began. */
+record GeneratedRun(Stack stack, Map<TopicPartition, Long> starts, JsonNode totals) {
+    static GeneratedRun of(Stack stack, Object... flags) {
+        Map<TopicPartition, Long> starts = stack.ends(RawTopic.names());
+        Object[] command = Stream.concat(Stream.of("generate", "--json"), Arrays.stream(flags))
+                .toArray();
+        return new GeneratedRun(stack, starts, stack.bidlake(command).json());
+    }
+
+    /** A FROM clause for the table's rows of this run. */
+    String rowsOf(Dataset table) {
+        boolean rejects = table == Dataset.REJECTED_EVENTS;
+        return table.table() + " WHERE ("
+                + starts.entrySet().stream()
+                        .filter(start -> rejects
+                                || RawTopic.named(start.getKey().topic())
+                                        .orElseThrow()
+                                        .facts()
+                                        .contains(table))
+                        .map(start ->
+                                (rejects ? "source_topic = '" + start.getKey().topic() + "' AND " : "")
+                                        + "source_partition = " + start.getKey().partition() + " AND source_offset >= "
+                                        + start.getValue())
+                        .collect(Collectors.joining(" OR "))
+                + ")";
+    }
+
+    void assertTablesMatchTotals() {
+        for (Dataset table : Stream.concat(
+                        Arrays.stream(RawTopic.values()).flatMap(topic -> topic.facts().stream()),
+                        Stream.of(Dataset.REJECTED_EVENTS))
+                .toList()) {
+            assertThat(stack.count(rowsOf(table)))
+                    .as(table.table())
+                    .isPositive()
+                    .isEqualTo(totals.path("rows").path(table.table()).asLong());
+        }
+        assertThat(stack.lines("SELECT reason, count(*) FROM " + rowsOf(Dataset.REJECTED_EVENTS) + " GROUP BY 1"))
+                .containsExactlyInAnyOrderElementsOf(lines(totals.path("rejects")));
+        assertSums(Dataset.BID_REQUESTS, "imp_bidfloor", "imp_bidfloor_currency");
+        assertSums(Dataset.BID_RESPONSES, "bid_price", "bid_currency");
+        assertSums(Dataset.IMPRESSIONS, "win_price", "win_currency");
+    }
+
+    private void assertSums(Dataset table, String price, String currency) {
+        assertThat(stack.lines("SELECT " + currency + ", sum(" + price + ") FROM " + rowsOf(table) + " GROUP BY 1"))
+                .as(price)
+                .hasSizeGreaterThan(1)
+                .containsExactlyInAnyOrderElementsOf(lines(totals.path("sums").path(price)));
+    }
+
+    private static List<String> lines(JsonNode numbers) {
+        return numbers.properties().stream()
+                .map(entry -> entry.getKey() + "|" + Stack.text(entry.getValue().decimalValue()))
+                .toList();
+    }
+}

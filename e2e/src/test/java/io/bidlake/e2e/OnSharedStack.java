@@ -1,0 +1,26 @@
+package io.bidlake.e2e;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Tests on the shared stack use ids of their own, and leave it running and in a state that verifies. */
+@ExtendWith(SharedStack.class)
+abstract class OnSharedStack {
+    Stack stack;
+
+    @TempDir
+    Path folder;
+
+    @BeforeEach
+    void useSharedStack(Stack shared) {
+        stack = shared;
+    }
+
+    Path file(String name, String content) throws IOException {
+        return Files.writeString(folder.resolve(name), content);
+    }
+}

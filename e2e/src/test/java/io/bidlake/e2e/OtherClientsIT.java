@@ -1,0 +1,59 @@
+package io.bidlake.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.local.Service;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** Clients that share no code with ours. */
+class OtherClientsIT extends OnSharedStack {
+    private static final String PYTHON = System.getenv("BIDLAKE_TEST_PYTHON");
+
+    @BeforeAll
+    static void needsPython() {
+        assumeTrue(PYTHON != null, "Set BIDLAKE_TEST_PYTHON to a Python with the packages of .ci/requirements.txt.");
+    }
+
+    @Test
+    void confluentsClientRegistersProducesAndDecodes() {
+        String id = Stack.uniqueId("confluent");
+
+        JsonNode row = stack.shell()
+                .run(
+                        PYTHON,
+                        "e2e/src/test/python/confluent_client.py",
+                        stack.url(Service.KAFKA),
+                        stack.url(Service.REGISTRY),
+                        "schemas/src/main/resources/avro/raw/bid-requests.avsc",
+                        id)
+                .json();
+
+        assertThat(row.path("request_id").asText()).isEqualTo(id);
+        assertThat(row.path("imp_bidfloor").asText()).isEqualTo("1.250000");
+        assertThat(row.path("device_geo_country").asText()).isEqualTo("NZL");
+    }
+
+    @Test
+    void pyIcebergReadsWhatTrinoDoes() {
+        Stack.assumeTrino();
+        stack.bidlake("verify").ok();
+
+        JsonNode counts = stack.shell()
+                .run(
+                        PYTHON,
+                        "e2e/src/test/python/pyiceberg_client.py",
+                        stack.url(Service.CATALOG),
+                        "db.bid_responses",
+                        "db.impressions",
+                        "quarantine.rejected_events")
+                .json();
+
+        assertThat(counts.properties())
+                .hasSize(3)
+                .allSatisfy(table ->
+                        assertThat(table.getValue().asLong()).isPositive().isEqualTo(stack.count(table.getKey())));
+    }
+}

@@ -1,0 +1,33 @@
+package io.bidlake.e2e;
+
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.junit.jupiter.api.extension.ParameterContext;
+import org.junit.jupiter.api.extension.ParameterResolver;
+
+/** Gives tests the one stack that they share. A newcomer's first command starts it, and it stops after the last test. */
+final class SharedStack implements ParameterResolver {
+    private static Shell.Result demo;
+
+    static Shell.Result demoResult() {
+        return demo;
+    }
+
+    @Override
+    public boolean supportsParameter(ParameterContext parameter, ExtensionContext context) {
+        return parameter.getParameter().getType() == Stack.class;
+    }
+
+    @Override
+    public Stack resolveParameter(ParameterContext parameter, ExtensionContext context) {
+        Stack stack = context.getRoot()
+                .getStore(ExtensionContext.Namespace.GLOBAL)
+                .computeIfAbsent(Stack.class, unused -> new Stack("shared stack"), Stack.class);
+        if (demo == null) {
+            Runtime.getRuntime()
+                    .addShutdownHook(new Thread(() -> stack.processes().forEach(ProcessHandle::destroyForcibly)));
+            demo = stack.bidlake("demo", "--keep", "--requests", "5000");
+        }
+        demo.ok();
+        return stack;
+    }
+}

@@ -1,0 +1,211 @@
+package io.bidlake.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.sql.ResultRows;
+import io.bidlake.local.Ports;
+import io.bidlake.local.Service;
+import io.bidlake.local.TrinoJdk;
+import io.bidlake.schemas.Profile;
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.awaitility.core.ConditionFactory;
+
+/** A local stack in a home and on ports of its own, and the ways in which tests look at it. */
+final class Stack implements AutoCloseable {
+    private final Path home;
+    private final Ports ports = freePorts();
+    private final Shell shell;
+
+    Stack(String name) {
+        // With a space, as users' folders have.
+        home = Path.of("target", name + " " + System.currentTimeMillis()).toAbsolutePath();
+        shell = new Shell(Map.of("BIDLAKE_HOME", home.toString(), Ports.VARIABLE, Integer.toString(ports.offset())));
+        System.setProperty("aws.disableEc2Metadata", "true");
+    }
+
+    /** Below the range from which the system gives ports to outgoing connections. */
+    private static Ports freePorts() {
+        return new Random()
+                .ints(1_000, 2_000, 20_000)
+                .mapToObj(Ports::new)
+                .filter(Ports::areAllFree)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    static ConditionFactory eventually() {
+        return await().pollInSameThread()
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(500))
+                .atMost(Duration.ofMinutes(2));
+    }
+
+    static String uniqueId(String prefix) {
+        return prefix + "-" + UUID.randomUUID().toString().substring(0, 8);
+    }
+
+    static boolean hasTrino() {
+        return TrinoJdk.find(System.getenv()).isPresent();
+    }
+
+    static void assumeTrino() {
+        if (Boolean.parseBoolean(System.getenv("BIDLAKE_TEST_REQUIRE_TRINO"))) {
+            assertThat(hasTrino()).as(TrinoJdk.HOW_TO_GET).isTrue();
+        }
+        assumeTrue(hasTrino(), TrinoJdk.HOW_TO_GET);
+    }
+
+    Path home() {
+        return home;
+    }
+
+    Shell shell() {
+        return shell;
+    }
+
+    Shell.Result bidlake(Object... arguments) {
+        return shell.bidlake(arguments);
+    }
+
+    int port(Service service) {
+        return ports.of(service);
+    }
+
+    String url(Service service) {
+        return ports.url(service);
+    }
+
+    Profile profile() {
+        return new Profile(Map.of(
+                Profile.BOOTSTRAP_SERVERS,
+                url(Service.KAFKA),
+                Profile.REGISTRY_URL,
+                url(Service.REGISTRY),
+                "catalog.uri",
+                url(Service.CATALOG),
+                "connect.url",
+                url(Service.CONNECT),
+                "trino.url",
+                url(Service.TRINO)));
+    }
+
+    /** Works with the command's own clients, in this process. */
+    <T> T with(Work<T> work) {
+        try (Deployment deployment = Deployment.of(profile())) {
+            return work.on(deployment);
+        } catch (Exception e) {
+            throw new AssertionError(e);
+        }
+    }
+
+    @FunctionalInterface
+    interface Work<T> {
+        T on(Deployment deployment) throws Exception;
+    }
+
+    List<List<Object>> query(String sql) {
+        assumeTrino();
+        return with(deployment -> {
+            try (Connection trino = deployment.openTrino();
+                    Statement statement = trino.createStatement()) {
+                List<List<Object>> rows = new ArrayList<>();
+                if (statement.execute(sql)) {
+                    for (ResultRows result = new ResultRows(statement.getResultSet()); result.next(); ) {
+                        rows.add(result.values());
+                    }
+                }
+                return rows;
+            }
+        });
+    }
+
+    /** Each row as one line, such as {@code a|1.5|null}, with decimals in their shortest form. */
+    List<String> lines(String sql) {
+        return query(sql).stream()
+                .map(row -> row.stream().map(Stack::text).collect(Collectors.joining("|")))
+                .toList();
+    }
+
+    static String text(Object value) {
+        return value instanceof BigDecimal decimal
+                ? decimal.stripTrailingZeros().toPlainString()
+                : String.valueOf(value);
+    }
+
+    long count(String from) {
+        return (Long) query("SELECT count(*) FROM " + from).get(0).get(0);
+    }
+
+    void awaitLines(String sql, String... expected) {
+        assumeTrino();
+        eventually().untilAsserted(() -> assertThat(lines(sql)).containsExactlyInAnyOrder(expected));
+    }
+
+    void produce(String topic, String... messages) {
+        produce(
+                topic,
+                Arrays.stream(messages).map(message -> message.getBytes(UTF_8)).toList());
+    }
+
+    void produce(String topic, List<byte[]> messages) {
+        with(deployment -> {
+            try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of())) {
+                for (byte[] message : messages) {
+                    producer.send(new ProducerRecord<>(topic, 0, null, message)).get();
+                }
+            }
+            return null;
+        });
+    }
+
+    Map<TopicPartition, Long> ends(Collection<String> topicNames) {
+        return with(deployment -> {
+            try (Topics topics = new Topics(deployment)) {
+                return topics.ends(topicNames);
+            }
+        });
+    }
+
+    /** The processes of this stack that are alive, found without the command's own bookkeeping. */
+    List<ProcessHandle> processes() {
+        return ProcessHandle.allProcesses()
+                .filter(process -> process.info().commandLine().orElse("").contains(home + "/run/"))
+                .toList();
+    }
+
+    ProcessHandle process(Service service) {
+        return processes().stream()
+                .filter(process -> process.info().commandLine().orElse("").contains("/run/" + service.label() + "/"))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    @Override
+    public void close() {
+        try {
+            bidlake("down").ok();
+        } finally {
+            processes().forEach(ProcessHandle::destroyForcibly);
+        }
+    }
+}

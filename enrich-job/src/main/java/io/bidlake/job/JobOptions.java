@@ -1,0 +1,115 @@
+package io.bidlake.job;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Durations;
+import io.bidlake.schemas.Profile;
+import io.bidlake.schemas.RawTopic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The job's command line. */
+@Command(
+        name = "bidlake-job.jar",
+        sortOptions = false,
+        showDefaultValues = true,
+        description = "Turns raw OpenRTB topics into normalized ones.")
+final class JobOptions {
+    @Option(
+            names = "--bootstrap-servers",
+            paramLabel = "HOSTS",
+            defaultValue = "${env:KAFKA_BOOTSTRAP_SERVERS}",
+            description = "Kafka. Also KAFKA_BOOTSTRAP_SERVERS.")
+    private @Nullable String bootstrapServers;
+
+    @Option(
+            names = "--registry-url",
+            paramLabel = "URL",
+            defaultValue = "${env:SCHEMA_REGISTRY_URL}",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER,
+            description = "The schema registry. Also SCHEMA_REGISTRY_URL.")
+    private @Nullable String registryUrl;
+
+    @Option(
+            names = "--profile",
+            paramLabel = "FILE",
+            description = "Properties with kafka.* and registry.* client settings, credentials among them.")
+    private @Nullable Path profileFile;
+
+    @Option(
+            names = "--name",
+            description = "The consumer group, and the start of the transactional ids. Never share one between jobs.")
+    private String name = "bidlake-enrich";
+
+    @Option(
+            names = "--topic",
+            paramLabel = "RAW=NAME",
+            description = "Reads a raw topic under another name, such as clicks=ads.clicks.")
+    private Map<String, String> topics = new HashMap<>();
+
+    @Option(
+            names = "--output-prefix",
+            paramLabel = "PREFIX",
+            description = "What the names of the output topics start with.")
+    private String outputPrefix = Dataset.TOPIC_PREFIX;
+
+    @Option(
+            names = "--transaction-timeout",
+            paramLabel = "DURATION",
+            defaultValue = "15m",
+            description =
+                    "How long the job may be down after a crash. At most the broker's transaction.max.timeout.ms.")
+    private Duration transactionTimeout = Duration.ZERO;
+
+    @Option(
+            names = "--horizon",
+            paramLabel = "DURATION",
+            defaultValue = "1h",
+            description = "How long ids are remembered.")
+    private Duration horizon = Duration.ZERO;
+
+    @Option(names = "--help", usageHelp = true, description = "Shows this help.")
+    private boolean help;
+
+    /** Empty if help was asked for, and shown. */
+    static Optional<JobSettings> parse(String... args) {
+        JobOptions options = new JobOptions();
+        CommandLine command = new CommandLine(options).registerConverter(Duration.class, Durations::parse);
+        command.parseArgs(args);
+        if (options.help) {
+            command.usage(System.out);
+            return Optional.empty();
+        }
+        return Optional.of(options.settings());
+    }
+
+    private JobSettings settings() {
+        Profile profile = (profileFile == null ? new Profile(Map.of()) : Profile.load(profileFile))
+                .with(Profile.BOOTSTRAP_SERVERS, bootstrapServers)
+                .with(Profile.REGISTRY_URL, registryUrl);
+        if (profile.find(Profile.BOOTSTRAP_SERVERS).isEmpty()
+                || profile.find(Profile.REGISTRY_URL).isEmpty()) {
+            throw new IllegalArgumentException(
+                    "The job needs --bootstrap-servers and --registry-url, or a --profile that sets them");
+        }
+        return new JobSettings(
+                name, profile.kafka(), profile.registry(), rawTopics(), outputPrefix, transactionTimeout, horizon);
+    }
+
+    private Map<String, RawTopic> rawTopics() {
+        Map<String, RawTopic> kinds = new HashMap<>();
+        Arrays.stream(RawTopic.values()).forEach(raw -> kinds.put(topics.getOrDefault(raw.topic(), raw.topic()), raw));
+        if (!RawTopic.names().containsAll(topics.keySet()) || kinds.size() < RawTopic.values().length) {
+            throw new IllegalArgumentException(
+                    "--topic gives one of " + RawTopic.names() + " a name that no other has");
+        }
+        return kinds;
+    }
+}

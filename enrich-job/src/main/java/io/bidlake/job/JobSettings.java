@@ -1,0 +1,34 @@
+package io.bidlake.job;
+
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.registry.SchemaRegistry;
+import java.io.Serializable;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Properties;
+
+/**
+ * What the job was told.
+ *
+ * @param name the consumer group, and the start of every transactional id
+ * @param rawTopics what each topic that is read holds
+ */
+public record JobSettings(
+        String name,
+        Properties kafka,
+        Map<String, String> registry,
+        Map<String, RawTopic> rawTopics,
+        String outputPrefix,
+        Duration transactionTimeout,
+        Duration horizon)
+        implements Serializable {
+    public SchemaRegistry openRegistry() {
+        return RegistryClient.waitingOutOutages(registry);
+    }
+
+    public RowLayouts layouts(SchemaRegistry openRegistry) {
+        return new RowLayouts(openRegistry, outputPrefix);
+    }
+}

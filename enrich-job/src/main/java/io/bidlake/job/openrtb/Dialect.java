@@ -1,0 +1,116 @@
+package io.bidlake.job.openrtb;
+
+import io.bidlake.job.reading.AvroReader;
+import io.bidlake.job.reading.FieldPath;
+import io.bidlake.job.reading.JsonReader;
+import io.bidlake.job.reading.Limits;
+import io.bidlake.job.reading.Node;
+import io.bidlake.job.reading.Rejection;
+import io.bidlake.job.reading.Shape;
+import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.job.rows.Projection;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayout;
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.RawTopic;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
+
+/** How one topic's messages of one format, JSON or one Avro schema, become rows. */
+final class Dialect {
+    private final Function<byte[], Node> reader;
+    private final Flattener flattener;
+    private final FieldPath eventTime;
+    private final FieldPath receivedAt;
+    private final List<FieldPath> publishers;
+
+    private Dialect(RawTopic topic, Shape shape, Function<byte[], Node> reader, Function<Dataset, RowLayout> layouts) {
+        Function<Dataset, Projection> projection = dataset -> new Projection(layouts.apply(dataset), shape);
+        this.reader = reader;
+        this.flattener = switch (topic) {
+            case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
+            case BID_RESPONSES ->
+                new ResponseFlattener(projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS));
+            case IMPRESSIONS -> new NoticeFlattener(topic, "impression_id", projection.apply(Dataset.IMPRESSIONS));
+            case CLICKS -> new NoticeFlattener(topic, "click_id", projection.apply(Dataset.CLICKS));
+        };
+        this.eventTime = FieldPath.of(shape, "event_timestamp");
+        this.receivedAt = FieldPath.of(shape, "received_at");
+        this.publishers = Stream.of("site.publisher.id", "app.publisher.id", "dooh.publisher.id", "publisher_id")
+                .flatMap(path -> FieldPath.find(shape, path).stream())
+                .toList();
+    }
+
+    static Dialect json(RawTopic topic, RowLayouts layouts) {
+        Shape shape = Shape.of(topic.schema());
+        return new Dialect(topic, shape, payload -> JsonReader.read(payload, shape), layouts::shipped);
+    }
+
+    static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
+        Shape shape = Shape.of(topic.schema());
+        return new Dialect(topic, shape, new AvroReader(writer, shape)::read, layouts::shipped);
+    }
+
+    /** Throws {@link Rejection} if the payload cannot be decoded at all. */
+    Outcome normalize(RawMessage raw, byte[] payload) {
+        Node message = reader.apply(payload);
+        Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
+        try {
+            Flattener.requiredId(flattener.idPath(), message);
+            List<Flattener.Flat> flats = flattener.flatten(message);
+            if (!raw.backfill()) {
+                timing.checkNotTooLate();
+            }
+            return accept(raw, timing, flats);
+        } catch (Rejection e) {
+            String publisher = publishers.stream()
+                    .map(path -> path.first(String.class, message))
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElse(null);
+            return new Outcome.Rejected(
+                    e.reason(),
+                    e.detail(),
+                    timing.receivedAt(),
+                    flattener.idPath().first(String.class, message),
+                    publisher);
+        }
+    }
+
+    private Outcome accept(RawMessage raw, Timing timing, List<Flattener.Flat> flats) {
+        List<Row> rows = new ArrayList<>(flats.size());
+        List<EncodedRow> encoded = new ArrayList<>(flats.size());
+        long bytes = 0;
+        for (Flattener.Flat flat : flats) {
+            Row row = flat.row()
+                    .set("event_timestamp", timing.eventTime())
+                    .set("received_at", timing.receivedAt())
+                    .set("source_partition", raw.partition())
+                    .set("source_offset", raw.offset())
+                    .set("source_row_index", rows.size())
+                    .set("source_row_count", flats.size())
+                    .set("is_late", timing.isLate())
+                    .set("warnings", warnings(flat.levels()));
+            EncodedRow framed = row.encode();
+            bytes += framed.framed().length;
+            Limits.check(Limit.ROW_BYTES, bytes, "the message");
+            rows.add(row);
+            encoded.add(framed);
+        }
+        return new Outcome.Accepted(flattener.id(rows.get(0)), timing.receivedAt(), rows, encoded);
+    }
+
+    private static List<String> warnings(Node[] levels) {
+        List<String> warnings = new ArrayList<>(0);
+        for (Node level : levels) {
+            warnings.addAll(level.warnings());
+        }
+        return warnings;
+    }
+}

@@ -1,0 +1,42 @@
+package io.bidlake.job.openrtb;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.job.reading.FieldPath;
+import io.bidlake.job.reading.Node;
+import io.bidlake.job.reading.Shape;
+import io.bidlake.job.rows.Projection;
+import io.bidlake.job.rows.Row;
+import io.bidlake.schemas.RawTopic;
+import java.util.List;
+
+/** An impression or a click is flat already, and gives one row. */
+final class NoticeFlattener implements Flattener {
+    private final Projection projection;
+    private final FieldPath id;
+    private final Privacy privacy;
+
+    NoticeFlattener(RawTopic topic, String idField, Projection projection) {
+        Shape shape = Shape.of(topic.schema());
+        this.projection = projection;
+        this.id = FieldPath.of(shape, idField);
+        this.privacy = new Privacy(shape);
+    }
+
+    @Override
+    public FieldPath idPath() {
+        return id;
+    }
+
+    @Override
+    public String id(Row first) {
+        return requireNonNull(first.text(id.path()));
+    }
+
+    @Override
+    public List<Flat> flatten(Node message) {
+        Row row = projection.row(message);
+        privacy.fill(row, message);
+        return List.of(new Flat(row, message));
+    }
+}

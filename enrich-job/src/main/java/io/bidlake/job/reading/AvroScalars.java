@@ -1,0 +1,72 @@
+package io.bidlake.job.reading;
+
+import io.bidlake.job.reading.AvroReader.Step;
+import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.wire.BoundedDecoder;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Avro's scalar types as the scalars that a {@link Reading} takes. */
+final class AvroScalars {
+    private static final int MAX_DECIMAL_BYTES = 42; // Enough for the longest number that JSON may hold.
+
+    private AvroScalars() {}
+
+    static Step step(Schema type, Slot slot) {
+        String logical = AvroTypes.logicalName(type);
+        return switch (type.getType()) {
+            case NULL -> (in, builder) -> null;
+            case BOOLEAN -> (in, builder) -> in.readBoolean();
+            case INT -> (in, builder) -> (long) in.readInt();
+            case LONG -> {
+                long unitsPerMilli = logical.endsWith("timestamp-micros")
+                        ? 1_000
+                        : logical.endsWith("timestamp-nanos") ? 1_000_000 : 1;
+                yield (in, builder) -> Math.floorDiv(in.readLong(), unitsPerMilli);
+            }
+            // By its shortest decimal, so that a price of 0.1f is not read as 0.10000000149.
+            case FLOAT -> (in, builder) -> Double.valueOf(Float.toString(in.readFloat()));
+            case DOUBLE -> (in, builder) -> in.readDouble();
+            case STRING ->
+                slot.reading() == Reading.MARKUP ? AvroScalars::skipString : (in, builder) -> in.readString();
+            case ENUM ->
+                (in, builder) -> type.getEnumSymbols()
+                        .get(choice(in, type.getEnumSymbols().size()));
+            case BYTES, FIXED -> logical.equals("decimal") ? decimal(type, slot) : (in, builder) -> in.readBinary(type);
+            case RECORD, ARRAY, MAP, UNION -> throw new IllegalArgumentException("Not a scalar: " + type);
+        };
+    }
+
+    /** The position of a union's branch or an enum's symbol. */
+    static int choice(BoundedDecoder in, int choices) throws IOException {
+        int choice = in.readInt();
+        if (choice < 0 || choice >= choices) {
+            throw new IOException("there is no branch or symbol " + choice);
+        }
+        return choice;
+    }
+
+    private static @Nullable Object skipString(BoundedDecoder in, MessageBuilder builder) throws IOException {
+        in.skipString();
+        return null;
+    }
+
+    private static Step decimal(Schema type, Slot slot) {
+        int scale = AvroTypes.scale(type);
+        return (in, builder) -> {
+            byte[] unscaled = in.readBinary(type);
+            if (unscaled.length > MAX_DECIMAL_BYTES || scale > Limit.NUMBER_LENGTH.max()) {
+                throw new Rejection(RejectReason.TOO_LARGE, Limit.NUMBER_LENGTH.exceededBy(slot.path()));
+            }
+            if (unscaled.length == 0) {
+                throw new IOException("a decimal has no bytes");
+            }
+            return new BigDecimal(new BigInteger(unscaled), scale);
+        };
+    }
+}

@@ -1,0 +1,56 @@
+package io.bidlake.job.topics;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.clock.ClockedSource;
+import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.schemas.RawHeaders;
+import io.bidlake.schemas.RawTopic;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.connector.kafka.source.KafkaSource;
+import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
+import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
+import org.apache.flink.util.Collector;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Reads all raw topics as bytes, so that no message can fail the source. */
+public final class RawSource {
+    private RawSource() {}
+
+    public static ClockedSource of(JobSettings settings) {
+        KafkaSource<RawMessage> kafka = KafkaSource.<RawMessage>builder()
+                .setProperty("partition.discovery.interval.ms", "10000")
+                .setProperty("max.poll.records", "5000")
+                .setProperties(settings.kafka())
+                .setProperty("isolation.level", "read_committed")
+                .setGroupId(settings.name())
+                .setTopics(List.copyOf(settings.rawTopics().keySet()))
+                .setStartingOffsets(OffsetsInitializer.earliest())
+                .setDeserializer(new AsBytes(settings.rawTopics()))
+                .build();
+        return new ClockedSource(kafka, settings.kafka());
+    }
+
+    private record AsBytes(Map<String, RawTopic> kinds) implements KafkaRecordDeserializationSchema<RawMessage> {
+        @Override
+        public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<RawMessage> out) {
+            boolean backfill = record.headers().lastHeader(RawHeaders.BACKFILL) != null;
+            out.collect(new RawMessage(
+                    requireNonNull(kinds.get(record.topic())),
+                    record.topic(),
+                    record.partition(),
+                    record.offset(),
+                    record.timestamp(),
+                    backfill,
+                    record.value()));
+        }
+
+        @Override
+        public TypeInformation<RawMessage> getProducedType() {
+            return TypeInformation.of(RawMessage.class);
+        }
+    }
+}

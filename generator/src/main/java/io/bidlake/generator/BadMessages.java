@@ -1,0 +1,64 @@
+package io.bidlake.generator;
+
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.wire.WireFormat;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+
+/** Makes a bad message out of a copy of a good one. */
+final class BadMessages {
+    private static final int UNREGISTERED_SCHEMA_ID = 2_000_000_000;
+    private static final List<RejectReason> REASONS = List.of(
+            RejectReason.MALFORMED,
+            RejectReason.UNKNOWN_SCHEMA,
+            RejectReason.MISSING_FIELD,
+            RejectReason.INVALID_VALUE,
+            RejectReason.TOO_LATE);
+
+    private BadMessages() {}
+
+    static Message like(Message good, SplittableRandom random) {
+        RejectReason reason = REASONS.get(random.nextInt(REASONS.size()));
+        Draft draft = good.draft().copy();
+        UnaryOperator<byte[]> damage = UnaryOperator.identity();
+        switch (reason) {
+            case MALFORMED -> damage = bytes -> Arrays.copyOf(bytes, bytes.length / 2);
+            case UNKNOWN_SCHEMA ->
+                damage = bytes -> ByteBuffer.wrap(bytes)
+                        .put(WireFormat.header(UNREGISTERED_SCHEMA_ID))
+                        .array();
+            // Every raw schema starts with the event's id.
+            case MISSING_FIELD -> draft.record().put(0, null);
+            case INVALID_VALUE -> addNegativePrice(good.topic(), draft);
+            default ->
+                draft.set(
+                        "event_timestamp",
+                        (Long) draft.record().get("received_at")
+                                - Duration.ofHours(3).toMillis());
+        }
+        return new Message(
+                good.topic(),
+                good.key(),
+                draft,
+                good.json(),
+                good.sendAt(),
+                damage,
+                totals -> totals.rejected(good.topic(), reason));
+    }
+
+    private static Draft addNegativePrice(RawTopic topic, Draft draft) {
+        BigDecimal negative = BigDecimal.valueOf(-1);
+        return switch (topic) {
+            case BID_REQUESTS -> draft.append("imp").set("bidfloor", negative);
+            case BID_RESPONSES -> draft.append("seatbid").append("bid").set("price", negative);
+            case IMPRESSIONS -> draft.set("win_price", negative);
+            case CLICKS -> draft.set("cost", negative);
+        };
+    }
+}

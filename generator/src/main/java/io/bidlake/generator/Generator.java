@@ -1,0 +1,118 @@
+package io.bidlake.generator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.schemas.Profile;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.wire.AvroSerializer;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Serializer;
+import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
+
+/** Sends a run's messages to Kafka, at its rate or at full speed. */
+public final class Generator {
+    private final Traffic traffic;
+    private final Profile profile;
+    private final AtomicLong requestsSent = new AtomicLong();
+    private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
+    private volatile boolean stopped;
+
+    public Generator(Traffic traffic, Profile profile) {
+        traffic.validate();
+        this.traffic = traffic;
+        this.profile = profile;
+    }
+
+    public long requestsSent() {
+        return requestsSent.get();
+    }
+
+    /** Makes {@link #run} return early, with the totals so far. */
+    public void stop() {
+        stopped = true;
+    }
+
+    /** Returns once Kafka has acknowledged every message that the totals count. */
+    public Totals run() {
+        Totals totals = new Totals(traffic.seed);
+        Properties settings = new Properties();
+        // The long timeouts ride out a broker's restart, and idempotence keeps the retries from doubling anything.
+        settings.putAll(Map.of(
+                "compression.type",
+                "lz4",
+                "linger.ms",
+                "20",
+                "batch.size",
+                "131072",
+                "delivery.timeout.ms",
+                "600000",
+                "max.block.ms",
+                "600000"));
+        settings.putAll(profile.kafka());
+        try (Serializer<Object> avro = avroSerializer();
+                KafkaProducer<byte[], byte[]> producer =
+                        new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
+            Timeline timeline = new Timeline(traffic, traffic.start(System.currentTimeMillis()));
+            while (timeline.hasNext() && failure.get() == null) {
+                Message message = timeline.next();
+                if (!awaitTurn(message)) {
+                    break;
+                }
+                send(message, avro, producer);
+                message.count().accept(totals);
+                requestsSent.lazySet(requireNonNull(totals.topics().get(RawTopic.BID_REQUESTS.topic()))
+                        .accepted());
+            }
+        }
+        Exception failed = failure.get();
+        if (failed != null) {
+            throw new KafkaException("Kafka did not take a message: " + failed.getMessage(), failed);
+        }
+        return totals;
+    }
+
+    private boolean awaitTurn(Message message) {
+        while (traffic.isPaced() && !stopped && System.currentTimeMillis() < message.sendAt()) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
+        }
+        return !stopped;
+    }
+
+    private void send(Message message, Serializer<Object> avro, KafkaProducer<byte[], byte[]> producer) {
+        String topic = traffic.topic(message.topic());
+        GenericRecord record = message.draft().record();
+        byte[] value =
+                message.damage().apply(message.json() ? OpenRtbJson.encode(record) : avro.serialize(topic, record));
+        var unused =
+                producer.send(new ProducerRecord<>(topic, message.key().getBytes(UTF_8), value), (metadata, error) -> {
+                    if (error != null) {
+                        failure.compareAndSet(null, error);
+                    }
+                });
+    }
+
+    /** Ours, unless the profile names another, such as Confluent's {@code KafkaAvroSerializer}. */
+    @SuppressWarnings("unchecked")
+    private Serializer<Object> avroSerializer() {
+        String name = profile.find("generator.value.serializer").orElse(AvroSerializer.class.getName());
+        try {
+            Serializer<Object> serializer = Utils.newInstance(name, Serializer.class);
+            serializer.configure(profile.registry(), false);
+            return serializer;
+        } catch (ClassNotFoundException e) {
+            throw new IllegalArgumentException("The serializer " + name + " is not on the class path", e);
+        }
+    }
+}

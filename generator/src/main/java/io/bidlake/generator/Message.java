@@ -1,0 +1,21 @@
+package io.bidlake.generator;
+
+import io.bidlake.schemas.RawTopic;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/**
+ * A message that is due to be sent.
+ *
+ * @param sendAt in simulated time
+ * @param damage what happens to its bytes on the way
+ * @param count adds to the totals what the pipeline must make of it
+ */
+record Message(
+        RawTopic topic,
+        String key,
+        Draft draft,
+        boolean json,
+        long sendAt,
+        UnaryOperator<byte[]> damage,
+        Consumer<Totals> count) {}

@@ -1,0 +1,244 @@
+package io.bidlake.generator;
+
+import static java.util.Objects.requireNonNullElse;
+import static picocli.CommandLine.Help.Visibility.ALWAYS;
+
+import io.bidlake.schemas.Durations;
+import io.bidlake.schemas.RawTopic;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** What to generate. Each setting is a flag, and most are also an environment variable. */
+public final class Traffic {
+    /** How messages are written. */
+    public enum Format {
+        AVRO,
+        JSON,
+        MIXED
+    }
+
+    private static final Duration UNPACED_HISTORY = Duration.ofMinutes(10);
+
+    @Option(
+            names = "--requests",
+            paramLabel = "N",
+            description = "Stop after this many bid requests. Default: run until Ctrl-C.")
+    long requests = Long.MAX_VALUE;
+
+    @Option(
+            names = "--rate",
+            paramLabel = "R",
+            defaultValue = "${env:EVENTS_PER_SECOND:-100}",
+            showDefaultValue = ALWAYS,
+            description = "Bid requests a second; 0 for full speed. EVENTS_PER_SECOND.")
+    double rate;
+
+    @Option(
+            names = "--seed",
+            paramLabel = "S",
+            description = "The same seed gives the same funnel. Default: a random one.")
+    long seed = new SplittableRandom().nextInt(1_000_000);
+
+    @Option(
+            names = "--history",
+            paramLabel = "DURATION",
+            description = "Spread the requests over this much of the past, such as 6h, and send them at full speed.")
+    @Nullable
+    Duration history;
+
+    @Option(
+            names = "--until",
+            paramLabel = "INSTANT",
+            description = "Where the history ends. With a seed, it fixes every byte. Default: now.")
+    @Nullable
+    Instant until;
+
+    @Option(
+            names = "--format",
+            defaultValue = "${env:EVENT_FORMAT:-avro}",
+            showDefaultValue = ALWAYS,
+            description = "avro, json or mixed. EVENT_FORMAT.")
+    Format format = Format.AVRO;
+
+    @Option(
+            names = "--bid-response-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:BID_RESPONSE_RATE:-0.60}",
+            showDefaultValue = ALWAYS,
+            description = "Requests that get a bid. BID_RESPONSE_RATE.")
+    double bidResponseRate;
+
+    @Option(
+            names = "--win-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:WIN_RATE:-0.15}",
+            showDefaultValue = ALWAYS,
+            description = "Imps with a bid that become an impression. WIN_RATE.")
+    double winRate;
+
+    @Option(
+            names = "--click-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:CLICK_RATE:-0.02}",
+            showDefaultValue = ALWAYS,
+            description = "Impressions that are clicked. CLICK_RATE.")
+    double clickRate;
+
+    @Option(
+            names = "--duplicate-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:DUPLICATE_RATE:-0.005}",
+            showDefaultValue = ALWAYS,
+            description = "Messages that are sent twice. DUPLICATE_RATE.")
+    double duplicateRate;
+
+    @Option(
+            names = "--invalid-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:INVALID_RATE:-0.005}",
+            showDefaultValue = ALWAYS,
+            description = "Messages that are followed by a bad one. INVALID_RATE.")
+    double invalidRate;
+
+    @Option(
+            names = "--late-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:LATE_RATE:-0.01}",
+            showDefaultValue = ALWAYS,
+            description = "Auctions that are reported 6 to 55 minutes late. LATE_RATE.")
+    double lateRate;
+
+    @Option(
+            names = "--disorder-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:DISORDER_RATE:-0.02}",
+            showDefaultValue = ALWAYS,
+            description = "Messages that are held up for as much as 2 s. DISORDER_RATE.")
+    double disorderRate;
+
+    @Option(
+            names = "--test-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:TEST_RATE:-0.005}",
+            showDefaultValue = ALWAYS,
+            description = "Auctions with test=1. TEST_RATE.")
+    double testRate;
+
+    @Option(
+            names = "--campaigns",
+            paramLabel = "N",
+            defaultValue = "${env:CAMPAIGNS:-40}",
+            showDefaultValue = ALWAYS,
+            description = "Number of campaigns. CAMPAIGNS.")
+    int campaigns;
+
+    @Option(
+            names = "--topic-bid-requests",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_BID_REQUESTS:-bid-requests}",
+            description = "TOPIC_BID_REQUESTS.")
+    String requestsTopic = "";
+
+    @Option(
+            names = "--topic-bid-responses",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_BID_RESPONSES:-bid-responses}",
+            description = "TOPIC_BID_RESPONSES.")
+    String responsesTopic = "";
+
+    @Option(
+            names = "--topic-impressions",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_IMPRESSIONS:-impressions}",
+            description = "TOPIC_IMPRESSIONS.")
+    String impressionsTopic = "";
+
+    @Option(
+            names = "--topic-clicks",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_CLICKS:-clicks}",
+            description = "TOPIC_CLICKS.")
+    String clicksTopic = "";
+
+    /** The traffic that these flags, and the environment, describe. */
+    public static Traffic of(String... flags) {
+        Traffic traffic = new Traffic();
+        new CommandLine(traffic)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .registerConverter(Duration.class, Durations::parse)
+                .parseArgs(flags);
+        return traffic;
+    }
+
+    /** Empty if there is no end. */
+    public OptionalLong requests() {
+        return requests == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(requests);
+    }
+
+    /** Throws {@link IllegalArgumentException} with the flag at fault. */
+    public void validate() {
+        Map.of(
+                        "--bid-response-rate",
+                        bidResponseRate,
+                        "--win-rate",
+                        winRate,
+                        "--click-rate",
+                        clickRate,
+                        "--duplicate-rate",
+                        duplicateRate,
+                        "--invalid-rate",
+                        invalidRate,
+                        "--late-rate",
+                        lateRate,
+                        "--disorder-rate",
+                        disorderRate,
+                        "--test-rate",
+                        testRate)
+                .forEach((flag, share) -> require(share >= 0 && share <= 1, flag + " must be between 0 and 1"));
+        require(requests > 0, "--requests must be at least 1");
+        require(rate >= 0 && Double.isFinite(rate), "--rate must be 0 or more");
+        require(campaigns >= 1 && campaigns <= 1_000_000, "--campaigns must be between 1 and 1000000");
+        require(isPaced() || requests().isPresent(), "--history and --rate 0 need --requests");
+        require(until == null || !isPaced(), "--until needs --history or --rate 0");
+        require(until == null || !until.isAfter(Instant.now()), "--until must not be in the future");
+    }
+
+    private static void require(boolean holds, String problem) {
+        if (!holds) {
+            throw new IllegalArgumentException(problem);
+        }
+    }
+
+    boolean isPaced() {
+        return history == null && rate > 0;
+    }
+
+    /** Simulated milliseconds from one request to the next. */
+    double spacing() {
+        return isPaced() ? 1000 / rate : (double) span() / (double) requests;
+    }
+
+    /** The simulated time of the first request. */
+    long start(long now) {
+        return isPaced() ? now : (until == null ? now : until.toEpochMilli()) - span();
+    }
+
+    private long span() {
+        return requireNonNullElse(history, UNPACED_HISTORY).toMillis();
+    }
+
+    String topic(RawTopic topic) {
+        return switch (topic) {
+            case BID_REQUESTS -> requestsTopic;
+            case BID_RESPONSES -> responsesTopic;
+            case IMPRESSIONS -> impressionsTopic;
+            case CLICKS -> clicksTopic;
+        };
+    }
+}

@@ -1,0 +1,34 @@
+package io.bidlake.local;
+
+import java.util.Locale;
+
+/** The services of the local stack, each one process. */
+public enum Service {
+    KAFKA(9092, ""),
+    REGISTRY(8081, "/subjects"),
+    CATALOG(8181, "/v1/config"),
+    S3(9000, "/healthz"),
+    JOB(8082, "/jobs"),
+    CONNECT(8083, "/health"),
+    TRINO(8080, "/v1/info");
+
+    private final int basePort;
+    private final String healthPath;
+
+    Service(int basePort, String healthPath) {
+        this.basePort = basePort;
+        this.healthPath = healthPath;
+    }
+
+    public String label() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    int basePort() {
+        return basePort;
+    }
+
+    String healthPath() {
+        return healthPath;
+    }
+}

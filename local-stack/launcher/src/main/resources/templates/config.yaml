@@ -1,0 +1,25 @@
+jobmanager.bind-host: 127.0.0.1
+taskmanager.bind-host: 127.0.0.1
+rest.address: 127.0.0.1
+rest.bind-address: 127.0.0.1
+rest.port: {{job.port}}
+rest.bind-port: "{{job.port}}"
+# The process would stay up this long after a stop, for someone to fetch the savepoint's path.
+rest.async.store-duration: 1s
+web.submit.enable: false
+io.tmp.dirs: "{{run}}/tmp"
+
+parallelism.default: {{parallelism}}
+taskmanager.numberOfTaskSlots: {{parallelism}}
+taskmanager.memory.managed.size: 384m
+
+state.backend.type: rocksdb
+state.backend.rocksdb.use-bloom-filter: true
+execution.checkpointing.interval: 2s
+execution.checkpointing.incremental: true
+execution.checkpointing.dir: "{{data.uri}}"
+execution.checkpointing.savepoint-dir: "{{data.uri}}"
+execution.checkpointing.externalized-checkpoint-retention: RETAIN_ON_CANCELLATION
+
+restart-strategy.type: exponential-delay
+restart-strategy.exponential-delay.max-backoff: 10s

@@ -1,0 +1,48 @@
+package io.bidlake.schemas;
+
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.avro.Schema;
+
+/** What the job writes: one normalized topic, one row schema and one table each. */
+public enum Dataset {
+    BID_REQUESTS,
+    BID_RESPONSES,
+    NO_BIDS,
+    IMPRESSIONS,
+    CLICKS,
+    REJECTED_EVENTS;
+
+    /** What the normalized topics start with, unless the job is told otherwise. */
+    public static final String TOPIC_PREFIX = "normalized.";
+
+    private final String tableName = name().toLowerCase(Locale.ROOT);
+
+    public static Optional<Dataset> ofTopic(String topic) {
+        return Arrays.stream(values())
+                .filter(dataset -> dataset.topic().equals(topic))
+                .findFirst();
+    }
+
+    public String topic() {
+        return topic(TOPIC_PREFIX);
+    }
+
+    public String topic(String prefix) {
+        return prefix + tableName;
+    }
+
+    public String subject() {
+        return topic() + "-value";
+    }
+
+    /** The table that the shipped connector fills, with its namespace. */
+    public String table() {
+        return (this == REJECTED_EVENTS ? "quarantine." : "db.") + tableName;
+    }
+
+    public Schema schema() {
+        return BundledSchemas.load("normalized/" + tableName);
+    }
+}

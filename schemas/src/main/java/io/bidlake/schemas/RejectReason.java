@@ -1,0 +1,12 @@
+package io.bidlake.schemas;
+
+/** Why a raw message gave no rows. */
+public enum RejectReason {
+    MALFORMED,
+    UNKNOWN_SCHEMA,
+    MISSING_FIELD,
+    INVALID_VALUE,
+    DUPLICATE,
+    TOO_LATE,
+    TOO_LARGE
+}

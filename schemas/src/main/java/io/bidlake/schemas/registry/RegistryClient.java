@@ -1,0 +1,136 @@
+package io.bidlake.schemas.registry;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import io.bidlake.schemas.registry.RegistryException.Kind;
+import java.net.URLEncoder;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** A thread-safe client of Confluent's Schema Registry REST API, for Avro. */
+public final class RegistryClient implements SchemaRegistry {
+    private final RegistryTransport transport;
+    // An id never changes its schema, and there are as many as someone has registered.
+    private final Map<Integer, Schema> schemasById = new ConcurrentHashMap<>();
+
+    private RegistryClient(Map<String, ?> settings, boolean waitsOutOutages) {
+        transport = new RegistryTransport(new RegistrySettings(settings), waitsOutOutages);
+    }
+
+    /** A client whose calls fail when the registry is away. */
+    public static RegistryClient failingFast(Map<String, ?> settings) {
+        return new RegistryClient(settings, false);
+    }
+
+    /** A client whose calls block until the registry is back, so that an outage is never taken for bad data. */
+    public static RegistryClient waitingOutOutages(Map<String, ?> settings) {
+        return new RegistryClient(settings, true);
+    }
+
+    @Override
+    public Schema schema(int id) {
+        Schema schema = schemasById.get(id);
+        if (schema == null) {
+            schema = parse(transport.call("GET", "/schemas/ids/" + id, null));
+            schemasById.put(id, schema);
+        }
+        return schema;
+    }
+
+    @Override
+    public int register(String subject, Schema schema) {
+        return transport
+                .call("POST", path(subject) + "/versions", body(schema))
+                .path("id")
+                .asInt();
+    }
+
+    /** The id of the schema, if the subject has it. */
+    public Optional<Integer> find(String subject, Schema schema) {
+        return ifFound("POST", path(subject), body(schema))
+                .map(found -> found.path("id").asInt());
+    }
+
+    @Override
+    public List<Schema> versions(String subject) {
+        List<Schema> versions = new ArrayList<>();
+        for (JsonNode version :
+                ifFound("GET", path(subject) + "/versions", null).orElseGet(MissingNode::getInstance)) {
+            versions.add(parse(version(subject, version.asInt())));
+        }
+        return versions;
+    }
+
+    /** The subject's own compatibility level, if it has one. */
+    public Optional<String> compatibility(String subject) {
+        return ifFound("GET", "/config/" + encode(subject), null)
+                .map(config -> config.path("compatibilityLevel").asText());
+    }
+
+    public void setCompatibility(String subject, String level) {
+        transport.call("PUT", "/config/" + encode(subject), Map.of("compatibility", level));
+    }
+
+    private JsonNode version(String subject, int version) {
+        return transport.call("GET", path(subject) + "/versions/" + version, null);
+    }
+
+    private Optional<JsonNode> ifFound(String method, String path, @Nullable Map<String, String> body) {
+        try {
+            return Optional.of(transport.call(method, path, body));
+        } catch (RegistryException e) {
+            if (e.kind() == Kind.NOT_FOUND) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    private Schema parse(JsonNode stored) {
+        Schema.Parser parser = new Schema.Parser().setValidateDefaults(false);
+        return parse(stored, parser, new HashSet<>());
+    }
+
+    private Schema parse(JsonNode stored, Schema.Parser parser, Set<String> parsedReferences) {
+        String type = stored.path("schemaType").asText("AVRO");
+        if (!type.equals("AVRO")) {
+            throw new RegistryException(Kind.INVALID, "The schema is " + type + ", not Avro");
+        }
+        for (JsonNode reference : stored.path("references")) {
+            if (parsedReferences.add(reference.path("name").asText())) {
+                parse(
+                        version(
+                                reference.path("subject").asText(),
+                                reference.path("version").asInt()),
+                        parser,
+                        parsedReferences);
+            }
+        }
+        try {
+            return parser.parse(stored.path("schema").asText());
+        } catch (RuntimeException e) {
+            throw new RegistryException(Kind.INVALID, "The schema is not valid Avro: " + e.getMessage());
+        }
+    }
+
+    private static Map<String, String> body(Schema schema) {
+        return Map.of("schema", schema.toString());
+    }
+
+    private static String path(String subject) {
+        return "/subjects/" + encode(subject);
+    }
+
+    private static String encode(String subject) {
+        return URLEncoder.encode(subject, UTF_8).replace("+", "%20");
+    }
+}

@@ -1,0 +1,29 @@
+package io.bidlake.schemas.registry;
+
+/** A registry call that failed. */
+public final class RegistryException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    /** What the caller can do about it. */
+    public enum Kind {
+        /** No usable answer, refused credentials included. It says nothing about the data, so try again. */
+        UNAVAILABLE,
+        /** No such id, subject or version. */
+        NOT_FOUND,
+        /** The schema breaks the subject's compatibility rule. */
+        INCOMPATIBLE,
+        /** The schema is not valid Avro. */
+        INVALID
+    }
+
+    private final Kind kind;
+
+    RegistryException(Kind kind, String message) {
+        super(message);
+        this.kind = kind;
+    }
+
+    public Kind kind() {
+        return kind;
+    }
+}

@@ -1,0 +1,69 @@
+package io.bidlake.schemas.wire;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericDatumWriter;
+import org.apache.avro.io.EncoderFactory;
+import org.jspecify.annotations.Nullable;
+
+/** Confluent's framing: a zero byte, the schema's id as four big-endian bytes, then the Avro datum. */
+public final class WireFormat {
+    public static final int HEADER_LENGTH = 5;
+
+    private WireFormat() {}
+
+    public static boolean isFramed(byte[] message) {
+        return message.length >= HEADER_LENGTH && message[0] == 0;
+    }
+
+    public static int schemaId(byte[] message) {
+        return ByteBuffer.wrap(message).getInt(1);
+    }
+
+    public static byte[] header(int schemaId) {
+        return ByteBuffer.allocate(HEADER_LENGTH).putInt(1, schemaId).array();
+    }
+
+    /** Frames a value of Avro's generic representation. */
+    public static byte[] encode(int schemaId, Schema schema, @Nullable Object value) {
+        ByteArrayOutputStream message = new ByteArrayOutputStream(512);
+        message.writeBytes(header(schemaId));
+        if (schema.getType() == Schema.Type.BYTES && value instanceof ByteBuffer bytes) {
+            // Confluent writes top-level bytes without a length.
+            message.writeBytes(remaining(bytes));
+            return message.toByteArray();
+        }
+        try {
+            new GenericDatumWriter<>(schema).write(value, EncoderFactory.get().directBinaryEncoder(message, null));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return message.toByteArray();
+    }
+
+    /** A copy of the buffer's unread bytes. */
+    public static byte[] remaining(ByteBuffer buffer) {
+        byte[] bytes = new byte[buffer.remaining()];
+        buffer.duplicate().get(bytes);
+        return bytes;
+    }
+
+    /** A decoder at the start of the datum. */
+    public static BoundedDecoder decoder(byte[] message, Schema writer) {
+        if (writer.getType() != Schema.Type.BYTES) {
+            return new BoundedDecoder(message, HEADER_LENGTH);
+        }
+        ByteArrayOutputStream withLength = new ByteArrayOutputStream();
+        try {
+            EncoderFactory.get()
+                    .directBinaryEncoder(withLength, null)
+                    .writeBytes(message, HEADER_LENGTH, message.length - HEADER_LENGTH);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return new BoundedDecoder(withLength.toByteArray(), 0);
+    }
+}

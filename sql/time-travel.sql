@@ -1,0 +1,7 @@
+-- The table as it was ten seconds ago, beside the table now. It needs a commit that old.
+-- SELECT * FROM db."bid_requests$snapshots" lists the commits, and FOR VERSION AS OF takes one's snapshot_id.
+SELECT earlier.row_count AS rows_then, present.row_count AS rows_now, present.row_count - earlier.row_count AS added
+FROM (
+  SELECT count(*) AS row_count FROM db.bid_requests FOR TIMESTAMP AS OF current_timestamp - INTERVAL '10' SECOND
+) earlier
+CROSS JOIN (SELECT count(*) AS row_count FROM db.bid_requests) present
