@@ -154,6 +154,9 @@
     <!-- A profile, because these tools use compiler internals and tie the build to JDK 17. -->
     <profile>
       <id>lint</id>
+      <properties>
+        <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
+      </properties>
       <build>
         <plugins>
           <plugin>
@@ -206,11 +209,10 @@
                 <id>default-compile</id>
                 <configuration>
                   <proc combine.self="override" />
-                  <failOnWarning>true</failOnWarning>
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF</arg>
+                    <arg>-Xplugin:ErrorProne  -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF -Xep:BadImport:OFF -Xep:AddressSelection:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

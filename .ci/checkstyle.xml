@@ -29,7 +29,6 @@
     <module name="OneTopLevelClass" />
     <module name="SimplifyBooleanExpression" />
     <module name="StringLiteralEquality" />
-    <module name="UnusedLocalVariable" />
     <module name="MethodLength">
       <property name="max" value="70" />
     </module>

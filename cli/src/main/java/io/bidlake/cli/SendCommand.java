@@ -30,8 +30,9 @@ final class SendCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) throws IOException {
-        RawTopic.named(topic)
-                .orElseThrow(() -> new StackException("The topic must be one of " + RawTopic.names() + "."));
+        if (RawTopic.named(topic).isEmpty()) {
+            throw new StackException("The topic must be one of " + RawTopic.names() + ".");
+        }
         List<Future<RecordMetadata>> sent = new ArrayList<>();
         try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of())) {
             for (Path file : files) {

@@ -1,7 +1,6 @@
 package io.bidlake.connect;
 
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.function.Function;
 
 /** Keeps what was derived from the schemas seen last. Not thread-safe, as a task uses its plugins from one thread. */
@@ -9,7 +8,7 @@ public final class BoundedCache<K, V> {
     private static final int CAPACITY = 64;
 
     // By identity, because hashing a schema for every record costs more than transforming the record.
-    private final Map<K, V> entries = new IdentityHashMap<>();
+    private final IdentityHashMap<K, V> entries = new IdentityHashMap<>();
     private final Function<K, V> derive;
 
     public BoundedCache(Function<K, V> derive) {

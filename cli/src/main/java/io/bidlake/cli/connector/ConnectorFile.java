@@ -14,10 +14,10 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A connector as it stands in its file, in the form that Connect's {@code POST /connectors} takes. */
@@ -41,9 +41,13 @@ public record ConnectorFile(Path path, String name, Map<String, String> config) 
                 throw new UncheckedIOException(Problems.describe(e), e);
             }
         }
-        connectors.stream().collect(Collectors.toMap(ConnectorFile::name, ConnectorFile::path, (first, second) -> {
-            throw new StackException(first + " and " + second + " give their connectors the same name.");
-        }));
+        Map<String, Path> byName = new HashMap<>();
+        for (ConnectorFile connector : connectors) {
+            Path other = byName.put(connector.name(), connector.path());
+            if (other != null) {
+                throw new StackException(other + " and " + connector.path() + " give their connectors the same name.");
+            }
+        }
         return connectors;
     }
 

@@ -8,7 +8,9 @@ import java.util.function.Supplier;
 
 /** Shows on standard error that something long is moving: in place on a terminal, and now and then in a log. */
 public final class Progress implements AutoCloseable {
+    @SuppressWarnings("SystemConsoleNull") // Console.isTerminal is newer than Java 17.
     private static final boolean ON_TERMINAL = System.console() != null;
+
     private static final long PERIOD_MILLIS = ON_TERMINAL ? 250 : 10_000;
     private static final String CLEAR_LINE = "\r\033[K";
 
