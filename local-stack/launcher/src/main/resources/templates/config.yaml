@@ -17,8 +17,8 @@ state.backend.type: rocksdb
 state.backend.rocksdb.use-bloom-filter: true
 execution.checkpointing.interval: 2s
 execution.checkpointing.incremental: true
-execution.checkpointing.dir: "{{data.uri}}"
-execution.checkpointing.savepoint-dir: "{{data.uri}}"
+execution.checkpointing.dir: "file://{{data}}"
+execution.checkpointing.savepoint-dir: "file://{{data}}"
 execution.checkpointing.externalized-checkpoint-retention: RETAIN_ON_CANCELLATION
 
 restart-strategy.type: exponential-delay

@@ -20,6 +20,7 @@ final class ApplyCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) {
         Plan plan = new Plan(deployment, connectors);
+        Plan.refuse(plan.faults());
         List<Change> changes = plan.all();
         for (Change change : changes) {
             System.out.println(change.description());

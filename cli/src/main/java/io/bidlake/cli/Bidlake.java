@@ -21,11 +21,14 @@ import picocli.CommandLine.Command;
             UpCommand.class,
             DownCommand.class,
             StatusCommand.class,
+            PlanCommand.class,
             ApplyCommand.class,
+            ScaffoldCommand.class,
             GenerateCommand.class,
             SendCommand.class,
             SqlCommand.class,
-            VerifyCommand.class
+            VerifyCommand.class,
+            DeadLettersCommand.class
         })
 public final class Bidlake {
     private Bidlake() {}

@@ -34,9 +34,11 @@ final class StackStart {
                     services.stream().filter(service -> service != Service.JOB).toList());
             await(Service.KAFKA, Service.REGISTRY);
             Plan plan = new Plan(deployment, List.of());
+            Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
             stack.start(List.of(Service.JOB));
             await(Service.S3, Service.CATALOG);
+            Plan.refuse(plan.faults());
             make("tables", plan.tables());
             await(Service.CONNECT);
             if (withConnectors) {

@@ -1,6 +1,7 @@
 package io.bidlake.connect;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.connect.fields.Mask;
 import io.bidlake.connect.fields.Masker;
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What all transforms here share: a side, a version, and letting an absent key or value through. */
 abstract class SidedTransform<R extends ConnectRecord<R>> implements Transformation<R>, Versioned {
-    /** A configured transform's work on a record whose side is not null. */
+    /** A configured transform's work on a record that does not just pass. */
     @FunctionalInterface
     interface Step<R> {
         R apply(R record, @Nullable Schema schema, Object value);
@@ -36,11 +37,16 @@ abstract class SidedTransform<R extends ConnectRecord<R>> implements Transformat
     }
 
     @Override
-    public R apply(R record) {
-        Object value = side.value(record);
-        return value == null
-                ? record
-                : requireNonNull(step, "configure() was not called").apply(record, side.schema(record), value);
+    public final R apply(R record) {
+        if (passes(record)) {
+            return record;
+        }
+        return requireNonNull(step, "configure() was not called")
+                .apply(record, side.schema(record), requireNonNullElse(side.value(record), Map.of()));
+    }
+
+    boolean passes(R record) {
+        return side.value(record) == null;
     }
 
     final Step<R> masking(AbstractConfig options, Mask mask) {

@@ -1,5 +1,6 @@
 package io.bidlake.job;
 
+import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Durations;
 import io.bidlake.schemas.Profile;
@@ -75,13 +76,30 @@ final class JobOptions {
             description = "How long ids are remembered.")
     private Duration horizon = Duration.ZERO;
 
+    @Option(
+            names = "--max-added-columns",
+            paramLabel = "N",
+            description = "How many columns newer raw schemas may add to each table.")
+    private int maxAddedColumns = RowLayouts.DEFAULT_MAX_ADDED_COLUMNS;
+
+    @Option(
+            names = "--start",
+            paramLabel = "WHERE",
+            showDefaultValue = CommandLine.Help.Visibility.NEVER,
+            description =
+                    "earliest or committed: where to read from when the job has run before and has no state to restore. Without it, such a start is refused.")
+    private JobSettings.Start start = JobSettings.Start.FIRST_RUN;
+
     @Option(names = "--help", usageHelp = true, description = "Shows this help.")
     private boolean help;
 
     /** Empty if help was asked for, and shown. */
     static Optional<JobSettings> parse(String... args) {
         JobOptions options = new JobOptions();
-        CommandLine command = new CommandLine(options).registerConverter(Duration.class, Durations::parse);
+        CommandLine command = new CommandLine(options)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setOverwrittenOptionsAllowed(true)
+                .registerConverter(Duration.class, Durations::parse);
         command.parseArgs(args);
         if (options.help) {
             command.usage(System.out);
@@ -100,7 +118,15 @@ final class JobOptions {
                     "The job needs --bootstrap-servers and --registry-url, or a --profile that sets them");
         }
         return new JobSettings(
-                name, profile.kafka(), profile.registry(), rawTopics(), outputPrefix, transactionTimeout, horizon);
+                name,
+                profile.kafka(),
+                profile.registry(),
+                rawTopics(),
+                outputPrefix,
+                transactionTimeout,
+                horizon,
+                maxAddedColumns,
+                start);
     }
 
     private Map<String, RawTopic> rawTopics() {

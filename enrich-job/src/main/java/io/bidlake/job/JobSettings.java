@@ -22,13 +22,23 @@ public record JobSettings(
         Map<String, RawTopic> rawTopics,
         String outputPrefix,
         Duration transactionTimeout,
-        Duration horizon)
+        Duration horizon,
+        int maxAddedColumns,
+        Start start)
         implements Serializable {
+    /** Where to read from when there is no state to restore. */
+    public enum Start {
+        /** The earliest offsets, but only if the job has never run. */
+        FIRST_RUN,
+        EARLIEST,
+        COMMITTED
+    }
+
     public SchemaRegistry openRegistry() {
         return RegistryClient.waitingOutOutages(registry);
     }
 
     public RowLayouts layouts(SchemaRegistry openRegistry) {
-        return new RowLayouts(openRegistry, outputPrefix);
+        return new RowLayouts(openRegistry, outputPrefix, maxAddedColumns);
     }
 }

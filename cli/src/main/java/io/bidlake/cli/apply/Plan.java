@@ -2,9 +2,12 @@ package io.bidlake.cli.apply;
 
 import io.bidlake.cli.connector.ConnectorFile;
 import io.bidlake.cli.connector.DryRun;
+import io.bidlake.cli.connector.RecordSource;
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.local.StackException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** What the connector files and the shipped schemas ask for, against what is deployed. */
@@ -13,6 +16,13 @@ public final class Plan {
     private final List<DryRun> connectors;
 
     public Plan(Deployment deployment, List<Path> connectorPaths) {
+        this(
+                deployment,
+                connectorPaths,
+                RecordSource.of(subject -> deployment.registry().versions(subject)));
+    }
+
+    public Plan(Deployment deployment, List<Path> connectorPaths, RecordSource records) {
         this.deployment = deployment;
         this.connectors =
                 ConnectorFile.readAll(
@@ -20,8 +30,36 @@ public final class Plan {
                                         ? List.of(deployment.root().resolve("connectors"))
                                         : connectorPaths)
                         .stream()
-                        .map(file -> DryRun.of(file, deployment))
+                        .map(file -> DryRun.of(file, deployment.connectorVariables(), records))
                         .toList();
+    }
+
+    public List<DryRun> dryRuns() {
+        return connectors;
+    }
+
+    /** The faults that show without asking the catalog. */
+    public List<String> faultsOfFiles() {
+        return connectors.stream()
+                .flatMap(run -> run.faults().stream().map(fault -> run.file().path() + ": " + fault))
+                .toList();
+    }
+
+    public List<String> faults() {
+        Stream<String> conflicts = connectors.stream()
+                .flatMap(run -> run.tables().stream()
+                        .flatMap(table -> TableConflicts.of(deployment.catalog(), table).stream())
+                        .map(conflict -> run.file().path() + ": " + conflict));
+        return Stream.concat(faultsOfFiles().stream(), conflicts).toList();
+    }
+
+    /** Throws, with every fault on a line of its own, if there are any. */
+    public static void refuse(List<String> faults) {
+        if (!faults.isEmpty()) {
+            throw new StackException(
+                    faults.stream().map(fault -> "FAULT " + fault + "\n").collect(Collectors.joining())
+                            + "No connector or table was changed.");
+        }
     }
 
     /** What the job needs before it starts. */

@@ -72,6 +72,7 @@ final class TopicChanges {
                 .map(Dataset::topic)
                 .forEach(name -> topics.put(name, topic(name, partitions, forRows)));
         for (DryRun connector : connectors) {
+            connector.config().deadLetterTopic().ifPresent(name -> topics.putIfAbsent(name, topic(name, 1, forRows)));
             if (connector.config().isIcebergSink()) {
                 // It is the only record of files that are written but not yet committed, so it never expires by age.
                 topics.computeIfAbsent(

@@ -1,5 +1,6 @@
 package io.bidlake.cli.connector;
 
+import io.bidlake.connect.Validate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -76,19 +77,30 @@ public final class Chain {
         }
     }
 
-    static boolean isSecret(ConfigDef definition, String option) {
+    private static boolean isSecret(ConfigDef definition, String option) {
         ConfigDef.ConfigKey key = definition.configKeys().get(option);
         return key != null && key.type == ConfigDef.Type.PASSWORD;
     }
 
     /** Empty if a transform drops the record. */
     public Optional<SinkRecord> apply(SinkRecord input) {
+        return apply(input, false);
+    }
+
+    /** A made-up value cannot know a rule's ranges, so it is let through them. */
+    public Optional<SinkRecord> applyToSample(SinkRecord input) {
+        return apply(input, true);
+    }
+
+    private Optional<SinkRecord> apply(SinkRecord input, boolean isSample) {
         SinkRecord record = input;
         for (Stage stage : stages) {
             try {
                 record = stage.applies().test(record) ? stage.transform().apply(record) : record;
             } catch (RuntimeException e) {
-                throw new DataException("transform " + stage.alias() + ": " + e.getMessage(), e);
+                if (!(isSample && e instanceof Validate.Violation)) {
+                    throw new DataException("transform " + stage.alias() + ": " + e.getMessage(), e);
+                }
             }
             if (record == null) {
                 return Optional.empty();

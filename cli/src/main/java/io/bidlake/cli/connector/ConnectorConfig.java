@@ -1,15 +1,17 @@
 package io.bidlake.cli.connector;
 
+import io.bidlake.connect.RouteToTable;
 import io.bidlake.schemas.Profile;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A connector's options, with the meanings that Connect and the Iceberg sink give them. */
 public record ConnectorConfig(Map<String, String> options) {
-    public static final String ICEBERG_SINK = "org.apache.iceberg.connect.IcebergSinkConnector";
 
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{env:(\\w+)}");
 
@@ -53,5 +55,29 @@ public record ConnectorConfig(Map<String, String> options) {
 
     public String controlTopic() {
         return options.getOrDefault("iceberg.control.topic", "control-iceberg");
+    }
+
+    public Optional<String> deadLetterTopic() {
+        return Optional.of(get("errors.deadletterqueue.topic.name")).filter(topic -> !topic.isEmpty());
+    }
+
+    boolean isSet(String flag) {
+        return Boolean.parseBoolean(get(flag));
+    }
+
+    /** The options of its {@link RouteToTable} transform, if it has one. */
+    Optional<ConnectorConfig> router() {
+        return list("transforms").stream()
+                .map(alias -> new ConnectorConfig(under("transforms." + alias + ".")))
+                .filter(transform -> transform.get("type").startsWith(RouteToTable.class.getName()))
+                .findFirst();
+    }
+
+    /** The tables that its router is known to route to. */
+    List<String> routedTables() {
+        return router().stream()
+                .flatMap(router -> Stream.concat(
+                        router.list(RouteToTable.TABLES).stream(), Stream.of(router.get(RouteToTable.FALLBACK))))
+                .toList();
     }
 }

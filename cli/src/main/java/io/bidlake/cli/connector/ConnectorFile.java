@@ -52,9 +52,13 @@ public record ConnectorFile(Path path, String name, Map<String, String> config) 
     }
 
     public static ConnectorFile read(Path path) {
+        return parse(path, TextFiles.read(path));
+    }
+
+    public static ConnectorFile parse(Path path, String json) {
         JsonNode file;
         try {
-            file = JSON.readTree(TextFiles.read(path));
+            file = JSON.readTree(json);
         } catch (JsonProcessingException e) {
             throw new StackException(
                     path + " is not valid JSON at line " + e.getLocation().getLineNr() + ": " + e.getOriginalMessage(),

@@ -1,5 +1,7 @@
 package io.bidlake.cli.connector;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.bidlake.local.StackException;
 import io.bidlake.schemas.AvroTypes;
 import java.nio.ByteBuffer;
@@ -29,16 +31,19 @@ public final class Samples {
         return switch (type.getType()) {
             case NULL -> null;
             case BOOLEAN -> false;
-            case INT -> 1;
-            case LONG -> time(AvroTypes.logicalName(type));
-            case FLOAT -> 12.345f;
-            case DOUBLE -> 12.345;
-            case STRING -> "ip".equals(tag) ? "203.0.113.77" : name + "-sample";
+            // A tagged number must be one that is recognized again in the output.
+            case INT -> tag == null ? 1 : 1_234_567;
+            case LONG -> time(AvroTypes.logicalName(type)) + (tag == null ? 0 : 7_654_321);
+            case FLOAT -> tag == null ? 1.5f : 12.345f;
+            case DOUBLE -> tag == null ? 1.5 : 12.345;
+            case STRING -> "ip".equals(tag) ? "203.0.113.77" : tag == null ? name + "-sample" : "<" + name + ">";
             case ENUM -> new GenericData.EnumSymbol(type, type.getEnumSymbols().get(0));
             // Valid also as a decimal and, with its length and scale, as a big-decimal.
             case BYTES ->
                 ByteBuffer.wrap(
-                        AvroTypes.logicalName(type).equals("big-decimal") ? new byte[] {2, 1, 0} : new byte[] {1});
+                        AvroTypes.logicalName(type).equals("big-decimal")
+                                ? new byte[] {2, 1, 0}
+                                : tag == null ? new byte[] {1} : name.getBytes(UTF_8));
             case FIXED -> new GenericData.Fixed(type, new byte[type.getFixedSize()]);
             case ARRAY ->
                 recurs(type.getElementType(), enclosing)

@@ -21,6 +21,17 @@ public record TableShape(TableIdentifier name, Schema schema, PartitionSpec spec
         Schema schema = new Schema(SinkRules.schemaOf(record, config).columns().stream()
                 .map(column -> documented(column, record))
                 .toList());
+        if (!table.contains(".")) {
+            throw new ConfigException("the table " + table + " needs a namespace, as in db." + table);
+        }
+        new ConnectorConfig(config.autoCreateProps())
+                .list(SORTED_BY).stream()
+                        .filter(column -> schema.findField(column) == null)
+                        .findFirst()
+                        .ifPresent(column -> {
+                            throw new ConfigException(
+                                    SORTED_BY + " names " + column + ", which the table would not have");
+                        });
         List<String> partitionBy = config.tableConfig(table).partitionBy();
         try {
             return new TableShape(

@@ -6,24 +6,27 @@ import io.bidlake.cli.terminal.Problems;
 import io.bidlake.local.StackException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 
 /** Reads topics and offsets as a consumer of committed records sees them. */
 public final class Topics implements AutoCloseable {
     private static final Duration POLL = Duration.ofMillis(100);
+    private static final int MARKERS = 100;
     private static final Duration STALL = Duration.ofSeconds(60);
 
     private final Admin admin;
@@ -34,7 +37,7 @@ public final class Topics implements AutoCloseable {
         this.consumer = deployment.newConsumer();
     }
 
-    public static <T> T join(KafkaFuture<T> answer) {
+    public static <T> T join(Future<T> answer) {
         try {
             return answer.get();
         } catch (ExecutionException e) {
@@ -68,16 +71,29 @@ public final class Topics implements AutoCloseable {
         return offsets;
     }
 
-    /** Offsets from the group's next record up to the ends. Transaction markers after its last record are no lag. */
-    public long lag(String group, Map<TopicPartition, Long> ends) {
+    /** Offsets from a reader's next records up to the ends. Transaction markers after the last record are no lag. */
+    public long lag(Map<TopicPartition, Long> positions, Map<TopicPartition, Long> ends) {
         Map<TopicPartition, Long> nextRecords = new HashMap<>();
-        read(committed(group), ends, record -> {
+        read(positions, ends, record -> {
             nextRecords.put(new TopicPartition(record.topic(), record.partition()), record.offset());
             return false;
         });
         return nextRecords.entrySet().stream()
                 .mapToLong(next -> requireNonNull(ends.get(next.getKey())) - next.getValue())
                 .sum();
+    }
+
+    /** Up to that many of the topic's newest records. */
+    public List<ConsumerRecord<byte[], byte[]>> newest(String topic, int count) {
+        Map<TopicPartition, Long> ends = ends(List.of(topic));
+        Map<TopicPartition, Long> earliest = starts(ends.keySet());
+        Map<TopicPartition, Long> starts = new HashMap<>(ends);
+        // With room for transaction markers.
+        starts.replaceAll((partition, end) -> Math.max(requireNonNull(earliest.get(partition)), end - count - MARKERS));
+        List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+        read(starts, ends, records::add);
+        records.sort(Comparator.comparingLong(ConsumerRecord::timestamp));
+        return records.subList(Math.max(0, records.size() - count), records.size());
     }
 
     /** Gives each record in the range to the reader, until that returns false for its partition. Starts default to the earliest. */

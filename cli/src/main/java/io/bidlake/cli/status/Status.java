@@ -18,7 +18,11 @@ public record Status(
             String name, String state, @Nullable Long pid, String url) {}
 
     /** The job or a connector, with the number of offsets that it has yet to read. */
-    public record Reader(String name, String state, long lag) {}
+    public record Reader(
+            String name,
+            String state,
+            long lag,
+            @JsonProperty("dead_letters") long deadLetters) {}
 
     public record TableStatus(
             String name,
@@ -29,8 +33,8 @@ public record Status(
         StringJoiner text = new StringJoiner("\n\n");
         section(text, services, new TextTable("service", "state", "pid", "url"), each ->
                 new Object[] {each.name(), each.state(), orDash(each.pid()), each.url()});
-        section(text, readers, new TextTable("reader", "state", "lag"), each ->
-                new Object[] {each.name(), each.state(), each.lag()});
+        section(text, readers, new TextTable("reader", "state", "lag", "dead letters"), each ->
+                new Object[] {each.name(), each.state(), each.lag(), each.deadLetters()});
         section(text, tables, new TextTable("table", "rows", "seconds since commit"), each ->
                 new Object[] {each.name(), each.rows(), orDash(each.secondsSinceCommit())});
         return text.add(healthy ? "Healthy." : String.join("\n", problems)).toString();

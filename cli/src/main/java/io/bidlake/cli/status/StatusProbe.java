@@ -2,6 +2,7 @@ package io.bidlake.cli.status;
 
 import io.bidlake.cli.connector.ConnectorConfig;
 import io.bidlake.cli.services.ConnectApi;
+import io.bidlake.cli.services.DeadLetters;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Problems;
@@ -84,7 +85,10 @@ public final class StatusProbe {
             String jobState =
                     deployment.stack().isEmpty() ? "unknown" : away.contains(Service.JOB) ? "stopped" : "running";
             readers.add(new Status.Reader(
-                    "job", jobState, topics.lag(deployment.jobName(), topics.ends(RawTopic.names()))));
+                    "job",
+                    jobState,
+                    topics.lag(topics.committed(deployment.jobName()), topics.ends(RawTopic.names())),
+                    0));
             attempt(
                     () -> deployment
                             .connect()
@@ -97,10 +101,13 @@ public final class StatusProbe {
 
     private void addConnector(ConnectApi.Connector connector, Topics topics) {
         ConnectorConfig config = new ConnectorConfig(connector.config());
+        DeadLetters letters = new DeadLetters(topics, config);
         readers.add(new Status.Reader(
                 "connector " + connector.name(),
                 connector.state().toLowerCase(Locale.ROOT),
-                topics.lag(config.group(), topics.ends(config.topics()))));
+                letters.lagOfConnector(topics.ends(config.topics())),
+                letters.count()));
+        letters.report().ifPresent(problems::add);
         if (connector.hasFailed()) {
             problems.add("Connector " + connector.name() + " has failed: " + connector.failure());
         }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.connector.ConnectorConfig;
 import io.bidlake.cli.services.ConnectApi;
+import io.bidlake.cli.services.DeadLetters;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Progress;
@@ -29,6 +30,7 @@ public final class Verification {
     private final Deployment deployment;
     private final Duration patience;
     private final List<String> hindrances = new ArrayList<>();
+    private final List<DeadLetters> deadLetters = new ArrayList<>();
     private volatile String status = "Reading the raw topics";
 
     /** The audit, and one line for each thing that is wrong. */
@@ -73,12 +75,14 @@ public final class Verification {
             if (!problems.isEmpty()) {
                 problems.addAll(hindrances);
             }
+            deadLetters.forEach(letters -> letters.report().ifPresent(problems::add));
             return new Result(requireNonNull(audit.get()), problems);
         }
     }
 
     private boolean awaitJob(Topics topics, SentOffsets sent) {
-        return awaitGroup("the job", () -> topics.lag(deployment.jobName(), sent.ends()), Service.JOB);
+        return awaitGroup(
+                "the job", () -> topics.lag(topics.committed(deployment.jobName()), sent.ends()), Service.JOB);
     }
 
     private boolean awaitConnectors(Topics topics) {
@@ -96,10 +100,12 @@ public final class Verification {
             Map<TopicPartition, Long> ends = topics.ends(config.topics().stream()
                     .filter(topic -> Dataset.ofTopic(topic).isPresent())
                     .toList());
+            DeadLetters letters = new DeadLetters(topics, config);
+            deadLetters.add(letters);
             if (List.of("RUNNING", "STARTING").contains(connector.state())) {
                 caughtUp &= awaitGroup(
-                        "connector " + connector.name(), () -> topics.lag(config.group(), ends), Service.CONNECT);
-            } else if (topics.lag(config.group(), ends) > 0) {
+                        "connector " + connector.name(), () -> letters.lagOfConnector(ends), Service.CONNECT);
+            } else if (letters.lagOfConnector(ends) > 0) {
                 hindrances.add("NOT CAUGHT UP: connector " + connector.name() + " is " + connector.state() + ". "
                         + connector.failure());
             }

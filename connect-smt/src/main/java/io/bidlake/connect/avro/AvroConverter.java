@@ -12,9 +12,13 @@ import io.bidlake.schemas.wire.AvroSerializer;
 import io.bidlake.schemas.wire.BoundedDecoder;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
+import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.connect.components.Versioned;
 import org.apache.kafka.connect.data.SchemaAndValue;
@@ -24,11 +28,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Avro in Confluent's wire format, to and from Connect's data. It takes the settings of Confluent's converter. */
 public final class AvroConverter implements Converter, Versioned {
+    private static final String VERIFY_SUBJECT = "verify.subject";
+
+    private record Use(String topic, int schemaId) {}
+
+    private final Set<Use> verified = new HashSet<>();
     private final BoundedCache<Schema, ToConnect.Mapping> toConnect = new BoundedCache<>(ToConnect::of);
     private final BoundedCache<org.apache.kafka.connect.data.Schema, ToAvro.Mapping> toAvro =
             new BoundedCache<>(ToAvro::of);
     private final AvroSerializer serializer = new AvroSerializer();
     private @Nullable SchemaRegistry registry;
+    private Consumer<Use> subjectCheck = use -> {};
 
     public AvroConverter() {}
 
@@ -41,7 +51,19 @@ public final class AvroConverter implements Converter, Versioned {
     public void configure(Map<String, ?> settings, boolean isKey) {
         serializer.configure(settings, isKey);
         // With errors.tolerance=all, any exception would send a good record to the dead-letter topic.
-        registry = RegistryClient.waitingOutOutages(settings);
+        RegistryClient client = RegistryClient.waitingOutOutages(settings);
+        registry = client;
+        if (new AbstractConfig(config(), settings, false).getBoolean(VERIFY_SUBJECT)) {
+            subjectCheck = use -> checkSubject(client, use, isKey);
+        }
+    }
+
+    private void checkSubject(RegistryClient client, Use use, boolean isKey) {
+        String subject = use.topic() + (isKey ? "-key" : "-value");
+        if (!verified.contains(use) && !client.subjects(use.schemaId()).contains(subject)) {
+            throw new DataException("Schema " + use.schemaId() + " is not a version of " + subject);
+        }
+        verified.add(use);
     }
 
     @Override
@@ -55,6 +77,7 @@ public final class AvroConverter implements Converter, Versioned {
         }
         int id = WireFormat.schemaId(message);
         Schema writer = writerSchema(id);
+        subjectCheck.accept(new Use(topic, id));
         ToConnect.Mapping mapping = toConnect.get(writer);
         BoundedDecoder in = WireFormat.decoder(message, writer);
         try {
@@ -100,7 +123,13 @@ public final class AvroConverter implements Converter, Versioned {
 
     @Override
     public ConfigDef config() {
-        return RegistrySettings.definition();
+        return RegistrySettings.definition()
+                .define(
+                        VERIFY_SUBJECT,
+                        ConfigDef.Type.BOOLEAN,
+                        false,
+                        ConfigDef.Importance.MEDIUM,
+                        "When reading, fail a message whose schema is not registered for its topic, and so has passed no compatibility check.");
     }
 
     @Override

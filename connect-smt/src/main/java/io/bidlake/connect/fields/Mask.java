@@ -9,7 +9,9 @@ public interface Mask {
     Object apply(Object value);
 
     /** Whether the result is always text, whatever the field held. Otherwise the field keeps its type. */
-    boolean givesText();
+    default boolean givesText() {
+        return false;
+    }
 
     /** Whether a selected struct, array or map is given as a whole. Otherwise each scalar inside it is. */
     default boolean takesContainers() {

@@ -63,8 +63,9 @@ public final class Masker {
             Schema masked = Schemas.masked(schema, mask.givesText());
             return new Plan(
                     masked,
-                    (value, on) ->
-                            on ? mask.apply(value) : value instanceof Struct struct ? copy(struct, masked) : value);
+                    (value, on) -> on
+                            ? mask.apply(value)
+                            : value instanceof Struct struct ? Schemas.copy(struct, masked) : value);
         }
         List<FieldName> inner = selected ? List.of(new FieldName(List.of())) : paths;
         return switch (schema.type()) {
@@ -104,28 +105,15 @@ public final class Masker {
         for (Field field : masked.fields()) {
             Object value;
             if (field.index() == next.getKey().index()) {
-                value = next.getValue().apply(valueOf(struct, next.getKey()), on);
+                value = next.getValue().apply(Schemas.valueOf(struct, next.getKey()), on);
                 next = planned.hasNext() ? planned.next() : next;
             } else {
-                value = valueOf(struct, field);
+                value = Schemas.valueOf(struct, field);
             }
             if (value != null) {
                 copy.put(field, value);
             }
         }
-        return copy;
-    }
-
-    /** An optional field's null stays null, while a required field that is unset stands for its default. */
-    private static @Nullable Object valueOf(Struct struct, Field field) {
-        return field.schema().isOptional() && field.schema().defaultValue() != null
-                ? struct.getWithoutDefault(field.name())
-                : struct.get(field);
-    }
-
-    private static Struct copy(Struct struct, Schema schema) {
-        Struct copy = new Struct(schema);
-        schema.fields().forEach(field -> copy.put(field, valueOf(struct, field)));
         return copy;
     }
 

@@ -2,6 +2,7 @@ package io.bidlake.job.clock;
 
 import io.bidlake.job.openrtb.RawMessage;
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.Properties;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -21,11 +22,18 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
 public final class ClockedSource implements Source<RawMessage, KafkaPartitionSplit, KafkaSourceEnumState> {
     private static final long serialVersionUID = 1L;
 
+    /** Runs on the JobManager at each start of the job, which is where it shows whether there is state to restore. */
+    public interface StartCheck extends Serializable {
+        void run(boolean restored);
+    }
+
     private final KafkaSource<RawMessage> kafka;
+    private final StartCheck startCheck;
     private final Properties kafkaSettings;
 
-    public ClockedSource(KafkaSource<RawMessage> kafka, Properties kafkaSettings) {
+    public ClockedSource(KafkaSource<RawMessage> kafka, Properties kafkaSettings, StartCheck startCheck) {
         this.kafka = kafka;
+        this.startCheck = startCheck;
         this.kafkaSettings = kafkaSettings;
     }
 
@@ -42,12 +50,14 @@ public final class ClockedSource implements Source<RawMessage, KafkaPartitionSpl
     @Override
     public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> createEnumerator(
             SplitEnumeratorContext<KafkaPartitionSplit> context) {
+        startCheck.run(false);
         return kafka.createEnumerator(context);
     }
 
     @Override
     public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
             SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state) throws IOException {
+        startCheck.run(true);
         return kafka.restoreEnumerator(context, state);
     }
 

@@ -1,11 +1,14 @@
 package io.bidlake.job.openrtb;
 
+import io.bidlake.job.reading.AddedField;
 import io.bidlake.job.reading.AvroReader;
+import io.bidlake.job.reading.Extension;
 import io.bidlake.job.reading.FieldPath;
 import io.bidlake.job.reading.JsonReader;
 import io.bidlake.job.reading.Limits;
 import io.bidlake.job.reading.Node;
 import io.bidlake.job.reading.Rejection;
+import io.bidlake.job.reading.Repair;
 import io.bidlake.job.reading.Shape;
 import io.bidlake.job.rows.EncodedRow;
 import io.bidlake.job.rows.Projection;
@@ -16,8 +19,10 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -53,8 +58,27 @@ final class Dialect {
     }
 
     static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
-        Shape shape = Shape.of(topic.schema());
-        return new Dialect(topic, shape, new AvroReader(writer, shape)::read, layouts::shipped);
+        Extension extension = new Extension(topic.schema(), writer);
+        AvroReader reader = new AvroReader(writer, extension.shape());
+        Set<String> dropped = new HashSet<>();
+        return new Dialect(
+                topic,
+                extension.shape(),
+                payload -> {
+                    Node message = reader.read(payload);
+                    extension.unsupported().forEach(path -> message.warn(Repair.UNSUPPORTED_TYPE, path));
+                    dropped.forEach(path -> message.warn(Repair.TOO_MANY_COLUMNS, path));
+                    return message;
+                },
+                dataset -> {
+                    // A no-bid has no seatbid or bid of its own.
+                    List<AddedField> fields = extension.added().stream()
+                            .filter(field -> dataset != Dataset.NO_BIDS || field.level() == 0)
+                            .toList();
+                    RowLayouts.Extended extended = layouts.extended(dataset, fields, extension.tags());
+                    dropped.addAll(extended.dropped());
+                    return extended.layout();
+                });
     }
 
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */

@@ -6,6 +6,7 @@ import io.bidlake.schemas.wire.BoundedDecoder;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
@@ -82,7 +83,7 @@ public final class AvroReader {
                         .toArray(Step[]::new));
             case ARRAY -> inArray ? skip(type) : array(step(type.getElementType(), slot, true));
             case RECORD -> shape == null ? skip(type) : record(fieldSteps(type, shape), slot, shape);
-            case MAP -> skip(type);
+            case MAP -> slot.reading() == Reading.AS_SENT ? map(step(type.getValueType(), slot, true)) : skip(type);
             default -> AvroScalars.step(type, slot);
         };
     }
@@ -96,6 +97,14 @@ public final class AvroReader {
             List<@Nullable Object> items = new ArrayList<>();
             in.forEachItem(() -> items.add(item.read(in, builder)));
             return items;
+        };
+    }
+
+    private static Step map(Step value) {
+        return (in, builder) -> {
+            Map<String, @Nullable Object> entries = new LinkedHashMap<>();
+            in.forEachItem(() -> entries.put(in.readString(), value.read(in, builder)));
+            return entries;
         };
     }
 

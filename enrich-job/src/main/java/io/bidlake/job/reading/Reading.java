@@ -6,6 +6,7 @@ import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.RejectReason;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.Base64;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
@@ -36,6 +37,10 @@ public enum Reading {
     KEYWORDS,
     /** Text or an object, of which no column keeps anything. */
     MARKUP,
+    /** A field that a writer added, whose column has its type. */
+    AS_SENT,
+    /** A field that a writer added, which may have several types. */
+    AS_TEXT,
     /** An object: no scalar fits. */
     OBJECT;
 
@@ -62,7 +67,7 @@ public enum Reading {
     /** The value, null if it counts as absent, or {@link Node#UNREADABLE}. */
     @Nullable
     Object read(Object sent, Repairs repairs) {
-        if (sent instanceof String text && text.isBlank()) {
+        if (this != AS_SENT && sent instanceof String text && text.isBlank()) {
             return blank(repairs);
         }
         return switch (this) {
@@ -80,6 +85,11 @@ public enum Reading {
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
             case MARKUP -> null;
+            case AS_SENT -> sent;
+            case AS_TEXT ->
+                sent instanceof byte[] bytes
+                        ? Base64.getEncoder().encodeToString(bytes)
+                        : sent instanceof BigDecimal decimal ? decimal.toPlainString() : sent.toString();
             case OBJECT -> UNREADABLE;
         };
     }

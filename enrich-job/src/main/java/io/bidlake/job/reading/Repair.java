@@ -21,7 +21,9 @@ public enum Repair {
     IN_THE_FUTURE,
     DEFAULTED,
     FROM_FORMAT,
-    CONFLICT;
+    CONFLICT,
+    UNSUPPORTED_TYPE,
+    TOO_MANY_COLUMNS;
 
     private final String code = name().toLowerCase(Locale.ROOT);
 

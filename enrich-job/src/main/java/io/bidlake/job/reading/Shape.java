@@ -23,6 +23,10 @@ public final class Shape {
         return of(record, "");
     }
 
+    static Shape empty() {
+        return new Shape();
+    }
+
     private static Shape of(Schema record, String prefix) {
         Shape shape = new Shape();
         for (Schema.Field field : record.getFields()) {
@@ -41,6 +45,11 @@ public final class Shape {
             }
         }
         return shape;
+    }
+
+    /** Makes room for a field that only one writer has. */
+    void add(String name, Slot slot) {
+        byName.put(name, new Match(slot, 0));
     }
 
     int size() {

@@ -20,6 +20,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 public final class RawSource {
     private RawSource() {}
 
+    @SuppressWarnings("deprecation") // Flink's API takes Kafka's old OffsetResetStrategy.
     public static ClockedSource of(JobSettings settings) {
         KafkaSource<RawMessage> kafka = KafkaSource.<RawMessage>builder()
                 .setProperty("partition.discovery.interval.ms", "10000")
@@ -28,10 +29,14 @@ public final class RawSource {
                 .setProperty("isolation.level", "read_committed")
                 .setGroupId(settings.name())
                 .setTopics(List.copyOf(settings.rawTopics().keySet()))
-                .setStartingOffsets(OffsetsInitializer.earliest())
+                .setStartingOffsets(
+                        settings.start() == JobSettings.Start.COMMITTED
+                                ? OffsetsInitializer.committedOffsets(
+                                        org.apache.kafka.clients.consumer.OffsetResetStrategy.EARLIEST)
+                                : OffsetsInitializer.earliest())
                 .setDeserializer(new AsBytes(settings.rawTopics()))
                 .build();
-        return new ClockedSource(kafka, settings.kafka());
+        return new ClockedSource(kafka, settings.kafka(), new StartChecks(settings));
     }
 
     private record AsBytes(Map<String, RawTopic> kinds) implements KafkaRecordDeserializationSchema<RawMessage> {

@@ -135,6 +135,7 @@ final class Launches {
                 // A laptop may stay off for days after a crash.
                 "--transaction-timeout",
                 "7d"));
+        arguments.addAll(words("BIDLAKE_JOB_OPTIONS"));
         return launch(
                 Service.JOB,
                 "flink",
@@ -199,7 +200,7 @@ final class Launches {
         values.put("controller.port", Integer.toString(ports.controller()));
         values.put("home", escaped(home.root().toString()));
         values.put("data", escaped(home.data(service).toString()));
-        values.put("data.uri", home.data(service).toUri().toASCIIString());
+
         values.put("run", escaped(home.run(service).toString()));
         values.put("s3.secret", home.secret("s3"));
         values.put("parallelism", environment.getOrDefault("BIDLAKE_PARALLELISM", "1"));

@@ -9,6 +9,7 @@ import org.apache.avro.Schema;
 /** A registry for dry runs, which keeps its schemas to itself and checks nothing. Not thread-safe. */
 public final class MemoryRegistry implements SchemaRegistry {
     private final List<Schema> schemas = new ArrayList<>();
+    private final Map<String, Integer> ids = new HashMap<>();
     private final Map<String, List<Schema>> subjects = new HashMap<>();
 
     @Override
@@ -22,13 +23,15 @@ public final class MemoryRegistry implements SchemaRegistry {
     @Override
     public int register(String subject, Schema schema) {
         List<Schema> versions = subjects.computeIfAbsent(subject, unused -> new ArrayList<>());
+        // By its text, because Avro's own equals ignores docs and aliases.
+        int id = ids.computeIfAbsent(schema.toString(), unused -> {
+            schemas.add(schema);
+            return schemas.size();
+        });
         if (!versions.contains(schema)) {
             versions.add(schema);
         }
-        if (!schemas.contains(schema)) {
-            schemas.add(schema);
-        }
-        return schemas.indexOf(schema) + 1;
+        return id;
     }
 
     @Override

@@ -70,6 +70,15 @@ public final class RegistryClient implements SchemaRegistry {
         return versions;
     }
 
+    /** The subjects that have, or once had, the schema. */
+    public List<String> subjects(int id) {
+        return transport
+                .call("GET", "/schemas/ids/" + id + "/subjects?deleted=true", null)
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+    }
+
     /** The subject's own compatibility level, if it has one. */
     public Optional<String> compatibility(String subject) {
         return ifFound("GET", "/config/" + encode(subject), null)

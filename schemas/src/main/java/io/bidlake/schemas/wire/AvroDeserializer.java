@@ -23,6 +23,13 @@ public final class AvroDeserializer implements Deserializer<Object> {
     private final Map<Integer, DatumReader<Object>> readers = new ConcurrentHashMap<>();
     private @Nullable SchemaRegistry registry;
 
+    public AvroDeserializer() {}
+
+    /** A deserializer that reads with this registry, and needs no {@link #configure}. */
+    public AvroDeserializer(SchemaRegistry registry) {
+        this.registry = registry;
+    }
+
     @Override
     public void configure(Map<String, ?> settings, boolean isKey) {
         registry = RegistryClient.waitingOutOutages(settings);

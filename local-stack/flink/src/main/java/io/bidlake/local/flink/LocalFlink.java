@@ -1,7 +1,6 @@
 package io.bidlake.local.flink;
 
 import java.io.File;
-import java.net.URI;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
@@ -42,8 +41,10 @@ public final class LocalFlink {
 
     private static boolean run(String[] args) throws Exception {
         Configuration configuration = GlobalConfiguration.loadConfiguration(args[0]);
-        RestorePoints restorePoints =
-                new RestorePoints(Path.of(URI.create(configuration.get(CheckpointingOptions.CHECKPOINTS_DIRECTORY))));
+        // Flink's paths are not URL-encoded.
+        RestorePoints restorePoints = new RestorePoints(
+                Path.of(new org.apache.flink.core.fs.Path(configuration.get(CheckpointingOptions.CHECKPOINTS_DIRECTORY))
+                        .getPath()));
         Optional<Path> restorePoint = restorePoints.newest();
         try (PackagedProgram program = PackagedProgram.newBuilder()
                 .setConfiguration(configuration)

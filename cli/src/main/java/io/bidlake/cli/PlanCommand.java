@@ -1,0 +1,80 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.apply.Change;
+import io.bidlake.cli.apply.DryRunReport;
+import io.bidlake.cli.apply.Plan;
+import io.bidlake.cli.connector.RecordSource;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.local.Service;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "plan",
+        description =
+                "Tries each connector on records without writing, and shows what apply would change. Exits 1 on a fault.")
+final class PlanCommand extends DeploymentCommand {
+    @Parameters(
+            paramLabel = "CONNECTOR",
+            description =
+                    "Connector files or folders, each shown in full. Default: connectors/, with only the fields that change.")
+    private List<Path> connectors = new ArrayList<>();
+
+    @Option(
+            names = "--live",
+            paramLabel = "N",
+            arity = "0..1",
+            fallbackValue = "1",
+            preprocessor = OnlyNumbers.class,
+            description = "Also try the newest N records (default 1) of each topic. They are shown unmasked.")
+    private int live;
+
+    /** Lets {@code --live} stand before a file. */
+    static final class OnlyNumbers implements CommandLine.IParameterPreprocessor {
+        @Override
+        @SuppressWarnings("JdkObsolete")
+        public boolean preprocess(
+                java.util.Stack<String> arguments,
+                CommandLine.Model.CommandSpec command,
+                CommandLine.Model.ArgSpec option,
+                Map<String, Object> info) {
+            if (arguments.isEmpty() || !arguments.peek().matches("\\d+")) {
+                arguments.push("1");
+            }
+            return false;
+        }
+    }
+
+    @Override
+    int run(Deployment deployment) {
+        boolean isUp = deployment
+                        .stack()
+                        .map(stack -> stack.pid(Service.KAFKA).isPresent())
+                        .orElse(true)
+                || live > 0;
+        RecordSource source =
+                RecordSource.of(subject -> isUp ? deployment.registry().versions(subject) : List.of());
+        Plan plan = new Plan(deployment, connectors, live > 0 ? source.withLive(deployment, live) : source);
+        plan.dryRuns().forEach(run -> System.out.println(DryRunReport.of(run, !connectors.isEmpty()) + "\n"));
+        List<String> faults = isUp ? plan.faults() : plan.faultsOfFiles();
+        if (!faults.isEmpty()) {
+            faults.forEach(fault -> System.out.println("FAULT " + fault));
+            return 1;
+        }
+        if (!isUp) {
+            System.out.println("No faults. The stack is down, so nothing was compared with what is deployed.");
+            return 0;
+        }
+        List<Change> changes = plan.all();
+        System.out.println(
+                changes.isEmpty() ? "No faults, and nothing to change." : "No faults. ./bidlake apply would:");
+        changes.forEach(change -> System.out.println("  " + change.description()));
+        return 0;
+    }
+}
