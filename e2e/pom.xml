@@ -37,12 +37,6 @@
       <version>4.4.0</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>connect-file</artifactId>
-      <version>${kafka.version}</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>

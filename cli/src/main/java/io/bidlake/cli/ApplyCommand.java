@@ -12,7 +12,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "apply",
-        description = "Brings topics, schemas, tables and connectors in line with the files. Safe to repeat.")
+        description = "Brings topics, schemas, tables, connectors and views in line with the files. Safe to repeat.")
 final class ApplyCommand extends DeploymentCommand {
     @Parameters(paramLabel = "CONNECTOR", description = "Connector files or folders. Default: connectors/.")
     private List<Path> connectors = new ArrayList<>();

@@ -2,7 +2,12 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Problems;
 import io.bidlake.schemas.Durations;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -28,6 +33,7 @@ import picocli.CommandLine.Command;
             SendCommand.class,
             SqlCommand.class,
             VerifyCommand.class,
+            ReplayCommand.class,
             DeadLettersCommand.class
         })
 public final class Bidlake {
@@ -38,6 +44,7 @@ public final class Bidlake {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Duration.class, Bidlake::duration)
+                .registerConverter(Instant.class, Bidlake::instant)
                 .setParameterExceptionHandler((problem, unused) -> {
                     System.err.println(problem.getMessage() + "\nSee "
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
@@ -52,6 +59,20 @@ public final class Bidlake {
             return Durations.parse(text);
         } catch (IllegalArgumentException e) {
             throw new CommandLine.TypeConversionException(e.getMessage());
+        }
+    }
+
+    private static Instant instant(String text) {
+        try {
+            if (!text.contains("-")) {
+                return Instant.now().minus(Durations.parse(text));
+            }
+            return text.contains("T")
+                    ? OffsetDateTime.parse(text).toInstant()
+                    : LocalDate.parse(text).atStartOfDay(ZoneOffset.UTC).toInstant();
+        } catch (DateTimeException | IllegalArgumentException e) {
+            throw new CommandLine.TypeConversionException(
+                    "a time is an instant such as 2030-01-15T12:00:00Z, a date in UTC, or an age such as 2h");
         }
     }
 

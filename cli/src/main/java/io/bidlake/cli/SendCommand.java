@@ -1,54 +1,114 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.send.JsonSplitter;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.bidlake.cli.send.EventFiles;
+import io.bidlake.cli.send.Shipment;
+import io.bidlake.cli.services.Backfill;
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.RawHeaders;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.schemas.registry.SchemaRegistry;
 import java.io.IOException;
-import java.io.Reader;
-import java.nio.file.Files;
+import java.io.PrintStream;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Future;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.clients.producer.RecordMetadata;
-import org.apache.kafka.common.header.internals.RecordHeader;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-@Command(name = "send", description = "Sends your own events from JSON or JSON Lines files.")
+@Command(
+        name = "send",
+        description =
+                "Sends your own events: JSON in any layout, Avro, Parquet, and CSV or TSV for the flat ones; gzipped or not. Exits 1 if any is rejected.")
 final class SendCommand extends DeploymentCommand {
-    @Parameters(index = "0", paramLabel = "TOPIC", description = "bid-requests, bid-responses, impressions or clicks.")
-    private String topic = "";
+    private static final int REJECTS_SHOWN = 100;
 
-    @Parameters(index = "1..*", arity = "1..*", paramLabel = "FILE", description = "The files.")
-    private List<Path> files = new ArrayList<>();
+    @Parameters(index = "0", paramLabel = "TOPIC", description = "bid-requests, bid-responses, impressions or clicks.")
+    private String topicName = "";
+
+    @Parameters(
+            index = "1..*",
+            arity = "0..*",
+            paramLabel = "FILE",
+            description = "Files or folders; - or none for standard input.")
+    private List<Path> paths = new ArrayList<>();
+
+    @Option(
+            names = "--dry-run",
+            description = "Print the rows as JSON Lines, before joins and masking, and send nothing. Needs no stack.")
+    private boolean dryRun;
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "CHARSET",
+            description = "Of text without a byte-order mark, such as windows-1252. Default: UTF-8.")
+    private @Nullable Charset encoding;
+
+    @Option(
+            names = "--decimal-mark",
+            paramLabel = "MARK",
+            description = "'.' or ',', for CSV whose numbers leave it in doubt.")
+    private @Nullable Character decimalMark;
+
+    @Option(names = "--all-rejects", description = "List every reject, not just the first " + REJECTS_SHOWN + ".")
+    private boolean allRejects;
 
     @Override
     int run(Deployment deployment) throws IOException {
-        if (RawTopic.named(topic).isEmpty()) {
-            throw new StackException("The topic must be one of " + RawTopic.names() + ".");
+        RawTopic topic = rawTopic(topicName);
+        if (decimalMark != null && decimalMark != '.' && decimalMark != ',') {
+            throw new StackException("--decimal-mark is '.' or ','.");
         }
-        List<Future<RecordMetadata>> sent = new ArrayList<>();
-        try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of())) {
-            for (Path file : files) {
-                try (Reader json = Files.newBufferedReader(file)) {
-                    JsonSplitter.split(
-                            json,
-                            entry -> sent.add(producer.send(new ProducerRecord<>(
-                                    topic,
-                                    null,
-                                    (byte[]) null,
-                                    entry.payload(),
-                                    List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0]))))));
-                }
+        List<Path> files = EventFiles.expand(paths.isEmpty() ? List.of(Path.of("-")) : paths);
+        Shipment shipment;
+        if (dryRun) {
+            PrintStream rows = new PrintStream(new java.io.BufferedOutputStream(System.out, 1 << 16), false, UTF_8);
+            shipment = ship(topic, files, new MemoryRegistry(), Shipment.printing(rows::println), Progress::say);
+            rows.flush();
+        } else {
+            try (Backfill kafka = new Backfill(deployment, Map.of())) {
+                shipment = ship(
+                        topic,
+                        files,
+                        deployment.registry(),
+                        (payload, outcome) -> kafka.send(topic, payload, outcome, OptionalLong.empty()),
+                        System.out::println);
             }
         }
-        System.out.println("Sent " + sent.size() + " messages.");
-        return 0;
+        (dryRun ? System.err : System.out).println(shipment.summary(!dryRun));
+        return shipment.isFlawless() ? 0 : 1;
+    }
+
+    static RawTopic rawTopic(String name) {
+        return RawTopic.named(name)
+                .orElseThrow(() -> new StackException("The topic must be one of " + RawTopic.names() + "."));
+    }
+
+    private Shipment ship(
+            RawTopic topic,
+            List<Path> files,
+            SchemaRegistry registry,
+            Shipment.Destination destination,
+            Consumer<String> report) {
+        Shipment shipment = new Shipment(
+                topic,
+                new EventFiles.Hints(encoding, decimalMark),
+                registry,
+                destination,
+                report,
+                allRejects ? Integer.MAX_VALUE : REJECTS_SHOWN);
+        try (Progress unused = new Progress(shipment::progress)) {
+            files.forEach(shipment::add);
+        }
+        return shipment;
     }
 }

@@ -48,6 +48,7 @@ final class StackStart {
             await(Service.JOB);
             if (services.contains(Service.TRINO)) {
                 await(Service.TRINO);
+                make("views", plan.views());
             }
         }
     }

@@ -12,21 +12,14 @@ import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.avro.Schema;
-import org.apache.kafka.connect.file.FileStreamSinkConnector;
 import org.junit.jupiter.api.Test;
 
 class PluginZipIT extends OnSharedStack {
     @Test
-    void runsInAPlainWorkerWithKafkasFileSink() throws Exception {
+    void runsInAPlainWorkerWithAnotherSink() throws Exception {
         Path plugins = folder.resolve("plugins");
         unzip(Shell.ROOT.resolve("connect-smt/target/bidlake-connect.zip"), plugins);
-        Files.copy(
-                Path.of(FileStreamSinkConnector.class
-                        .getProtectionDomain()
-                        .getCodeSource()
-                        .getLocation()
-                        .toURI()),
-                plugins.resolve("connect-file.jar"));
+        LineSink.writePluginJar(plugins.resolve("line-sink.jar"));
         Schema visit = AvroMessages.schema(
                 "{'type':'record','name':'Visit','fields':[{'name':'ip','type':'string','pii':'ip'},{'name':'bot','type':'boolean'}]}");
         stack.produce(
@@ -46,9 +39,8 @@ class PluginZipIT extends OnSharedStack {
                 """.formatted(stack.url(Service.KAFKA)));
         Path connector = file("sink.properties", """
                 name=visits
-                connector.class=FileStreamSink
+                connector.class=io.bidlake.e2e.LineSink
                 topics=visits
-                file=visits.txt
                 value.converter=io.bidlake.connect.avro.AvroConverter
                 value.converter.schema.registry.url=%s
                 transforms=drop,truncate
@@ -77,7 +69,7 @@ class PluginZipIT extends OnSharedStack {
             Stack.eventually()
                     .failFast(() -> !process.isAlive())
                     .untilAsserted(() ->
-                            assertThat(folder.resolve("visits.txt")).hasContent("Struct{ip=203.0.113.0,bot=false}"));
+                            assertThat(folder.resolve(LineSink.FILE)).hasContent("Struct{ip=203.0.113.0,bot=false}"));
         } finally {
             process.destroyForcibly().waitFor();
         }

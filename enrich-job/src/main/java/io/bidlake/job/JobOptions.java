@@ -77,6 +77,12 @@ final class JobOptions {
     private Duration horizon = Duration.ZERO;
 
     @Option(
+            names = "--rules",
+            paramLabel = "FILE",
+            description = "Content rules. Every TaskManager reads the file, and again when it changes.")
+    private @Nullable String rulesFile;
+
+    @Option(
             names = "--max-added-columns",
             paramLabel = "N",
             description = "How many columns newer raw schemas may add to each table.")
@@ -126,7 +132,8 @@ final class JobOptions {
                 transactionTimeout,
                 horizon,
                 maxAddedColumns,
-                start);
+                start,
+                rulesFile);
     }
 
     private Map<String, RawTopic> rawTopics() {

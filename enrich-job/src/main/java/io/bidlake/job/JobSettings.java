@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the job was told.
@@ -24,7 +25,8 @@ public record JobSettings(
         Duration transactionTimeout,
         Duration horizon,
         int maxAddedColumns,
-        Start start)
+        Start start,
+        @Nullable String rulesFile)
         implements Serializable {
     /** Where to read from when there is no state to restore. */
     public enum Start {

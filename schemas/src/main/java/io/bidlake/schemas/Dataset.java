@@ -12,6 +12,7 @@ public enum Dataset {
     NO_BIDS,
     IMPRESSIONS,
     CLICKS,
+    FLAGGED_EVENTS,
     REJECTED_EVENTS;
 
     /** What the normalized topics start with, unless the job is told otherwise. */

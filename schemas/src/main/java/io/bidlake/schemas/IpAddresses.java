@@ -1,5 +1,6 @@
 package io.bidlake.schemas;
 
+import java.math.BigInteger;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
@@ -79,5 +80,21 @@ public final class IpAddresses {
                 ? String.join(":", groups)
                 : String.join(":", groups.subList(0, zerosEnd - zeros)) + "::"
                         + String.join(":", groups.subList(zerosEnd, IPV6_GROUPS));
+    }
+
+    /** Whether no public host has it: a private, shared, loopback, link-local or unspecified address. */
+    public static boolean isPrivate(byte[] address) {
+        int first = address[0] & 0xff;
+        int second = address[1] & 0xff;
+        if (address.length == IPV4_BYTES) {
+            return first == 0
+                    || first == 10
+                    || first == 127
+                    || (first == 100 && second >> 6 == 1)
+                    || (first == 169 && second == 254)
+                    || (first == 172 && second >> 4 == 1)
+                    || (first == 192 && second == 168);
+        }
+        return first >> 1 == 0x7e || (first == 0xfe && second >> 6 == 2) || new BigInteger(1, address).bitLength() <= 1;
     }
 }

@@ -34,6 +34,11 @@ public enum RawTopic {
         return BundledSchemas.load("raw/" + topic);
     }
 
+    /** Whether its events have no nested fields, and so fit in CSV. */
+    public boolean isFlat() {
+        return this != BID_REQUESTS && this != BID_RESPONSES;
+    }
+
     /** The tables in which an accepted message of this topic can end. */
     public List<Dataset> facts() {
         return switch (this) {

@@ -40,8 +40,11 @@ public final class Plan {
 
     /** The faults that show without asking the catalog. */
     public List<String> faultsOfFiles() {
-        return connectors.stream()
-                .flatMap(run -> run.faults().stream().map(fault -> run.file().path() + ": " + fault))
+        return Stream.concat(
+                        connectors.stream()
+                                .flatMap(run -> run.faults().stream()
+                                        .map(fault -> run.file().path() + ": " + fault)),
+                        JobFileFaults.of(deployment).stream())
                 .toList();
     }
 
@@ -78,9 +81,14 @@ public final class Plan {
         return ConnectorChanges.of(deployment.connect(), connectors);
     }
 
+    /** None without Trino. */
+    public List<Change> views() {
+        return ViewChanges.of(deployment);
+    }
+
     /** All changes, in the order in which they must be made. */
     public List<Change> all() {
-        return Stream.of(topicsAndSchemas(), tables(), connectors())
+        return Stream.of(topicsAndSchemas(), tables(), connectors(), views())
                 .flatMap(List::stream)
                 .toList();
     }

@@ -1,6 +1,7 @@
 package io.bidlake.cli.apply;
 
 import io.bidlake.cli.connector.DryRun;
+import io.bidlake.cli.replay.ReplayLedger;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.schemas.Dataset;
@@ -71,6 +72,7 @@ final class TopicChanges {
         Arrays.stream(Dataset.values())
                 .map(Dataset::topic)
                 .forEach(name -> topics.put(name, topic(name, partitions, forRows)));
+        topics.put(ReplayLedger.TOPIC, topic(ReplayLedger.TOPIC, 1, Map.of("cleanup.policy", "compact")));
         for (DryRun connector : connectors) {
             connector.config().deadLetterTopic().ifPresent(name -> topics.putIfAbsent(name, topic(name, 1, forRows)));
             if (connector.config().isIcebergSink()) {

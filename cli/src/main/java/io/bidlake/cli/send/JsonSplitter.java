@@ -1,13 +1,14 @@
 package io.bidlake.cli.send;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import java.io.BufferedInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.Reader;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
@@ -49,7 +50,12 @@ public final class JsonSplitter {
         this.out = out;
     }
 
-    public static void split(Reader json, Consumer<Entry> out) throws IOException {
+    /** Gives the text of each object with its place. One that is too large or in another encoding comes as no text. */
+    public static void objects(InputStream json, BiConsumer<String, byte[]> out) throws IOException {
+        split(TextInput.open(new BufferedInputStream(json), null), entry -> out.accept(entry.where(), entry.payload()));
+    }
+
+    static void split(Reader json, Consumer<Entry> out) throws IOException {
         JsonSplitter splitter = new JsonSplitter(out);
         char[] buffer = new char[1 << 16];
         char last = 0;
@@ -195,6 +201,6 @@ public final class JsonSplitter {
     }
 
     private void emit(long firstLine, String message) {
-        out.accept(Entry.of("line " + firstLine, message.getBytes(UTF_8)));
+        out.accept(Entry.ofText("line " + firstLine, message, false));
     }
 }

@@ -2,9 +2,7 @@ package io.bidlake.cli.sql;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.StreamWriteFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.json.JsonMapper;
+import io.bidlake.cli.terminal.PlainJson;
 import io.bidlake.cli.terminal.TextTable;
 import java.io.BufferedWriter;
 import java.io.IOException;
@@ -30,10 +28,6 @@ public enum ResultFormat {
 
     private static final int PAGE_ROWS = 10_000;
     private static final Pattern FORMULA_START = Pattern.compile("[=+\\-@\\t\\r]");
-    private static final ObjectMapper MAPPER = JsonMapper.builder()
-            .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
-            .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
-            .build();
 
     public void print(ResultSet result, PrintStream out) throws SQLException, IOException {
         ResultRows rows = new ResultRows(result);
@@ -44,7 +38,7 @@ public enum ResultFormat {
         }
     }
 
-    private static void table(ResultRows rows, PrintStream out) throws SQLException, IOException {
+    private static void table(ResultRows rows, PrintStream out) throws SQLException {
         TextTable page = new TextTable(rows.columns().toArray(String[]::new));
         long count = 0;
         while (rows.next()) {
@@ -77,7 +71,7 @@ public enum ResultFormat {
         return value instanceof BigDecimal decimal ? decimal.toPlainString() : value;
     }
 
-    private static void json(ResultRows rows, PrintStream out) throws SQLException, IOException {
+    private static void json(ResultRows rows, PrintStream out) throws SQLException {
         String separator = "\n";
         out.print("[");
         while (rows.next()) {
@@ -86,16 +80,16 @@ public enum ResultFormat {
             rows.columns()
                     .forEach(column -> row.put(
                             row.containsKey(column) ? column + "_" + row.size() : column, values.get(row.size())));
-            out.print(separator + MAPPER.writeValueAsString(row));
+            out.print(separator + PlainJson.write(row));
             separator = ",\n";
         }
         out.println("\n]");
     }
 
-    private static List<@Nullable Object> flat(List<@Nullable Object> values) throws IOException {
+    private static List<@Nullable Object> flat(List<@Nullable Object> values) {
         List<@Nullable Object> flat = new ArrayList<>();
         for (Object value : values) {
-            flat.add(value instanceof List || value instanceof Map ? MAPPER.writeValueAsString(value) : value);
+            flat.add(value instanceof List || value instanceof Map ? PlainJson.write(value) : value);
         }
         return flat;
     }

@@ -1,5 +1,6 @@
 package io.bidlake.cli.status;
 
+import io.bidlake.cli.apply.JobFileFaults;
 import io.bidlake.cli.connector.ConnectorConfig;
 import io.bidlake.cli.services.ConnectApi;
 import io.bidlake.cli.services.DeadLetters;
@@ -36,6 +37,7 @@ public final class StatusProbe {
     public static Status of(Deployment deployment) {
         StatusProbe probe = new StatusProbe(deployment);
         deployment.stack().ifPresent(probe::addServices);
+        probe.problems.addAll(JobFileFaults.of(deployment));
         probe.attempt(probe::addReaders, Service.KAFKA);
         probe.attempt(probe::addTables, Service.CATALOG, Service.S3);
         return new Status(

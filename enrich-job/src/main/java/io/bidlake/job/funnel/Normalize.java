@@ -1,10 +1,12 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.WatchedFile;
 import io.bidlake.job.openrtb.Normalizer;
 import io.bidlake.job.openrtb.Outcome;
 import io.bidlake.job.openrtb.RawMessage;
 import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.rules.ContentRules;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
@@ -26,7 +28,8 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     public void open(OpenContext context) {
         SchemaRegistry registry = settings.openRegistry();
         layouts = settings.layouts(registry);
-        normalizer = new Normalizer(registry, layouts);
+        normalizer = new Normalizer(
+                registry, layouts, WatchedFile.of(settings.rulesFile(), ContentRules::parse, ContentRules.NONE));
     }
 
     @Override

@@ -15,6 +15,8 @@ import io.bidlake.job.rows.Projection;
 import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayout;
 import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.rules.ContentRules;
+import io.bidlake.job.rules.Screening;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -31,13 +33,22 @@ import org.apache.avro.Schema;
 final class Dialect {
     private final Function<byte[], Node> reader;
     private final Flattener flattener;
+    private final Screening screening;
+    private final RowLayouts allLayouts;
     private final FieldPath eventTime;
     private final FieldPath receivedAt;
     private final List<FieldPath> publishers;
 
-    private Dialect(RawTopic topic, Shape shape, Function<byte[], Node> reader, Function<Dataset, RowLayout> layouts) {
+    private Dialect(
+            RawTopic topic,
+            Shape shape,
+            RowLayouts allLayouts,
+            Function<byte[], Node> reader,
+            Function<Dataset, RowLayout> layouts) {
         Function<Dataset, Projection> projection = dataset -> new Projection(layouts.apply(dataset), shape);
         this.reader = reader;
+        this.screening = new Screening(shape);
+        this.allLayouts = allLayouts;
         this.flattener = switch (topic) {
             case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
             case BID_RESPONSES ->
@@ -54,7 +65,7 @@ final class Dialect {
 
     static Dialect json(RawTopic topic, RowLayouts layouts) {
         Shape shape = Shape.of(topic.schema());
-        return new Dialect(topic, shape, payload -> JsonReader.read(payload, shape), layouts::shipped);
+        return new Dialect(topic, shape, layouts, payload -> JsonReader.read(payload, shape), layouts::shipped);
     }
 
     static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
@@ -64,6 +75,7 @@ final class Dialect {
         return new Dialect(
                 topic,
                 extension.shape(),
+                layouts,
                 payload -> {
                     Node message = reader.read(payload);
                     extension.unsupported().forEach(path -> message.warn(Repair.UNSUPPORTED_TYPE, path));
@@ -82,16 +94,21 @@ final class Dialect {
     }
 
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
-    Outcome normalize(RawMessage raw, byte[] payload) {
+    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules) {
         Node message = reader.apply(payload);
         Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
         try {
-            Flattener.requiredId(flattener.idPath(), message);
+            String eventId = Flattener.requiredId(flattener.idPath(), message);
             List<Flattener.Flat> flats = flattener.flatten(message);
             if (!raw.backfill()) {
                 timing.checkNotTooLate();
             }
-            return accept(raw, timing, flats);
+            Outcome.Accepted accepted = accept(raw, timing, flats);
+            for (Screening.Finding finding : screening.findings(
+                    rules, flats.stream().map(Flattener.Flat::levels).toList())) {
+                accepted.encoded().add(flag(finding, raw, eventId, flats.get(0).row()));
+            }
+            return accepted;
         } catch (Rejection e) {
             String publisher = publishers.stream()
                     .map(path -> path.first(String.class, message))
@@ -107,7 +124,21 @@ final class Dialect {
         }
     }
 
-    private Outcome accept(RawMessage raw, Timing timing, List<Flattener.Flat> flats) {
+    private EncodedRow flag(Screening.Finding finding, RawMessage raw, String eventId, Row fact) {
+        Row flag = allLayouts
+                .shipped(Dataset.FLAGGED_EVENTS)
+                .newRow()
+                .set("rule", finding.match().rule())
+                .set("field", finding.field())
+                .set("matched", finding.match().entry())
+                .set("source_topic", raw.topic())
+                .set("event_id", eventId);
+        List.of("source_partition", "source_offset", "request_id", "publisher_id", "event_timestamp", "received_at")
+                .forEach(column -> flag.set(column, fact.get(column)));
+        return flag.encode();
+    }
+
+    private Outcome.Accepted accept(RawMessage raw, Timing timing, List<Flattener.Flat> flats) {
         List<Row> rows = new ArrayList<>(flats.size());
         List<EncodedRow> encoded = new ArrayList<>(flats.size());
         long bytes = 0;

@@ -3,6 +3,7 @@ package io.bidlake.job.openrtb;
 import io.bidlake.job.reading.Limits;
 import io.bidlake.job.reading.Rejection;
 import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.rules.ContentRules;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
@@ -12,6 +13,7 @@ import io.bidlake.schemas.wire.WireFormat;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.avro.Schema;
 
 /** Decodes, validates and flattens raw messages. It knows nothing of Flink. Not thread-safe. */
@@ -20,11 +22,13 @@ public final class Normalizer {
 
     private final SchemaRegistry registry;
     private final RowLayouts layouts;
+    private final Supplier<ContentRules> rules;
     private final Map<RawTopic, Dialect> json = new EnumMap<>(RawTopic.class);
     private final Map<AvroFormat, Dialect> avro = new HashMap<>();
 
-    public Normalizer(SchemaRegistry registry, RowLayouts layouts) {
+    public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules) {
         this.registry = registry;
+        this.rules = rules;
         this.layouts = layouts;
     }
 
@@ -36,7 +40,7 @@ public final class Normalizer {
                 throw new Rejection(RejectReason.MALFORMED, "the message is empty");
             }
             Limits.check(Limit.MESSAGE_BYTES, payload.length, "the message");
-            return dialect(message.kind(), payload).normalize(message, payload);
+            return dialect(message.kind(), payload).normalize(message, payload, rules.get());
         } catch (Rejection e) {
             return new Outcome.Rejected(e.reason(), e.detail(), message.timestamp(), null, null);
         }

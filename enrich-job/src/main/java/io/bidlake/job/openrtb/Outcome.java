@@ -16,6 +16,7 @@ public sealed interface Outcome {
      * It gave rows.
      *
      * @param id what a duplicate would share with it, among the messages of its topic
+     * @param encoded the rows, followed by one for each content rule that it matches
      */
     record Accepted(String id, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {}
 

@@ -71,8 +71,7 @@ final class AvroScalars {
             // By its shortest decimal, so that a price of 0.1f is not read as 0.10000000149.
             case FLOAT -> (in, builder) -> Double.valueOf(Float.toString(in.readFloat()));
             case DOUBLE -> (in, builder) -> in.readDouble();
-            case STRING ->
-                slot.reading() == Reading.MARKUP ? AvroScalars::skipString : (in, builder) -> in.readString();
+            case STRING -> (in, builder) -> in.readString();
             case ENUM ->
                 (in, builder) -> type.getEnumSymbols()
                         .get(choice(in, type.getEnumSymbols().size()));
@@ -114,11 +113,6 @@ final class AvroScalars {
             throw new IOException("there is no branch or symbol " + choice);
         }
         return choice;
-    }
-
-    private static @Nullable Object skipString(BoundedDecoder in, MessageBuilder builder) throws IOException {
-        in.skipString();
-        return null;
     }
 
     private static Step decimal(Schema type, Slot slot) {

@@ -121,7 +121,7 @@ public final class Extension {
                 && !place.enclosing().contains(first.getFullName())
                 && place.enclosing().size() < Limit.NESTING.max()) {
             Shape inner = Shape.empty();
-            target.add(field.name(), new Slot(place.path(), target.size(), repeated, Reading.OBJECT, inner));
+            target.add(field.name(), new Slot(place.path(), target.size(), repeated, false, Reading.OBJECT, inner));
             enter(inner, first, place);
             return;
         }
@@ -142,6 +142,7 @@ public final class Extension {
                         place.path(),
                         target.size(),
                         repeated,
+                        false,
                         scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT,
                         null));
         Schema type = isMap

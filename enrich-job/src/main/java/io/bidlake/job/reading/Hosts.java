@@ -1,12 +1,15 @@
 package io.bidlake.job.reading;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.net.URL;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Finds the host in a domain field, which often holds a whole URL. It never resolves a name. */
-final class Hosts {
+public final class Hosts {
     // java.net.URI refuses the spaces, braces and underscores of real ad URLs.
     private static final Pattern URL =
             Pattern.compile("(?:(?:[a-zA-Z][\\w+.-]*+:)?//)?+(?:[^/?#@]*+@)?+(\\[[^\\]]*+]|[^/?#:]++)");
@@ -14,16 +17,18 @@ final class Hosts {
     private Hosts() {}
 
     static Object of(String sent, Repairs repairs) {
-        if (isPlain(sent)) {
-            return sent;
+        String host = find(sent);
+        repairs.noteIf(host != null && !host.equals(sent), Repair.NORMALIZED);
+        return requireNonNullElse(host, Node.UNREADABLE);
+    }
+
+    /** In lower case. */
+    public static @Nullable String find(String hostOrUrl) {
+        if (isPlain(hostOrUrl)) {
+            return hostOrUrl;
         }
-        Matcher url = URL.matcher(sent.strip());
-        if (!url.lookingAt()) {
-            return Node.UNREADABLE;
-        }
-        String host = url.group(1).toLowerCase(Locale.ROOT);
-        repairs.noteIf(!host.equals(sent), Repair.NORMALIZED);
-        return host;
+        Matcher url = URL.matcher(hostOrUrl.strip());
+        return url.lookingAt() ? url.group(1).toLowerCase(Locale.ROOT) : null;
     }
 
     private static boolean isPlain(String host) {

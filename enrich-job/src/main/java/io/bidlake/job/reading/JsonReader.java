@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a JSON message into a shape, in one pass. Keys that the shape does not know are skipped. */
@@ -115,10 +116,14 @@ public final class JsonReader {
             builder.leave(outerRow);
             return node;
         }
+        if (slot.reading() == Reading.MARKUP && parser.isExpectedStartObjectToken()) {
+            builder.row().warn(Repair.COERCED, slot.path());
+            return textInside();
+        }
         return switch (parser.currentToken()) {
             case VALUE_NULL -> null;
             case VALUE_TRUE, VALUE_FALSE -> parser.getBooleanValue();
-            case VALUE_STRING -> slot.reading() == Reading.MARKUP ? null : parser.getText();
+            case VALUE_STRING -> parser.getText();
             case VALUE_NUMBER_INT ->
                 parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER
                         ? (Object) parser.getDecimalValue()
@@ -129,5 +134,18 @@ public final class JsonReader {
                 yield MessageBuilder.OPAQUE;
             }
         };
+    }
+
+    /** The strings in an object, which are all that content rules look at. */
+    private String textInside() throws IOException {
+        StringJoiner text = new StringJoiner("\n");
+        for (int depth = 1; depth > 0; ) {
+            JsonToken token = parser.nextToken();
+            depth += token.isStructStart() ? 1 : token.isStructEnd() ? -1 : 0;
+            if (token == JsonToken.VALUE_STRING) {
+                text.add(parser.getText());
+            }
+        }
+        return text.toString();
     }
 }

@@ -35,7 +35,7 @@ public enum Reading {
     HOST,
     DEVICE_TYPE,
     KEYWORDS,
-    /** Text or an object, of which no column keeps anything. */
+    /** Text, or an object that is taken as its text. */
     MARKUP,
     /** A field that a writer added, whose column has its type. */
     AS_SENT,
@@ -71,7 +71,7 @@ public enum Reading {
             return blank(repairs);
         }
         return switch (this) {
-            case TEXT, KEYWORDS -> text(sent, repairs);
+            case TEXT, KEYWORDS, MARKUP -> text(sent, repairs);
             case INTEGER -> integer(sent, repairs);
             case NUMBER -> number(sent, repairs);
             case FLAG, RESTRICTION -> flag(sent, repairs);
@@ -84,7 +84,7 @@ public enum Reading {
             case CURRENCY -> text(sent, repairs) instanceof String text ? Currencies.code(text, repairs) : UNREADABLE;
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
-            case MARKUP -> null;
+
             case AS_SENT -> sent;
             case AS_TEXT ->
                 sent instanceof byte[] bytes

@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** The fields of one kind of object, compiled from a raw schema. Both the JSON and the Avro reader fill it. */
 public final class Shape {
+    private static final Set<String> ROW_PATHS = Set.of("imp", "seatbid", "seatbid.bid");
+
     /** A slot under one of its names. Rank 0 is its own name; where several are sent, the lowest rank wins. */
     record Match(Slot slot, int rank) {}
 
@@ -35,7 +39,8 @@ public final class Shape {
             Schema item = repeated ? type.getElementType() : type;
             String path = prefix + field.name();
             Shape inner = item.getType() == Schema.Type.RECORD ? of(item, path + ".") : null;
-            Slot slot = new Slot(path, shape.size(), repeated, Reading.of(field, item), inner);
+            Slot slot =
+                    new Slot(path, shape.size(), repeated, ROW_PATHS.contains(path), Reading.of(field, item), inner);
             shape.byName.put(field.name(), new Match(slot, 0));
             int rank = 1;
             shape.byOtherName.put(field.name(), new Match(slot, rank));
@@ -69,17 +74,30 @@ public final class Shape {
         return match == null ? null : match.slot();
     }
 
-    /** The slots of a writer's fields, by field name. Of several fields that mean one slot, the best named gets it. */
+    /** The slot of each of a table's columns, or null. */
+    public List<@Nullable Slot> slotsOf(List<String> columns) {
+        Map<String, Match> matches = matchAll(columns);
+        return columns.stream()
+                .map(matches::get)
+                .map(match -> match == null ? null : match.slot())
+                .toList();
+    }
+
     Map<String, Match> matchAll(Schema record) {
+        return matchAll(record.getFields().stream().map(Schema.Field::name).toList());
+    }
+
+    /** Of several names that mean one slot, the best gets it. */
+    private Map<String, Match> matchAll(List<String> names) {
         Map<Integer, String> best = new HashMap<>();
         Map<String, Match> matches = new HashMap<>();
-        for (Schema.Field field : record.getFields()) {
-            Match match = match(field.name());
+        for (String name : names) {
+            Match match = match(name);
             if (match != null) {
-                matches.put(field.name(), match);
+                matches.put(name, match);
                 best.merge(
                         match.slot().index(),
-                        field.name(),
+                        name,
                         (earlier, later) -> match.rank()
                                         < requireNonNull(matches.get(earlier)).rank()
                                 ? later

@@ -1,12 +1,12 @@
 package io.bidlake.job.reading;
 
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A field that the job can read.
  *
  * @param path its dotted path from the top of the message, without array positions
+ * @param isRowLevel whether each of its objects starts rows of its own
  * @param reading how a scalar is read into it
  * @param shape its own fields, if it holds objects
  */
@@ -14,12 +14,6 @@ public record Slot(
         String path,
         int index,
         boolean repeated,
+        boolean isRowLevel,
         Reading reading,
-        @Nullable Shape shape) {
-    private static final Set<String> ROW_PATHS = Set.of("imp", "seatbid", "seatbid.bid");
-
-    /** Whether each of its objects starts rows of its own. */
-    boolean isRowLevel() {
-        return repeated && shape != null && ROW_PATHS.contains(path);
-    }
-}
+        @Nullable Shape shape) {}

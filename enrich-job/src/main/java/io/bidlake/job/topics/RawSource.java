@@ -1,5 +1,6 @@
 package io.bidlake.job.topics;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
@@ -48,9 +49,17 @@ public final class RawSource {
                     record.topic(),
                     record.partition(),
                     record.offset(),
-                    record.timestamp(),
+                    timestamp(record),
                     backfill,
                     record.value()));
+        }
+
+        private static long timestamp(ConsumerRecord<byte[], byte[]> record) {
+            var header = record.headers().lastHeader(RawHeaders.ORIGINAL_TIME);
+            String original = header == null || header.value() == null ? "" : new String(header.value(), UTF_8);
+            return !original.isEmpty() && original.matches("[1-9]\\d{11,12}")
+                    ? Math.min(Long.parseLong(original), record.timestamp())
+                    : record.timestamp();
         }
 
         @Override

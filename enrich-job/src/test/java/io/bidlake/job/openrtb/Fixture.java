@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.rules.ContentRules;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
@@ -11,6 +12,7 @@ import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
@@ -25,6 +27,8 @@ public final class Fixture {
     private final SchemaRegistry registry;
     private final RowLayouts layouts;
     private final Normalizer normalizer;
+    private final Map<Schema, Integer> writerIds = new HashMap<>();
+    private ContentRules rules = ContentRules.NONE;
 
     public Fixture() {
         this(new MemoryRegistry(), RowLayouts.DEFAULT_MAX_ADDED_COLUMNS);
@@ -33,7 +37,12 @@ public final class Fixture {
     Fixture(SchemaRegistry registry, int maxAddedColumns) {
         this.registry = registry;
         layouts = new RowLayouts(registry, Dataset.TOPIC_PREFIX, maxAddedColumns);
-        normalizer = new Normalizer(registry, layouts);
+        normalizer = new Normalizer(registry, layouts, () -> rules);
+    }
+
+    Fixture withRules(String json) {
+        rules = ContentRules.parse(json.replace('\'', '"'));
+        return this;
     }
 
     public static byte[] json(String text) {
@@ -54,7 +63,11 @@ public final class Fixture {
     }
 
     byte[] avro(Schema schema, Object value) {
-        return WireFormat.encode(registry.register("writer-" + schema.toString().hashCode(), schema), schema, value);
+        return WireFormat.encode(register(schema), schema, value);
+    }
+
+    int register(Schema writer) {
+        return writerIds.computeIfAbsent(writer, unused -> registry.register("writer-" + writer.hashCode(), writer));
     }
 
     Outcome normalize(RawTopic topic, byte[] payload) {

@@ -135,6 +135,8 @@ final class Launches {
                 // A laptop may stay off for days after a crash.
                 "--transaction-timeout",
                 "7d"));
+        JobFile.find(installation, environment)
+                .forEach((kind, file) -> arguments.addAll(List.of(kind.flag(), file.toString())));
         arguments.addAll(words("BIDLAKE_JOB_OPTIONS"));
         return launch(
                 Service.JOB,

@@ -37,6 +37,7 @@ public final class LocalStack {
         DEAD
     }
 
+    private final Installation installation;
     private final Home home;
     private final Ports ports;
     private final Map<String, String> environment;
@@ -52,6 +53,7 @@ public final class LocalStack {
                 .toAbsolutePath()
                 .normalize());
         this.environment = environment;
+        this.installation = installation;
         Arrays.stream(Service.values()).forEach(service -> processes.put(service, new ServiceProcess(home, service)));
         this.ports = runningPorts().orElseGet(() -> Ports.parse(environment.getOrDefault(Ports.VARIABLE, "0")));
         this.launches = new Launches(installation, home, ports, environment);
@@ -87,6 +89,10 @@ public final class LocalStack {
                 url(Service.CATALOG),
                 "BIDLAKE_CATALOG_WAREHOUSE",
                 "bidlake");
+    }
+
+    public Map<JobFile, Path> jobFiles() {
+        return JobFile.find(installation, environment);
     }
 
     public Optional<Long> pid(Service service) {

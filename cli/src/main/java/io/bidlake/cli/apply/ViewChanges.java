@@ -1,0 +1,78 @@
+package io.bidlake.cli.apply;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Problems;
+import io.bidlake.local.StackException;
+import io.bidlake.schemas.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.catalog.ViewCatalog;
+
+/** The views of {@code sql/views/}, in the order of their files' names. Each remembers the text that it was made from. */
+final class ViewChanges {
+    private static final String SOURCE_HASH = "bidlake.source-hash";
+    private static final Pattern NAME = Pattern.compile("(?im)^CREATE OR REPLACE VIEW (\\w+\\.\\w+)");
+
+    private ViewChanges() {}
+
+    static List<Change> of(Deployment deployment) {
+        if (!deployment.hasTrino() || !(deployment.catalog() instanceof ViewCatalog catalog)) {
+            return List.of();
+        }
+        List<Change> changes = new ArrayList<>();
+        for (Path file : files(deployment.root().resolve("sql/views"))) {
+            String sql = TextFiles.read(file);
+            Matcher named = NAME.matcher(sql);
+            if (!named.find()) {
+                throw new StackException(
+                        file + " needs a line that starts with CREATE OR REPLACE VIEW namespace.name.");
+            }
+            TableIdentifier name = TableIdentifier.parse(named.group(1).toLowerCase(Locale.ROOT));
+            String hash = UUID.nameUUIDFromBytes(sql.getBytes(UTF_8)).toString();
+            boolean exists = catalog.viewExists(name);
+            if (!exists || !hash.equals(catalog.loadView(name).properties().get(SOURCE_HASH))) {
+                changes.add(new Change((exists ? "replace view " : "create view ") + name, () -> {
+                    execute(deployment, file, sql);
+                    catalog.loadView(name)
+                            .updateProperties()
+                            .set(SOURCE_HASH, hash)
+                            .commit();
+                }));
+            }
+        }
+        return changes;
+    }
+
+    private static List<Path> files(Path folder) {
+        try (Stream<Path> files = Files.list(folder)) {
+            return files.filter(file -> file.toString().endsWith(".sql"))
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw new StackException(Problems.describe(e), e);
+        }
+    }
+
+    private static void execute(Deployment deployment, Path file, String sql) {
+        try (Connection trino = deployment.openTrino();
+                Statement statement = trino.createStatement()) {
+            statement.execute(sql.strip().replaceFirst(";$", ""));
+        } catch (SQLException e) {
+            throw new StackException(file + ": " + Problems.describe(e), e);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+package io.bidlake.cli.send;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVParser;
+import org.apache.commons.csv.CSVRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Splits one CSV record. */
+final class CsvCells {
+    private static final Pattern PADDING = Pattern.compile("^[\\s\\h\\uFEFF\\u200B]++|[\\s\\h\\u200B\\u001A]++$");
+
+    private CsvCells() {}
+
+    /** The cells without their padding, or null if the quotes are not in order. */
+    static @Nullable List<String> of(String record, char delimiter) {
+        if (record.indexOf('"') < 0) {
+            return Arrays.stream(record.split(delimiter == '|' ? "\\|" : String.valueOf(delimiter), -1))
+                    .map(CsvCells::trimmed)
+                    .toList();
+        }
+        CSVFormat format = CSVFormat.RFC4180
+                .builder()
+                .setDelimiter(delimiter)
+                .setIgnoreSurroundingSpaces(true)
+                .get();
+        try (CSVParser parser = CSVParser.parse(record.startsWith("\uFEFF") ? record.substring(1) : record, format)) {
+            List<CSVRecord> records = parser.getRecords();
+            return records.size() == 1
+                    ? records.get(0).stream().map(CsvCells::trimmed).toList()
+                    : null;
+        } catch (IOException | UncheckedIOException e) {
+            return null;
+        }
+    }
+
+    private static String trimmed(String cell) {
+        boolean isBare = cell.isEmpty()
+                || (Character.isLetterOrDigit(cell.charAt(0))
+                        && Character.isLetterOrDigit(cell.charAt(cell.length() - 1)));
+        return isBare ? cell : PADDING.matcher(cell).replaceAll("");
+    }
+}

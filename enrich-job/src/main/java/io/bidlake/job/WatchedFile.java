@@ -1,0 +1,78 @@
+package io.bidlake.job;
+
+import io.bidlake.schemas.TextFiles;
+import java.io.IOException;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.apache.flink.core.fs.FileStatus;
+import org.apache.flink.core.fs.Path;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A file that the user edits while the job runs, on any file system that Flink reads. A fault in it fails the job's
+ * start; after that, the last good content stays in force. Not thread-safe.
+ */
+public final class WatchedFile<T> implements Supplier<T> {
+    private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
+    private static final long CHECK_PERIOD_MILLIS = 1_000;
+
+    private final Path path;
+    private final Function<String, T> parser;
+    private T content;
+    private String version;
+    private long checkedAt;
+
+    private WatchedFile(String location, Function<String, T> parser) {
+        this.path = new Path(location);
+        this.parser = parser;
+        this.version = version(path);
+        this.content = read(path, parser);
+    }
+
+    /** The fallback is for when no file was given. */
+    public static <T> Supplier<T> of(@Nullable String location, Function<String, T> parser, T fallback) {
+        return location == null ? () -> fallback : new WatchedFile<>(location, parser);
+    }
+
+    @Override
+    public T get() {
+        long now = System.currentTimeMillis();
+        if (now - checkedAt >= CHECK_PERIOD_MILLIS) {
+            checkedAt = now;
+            refresh();
+        }
+        return content;
+    }
+
+    private void refresh() {
+        String current = version(path);
+        if (!current.equals(version)) {
+            version = current;
+            try {
+                content = read(path, parser);
+                LOG.info("Read {} again", path);
+            } catch (IllegalArgumentException e) {
+                LOG.error("{}; its earlier content stays in force", e.getMessage());
+            }
+        }
+    }
+
+    private static String version(Path path) {
+        try {
+            FileStatus status = path.getFileSystem().getFileStatus(path);
+            return status.getModificationTime() + "/" + status.getLen();
+        } catch (IOException e) {
+            return "unreadable";
+        }
+    }
+
+    private static <T> T read(Path path, Function<String, T> parser) {
+        try {
+            return parser.apply(TextFiles.read(path.getFileSystem().open(path), "it"));
+        } catch (IOException | IllegalArgumentException e) {
+            throw new IllegalArgumentException("Cannot use " + path + ": " + e.getMessage(), e);
+        }
+    }
+}

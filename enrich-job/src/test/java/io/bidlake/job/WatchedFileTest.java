@@ -1,0 +1,33 @@
+package io.bidlake.job;
+
+import static org.awaitility.Awaitility.await;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class WatchedFileTest {
+    @Test
+    void followsGoodEditsAndOutlivesBadOnes(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("a number"), "1");
+        List<String> tried = new ArrayList<>();
+        Supplier<Integer> watched = WatchedFile.of(
+                file.toString(),
+                text -> {
+                    tried.add(text);
+                    return Integer.parseInt(text);
+                },
+                0);
+
+        Files.writeString(file, "oops");
+        await().pollInSameThread().until(() -> watched.get() == 1 && tried.contains("oops"));
+        Files.writeString(file, "\uFEFF22");
+
+        await().pollInSameThread().until(() -> watched.get() == 22);
+    }
+}
