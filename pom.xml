@@ -229,7 +229,7 @@
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne  -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF -Xep:BadImport:OFF -Xep:AddressSelection:OFF</arg>
+                    <arg>-Xplugin:ErrorProne  -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open,org.apache.flink.streaming.api.operators.AbstractStreamOperator.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF -Xep:BadImport:OFF -Xep:AddressSelection:OFF</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

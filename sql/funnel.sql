@@ -12,6 +12,8 @@ WITH stages (position, stage, events, previous) AS (
   SELECT 4, 'impressions', count(*), 3 FROM db.impressions WHERE NOT is_test
   UNION ALL
   SELECT 5, 'clicks', count(*), 4 FROM db.clicks WHERE NOT is_test
+  UNION ALL
+  SELECT 6, 'attributed conversions', count(*), 5 FROM db.conversions WHERE NOT is_test AND attribution <> 'ORGANIC'
 )
 SELECT stage, events,
   CASE WHEN previous IS NOT NULL

@@ -10,6 +10,8 @@ WITH facts (received_at, fact_table, publisher_id, warnings) AS (
   SELECT received_at, 'impressions', publisher_id, warnings FROM db.impressions
   UNION ALL
   SELECT received_at, 'clicks', publisher_id, warnings FROM db.clicks
+  UNION ALL
+  SELECT received_at, 'conversions', publisher_id, warnings FROM db.conversions
 )
 SELECT date_trunc('hour', received_at AT TIME ZONE 'UTC') AS hour, fact_table, publisher_id, warning, count(*) AS row_count
 FROM facts

@@ -34,6 +34,8 @@ import picocli.CommandLine.Command;
             SqlCommand.class,
             VerifyCommand.class,
             ReplayCommand.class,
+            MaintainCommand.class,
+            JobCommand.class,
             DeadLettersCommand.class
         })
 public final class Bidlake {

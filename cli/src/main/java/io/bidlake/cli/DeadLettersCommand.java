@@ -107,6 +107,7 @@ final class DeadLettersCommand extends DeploymentCommand {
         Optional<Dataset> dataset = Dataset.ofTopic(letter.partition().topic());
         if (dataset.isEmpty()
                 || !(decode(deployment, letter) instanceof GenericRecord row)
+                || !row.getSchema().getFullName().equals(dataset.get().schema().getFullName())
                 || !row.hasField("source_offset")) {
             return false;
         }

@@ -10,6 +10,7 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.cli.verify.Verification;
 import io.bidlake.generator.Generator;
+import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
 import io.bidlake.local.LocalStack;
@@ -51,7 +52,7 @@ final class DemoCommand implements Callable<Integer> {
             try (Interruption unused = new Interruption(stack::abandon)) {
                 try {
                     Progress.say("Starting the stack in " + stack.home().root());
-                    new StackStart(deployment).run(true);
+                    new StackStart(deployment).run(true, true);
                     keeping = keep;
                     return show(deployment, traffic);
                 } finally {
@@ -68,8 +69,8 @@ final class DemoCommand implements Callable<Integer> {
         }
         Progress.say("Sending " + Progress.count(traffic.requests().orElseThrow())
                 + " bid requests and their funnel, with duplicates and bad messages among them");
-        Totals totals = GenerateCommand.generate(new Generator(traffic, deployment.profile()));
-        Verification.Result result = new Verification(deployment, VerifyCommand.PATIENCE).run(before);
+        Totals totals = GenerateCommand.generate(new Generator(traffic, deployment.profile(), Rates.ONLY_DOLLARS));
+        Verification.Result result = new Verification(deployment, Verification.PATIENCE).ofMessages(before);
         for (String topic : RawTopic.names()) {
             Totals.Counts expected = requireNonNull(totals.topics().get(topic));
             Totals.Counts found = result.audit().counts(topic);

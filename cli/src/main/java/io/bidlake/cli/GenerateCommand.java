@@ -6,11 +6,18 @@ import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.generator.Generator;
+import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
+import io.bidlake.job.billing.ExchangeRates;
+import io.bidlake.local.JobFile;
 import io.bidlake.local.Service;
+import io.bidlake.local.StackException;
 import io.bidlake.schemas.Profile;
+import io.bidlake.schemas.TextFiles;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +44,13 @@ final class GenerateCommand extends DeploymentCommand {
             description = "Another schema registry. SCHEMA_REGISTRY_URL.")
     private @Nullable String registryUrl;
 
-    @Option(names = "--json", description = "Print all totals, price sums too, as JSON.")
+    @Option(
+            names = "--rates",
+            paramLabel = "FILE",
+            description = "Exchange rates for the totals' spend. Default: those of the local job.")
+    private @Nullable Path ratesFile;
+
+    @Option(names = "--json", description = "Print all totals, price sums and campaigns too, as JSON.")
     private boolean json;
 
     @Override
@@ -46,7 +59,7 @@ final class GenerateCommand extends DeploymentCommand {
                 .profile()
                 .with(Profile.BOOTSTRAP_SERVERS, bootstrapServers)
                 .with(Profile.REGISTRY_URL, registryUrl);
-        Generator generator = new Generator(traffic, profile);
+        Generator generator = new Generator(traffic, profile, rates(deployment, ratesFile));
         if (bootstrapServers == null) {
             deployment.require(Service.KAFKA);
         }
@@ -66,6 +79,16 @@ final class GenerateCommand extends DeploymentCommand {
             printed.complete(null);
         }
         return 0;
+    }
+
+    private static Rates rates(Deployment deployment, @Nullable Path chosen) {
+        Optional<Path> file = Optional.ofNullable(chosen)
+                .or(() -> deployment.stack().map(stack -> stack.jobFiles().get(JobFile.RATES)));
+        try {
+            return file.map(TextFiles::read).map(ExchangeRates::parse).orElse(ExchangeRates.NONE)::at;
+        } catch (IllegalArgumentException e) {
+            throw new StackException(file.orElseThrow() + ": " + e.getMessage(), e);
+        }
     }
 
     static Totals generate(Generator generator) {

@@ -32,7 +32,10 @@ import picocli.CommandLine.Parameters;
 final class SendCommand extends DeploymentCommand {
     private static final int REJECTS_SHOWN = 100;
 
-    @Parameters(index = "0", paramLabel = "TOPIC", description = "bid-requests, bid-responses, impressions or clicks.")
+    @Parameters(
+            index = "0",
+            paramLabel = "TOPIC",
+            description = "bid-requests, bid-responses, impressions, clicks or conversions.")
     private String topicName = "";
 
     @Parameters(

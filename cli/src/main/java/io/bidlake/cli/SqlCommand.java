@@ -3,8 +3,8 @@ package io.bidlake.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Sql;
 import io.bidlake.cli.sql.ResultFormat;
-import io.bidlake.cli.terminal.Problems;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.StackException;
 import io.bidlake.schemas.TextFiles;
@@ -57,8 +57,7 @@ final class SqlCommand extends DeploymentCommand {
                 System.out.println("Done: " + Math.max(0, statement.getLargeUpdateCount()) + " rows changed.");
             }
         } catch (SQLException e) {
-            throw new StackException(
-                    Problems.describe(e).replaceFirst("^Query failed \\(#\\w+\\)", "The query failed"), e);
+            throw Sql.failure(e);
         }
     }
 }

@@ -22,8 +22,11 @@ final class StackStart {
         this.stack = deployment.stack().orElseThrow();
     }
 
-    void run(boolean withConnectors) {
+    void run(boolean withJob, boolean withConnectors) {
         Set<Service> services = EnumSet.allOf(Service.class);
+        if (!withJob) {
+            services.remove(Service.JOB);
+        }
         if (!stack.canRunTrino()) {
             services.remove(Service.TRINO);
             Progress.say(TrinoJdk.HOW_TO_GET);
@@ -36,7 +39,7 @@ final class StackStart {
             Plan plan = new Plan(deployment, List.of());
             Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
-            stack.start(List.of(Service.JOB));
+            stack.start(services);
             await(Service.S3, Service.CATALOG);
             Plan.refuse(plan.faults());
             make("tables", plan.tables());
@@ -45,7 +48,9 @@ final class StackStart {
                 make("connectors", plan.connectors());
                 plan.awaitConnectors();
             }
-            await(Service.JOB);
+            if (withJob) {
+                await(Service.JOB);
+            }
             if (services.contains(Service.TRINO)) {
                 await(Service.TRINO);
                 make("views", plan.views());

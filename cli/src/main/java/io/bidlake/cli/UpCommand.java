@@ -13,12 +13,15 @@ final class UpCommand implements Callable<Integer> {
     @Option(names = "--no-connectors", description = "Leave the connectors as they are, to deploy them yourself.")
     private boolean noConnectors;
 
+    @Option(names = "--no-job", description = "Do not start the job, to run it yourself.")
+    private boolean noJob;
+
     @Override
     public Integer call() throws IOException {
         try (Deployment deployment = Deployment.local()) {
             LocalStack stack = deployment.stack().orElseThrow();
             try (Interruption unused = new Interruption(stack::abandon)) {
-                new StackStart(deployment).run(!noConnectors);
+                new StackStart(deployment).run(!noJob, !noConnectors);
             } catch (RuntimeException e) {
                 stack.abandon();
                 throw e;

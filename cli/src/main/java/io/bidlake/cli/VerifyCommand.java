@@ -3,25 +3,23 @@ package io.bidlake.cli;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.verify.Verification;
 import java.time.Duration;
-import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "verify",
         description =
-                "Waits for the pipeline to catch up, then proves that every raw message is in the tables exactly once. Exits 1 if not.")
+                "Waits for the pipeline to catch up, then proves that every raw message is in the tables exactly once and that the metrics equal the facts. Exits 1 if not.")
 final class VerifyCommand extends DeploymentCommand {
-    static final Duration PATIENCE = Duration.ofSeconds(90);
 
     @Option(
             names = "--timeout",
             paramLabel = "DURATION",
             description = "How long to wait for a pipeline that is behind and does not move. Default: 90s.")
-    private Duration patience = PATIENCE;
+    private Duration patience = Verification.PATIENCE;
 
     @Override
     int run(Deployment deployment) {
-        return new Verification(deployment, patience).run(Map.of()).print();
+        return new Verification(deployment, patience).ofEverything().print();
     }
 }

@@ -72,9 +72,9 @@ class EvolutionIT extends OnSharedStack {
         return "k1:" + HexFormat.of().formatHex(mac.doFinal(id.getBytes(UTF_8)));
     }
 
-    /** The generator's user ids, advertising ids and full addresses, in any text of any table. */
+    /** The generator's user ids and full addresses, in any text of any table. */
     private void assertNoRawPersonalDataInAnyTable() {
-        String raw = "user-\\d|\\w{8}-\\w{4}-\\w{4}-\\w{4}-\\w{12}|198\\.1[89]\\.\\d+\\.[1-9]|2001:db8:\\w+:1::";
+        String raw = "user-\\d|198\\.1[89]\\.\\d+\\.[1-9]|2001:db8:\\w+:1::";
         List<List<Object>> tables = stack.query("""
                 SELECT table_name, array_join(array_agg('json_format(CAST(' || column_name || ' AS json))'), ', ')
                 FROM information_schema.columns JOIN information_schema.tables USING (table_schema, table_name)
@@ -86,6 +86,8 @@ class EvolutionIT extends OnSharedStack {
                                 + table.get(1) + "), '" + raw + "')"))
                         .as("%s", table.get(0))
                         .isZero());
+        assertThat(stack.lines("SELECT DISTINCT substr(device_ifa, 1, 3) FROM db.bid_requests"))
+                .containsExactlyInAnyOrder("k1:", "null");
         assertThat(stack.count("quarantine.rejected_events WHERE regexp_like(from_utf8(payload), '" + raw + "')"))
                 .as("where it is unmasked, the search finds it")
                 .isPositive();

@@ -26,7 +26,7 @@ class SqlIT extends OnSharedStack {
         assertThat(example("fill-rate-by-country")).contains("ISL|4|3|2|0.75|0.5");
         assertThat(example("win-rate-by-bidder")).contains("sql-x|2|2|1.0", "sql-y|2|0|0.0");
         assertThat(example("ctr-by-creative")).contains("sql-cr|2|1|0.5");
-        assertThat(example("revenue-by-publisher")).contains("sql-pub|USD|2|0.0135|4");
+        assertThat(example("revenue-by-publisher")).contains("sql-pub|2|0|0.0135|6.75");
         assertThat(example("bid-to-win-spread")).contains("sql-x|USD|2|5|4|1");
         assertThat(example("funnel"))
                 .anyMatch(line ->

@@ -1,8 +1,18 @@
 package io.bidlake.job;
 
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.job.alerts.Activity;
+import io.bidlake.job.alerts.WatchCampaigns;
+import io.bidlake.job.billing.Bill;
 import io.bidlake.job.funnel.Deduplicate;
 import io.bidlake.job.funnel.Event;
+import io.bidlake.job.funnel.JoinAuctions;
+import io.bidlake.job.funnel.JoinImpressions;
+import io.bidlake.job.funnel.JoinLastClicks;
+import io.bidlake.job.funnel.JoinNamedClicks;
 import io.bidlake.job.funnel.Normalize;
+import io.bidlake.job.funnel.Notice;
 import io.bidlake.job.openrtb.RawMessage;
 import io.bidlake.job.rows.EncodedRow;
 import io.bidlake.job.state.Slots;
@@ -18,6 +28,7 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.PipelineOptions;
 import org.apache.flink.core.execution.CheckpointingMode;
 import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.streaming.api.datastream.KeyedStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
@@ -36,28 +47,57 @@ public final class EnrichJob {
         DataStream<RawMessage> raw = flink.fromSource(
                         RawSource.of(settings),
                         WatermarkStrategy.noWatermarks(),
-                        "Read raw topics",
+                        "raw-topics",
                         TypeInformation.of(RawMessage.class))
                 .uid("raw-topics");
         topology(
                 raw,
                 settings,
                 (name, rows) -> rows.sinkTo(NormalizedSink.of(settings, name))
-                        .name("Write " + name)
+                        .name("write-" + name)
                         .uid("write-" + name));
         flink.execute(settings.name());
     }
 
     static void topology(
             DataStream<RawMessage> raw, JobSettings settings, BiConsumer<String, DataStream<EncodedRow>> write) {
-        SingleOutputStreamOperator<Event> events =
-                raw.process(new Normalize(settings)).name("Normalize").uid("normalize");
-        SingleOutputStreamOperator<Event> unique = events.keyBy(event -> Slots.of(event.id()))
-                .process(new Deduplicate(settings))
-                .name("Deduplicate")
-                .uid("deduplicate");
-        write.accept("auctions", unique.getSideOutput(Event.ROWS));
-        write.accept("billing", events.getSideOutput(Event.ROWS));
+        var events = named("normalize", raw.process(new Normalize(settings)));
+        var notices = named(
+                "deduplicate",
+                events.getSideOutput(Normalize.NOTICES)
+                        .keyBy(event -> Slots.of(event.id()))
+                        .process(new Deduplicate(settings)));
+
+        // Requests and responses, which are nine in ten messages, are shuffled here and nowhere else.
+        var auctions = named(
+                "join-auctions",
+                events.keyBy(event -> Slots.of(requireNonNull(event.requestId())))
+                        .connect(byKey(notices))
+                        .process(new JoinAuctions(settings)));
+        write.accept("auctions", auctions.getSideOutput(Event.ROWS));
+
+        var impressions = named("join-impressions", byKey(auctions).process(new JoinImpressions(settings)));
+        var clicks = named("join-named-clicks", byKey(impressions).process(new JoinNamedClicks(settings)));
+        var conversions = named("join-last-clicks", byKey(clicks).process(new JoinLastClicks(settings)));
+
+        var billed = named(
+                "bill",
+                conversions
+                        .union(impressions.getSideOutput(Notice.JOINED), clicks.getSideOutput(Notice.JOINED))
+                        .transform("bill", TypeInformation.of(EncodedRow.class), new Bill(settings)));
+        var alerts = named(
+                "watch-campaigns",
+                billed.getSideOutput(Bill.ACTIVITY).keyBy(Activity::campaign).process(new WatchCampaigns(settings)));
+        write.accept(
+                "billing", billed.union(alerts, events.getSideOutput(Event.ROWS), notices.getSideOutput(Event.ROWS)));
+    }
+
+    private static KeyedStream<Notice, Integer> byKey(DataStream<Notice> notices) {
+        return notices.keyBy(notice -> Slots.of(notice.key()));
+    }
+
+    private static <T> SingleOutputStreamOperator<T> named(String uid, SingleOutputStreamOperator<T> operator) {
+        return operator.name(uid).uid(uid);
     }
 
     /** Sets what exactness needs, and defaults for what the cluster leaves open. */
@@ -65,7 +105,11 @@ public final class EnrichJob {
         Configuration configuration = new Configuration()
                 .set(CheckpointingOptions.CHECKPOINTING_CONSISTENCY_MODE, CheckpointingMode.EXACTLY_ONCE)
                 .set(PipelineOptions.GENERIC_TYPES, false)
-                .set(PipelineOptions.OBJECT_REUSE, true);
+                .set(PipelineOptions.OBJECT_REUSE, true)
+                // Batch mode would take no checkpoints and has no clock.
+                .set(
+                        org.apache.flink.configuration.ExecutionOptions.RUNTIME_MODE,
+                        org.apache.flink.api.common.RuntimeExecutionMode.STREAMING);
         if (!flink.getCheckpointConfig().isCheckpointingEnabled()) {
             configuration.set(CheckpointingOptions.CHECKPOINTING_INTERVAL, Duration.ofSeconds(2));
         }

@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
         sortOptions = false,
         showDefaultValues = true,
         description = "Turns raw OpenRTB topics into normalized ones.")
-final class JobOptions {
+public final class JobOptions {
     @Option(
             names = "--bootstrap-servers",
             paramLabel = "HOSTS",
@@ -73,13 +73,40 @@ final class JobOptions {
             names = "--horizon",
             paramLabel = "DURATION",
             defaultValue = "1h",
-            description = "How long ids are remembered.")
+            description = "How long ids are remembered, and requests, bids and impressions for their children.")
     private Duration horizon = Duration.ZERO;
+
+    @Option(
+            names = "--join-wait",
+            paramLabel = "DURATION",
+            defaultValue = "6s",
+            description =
+                    "How long an impression waits for a request or bid that comes after it. A click waits 1 s longer, a conversion 2 s.")
+    private Duration joinWait = Duration.ZERO;
+
+    @Option(
+            names = "--attribution-window",
+            paramLabel = "DURATION",
+            defaultValue = "24h",
+            description = "How long a click can earn a conversion.")
+    private Duration attributionWindow = Duration.ZERO;
+
+    @Option(names = "--bounded", description = "Stop at the topics' present end, after writing everything out.")
+    private boolean bounded;
+
+    @Option(
+            names = "--rates",
+            paramLabel = "FILE",
+            description = "Exchange rates, as CSV. Without them only US dollars are priced.")
+    private @Nullable String ratesFile;
+
+    @Option(names = "--budgets", paramLabel = "FILE", description = "Daily budgets, as CSV.")
+    private @Nullable String budgetsFile;
 
     @Option(
             names = "--rules",
             paramLabel = "FILE",
-            description = "Content rules. Every TaskManager reads the file, and again when it changes.")
+            description = "Content rules. Every TaskManager reads these three files, and again when they change.")
     private @Nullable String rulesFile;
 
     @Option(
@@ -100,7 +127,7 @@ final class JobOptions {
     private boolean help;
 
     /** Empty if help was asked for, and shown. */
-    static Optional<JobSettings> parse(String... args) {
+    public static Optional<JobSettings> parse(String... args) {
         JobOptions options = new JobOptions();
         CommandLine command = new CommandLine(options)
                 .setCaseInsensitiveEnumValuesAllowed(true)
@@ -123,17 +150,17 @@ final class JobOptions {
             throw new IllegalArgumentException(
                     "The job needs --bootstrap-servers and --registry-url, or a --profile that sets them");
         }
+        if (horizon.compareTo(joinWait) <= 0 || attributionWindow.compareTo(joinWait) <= 0) {
+            throw new IllegalArgumentException("--horizon and --attribution-window must be longer than --join-wait");
+        }
         return new JobSettings(
                 name,
                 profile.kafka(),
                 profile.registry(),
-                rawTopics(),
-                outputPrefix,
-                transactionTimeout,
-                horizon,
-                maxAddedColumns,
-                start,
-                rulesFile);
+                new JobSettings.Input(rawTopics(), start, bounded),
+                new JobSettings.Output(outputPrefix, transactionTimeout, maxAddedColumns),
+                new JobSettings.Windows(horizon, joinWait, attributionWindow),
+                new JobSettings.UserFiles(rulesFile, ratesFile, budgetsFile));
     }
 
     private Map<String, RawTopic> rawTopics() {

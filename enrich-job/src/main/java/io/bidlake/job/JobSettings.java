@@ -14,19 +14,15 @@ import org.jspecify.annotations.Nullable;
  * What the job was told.
  *
  * @param name the consumer group, and the start of every transactional id
- * @param rawTopics what each topic that is read holds
  */
 public record JobSettings(
         String name,
         Properties kafka,
         Map<String, String> registry,
-        Map<String, RawTopic> rawTopics,
-        String outputPrefix,
-        Duration transactionTimeout,
-        Duration horizon,
-        int maxAddedColumns,
-        Start start,
-        @Nullable String rulesFile)
+        Input input,
+        Output output,
+        Windows windows,
+        UserFiles files)
         implements Serializable {
     /** Where to read from when there is no state to restore. */
     public enum Start {
@@ -36,11 +32,26 @@ public record JobSettings(
         COMMITTED
     }
 
+    /** The raw topics by name, and whether to stop at their present end. */
+    public record Input(Map<String, RawTopic> topics, Start start, boolean bounded) implements Serializable {}
+
+    public record Output(String topicPrefix, Duration transactionTimeout, int maxAddedColumns)
+            implements Serializable {}
+
+    /** How long ids and parents are remembered, how long a child waits, and how long a click can earn a conversion. */
+    public record Windows(Duration horizon, Duration joinWait, Duration attribution) implements Serializable {}
+
+    /** Paths or URIs. */
+    public record UserFiles(
+            @Nullable String rules,
+            @Nullable String rates,
+            @Nullable String budgets) implements Serializable {}
+
     public SchemaRegistry openRegistry() {
         return RegistryClient.waitingOutOutages(registry);
     }
 
     public RowLayouts layouts(SchemaRegistry openRegistry) {
-        return new RowLayouts(openRegistry, outputPrefix, maxAddedColumns);
+        return new RowLayouts(openRegistry, output.topicPrefix(), output.maxAddedColumns());
     }
 }

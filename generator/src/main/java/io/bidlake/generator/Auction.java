@@ -1,5 +1,7 @@
 package io.bidlake.generator;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.bidlake.generator.Market.Bidder;
 import io.bidlake.generator.Market.Campaign;
 import io.bidlake.generator.Visit.Offer;
@@ -16,15 +18,16 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Plays out one auction: its request, the bids, and the impressions and clicks that follow. */
+/** Plays out one auction: its request, the bids, and the impressions, clicks and conversions that follow. */
 final class Auction {
     /** Takes each event as it is planned. */
     interface Events {
-        /** Returns when the event happens, which is earlier than asked if the run ends before that. */
-        long add(RawTopic topic, Draft draft, long time, Consumer<Totals> count);
+        /** The count may ask {@link #timeOf} when the event happened. */
+        void add(RawTopic topic, Draft draft, long time, Consumer<Totals> count);
     }
 
     private static final double NO_BID_REPLY_RATE = 0.1;
+    private static final double ORGANIC_SHARE = 0.2;
 
     private record Bid(
             String id, @Nullable String responseId, Offer offer, Campaign campaign, String adId, BigDecimal price) {
@@ -38,8 +41,16 @@ final class Auction {
     private final SplittableRandom random;
     private final Visit visit;
     private final Events events;
+    private final ClickHistory clicks;
 
-    Auction(Traffic traffic, Weighted<Campaign> campaigns, SplittableRandom random, Visit visit, Events events) {
+    Auction(
+            Traffic traffic,
+            Weighted<Campaign> campaigns,
+            SplittableRandom random,
+            Visit visit,
+            ClickHistory clicks,
+            Events events) {
+        this.clicks = clicks;
         this.traffic = traffic;
         this.campaigns = campaigns;
         this.random = random;
@@ -67,8 +78,9 @@ final class Auction {
             return;
         }
         Map<Bidder, Campaign> buyers = new LinkedHashMap<>();
+        boolean isHot = random.nextDouble() < traffic.hotCampaignShare;
         do {
-            Campaign campaign = campaigns.pick(random);
+            Campaign campaign = isHot ? Market.campaign(0) : campaigns.pick(random);
             buyers.putIfAbsent(campaign.bidder(), campaign);
         } while (random.nextDouble() < 0.35);
         List<Bid> bids = new ArrayList<>();
@@ -150,12 +162,19 @@ final class Auction {
                 .set("win_price", price)
                 .set("win_currency", currency)
                 .set("multiplier", bid.offer().multiplier());
-        long shown = events.add(RawTopic.IMPRESSIONS, impression, time, totals -> {
+        events.add(RawTopic.IMPRESSIONS, impression, time, totals -> {
             totals.row(Dataset.IMPRESSIONS);
             totals.price("win_price", currency, price);
+            if (!visit.test()) {
+                totals.impression(
+                        campaign.id(),
+                        price.multiply(requireNonNullElse(bid.offer().multiplier(), BigDecimal.ONE)),
+                        currency,
+                        timeOf(impression));
+            }
         });
         if (random.nextDouble() < traffic.clickRate) {
-            click(bid, impressionId, shown + 500 + (long) (20_000 * Math.pow(random.nextDouble(), 2)));
+            click(bid, impressionId, timeOf(impression) + 500 + (long) (20_000 * Math.pow(random.nextDouble(), 2)));
         }
     }
 
@@ -168,7 +187,53 @@ final class Auction {
                 .set("click_url", "https://" + campaign.advertiser() + ".example/offer/" + bid.adId())
                 .set("cost", cost)
                 .set("cost_currency", cost == null ? null : campaign.bidder().currency());
-        events.add(RawTopic.CLICKS, click, time, totals -> totals.row(Dataset.CLICKS));
+        events.add(RawTopic.CLICKS, click, time, totals -> {
+            totals.row(Dataset.CLICKS);
+            if (!visit.test()) {
+                totals.click(
+                        campaign.id(),
+                        requireNonNullElse(cost, BigDecimal.ZERO),
+                        campaign.bidder().currency(),
+                        timeOf(click));
+            }
+        });
+        if (!visit.test() && !visit.isRestricted()) {
+            clicks.add(visit.userId(), timeOf(click), impressionId + "-c", campaign.id());
+        }
+        if (random.nextDouble() < traffic.conversionRate) {
+            convert(campaign, impressionId + "-c", timeOf(click) + (long) (600_000 * Math.pow(random.nextDouble(), 3)));
+        }
+    }
+
+    /** Half name their click. The others have only a user, and a few of those one who never clicked. */
+    private void convert(Campaign campaign, String clickId, long time) {
+        boolean named = random.nextBoolean();
+        String user = random.nextDouble() < ORGANIC_SHARE && !named ? visit.userId() + "-friend" : visit.userId();
+        String currency = campaign.bidder().currency();
+        BigDecimal amount = BigDecimal.valueOf(random.nextInt(100, 1_500), 2);
+        Draft conversion = Draft.of(RawTopic.CONVERSIONS.schema())
+                .set("conversion_id", clickId + "-v")
+                .set("click_id", named ? clickId : null)
+                .set("user_id", user)
+                .set("lmt", visit.limitsTracking() ? 1 : null)
+                .set("test", visit.test() ? 1 : null)
+                .set("amount", amount)
+                .set("currency", currency);
+        events.add(RawTopic.CONVERSIONS, conversion, time, totals -> {
+            totals.row(Dataset.CONVERSIONS);
+            if (!visit.test()) {
+                totals.conversion(
+                        named ? campaign.id() : clicks.campaignOfLastClick(user, timeOf(conversion)),
+                        amount,
+                        currency,
+                        timeOf(conversion));
+            }
+        });
+    }
+
+    /** When a planned event happens, which is earlier than was asked if the run ends before that. */
+    private static long timeOf(Draft planned) {
+        return (Long) planned.record().get("event_timestamp");
     }
 
     private Draft notice(RawTopic topic, Bid bid) {

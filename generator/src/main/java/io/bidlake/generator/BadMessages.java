@@ -59,6 +59,7 @@ final class BadMessages {
             case BID_RESPONSES -> draft.append("seatbid").append("bid").set("price", negative);
             case IMPRESSIONS -> draft.set("win_price", negative);
             case CLICKS -> draft.set("cost", negative);
+            case CONVERSIONS -> draft.set("amount", negative);
         };
     }
 }

@@ -25,12 +25,14 @@ import org.jspecify.annotations.Nullable;
 public final class Generator {
     private final Traffic traffic;
     private final Profile profile;
+    private final Rates rates;
     private final AtomicLong requestsSent = new AtomicLong();
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
     private volatile boolean stopped;
 
-    public Generator(Traffic traffic, Profile profile) {
+    public Generator(Traffic traffic, Profile profile, Rates rates) {
         traffic.validate();
+        this.rates = rates;
         this.traffic = traffic;
         this.profile = profile;
     }
@@ -46,7 +48,7 @@ public final class Generator {
 
     /** Returns once Kafka has acknowledged every message that the totals count. */
     public Totals run() {
-        Totals totals = new Totals(traffic.seed);
+        Totals totals = new Totals(traffic.seed, rates);
         Properties settings = new Properties();
         // The long timeouts ride out a broker's restart, and idempotence keeps the retries from doubling anything.
         settings.putAll(Map.of(
@@ -95,8 +97,14 @@ public final class Generator {
         GenericRecord record = message.draft().record();
         byte[] value =
                 message.damage().apply(message.json() ? OpenRtbJson.encode(record) : avro.serialize(topic, record));
-        var unused =
-                producer.send(new ProducerRecord<>(topic, message.key().getBytes(UTF_8), value), (metadata, error) -> {
+        var unused = producer.send(
+                new ProducerRecord<>(
+                        topic,
+                        null,
+                        traffic.simulateClock ? message.sendAt() : null,
+                        message.key().getBytes(UTF_8),
+                        value),
+                (metadata, error) -> {
                     if (error != null) {
                         failure.compareAndSet(null, error);
                     }

@@ -13,6 +13,8 @@ import java.util.function.UnaryOperator;
 /** All messages of a run, in the order of sending. They follow from the seed and the start time alone. */
 final class Timeline implements Iterator<Message> {
     private static final long MINUTE = 60_000;
+    private static final long BASELINE_LENGTH = 15 * MINUTE;
+    private static final long ANOMALY_LENGTH = 3 * MINUTE;
 
     private record Queued(Message message, long sequence) {}
 
@@ -25,6 +27,9 @@ final class Timeline implements Iterator<Message> {
     private final PriorityQueue<Queued> queue = new PriorityQueue<>(
             Comparator.comparingLong((Queued queued) -> queued.message().sendAt())
                     .thenComparingLong(Queued::sequence));
+    private final ClickHistory clicks = new ClickHistory();
+    private final long anomalyStart;
+    private long stagedMinute;
     private long auctions;
     private long sequence;
 
@@ -36,6 +41,8 @@ final class Timeline implements Iterator<Message> {
         this.run = HexFormat.of().toHexDigits(new SplittableRandom(traffic.seed * 31 + start).nextInt());
         this.random = new SplittableRandom(traffic.seed);
         this.campaigns = Market.campaigns(traffic.campaigns);
+        this.anomalyStart = start - start % MINUTE + MINUTE + (traffic.isPaced() ? 0 : BASELINE_LENGTH);
+        this.stagedMinute = anomalyStart - BASELINE_LENGTH;
     }
 
     @Override
@@ -48,6 +55,9 @@ final class Timeline implements Iterator<Message> {
         while (auctions < traffic.requests
                 && (queue.isEmpty()
                         || startOf(auctions) <= queue.element().message().sendAt())) {
+            while (stagedMinute <= startOf(auctions + 1)) {
+                planStagedMinute();
+            }
             planAuction(startOf(auctions));
             auctions++;
         }
@@ -59,20 +69,35 @@ final class Timeline implements Iterator<Message> {
     }
 
     private void planAuction(long time) {
-        Visit visit = Visit.draw(
-                HexFormat.of().toHexDigits(random.nextLong()) + run, random.nextDouble() < traffic.testRate, random);
         long lateness = random.nextDouble() < traffic.lateRate ? random.nextLong(6 * MINUTE, 55 * MINUTE) : 0;
-        new Auction(traffic, campaigns, random, visit, (topic, draft, wanted, count) -> {
-                    long receivedAt = Math.min(wanted + lateness, end);
-                    plan(
-                            topic,
-                            visit.requestId(),
-                            draft.set("event_timestamp", receivedAt - lateness).set("received_at", receivedAt),
-                            receivedAt,
-                            count);
-                    return receivedAt - lateness;
-                })
+        // A late click would come too late for another auction's conversion, so its user has no other.
+        String userGroup = lateness == 0 ? run : run + "-" + auctions;
+        Visit visit = Visit.draw(
+                HexFormat.of().toHexDigits(random.nextLong()) + run,
+                userGroup,
+                random.nextDouble() < traffic.testRate,
+                random);
+        new Auction(traffic, campaigns, random, visit, clicks, events(visit.requestId(), lateness))
                 .play(time - lateness);
+    }
+
+    private void planStagedMinute() {
+        boolean goesWrong = stagedMinute >= anomalyStart && stagedMinute < anomalyStart + ANOMALY_LENGTH;
+        traffic.anomalies.forEach(
+                anomaly -> anomaly.play(stagedMinute, goesWrong, end, run, events(anomaly.campaign(), 0)));
+        stagedMinute += MINUTE;
+    }
+
+    private Auction.Events events(String key, long lateness) {
+        return (topic, draft, time, count) -> {
+            long receivedAt = Math.min(time + lateness, end);
+            plan(
+                    topic,
+                    key,
+                    draft.set("event_timestamp", receivedAt - lateness).set("received_at", receivedAt),
+                    receivedAt,
+                    count);
+        };
     }
 
     private void plan(RawTopic topic, String key, Draft draft, long receivedAt, Consumer<Totals> count) {

@@ -1,6 +1,9 @@
 package io.bidlake.generator;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
@@ -9,10 +12,12 @@ import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /** What was sent, and what the pipeline must make of it. It is worked out from the plan, without the job's code. */
 @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
@@ -30,14 +35,38 @@ public final class Totals {
         }
     }
 
+    /** What a campaign is to be billed for. Test auctions are left out. */
+    public record Billing(
+            long impressions,
+            long clicks,
+            long conversions,
+            @JsonProperty("spend_usd") BigDecimal spend,
+            @JsonProperty("revenue_usd") BigDecimal revenue) {
+        Billing plus(Billing other) {
+            return new Billing(
+                    impressions + other.impressions,
+                    clicks + other.clicks,
+                    conversions + other.conversions,
+                    spend.add(other.spend),
+                    revenue.add(other.revenue));
+        }
+    }
+
+    /** Stands for the campaign of organic conversions. */
+    public static final String ORGANIC = "(organic)";
+
+    private final transient Rates rates;
     private final long seed;
     private final Map<String, Counts> topics = new LinkedHashMap<>();
     private final Map<RejectReason, Long> rejects = new EnumMap<>(RejectReason.class);
     private final Map<String, Long> rows = new TreeMap<>();
     private final Map<String, Map<String, BigDecimal>> sums = new TreeMap<>();
 
-    Totals(long seed) {
+    private final Map<String, Billing> campaigns = new TreeMap<>();
+
+    Totals(long seed, Rates rates) {
         this.seed = seed;
+        this.rates = rates;
         RawTopic.names().forEach(topic -> topics.put(topic, Counts.NONE));
     }
 
@@ -62,6 +91,10 @@ public final class Totals {
     /** By price column, then by currency. */
     public Map<String, Map<String, BigDecimal>> sums() {
         return sums;
+    }
+
+    public Map<String, Billing> campaigns() {
+        return campaigns;
     }
 
     public String toJson() {
@@ -95,5 +128,29 @@ public final class Totals {
 
     void price(String column, String currency, BigDecimal price) {
         sums.computeIfAbsent(column, unused -> new TreeMap<>()).merge(currency, price, BigDecimal::add);
+    }
+
+    /** The price is for a thousand, and has any multiplier in it. */
+    void impression(String campaign, BigDecimal cpm, String currency, long time) {
+        campaigns.merge(
+                campaign,
+                new Billing(1, 0, 0, dollars(cpm.divide(BigDecimal.valueOf(1000)), currency, time), BigDecimal.ZERO),
+                Billing::plus);
+    }
+
+    void click(String campaign, BigDecimal cost, String currency, long time) {
+        campaigns.merge(campaign, new Billing(0, 1, 0, dollars(cost, currency, time), BigDecimal.ZERO), Billing::plus);
+    }
+
+    void conversion(@Nullable String campaign, BigDecimal amount, String currency, long time) {
+        campaigns.merge(
+                requireNonNullElse(campaign, ORGANIC),
+                new Billing(0, 0, 1, BigDecimal.ZERO, dollars(amount, currency, time)),
+                Billing::plus);
+    }
+
+    private BigDecimal dollars(BigDecimal amount, String currency, long time) {
+        return amount.multiply(requireNonNullElse(rates.at(currency, time), BigDecimal.ZERO))
+                .setScale(12, RoundingMode.HALF_EVEN);
     }
 }

@@ -7,8 +7,10 @@ import io.bidlake.schemas.Durations;
 import io.bidlake.schemas.RawTopic;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -91,6 +93,14 @@ public final class Traffic {
     double clickRate;
 
     @Option(
+            names = "--conversion-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:CONVERSION_RATE:-0.15}",
+            showDefaultValue = ALWAYS,
+            description = "Clicks that lead to a conversion. CONVERSION_RATE.")
+    double conversionRate;
+
+    @Option(
             names = "--duplicate-rate",
             paramLabel = "SHARE",
             defaultValue = "${env:DUPLICATE_RATE:-0.005}",
@@ -139,6 +149,25 @@ public final class Traffic {
     int campaigns;
 
     @Option(
+            names = "--hot-campaign-share",
+            paramLabel = "SHARE",
+            description = "Auctions in which the first campaign is the only buyer.")
+    double hotCampaignShare;
+
+    @Option(
+            names = "--anomaly",
+            split = ",",
+            paramLabel = "KIND",
+            description =
+                    "Add a campaign that goes wrong for 3 minutes after 15 normal ones: ${COMPLETION-CANDIDATES}. At a --rate, those 15 are sent first, as history.")
+    Set<Anomaly> anomalies = EnumSet.noneOf(Anomaly.class);
+
+    @Option(
+            names = "--simulate-clock",
+            description = "Stamp Kafka records with their simulated time, as if the history had been sent live.")
+    boolean simulateClock;
+
+    @Option(
             names = "--topic-bid-requests",
             paramLabel = "TOPIC",
             defaultValue = "${env:TOPIC_BID_REQUESTS:-bid-requests}",
@@ -165,6 +194,13 @@ public final class Traffic {
             defaultValue = "${env:TOPIC_CLICKS:-clicks}",
             description = "TOPIC_CLICKS.")
     String clicksTopic = "";
+
+    @Option(
+            names = "--topic-conversions",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_CONVERSIONS:-conversions}",
+            description = "TOPIC_CONVERSIONS.")
+    String conversionsTopic = "";
 
     /** The traffic that these flags, and the environment, describe. */
     public static Traffic of(String... flags) {
@@ -199,7 +235,11 @@ public final class Traffic {
                         "--disorder-rate",
                         disorderRate,
                         "--test-rate",
-                        testRate)
+                        testRate,
+                        "--conversion-rate",
+                        conversionRate,
+                        "--hot-campaign-share",
+                        hotCampaignShare)
                 .forEach((flag, share) -> require(share >= 0 && share <= 1, flag + " must be between 0 and 1"));
         require(requests > 0, "--requests must be at least 1");
         require(rate >= 0 && Double.isFinite(rate), "--rate must be 0 or more");
@@ -239,6 +279,7 @@ public final class Traffic {
             case BID_RESPONSES -> responsesTopic;
             case IMPRESSIONS -> impressionsTopic;
             case CLICKS -> clicksTopic;
+            case CONVERSIONS -> conversionsTopic;
         };
     }
 }

@@ -38,7 +38,13 @@ record Visit(
             @Nullable String dealId,
             @Nullable BigDecimal multiplier) {}
 
-    static Visit draw(String requestId, boolean test, SplittableRandom random) {
+    /** Whether the user may not be followed from a click to a conversion. */
+    boolean isRestricted() {
+        return publisher.forChildren() || limitsTracking || (place.gdpr() && !consents);
+    }
+
+    /** Users are told apart by their group, so that the clicks of one never earn the conversions of another. */
+    static Visit draw(String requestId, String userGroup, boolean test, SplittableRandom random) {
         // A few users come often. Each keeps one place, one device and one attitude to tracking.
         int user = (int) (USERS * Math.pow(random.nextDouble(), 2));
         SplittableRandom habits = new SplittableRandom(user);
@@ -51,7 +57,7 @@ record Visit(
         } while (offers.size() < 4 && random.nextDouble() < 0.15);
         return new Visit(
                 requestId,
-                "user-" + user,
+                "user-" + user + "-" + userGroup,
                 place,
                 device,
                 publisher,

@@ -12,6 +12,9 @@ public enum Dataset {
     NO_BIDS,
     IMPRESSIONS,
     CLICKS,
+    CONVERSIONS,
+    METRIC_DELTAS,
+    ALERTS,
     FLAGGED_EVENTS,
     REJECTED_EVENTS;
 

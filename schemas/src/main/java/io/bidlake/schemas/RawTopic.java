@@ -10,7 +10,8 @@ public enum RawTopic {
     BID_REQUESTS("bid-requests"),
     BID_RESPONSES("bid-responses"),
     IMPRESSIONS("impressions"),
-    CLICKS("clicks");
+    CLICKS("clicks"),
+    CONVERSIONS("conversions");
 
     private final String topic;
 
@@ -46,6 +47,7 @@ public enum RawTopic {
             case BID_RESPONSES -> List.of(Dataset.BID_RESPONSES, Dataset.NO_BIDS);
             case IMPRESSIONS -> List.of(Dataset.IMPRESSIONS);
             case CLICKS -> List.of(Dataset.CLICKS);
+            case CONVERSIONS -> List.of(Dataset.CONVERSIONS);
         };
     }
 }

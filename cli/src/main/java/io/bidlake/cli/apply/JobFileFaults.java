@@ -3,6 +3,8 @@ package io.bidlake.cli.apply;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.job.alerts.Budgets;
+import io.bidlake.job.billing.ExchangeRates;
 import io.bidlake.job.rules.ContentRules;
 import io.bidlake.schemas.TextFiles;
 import java.util.ArrayList;
@@ -21,6 +23,8 @@ public final class JobFileFaults {
                     try {
                         Function<String, Object> parser = switch (kind) {
                             case RULES -> ContentRules::parse;
+                            case RATES -> ExchangeRates::parse;
+                            case BUDGETS -> Budgets::parse;
                         };
                         requireNonNull(parser.apply(TextFiles.read(file)));
                     } catch (IllegalArgumentException e) {

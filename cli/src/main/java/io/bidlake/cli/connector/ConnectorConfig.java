@@ -53,6 +53,10 @@ public record ConnectorConfig(Map<String, String> options) {
         return options.getOrDefault("consumer.override.group.id", "connect-" + get("name"));
     }
 
+    public String coordinatorGroup() {
+        return options.getOrDefault("iceberg.connect.group-id", "connect-" + get("name")) + "-coord";
+    }
+
     public String controlTopic() {
         return options.getOrDefault("iceberg.control.topic", "control-iceberg");
     }

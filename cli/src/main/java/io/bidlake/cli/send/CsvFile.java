@@ -3,6 +3,8 @@ package io.bidlake.cli.send;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.cli.terminal.PlainJson;
+import io.bidlake.job.files.CsvCells;
+import io.bidlake.job.files.CsvNumbers;
 import io.bidlake.job.reading.Reading;
 import io.bidlake.job.reading.Rejection;
 import io.bidlake.job.reading.Slot;
@@ -112,12 +114,18 @@ final class CsvFile {
                             slot.path() + " is " + cell
                                     + ": a spreadsheet has dropped its last digits; format the column as text");
                 }
-                event.put(
-                        slot.path(),
-                        requireNonNullElse(isNumeric(column) ? numbers.read(slot.path(), cell) : null, cell));
+                event.put(slot.path(), isNumeric(column) ? number(slot, cell) : cell);
             }
         }
         return PlainJson.write(event);
+    }
+
+    private Object number(Slot slot, String cell) {
+        try {
+            return requireNonNullElse(numbers.read(slot.path(), cell), cell);
+        } catch (Rejection e) {
+            throw new Rejection(e.reason(), e.detail() + "; say which with --decimal-mark");
+        }
     }
 
     /** Whether that many lines are left. */

@@ -2,13 +2,13 @@ package io.bidlake.cli.send;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.job.files.CsvCells;
 import io.bidlake.job.reading.Shape;
 import io.bidlake.job.reading.Slot;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -28,10 +28,10 @@ record CsvHeader(int line, char delimiter, List<String> names, List<@Nullable Sl
         List<String> lines =
                 topic.isFlat() ? sample.lines().limit(LINES_SEARCHED).toList() : List.of();
         for (int index = 0; index < lines.size(); index++) {
-            for (char delimiter : ",;\t|".toCharArray()) {
+            for (char delimiter : CsvCells.DELIMITERS) {
                 List<String> names = requireNonNullElse(CsvCells.of(lines.get(index), delimiter), List.of());
                 List<@Nullable Slot> slots =
-                        shape.slotsOf(names.stream().map(CsvHeader::fieldName).toList());
+                        shape.slotsOf(names.stream().map(CsvCells::fieldName).toList());
                 if (slots.stream().anyMatch(slot -> slot != null && slot.index() == 0)) {
                     checkDistinct(names, shape);
                     return Optional.of(new CsvHeader(index + 1, delimiter, names, slots));
@@ -41,18 +41,11 @@ record CsvHeader(int line, char delimiter, List<String> names, List<@Nullable Sl
         return Optional.empty();
     }
 
-    /** "Win Price", "win-price" and "winPrice" are all win_price. */
-    private static String fieldName(String heading) {
-        return heading.replaceAll("(?<=[a-z])(?=[A-Z])|[\\s\\h-]+", "_")
-                .toLowerCase(Locale.ROOT)
-                .replaceFirst("^#_?", "");
-    }
-
     private static void checkDistinct(List<String> names, Shape shape) throws IOException {
         Set<String> seen = new HashSet<>();
         for (String name : names) {
-            if (!seen.add(fieldName(name))
-                    && shape.slotsOf(List.of(fieldName(name))).get(0) != null) {
+            if (!seen.add(CsvCells.fieldName(name))
+                    && shape.slotsOf(List.of(CsvCells.fieldName(name))).get(0) != null) {
                 throw new IOException("its header has the column " + name + " twice");
             }
         }

@@ -170,8 +170,15 @@ public final class Deployment implements AutoCloseable {
         require(Service.CATALOG, Service.S3, Service.TRINO);
         URI url = URI.create(profile.get("trino.url"));
         Properties settings = new Properties();
-        settings.putAll(
-                Map.of("user", "bidlake", "timezone", "UTC", "SSL", Boolean.toString("https".equals(url.getScheme()))));
+        settings.putAll(Map.of(
+                "user",
+                "bidlake",
+                "timezone",
+                "UTC",
+                "explicitPrepare",
+                "false",
+                "SSL",
+                Boolean.toString("https".equals(url.getScheme()))));
         settings.putAll(profile.section("trino.jdbc."));
         return DriverManager.getConnection(
                 "jdbc:trino://" + url.getAuthority() + "/"

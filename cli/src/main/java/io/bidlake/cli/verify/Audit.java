@@ -53,6 +53,27 @@ public final class Audit {
                 (row, audit) -> audit.addReject(
                         number(row, "source_offset"),
                         RejectReason.DUPLICATE.name().equals(row.getField("reason"))));
+        readAuditTrail(catalog);
+    }
+
+    private void readAuditTrail(Catalog catalog) {
+        var removals =
+                Expressions.in("action", AuditTrail.Action.REMOVED_DUPLICATE.name(), AuditTrail.Action.EXPIRED.name());
+        TableScans.forEachRow(
+                catalog,
+                AuditTrail.TABLE,
+                removals,
+                List.of("action", "source_topic", "source_partition", "source_offset", "detail"),
+                entry -> {
+                    PartitionAudit audit = partitions.get(new TopicPartition(
+                            String.valueOf(entry.getField("source_topic")), (int) number(entry, "source_partition")));
+                    if (audit != null && audit.covers(number(entry, "source_offset"))) {
+                        boolean expired = AuditTrail.Action.EXPIRED.name().equals(entry.getField("action"));
+                        audit.addRemoved(
+                                number(entry, "source_offset"),
+                                expired ? String.valueOf(entry.getField("detail")) : RejectReason.DUPLICATE.name());
+                    }
+                });
     }
 
     private void scan(
@@ -88,7 +109,7 @@ public final class Audit {
         return of(topic).map(PartitionAudit::counts).reduce(Totals.Counts.NONE, Totals.Counts::plus);
     }
 
-    long lost() {
+    public long lost() {
         return total(partitions.values().stream(), PartitionAudit::lost);
     }
 

@@ -2,6 +2,7 @@ package io.bidlake.cli.verify;
 
 import io.bidlake.generator.Totals;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RejectReason;
 import java.util.Collection;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -20,6 +21,7 @@ final class PartitionAudit {
     private final Map<Dataset, Roaring64NavigableMap> acceptedByTable = new EnumMap<>(Dataset.class);
     private final Roaring64NavigableMap duplicates = new Roaring64NavigableMap();
     private final Roaring64NavigableMap rejected = new Roaring64NavigableMap();
+    private final Roaring64NavigableMap expired = new Roaring64NavigableMap();
     private final Roaring64NavigableMap repeated = new Roaring64NavigableMap();
 
     /** Takes the offsets that Kafka holds in a range. Rows outside the range are not its concern. */
@@ -47,6 +49,16 @@ final class PartitionAudit {
         addOnce(isDuplicate ? duplicates : rejected, offset);
     }
 
+    /** A message that {@code maintain} has removed, with the outcome that it had. It counts only if no row is left of it. */
+    void addRemoved(long offset, String outcome) {
+        if (outcomes().stream().noneMatch(offsets -> offsets.contains(offset))) {
+            (outcome.equals("ACCEPTED")
+                            ? expired
+                            : outcome.equals(RejectReason.DUPLICATE.name()) ? duplicates : rejected)
+                    .addLong(offset);
+        }
+    }
+
     private void addOnce(Roaring64NavigableMap offsets, long offset) {
         if (offsets.contains(offset)) {
             repeated.addLong(offset);
@@ -57,7 +69,7 @@ final class PartitionAudit {
     Totals.Counts counts() {
         return new Totals.Counts(
                 sent.getLongCardinality(),
-                union(acceptedByTable.values()).getLongCardinality(),
+                union(acceptedByTable.values()).getLongCardinality() + expired.getLongCardinality(),
                 duplicates.getLongCardinality(),
                 rejected.getLongCardinality());
     }
@@ -94,7 +106,7 @@ final class PartitionAudit {
     }
 
     private List<Roaring64NavigableMap> outcomes() {
-        return Stream.concat(acceptedByTable.values().stream(), Stream.of(duplicates, rejected))
+        return Stream.concat(acceptedByTable.values().stream(), Stream.of(expired, duplicates, rejected))
                 .toList();
     }
 

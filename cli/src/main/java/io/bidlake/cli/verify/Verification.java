@@ -3,45 +3,41 @@ package io.bidlake.cli.verify;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.connector.ConnectorConfig;
-import io.bidlake.cli.services.ConnectApi;
 import io.bidlake.cli.services.DeadLetters;
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Sql;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.Polling;
-import io.bidlake.local.Service;
+import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Durations;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.common.TopicPartition;
 
 /** Waits for the pipeline to take in all that was sent before now, and then audits it. */
 public final class Verification {
-    /** Consumer offsets commit before tables do, and an event may wait for its parent. This covers both. */
-    private static final Duration SETTLING = Duration.ofSeconds(20);
+    public static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private static final int EXAMPLES = 10;
 
     private final Deployment deployment;
     private final Duration patience;
-    private final List<String> hindrances = new ArrayList<>();
-    private final List<DeadLetters> deadLetters = new ArrayList<>();
     private volatile String status = "Reading the raw topics";
 
-    /** The audit, and one line for each thing that is wrong. */
-    public record Result(Audit audit, List<String> problems) {
+    /** The audit, one line for each thing that is wrong, and what it means if nothing is. */
+    public record Result(Audit audit, List<String> problems, String verdict) {
         /** Prints the outcome and gives the exit code. */
         public int print() {
             System.out.println(audit.table() + "\n");
-            problems.forEach(System.out::println);
-            if (problems.isEmpty()) {
-                System.out.println("Verified: every message is in the tables exactly once.");
-            }
+            (problems.isEmpty() ? List.of(verdict) : problems)
+                    .forEach(line -> System.out.println(TextTable.printable(line)));
             return problems.isEmpty() ? 0 : 1;
         }
     }
@@ -53,101 +49,86 @@ public final class Verification {
     }
 
     /** Audits the messages from those offsets on, or from the earliest in partitions that have none. */
-    public Result run(Map<TopicPartition, Long> since) {
+    public Result ofMessages(Map<TopicPartition, Long> since) {
+        return run(since, false);
+    }
+
+    /** Audits all messages and, where there is a Trino, the ids and the metrics too. */
+    public Result ofEverything() {
+        return run(Map.of(), deployment.hasTrino());
+    }
+
+    private Result run(Map<TopicPartition, Long> since, boolean withTrino) {
         Catalog catalog = deployment.catalog();
         try (Topics topics = new Topics(deployment);
                 Progress unused = new Progress(() -> status)) {
-            SentOffsets sent = SentOffsets.read(topics, since);
-            if (sent.ends().isEmpty()) {
-                throw new StackException("The raw topics do not exist; run ./bidlake apply.");
+            CatchUp catchUp = new CatchUp(deployment, topics, patience, line -> status = line);
+            Audit audit = audit(SentOffsets.read(topics, since), catchUp, catalog);
+            List<String> problems = new ArrayList<>(audit.faults());
+            if (withTrino) {
+                problems.addAll(reconciliationFaults(catchUp, catalog));
             }
-            boolean caughtUp = awaitJob(topics, sent) && awaitConnectors(topics);
-            AtomicReference<Audit> audit = new AtomicReference<>();
-            awaitZero(
-                    () -> {
-                        status = "Comparing the tables with the topics";
-                        audit.set(new Audit(sent, catalog));
-                        return requireNonNull(audit.get()).lost();
-                    },
-                    "messages to reach their tables",
-                    caughtUp ? SETTLING : Duration.ZERO);
-            List<String> problems = new ArrayList<>(requireNonNull(audit.get()).faults());
             if (!problems.isEmpty()) {
-                problems.addAll(hindrances);
+                problems.addAll(catchUp.hindrances());
             }
-            deadLetters.forEach(letters -> letters.report().ifPresent(problems::add));
-            return new Result(requireNonNull(audit.get()), problems);
+            catchUp.connectors()
+                    .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
+                            .report()
+                            .ifPresent(problems::add));
+            return new Result(
+                    audit,
+                    problems,
+                    "Verified: every message is in the tables exactly once"
+                            + (withTrino
+                                    ? ", no id is doubled, and the metrics equal the facts."
+                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."));
         }
     }
 
-    private boolean awaitJob(Topics topics, SentOffsets sent) {
-        return awaitGroup(
-                "the job", () -> topics.lag(topics.committed(deployment.jobName()), sent.ends()), Service.JOB);
+    private Audit audit(SentOffsets sent, CatchUp catchUp, Catalog catalog) {
+        if (sent.ends().isEmpty()) {
+            throw new StackException("The raw topics do not exist; run ./bidlake apply.");
+        }
+        catchUp.awaitJob(sent.ends());
+        catchUp.awaitWritten();
+        AtomicReference<Audit> audit = new AtomicReference<>();
+        LongSupplier lost = () -> {
+            status = "Comparing the tables with the topics";
+            audit.set(new Audit(sent, catalog));
+            return requireNonNull(audit.get()).lost();
+        };
+        // No offset shows an event that waits in the job for its parent.
+        Duration joinWait =
+                Durations.parse(deployment.profile().find("job.join-wait").orElse("6s"));
+        if (!catchUp.awaitZero(
+                        lost,
+                        "messages to reach their tables",
+                        catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
+                && catchUp.hindrances().isEmpty()) {
+            catchUp.awaitCommitted();
+            audit.set(new Audit(sent, catalog));
+        }
+        return requireNonNull(audit.get());
     }
 
-    private boolean awaitConnectors(Topics topics) {
-        Map<String, ConnectApi.Connector> connectors;
-        try {
-            connectors = deployment.connect().connectors();
-        } catch (StackException e) {
-            hindrances.add("NOT CAUGHT UP: " + e.getMessage());
-            return false;
+    private List<String> reconciliationFaults(CatchUp catchUp, Catalog catalog) {
+        status = "Recomputing the metrics";
+        List<String> faults = new ArrayList<>();
+        try (Sql sql = new Sql(deployment)) {
+            String doubled =
+                    FactTable.ALL.stream().map(FactTable::doubledIds).collect(Collectors.joining(" UNION ALL "));
+            sql.query("SELECT *, count(*) OVER () FROM (" + doubled + ") ORDER BY 1, 2, 3 LIMIT " + EXAMPLES)
+                    .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
+                            + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
+            List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, catchUp::awaitCommitted);
+            differences.stream()
+                    .limit(EXAMPLES)
+                    .forEach(difference ->
+                            faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
         }
-        status = "Waiting for the connectors";
-        boolean caughtUp = true;
-        for (ConnectApi.Connector connector : connectors.values()) {
-            ConnectorConfig config = new ConnectorConfig(connector.config());
-            Map<TopicPartition, Long> ends = topics.ends(config.topics().stream()
-                    .filter(topic -> Dataset.ofTopic(topic).isPresent())
-                    .toList());
-            DeadLetters letters = new DeadLetters(topics, config);
-            deadLetters.add(letters);
-            if (List.of("RUNNING", "STARTING").contains(connector.state())) {
-                caughtUp &= awaitGroup(
-                        "connector " + connector.name(), () -> letters.lagOfConnector(ends), Service.CONNECT);
-            } else if (letters.lagOfConnector(ends) > 0) {
-                hindrances.add("NOT CAUGHT UP: connector " + connector.name() + " is " + connector.state() + ". "
-                        + connector.failure());
-            }
+        if (!faults.isEmpty()) {
+            faults.add("./bidlake maintain --reconcile repairs doubled ids and metrics.");
         }
-        return caughtUp;
-    }
-
-    private boolean awaitGroup(String who, LongSupplier lag, Service service) {
-        try {
-            LongSupplier whileAlive = () -> {
-                long behind = lag.getAsLong();
-                if (behind > 0) {
-                    deployment.require(service);
-                }
-                return behind;
-            };
-            if (awaitZero(whileAlive, "records to be read by " + who, patience)) {
-                return true;
-            }
-            hindrances.add("NOT CAUGHT UP: " + who + " is behind and has not moved for " + patience.toSeconds()
-                    + " s, so what is called lost may yet arrive.");
-        } catch (StackException e) {
-            hindrances.add("NOT CAUGHT UP: " + e.getMessage());
-        }
-        return false;
-    }
-
-    /** Gives up only when the count has stood still for that long. */
-    private boolean awaitZero(LongSupplier count, String what, Duration standstill) {
-        long last = -1;
-        Instant lastChange = Instant.now();
-        for (long left = count.getAsLong(); left > 0; left = count.getAsLong()) {
-            status = "Waiting for " + Progress.count(left) + " " + what;
-            if (left != last) {
-                last = left;
-                lastChange = Instant.now();
-            }
-            if (!Instant.now().isBefore(lastChange.plus(standstill))) {
-                return false;
-            }
-            Polling.pause(Duration.ofSeconds(1));
-        }
-        return true;
+        return faults;
     }
 }

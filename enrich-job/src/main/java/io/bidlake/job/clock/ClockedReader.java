@@ -26,12 +26,14 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     private final SourceReader<RawMessage, KafkaPartitionSplit> kafka;
     private final Map<TopicPartition, PartitionClock> partitions = new ConcurrentHashMap<>();
     private final EndProbe probe;
+    private final boolean bounded;
     private final long startedAt = System.currentTimeMillis();
     private @Nullable Stamper stamper;
     private long watermark = Long.MIN_VALUE;
 
-    ClockedReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka, Properties kafkaSettings) {
+    ClockedReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka, Properties kafkaSettings, boolean bounded) {
         this.kafka = kafka;
+        this.bounded = bounded;
         this.probe = new EndProbe(kafkaSettings, partitions);
     }
 
@@ -48,8 +50,11 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     }
 
     private void advance(EndProbe.Ends ends, ReaderOutput<RawMessage> output) {
-        partitions.forEach((partition, clock) ->
-                clock.onEnd(ends.offsets().getOrDefault(partition, Long.MAX_VALUE), ends.wallClock()));
+        // A bounded run has no present: a partition that has ended just leaves the clock.
+        if (!bounded) {
+            partitions.forEach((partition, clock) ->
+                    clock.onEnd(ends.offsets().getOrDefault(partition, Long.MAX_VALUE), ends.wallClock()));
+        }
         OptionalLong slowest =
                 partitions.values().stream().mapToLong(PartitionClock::now).min();
         if (slowest.isPresent() && slowest.getAsLong() > watermark) {
@@ -67,6 +72,11 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public void addSplits(List<KafkaPartitionSplit> splits) {
+        if (bounded
+                && splits.stream().anyMatch(split -> split.getStoppingOffset().isEmpty())) {
+            throw new org.apache.flink.runtime.execution.SuppressRestartsException(new IllegalStateException(
+                    "--bounded cannot resume from the state of an unbounded run, whose partitions have no end."));
+        }
         // A negative starting offset stands for the earliest.
         splits.forEach(split ->
                 partitions.put(split.getTopicPartition(), new PartitionClock(Math.max(0, split.getStartingOffset()))));

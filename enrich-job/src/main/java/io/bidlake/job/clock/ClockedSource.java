@@ -39,7 +39,7 @@ public final class ClockedSource implements Source<RawMessage, KafkaPartitionSpl
 
     @Override
     public SourceReader<RawMessage, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
-        return new ClockedReader(kafka.createReader(context), kafkaSettings);
+        return new ClockedReader(kafka.createReader(context), kafkaSettings, getBoundedness() == Boundedness.BOUNDED);
     }
 
     @Override

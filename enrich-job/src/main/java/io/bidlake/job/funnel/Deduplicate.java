@@ -1,16 +1,18 @@
 package io.bidlake.job.funnel;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.job.auction.Timed;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.Ledger;
-import io.bidlake.schemas.RejectReason;
+import io.bidlake.job.state.SlotTimers;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** Rejects an event whose id was seen within the horizon. */
-public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Event> {
+/** Rejects an impression, click or conversion whose id was seen within the horizon, whatever else it says. */
+public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Notice> {
     private static final long serialVersionUID = 1L;
 
     private final JobSettings settings;
@@ -24,33 +26,29 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Even
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
-        seen = new Ledger(getRuntimeContext(), "seen", settings.horizon());
+        seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
     }
 
     @Override
-    public void processElement(Event event, Context context, Collector<Event> out) throws Exception {
-        String key = event.source().kind() + event.id();
-        Ledger.Entry earlier = seen.get(key);
-        if (earlier != null
-                && Math.abs(event.time() - earlier.time()) <= settings.horizon().toMillis()) {
-            context.output(
-                    Event.ROWS,
-                    new Outcome.Rejected(
-                                    RejectReason.DUPLICATE,
-                                    "the id was seen before",
-                                    event.receivedAt(),
-                                    event.id(),
-                                    null)
-                            .toRow(layouts, event.source())
-                            .encode());
+    public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
+        if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
+            context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
-        seen.put(key, new Ledger.Entry(event.time(), new byte[0]), context);
-        event.rows().forEach(row -> context.output(Event.ROWS, row));
+        seen.put(
+                event.key(),
+                new Timed(event.time(), new byte[0]),
+                new SlotTimers(context.getCurrentKey(), context.timerService()));
+        event.rows().subList(1, event.rows().size()).forEach(flag -> context.output(Event.ROWS, flag));
+        out.collect(new Notice(
+                requireNonNullElse(event.requestId(), event.id()),
+                event.time(),
+                event.time(),
+                event.rows().get(0)));
     }
 
     @Override
-    public void onTimer(long time, OnTimerContext context, Collector<Event> out) throws Exception {
-        seen.onTimer(time, context);
+    public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
+        seen.onTimer(time, new SlotTimers(context.getCurrentKey(), context.timerService()));
     }
 }

@@ -1,19 +1,58 @@
 package io.bidlake.job.funnel;
 
+import io.bidlake.job.auction.Timed;
+import io.bidlake.job.openrtb.Outcome;
 import io.bidlake.job.openrtb.RawMessage;
 import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.util.OutputTag;
+import org.jspecify.annotations.Nullable;
 
 /**
- * An accepted message on its way through the job, with its rows encoded already.
+ * An accepted message that may yet be a duplicate, with its rows encoded already.
  *
- * @param source kept until the event is known not to be a duplicate, whose reject needs the original bytes
+ * @param source kept for the reject of a duplicate, which needs the original bytes
  * @param id what a duplicate would share with it
+ * @param requestId its request's id, or null
  * @param time its stream time
+ * @param facts of a request, what it passes on; of a response, that of each bid
  */
-public record Event(RawMessage source, String id, long time, long receivedAt, List<EncodedRow> rows) {
+public record Event(
+        RawMessage source,
+        String id,
+        @Nullable String requestId,
+        long time,
+        long receivedAt,
+        List<EncodedRow> rows,
+        List<byte[]> facts) {
     /** Where an operator puts the rows that are finished. */
     public static final OutputTag<EncodedRow> ROWS = new OutputTag<>("rows", TypeInformation.of(EncodedRow.class));
+
+    /** Its id among those of all topics. These keys are stored in savepoints. */
+    String key() {
+        return source.kind().topic() + "/" + id;
+    }
+
+    boolean repeats(@Nullable Timed earlier, Duration horizon) {
+        return earlier != null && Math.abs(time - earlier.time()) <= horizon.toMillis();
+    }
+
+    EncodedRow asDuplicate(RowLayouts layouts) {
+        Row first = layouts.decode(rows.get(0));
+        String eventId = source.kind() == RawTopic.BID_RESPONSES ? requestId : id;
+        return new Outcome.Rejected(
+                        RejectReason.DUPLICATE,
+                        "an earlier event has the same id",
+                        receivedAt,
+                        eventId,
+                        first.text("publisher_id"))
+                .toRow(layouts, source)
+                .encode();
+    }
 }

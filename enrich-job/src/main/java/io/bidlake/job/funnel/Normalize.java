@@ -1,19 +1,29 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.WatchedFile;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.files.WatchedFile;
 import io.bidlake.job.openrtb.Normalizer;
 import io.bidlake.job.openrtb.Outcome;
 import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.rules.ContentRules;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import java.util.ArrayList;
+import java.util.List;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
+import org.apache.flink.util.OutputTag;
 
-/** Turns each raw message into an event, or into a reject. */
+/** Turns each raw message into an event, or into a reject. The main output has the requests and responses. */
 public final class Normalize extends ProcessFunction<RawMessage, Event> {
+    /** Impressions, clicks and conversions. */
+    public static final OutputTag<Event> NOTICES = new OutputTag<>("notices", TypeInformation.of(Event.class));
+
     private static final long serialVersionUID = 1L;
 
     private final JobSettings settings;
@@ -29,19 +39,37 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         SchemaRegistry registry = settings.openRegistry();
         layouts = settings.layouts(registry);
         normalizer = new Normalizer(
-                registry, layouts, WatchedFile.of(settings.rulesFile(), ContentRules::parse, ContentRules.NONE));
+                registry, layouts, WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE));
     }
 
     @Override
     public void processElement(RawMessage message, Context context, Collector<Event> out) {
         Outcome outcome = normalizer.normalize(message);
-        if (outcome instanceof Outcome.Accepted accepted) {
-            out.collect(
-                    new Event(message, accepted.id(), context.timestamp(), accepted.receivedAt(), accepted.encoded()));
-        } else {
+        if (!(outcome instanceof Outcome.Accepted accepted)) {
             context.output(
                     Event.ROWS,
                     ((Outcome.Rejected) outcome).toRow(layouts, message).encode());
+            return;
+        }
+        Row first = accepted.rows().get(0);
+        List<byte[]> facts = new ArrayList<>(1);
+        if (first.dataset() == Dataset.BID_REQUESTS) {
+            facts.add(Facts.of(first));
+        } else if (first.dataset() == Dataset.BID_RESPONSES) {
+            accepted.rows().forEach(bid -> facts.add(Facts.of(bid)));
+        }
+        Event event = new Event(
+                message,
+                accepted.id(),
+                first.text("request_id"),
+                context.timestamp(),
+                accepted.receivedAt(),
+                accepted.encoded(),
+                facts);
+        if (message.kind().isFlat()) {
+            context.output(NOTICES, event);
+        } else {
+            out.collect(event);
         }
     }
 }

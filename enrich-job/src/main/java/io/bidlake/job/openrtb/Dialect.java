@@ -55,6 +55,7 @@ final class Dialect {
                 new ResponseFlattener(projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS));
             case IMPRESSIONS -> new NoticeFlattener(topic, "impression_id", projection.apply(Dataset.IMPRESSIONS));
             case CLICKS -> new NoticeFlattener(topic, "click_id", projection.apply(Dataset.CLICKS));
+            case CONVERSIONS -> new NoticeFlattener(topic, "conversion_id", projection.apply(Dataset.CONVERSIONS));
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");

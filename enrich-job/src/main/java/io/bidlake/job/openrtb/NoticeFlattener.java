@@ -10,7 +10,7 @@ import io.bidlake.job.rows.Row;
 import io.bidlake.schemas.RawTopic;
 import java.util.List;
 
-/** An impression or a click is flat already, and gives one row. */
+/** An impression, click or conversion is flat already, and gives one row. */
 final class NoticeFlattener implements Flattener {
     private final Projection projection;
     private final FieldPath id;

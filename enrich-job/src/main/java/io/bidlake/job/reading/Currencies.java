@@ -6,7 +6,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Reads ISO 4217 codes. Anything else is kept as sent, so that no exchange rate can match it. */
-final class Currencies {
+public final class Currencies {
     /** ISO 4217's code for "no currency". */
     static final String NONE = "XXX";
 
@@ -15,6 +15,10 @@ final class Currencies {
             .collect(Collectors.toUnmodifiableSet());
 
     private Currencies() {}
+
+    public static boolean isReal(String code) {
+        return CODES.contains(code) && !code.equals(NONE);
+    }
 
     static String code(String sent, Repairs repairs) {
         if (CODES.contains(sent)) {

@@ -22,6 +22,8 @@ public enum Repair {
     DEFAULTED,
     FROM_FORMAT,
     CONFLICT,
+    AMBIGUOUS,
+    NO_RATE,
     UNSUPPORTED_TYPE,
     TOO_MANY_COLUMNS;
 

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Dataset;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,26 @@ public final class Row {
 
     public @Nullable String text(String column) {
         return (String) get(column);
+    }
+
+    /** Whether a flag is true, and not false or null. */
+    public boolean is(String flag) {
+        return Boolean.TRUE.equals(get(flag));
+    }
+
+    public boolean has(String column) {
+        return layout.schema().getField(column) != null;
+    }
+
+    public long eventTime() {
+        return (Long) requireNonNull(get("event_timestamp"));
+    }
+
+    public void warn(String warning) {
+        set(
+                "warnings",
+                Stream.concat(((List<?>) requireNonNull(get("warnings"))).stream(), Stream.of(warning))
+                        .toList());
     }
 
     public Row set(String column, @Nullable Object value) {

@@ -1,5 +1,6 @@
 package io.bidlake.job.state;
 
+import io.bidlake.job.auction.Timed;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
@@ -10,7 +11,6 @@ import org.apache.flink.api.common.state.MapState;
 import org.apache.flink.api.common.state.MapStateDescriptor;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
-import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +19,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Ledger {
     private static final int SWEEPS_PER_LIFETIME = 4;
-
-    /** A stream time, and whatever the operator wants to know later. */
-    public record Entry(long time, byte[] facts) {}
 
     private final MapState<String, byte[]> entries;
     private final long lifetime;
@@ -36,23 +33,23 @@ public final class Ledger {
         this.sweepPeriod = Math.max(1, this.lifetime / SWEEPS_PER_LIFETIME / 2) * 2;
     }
 
-    public @Nullable Entry get(String key) throws Exception {
+    public @Nullable Timed get(String key) throws Exception {
         byte[] stored = entries.get(key);
-        return stored == null ? null : new Entry(timeOf(stored), Arrays.copyOfRange(stored, Long.BYTES, stored.length));
+        return stored == null ? null : new Timed(timeOf(stored), Arrays.copyOfRange(stored, Long.BYTES, stored.length));
     }
 
-    public void put(String key, Entry entry, KeyedProcessFunction<Integer, ?, ?>.Context context) throws Exception {
+    public void put(String key, Timed entry, SlotTimers slot) throws Exception {
         entries.put(
                 key,
                 ByteBuffer.allocate(Long.BYTES + entry.facts().length)
                         .putLong(entry.time())
                         .put(entry.facts())
                         .array());
-        requestSweep(entry.time() + lifetime, context);
+        requestSweep(entry.time() + lifetime, slot);
     }
 
     /** Sweeps are at odd milliseconds, which leaves the even ones to the operator's other timers. */
-    public void onTimer(long time, KeyedProcessFunction<Integer, ?, ?>.Context context) throws Exception {
+    public void onTimer(long time, SlotTimers slot) throws Exception {
         if (time % 2 == 0) {
             return;
         }
@@ -65,21 +62,21 @@ public final class Ledger {
                 oldest = Math.min(oldest, entryTime);
             }
         }
-        requestedSweeps[context.getCurrentKey()] = 0;
+        requestedSweeps[slot.slot()] = 0;
         if (oldest != Long.MAX_VALUE) {
-            requestSweep(oldest + lifetime, context);
+            requestSweep(oldest + lifetime, slot);
         }
     }
 
     /** A slot needs only its earliest sweep, because each sweep asks for the next. */
-    private void requestSweep(long after, KeyedProcessFunction<Integer, ?, ?>.Context context) {
-        int slot = context.getCurrentKey();
+    private void requestSweep(long after, SlotTimers slot) {
+
         // Slots take turns over the period, so that no single watermark sweeps them all.
-        long phase = (sweepPeriod * slot / Slots.COUNT) | 1;
+        long phase = (sweepPeriod * slot.slot() / Slots.COUNT) | 1;
         long sweep = after - Math.floorMod(after - phase, sweepPeriod) + sweepPeriod;
-        if (requestedSweeps[slot] == 0 || sweep < requestedSweeps[slot]) {
-            requestedSweeps[slot] = sweep;
-            context.timerService().registerEventTimeTimer(sweep);
+        if (requestedSweeps[slot.slot()] == 0 || sweep < requestedSweeps[slot.slot()]) {
+            requestedSweeps[slot.slot()] = sweep;
+            slot.wakeAt(sweep);
         }
     }
 

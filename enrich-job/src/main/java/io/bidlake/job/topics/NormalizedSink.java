@@ -28,11 +28,13 @@ public final class NormalizedSink {
     /** The name goes into transactional ids, so it must differ between sinks and never change. */
     public static KafkaSink<EncodedRow> of(JobSettings settings, String name) {
         Map<Dataset, String> topics = new EnumMap<>(Dataset.class);
-        Arrays.stream(Dataset.values()).forEach(dataset -> topics.put(dataset, dataset.topic(settings.outputPrefix())));
+        Arrays.stream(Dataset.values())
+                .forEach(dataset ->
+                        topics.put(dataset, dataset.topic(settings.output().topicPrefix())));
         return KafkaSink.<EncodedRow>builder()
                 .setProperty(
                         "transaction.timeout.ms",
-                        Long.toString(settings.transactionTimeout().toMillis()))
+                        Long.toString(settings.output().transactionTimeout().toMillis()))
                 .setProperty("max.request.size", Integer.toString(Limit.NORMALIZED_MESSAGE_BYTES))
                 .setProperty("compression.type", "lz4")
                 .setProperty("batch.size", "262144")

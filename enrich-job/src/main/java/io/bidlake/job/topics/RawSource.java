@@ -23,21 +23,23 @@ public final class RawSource {
 
     @SuppressWarnings("deprecation") // Flink's API takes Kafka's old OffsetResetStrategy.
     public static ClockedSource of(JobSettings settings) {
-        KafkaSource<RawMessage> kafka = KafkaSource.<RawMessage>builder()
+        var kafka = KafkaSource.<RawMessage>builder()
                 .setProperty("partition.discovery.interval.ms", "10000")
                 .setProperty("max.poll.records", "5000")
                 .setProperties(settings.kafka())
                 .setProperty("isolation.level", "read_committed")
                 .setGroupId(settings.name())
-                .setTopics(List.copyOf(settings.rawTopics().keySet()))
+                .setTopics(List.copyOf(settings.input().topics().keySet()))
                 .setStartingOffsets(
-                        settings.start() == JobSettings.Start.COMMITTED
+                        settings.input().start() == JobSettings.Start.COMMITTED
                                 ? OffsetsInitializer.committedOffsets(
                                         org.apache.kafka.clients.consumer.OffsetResetStrategy.EARLIEST)
                                 : OffsetsInitializer.earliest())
-                .setDeserializer(new AsBytes(settings.rawTopics()))
-                .build();
-        return new ClockedSource(kafka, settings.kafka(), new StartChecks(settings));
+                .setDeserializer(new AsBytes(settings.input().topics()));
+        if (settings.input().bounded()) {
+            kafka.setBounded(OffsetsInitializer.latest());
+        }
+        return new ClockedSource(kafka.build(), settings.kafka(), new StartChecks(settings));
     }
 
     private record AsBytes(Map<String, RawTopic> kinds) implements KafkaRecordDeserializationSchema<RawMessage> {

@@ -21,7 +21,7 @@ public record StartChecks(JobSettings settings) implements ClockedSource.StartCh
         try (Admin admin = Admin.create(settings.kafka())) {
             checkTransactionTimeout(admin);
             if (!restored
-                    && settings.start() == JobSettings.Start.FIRST_RUN
+                    && settings.input().start() == JobSettings.Start.FIRST_RUN
                     && !admin.listConsumerGroupOffsets(settings.name())
                             .partitionsToOffsetAndMetadata()
                             .get()
@@ -48,9 +48,10 @@ public record StartChecks(JobSettings settings) implements ClockedSource.StartCh
                     .get(BROKER_LIMIT);
             if (limit != null
                     && Long.parseLong(limit.value())
-                            < settings.transactionTimeout().toMillis()) {
+                            < settings.output().transactionTimeout().toMillis()) {
                 throw refusal("--transaction-timeout is "
-                        + settings.transactionTimeout().toMillis() + " ms, above the broker's " + BROKER_LIMIT + " of "
+                        + settings.output().transactionTimeout().toMillis() + " ms, above the broker's " + BROKER_LIMIT
+                        + " of "
                         + limit.value() + ". Lower one or raise the other.");
             }
         } catch (ExecutionException e) {

@@ -8,7 +8,9 @@ import java.util.Map;
 
 /** The files that the user edits and the local job watches, in {@code config/} or in {@code BIDLAKE_CONFIG}. */
 public enum JobFile {
-    RULES("--rules", "content-rules.json");
+    RULES("--rules", "content-rules.json"),
+    RATES("--rates", "rates.csv", "example-rates.csv"),
+    BUDGETS("--budgets", "budgets.csv", "example-budgets.csv");
 
     private final String flag;
     private final List<String> names;

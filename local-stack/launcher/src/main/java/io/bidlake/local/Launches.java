@@ -104,7 +104,7 @@ final class Launches {
                         "--properties",
                         "s3.properties");
             }
-            case JOB -> job(run);
+            case JOB -> job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
             case CONNECT -> {
                 installation.place(installation.jars("connect-smt"), run.resolve("plugins/bidlake"));
                 installation.place(installation.jars("iceberg-sink"), run.resolve("plugins/iceberg"));
@@ -122,8 +122,10 @@ final class Launches {
         };
     }
 
-    private Launch job(Path run) throws IOException {
-        render(Service.JOB, "config.yaml", "log4j2.properties");
+    /** With 0 for the port of its web UI, any free one is taken. */
+    Launch job(int webPort, List<String> options) throws IOException {
+        Path run = home.run(Service.JOB);
+        render(Service.JOB, Map.of("job.port", Integer.toString(webPort)), "config.yaml", "log4j2.properties");
         List<String> arguments = new ArrayList<>(List.of(
                 ".",
                 Files.copy(installation.jobJar(), run.resolve("bidlake-job.jar"))
@@ -137,7 +139,7 @@ final class Launches {
                 "7d"));
         JobFile.find(installation, environment)
                 .forEach((kind, file) -> arguments.addAll(List.of(kind.flag(), file.toString())));
-        arguments.addAll(words("BIDLAKE_JOB_OPTIONS"));
+        arguments.addAll(options);
         return launch(
                 Service.JOB,
                 "flink",
@@ -195,6 +197,10 @@ final class Launches {
     }
 
     private void render(Service service, String... templates) throws IOException {
+        render(service, Map.of(), templates);
+    }
+
+    private void render(Service service, Map<String, String> overrides, String... templates) throws IOException {
         Map<String, String> values = new HashMap<>();
         for (Service each : Service.values()) {
             values.put(each.label() + ".port", Integer.toString(ports.of(each)));
@@ -206,6 +212,7 @@ final class Launches {
         values.put("run", escaped(home.run(service).toString()));
         values.put("s3.secret", home.secret("s3"));
         values.put("parallelism", environment.getOrDefault("BIDLAKE_PARALLELISM", "1"));
+        values.putAll(overrides);
         for (String template : templates) {
             try (InputStream text =
                     requireNonNull(Launches.class.getResourceAsStream("/templates/" + template), template)) {

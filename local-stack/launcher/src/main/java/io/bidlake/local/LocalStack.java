@@ -184,6 +184,15 @@ public final class LocalStack {
         }
     }
 
+    /** Starts the job with these options, beside the stack's services and not as one of them. */
+    public ForegroundJob foregroundJob(List<String> options) throws IOException {
+        Home scratch = new Home(Files.createTempDirectory(home.root().resolve("run"), "foreground-job"));
+        return new ForegroundJob(
+                scratch,
+                new Launches(installation, scratch, ports, environment).job(0, options),
+                home.log(Service.JOB).resolveSibling("foreground-job.log"));
+    }
+
     public void awaitReady(Service service) {
         if (!Polling.until(() -> pid(service).isEmpty() || api.isReady(service), START_PATIENCE)) {
             throw new StackException("The " + service.label() + " service is not ready after "

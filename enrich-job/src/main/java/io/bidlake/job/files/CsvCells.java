@@ -1,9 +1,10 @@
-package io.bidlake.cli.send;
+package io.bidlake.job.files;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
@@ -11,13 +12,15 @@ import org.apache.commons.csv.CSVRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Splits one CSV record. */
-final class CsvCells {
+public final class CsvCells {
+    public static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|');
+
     private static final Pattern PADDING = Pattern.compile("^[\\s\\h\\uFEFF\\u200B]++|[\\s\\h\\u200B\\u001A]++$");
 
     private CsvCells() {}
 
     /** The cells without their padding, or null if the quotes are not in order. */
-    static @Nullable List<String> of(String record, char delimiter) {
+    public static @Nullable List<String> of(String record, char delimiter) {
         if (record.indexOf('"') < 0) {
             return Arrays.stream(record.split(delimiter == '|' ? "\\|" : String.valueOf(delimiter), -1))
                     .map(CsvCells::trimmed)
@@ -43,5 +46,12 @@ final class CsvCells {
                 || (Character.isLetterOrDigit(cell.charAt(0))
                         && Character.isLetterOrDigit(cell.charAt(cell.length() - 1)));
         return isBare ? cell : PADDING.matcher(cell).replaceAll("");
+    }
+
+    /** "Win Price", "win-price" and "winPrice" are all win_price. */
+    public static String fieldName(String heading) {
+        return heading.replaceAll("(?<=[a-z])(?=[A-Z])|[\\s\\h-]+", "_")
+                .toLowerCase(Locale.ROOT)
+                .replaceFirst("^#_?", "");
     }
 }

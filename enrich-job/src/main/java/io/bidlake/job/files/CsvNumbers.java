@@ -1,4 +1,4 @@
-package io.bidlake.cli.send;
+package io.bidlake.job.files;
 
 import io.bidlake.job.reading.Rejection;
 import io.bidlake.schemas.RejectReason;
@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads numbers as spreadsheets write them, and refuses to guess where 1.250 could be 1250 too. */
-final class CsvNumbers {
+public final class CsvNumbers {
     private static final Pattern PLAIN = Pattern.compile("-?\\d{1,40}");
     private static final Pattern AMBIGUOUS = Pattern.compile("-?[1-9]\\d{0,2}([.,])\\d{3}");
     private static final Pattern WITH_POINT =
@@ -23,7 +23,7 @@ final class CsvNumbers {
     private final @Nullable Character decimalMark;
 
     /** Unless the user names the decimal mark, it is the one that the file's first numbers leave no doubt about. */
-    CsvNumbers(char delimiter, @Nullable Character chosenMark, Stream<String> firstNumbers) {
+    public CsvNumbers(char delimiter, @Nullable Character chosenMark, Stream<String> firstNumbers) {
         Set<Character> seen = firstNumbers
                 .filter(text -> WITH_POINT.matcher(text).matches()
                         != WITH_COMMA.matcher(text).matches())
@@ -36,8 +36,7 @@ final class CsvNumbers {
     }
 
     /** Null if the text is no number. */
-    @Nullable
-    BigDecimal read(String column, String text) {
+    public @Nullable BigDecimal read(String column, String text) {
         if (PLAIN.matcher(text).matches()) {
             return new BigDecimal(text);
         }
@@ -60,7 +59,6 @@ final class CsvNumbers {
             return decimalMark;
         }
         throw new Rejection(
-                RejectReason.INVALID_VALUE,
-                column + " is " + text + ", which could be a fraction or a thousand; say which with --decimal-mark");
+                RejectReason.INVALID_VALUE, column + " is " + text + ", which could be a fraction or a thousand");
     }
 }

@@ -1,4 +1,4 @@
-package io.bidlake.job;
+package io.bidlake.job.files;
 
 import static org.awaitility.Awaitility.await;
 

@@ -1,0 +1,59 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Interruption;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.job.JobOptions;
+import io.bidlake.job.JobSettings;
+import io.bidlake.local.ForegroundJob;
+import io.bidlake.local.LocalStack;
+import io.bidlake.local.Service;
+import io.bidlake.local.StackException;
+import io.bidlake.schemas.Dataset;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+@Command(
+        name = "job",
+        description = {
+            "Runs the job in the foreground, on a Flink of its own and the local stack's Kafka. Its state ends with it.",
+            "For a batch: ./bidlake up --no-job, then ./bidlake job --bounded. For the job's own options: ./bidlake job -- --help."
+        })
+final class JobCommand implements Callable<Integer> {
+    @CommandLine.Unmatched
+    private List<String> options = new ArrayList<>();
+
+    @Override
+    public Integer call() throws IOException {
+        // Parsed here too, so that a mistake shows at once and not in a log.
+        Optional<JobSettings> settings = JobOptions.parse(
+                Stream.concat(Stream.of("--bootstrap-servers=local", "--registry-url=local"), options.stream())
+                        .toArray(String[]::new));
+        if (settings.isEmpty()) {
+            return 0;
+        }
+        try (Deployment deployment = Deployment.local()) {
+            deployment.require(Service.KAFKA, Service.REGISTRY);
+            LocalStack stack = deployment.stack().orElseThrow();
+            if (stack.pid(Service.JOB).isPresent()
+                    && (settings.get().name().equals(deployment.jobName())
+                            || settings.get().output().topicPrefix().equals(Dataset.TOPIC_PREFIX))) {
+                throw new StackException(
+                        "The stack's job is running, and a second one would double its rows; give this one its own --name and --output-prefix.");
+            }
+            try (ForegroundJob job = stack.foregroundJob(options);
+                    Interruption interruption = new Interruption(job::close);
+                    Progress unused = new Progress(() -> "Running the job")) {
+                job.await();
+            }
+        }
+        System.out.println("The job has finished.");
+        return 0;
+    }
+}

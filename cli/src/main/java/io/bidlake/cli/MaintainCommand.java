@@ -1,0 +1,57 @@
+package io.bidlake.cli;
+
+import io.bidlake.cli.maintain.Maintenance;
+import io.bidlake.cli.maintain.Retention;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.local.StackException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+        name = "maintain",
+        description =
+                "Rolls up the metrics, and shows or deletes what is past its age. Safe to repeat, and while data arrives.")
+final class MaintainCommand extends DeploymentCommand {
+    @Option(
+            names = "--retention",
+            split = ",",
+            arity = "0..1",
+            fallbackValue = "minutes,hours,days,facts,quarantine",
+            paramLabel = "TIER",
+            description =
+                    "Delete by age, for all tiers or for these: minutes, hours, days, facts, quarantine. Without it nothing is deleted.")
+    private Set<Retention.Tier> enforced = EnumSet.noneOf(Retention.Tier.class);
+
+    @Option(
+            names = "--keep",
+            split = ",",
+            paramLabel = "TIER=AGE",
+            description = "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d.")
+    private Map<Retention.Tier, Duration> ages = new EnumMap<>(Retention.Tier.class);
+
+    @Option(
+            names = "--reconcile",
+            description = "First remove doubled rows and ids, and make the metrics equal the facts.")
+    private boolean reconcile;
+
+    @Option(names = "--dry-run", description = "Say what would be done.")
+    private boolean dryRun;
+
+    @Override
+    int run(Deployment deployment) {
+        if (reconcile && dryRun) {
+            throw new StackException("./bidlake verify shows what --reconcile would repair.");
+        }
+        new Maintenance(new Retention(ages, enforced, Instant.now()), reconcile, dryRun)
+                .run(deployment, line -> System.out.println(TextTable.printable(line)));
+        System.out.println("Done.");
+        return 0;
+    }
+}

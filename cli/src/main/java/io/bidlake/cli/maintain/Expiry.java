@@ -1,0 +1,122 @@
+package io.bidlake.cli.maintain;
+
+import io.bidlake.cli.maintain.Retention.Tier;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Sql;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.verify.AuditTrail;
+import io.bidlake.cli.verify.AuditTrail.Action;
+import io.bidlake.cli.verify.FactTable;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.jspecify.annotations.Nullable;
+
+/** Deletes what is past its age where retention is on, and elsewhere says what it would delete. */
+final class Expiry {
+    /** The topic and outcome are SQL, and null where the rows are not those of raw messages. */
+    private record Aging(
+            String table,
+            Tier tier,
+            String timeColumn,
+            @Nullable Dataset dataset,
+            @Nullable String topic,
+            String outcome) {}
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final Retention retention;
+
+    Expiry(Deployment deployment, Sql sql, Retention retention) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.retention = retention;
+    }
+
+    private static List<Aging> tables() {
+        List<Aging> tables = new ArrayList<>();
+        FactTable.ALL.forEach(fact -> tables.add(new Aging(
+                fact.dataset().table(),
+                Tier.FACTS,
+                "event_timestamp",
+                fact.dataset(),
+                "'" + fact.topic().topic() + "'",
+                "'ACCEPTED'")));
+        tables.add(new Aging(Dataset.FLAGGED_EVENTS.table(), Tier.FACTS, "event_timestamp", null, null, ""));
+        tables.add(
+                new Aging(Dataset.METRIC_DELTAS.table(), Tier.DAYS, "window_start", Dataset.METRIC_DELTAS, null, ""));
+        tables.add(new Aging(Dataset.ALERTS.table(), Tier.DAYS, "window_start", null, null, ""));
+        tables.add(new Aging(
+                Dataset.REJECTED_EVENTS.table(),
+                Tier.QUARANTINE,
+                "received_at",
+                Dataset.REJECTED_EVENTS,
+                "source_topic",
+                "reason"));
+        tables.add(new Aging("quarantine.raw_messages", Tier.QUARANTINE, "record_timestamp", null, null, ""));
+        return tables;
+    }
+
+    List<String> run(boolean dryRun) {
+        List<Aging> tables = tables().stream()
+                .filter(aging -> deployment.catalog().tableExists(TableIdentifier.parse(aging.table())))
+                .toList();
+        List<@Nullable Object> counts = sql.query(tables.stream()
+                        .map(aging -> "(SELECT count(*) FROM " + oldRows(aging) + ")")
+                        .collect(Collectors.joining(", ", "SELECT ", "")))
+                .get(0);
+        List<String> report = new ArrayList<>();
+        for (int index = 0; index < tables.size(); index++) {
+            Aging aging = tables.get(index);
+            boolean enforced = retention.enforced().contains(aging.tier());
+            if (!Objects.equals(counts.get(index), 0L)) {
+                if (enforced && !dryRun) {
+                    delete(aging, counts.get(index) + " rows");
+                }
+                report.add((!enforced
+                                ? "Retention of " + aging.tier().name().toLowerCase(Locale.ROOT)
+                                        + " is off; it would delete "
+                                : dryRun ? "Would delete " : "Deleted ")
+                        + counts.get(index) + " rows of " + aging.table() + " before " + retention.cutoff(aging.tier())
+                        + ".");
+            }
+        }
+        return report;
+    }
+
+    private String oldRows(Aging aging) {
+        return aging.table() + " WHERE " + aging.timeColumn() + " < " + Sql.timestamp(retention.cutoff(aging.tier()));
+    }
+
+    private void delete(Aging aging, String size) {
+        Dataset dataset = aging.dataset();
+        if (dataset != null) {
+            AuditTrail.create(sql);
+            AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, retention.cutoff(aging.tier()), size);
+            if (aging.topic() != null) {
+                // An old event can be a new message, which verify would then miss.
+                AuditTrail.logMessages(
+                        sql,
+                        Action.EXPIRED,
+                        dataset,
+                        "SELECT " + aging.topic() + ", source_partition, source_offset, " + aging.outcome() + " FROM "
+                                + oldRows(aging) + " AND (" + stillInKafka(aging.topic()) + ")");
+            }
+        }
+        sql.execute("DELETE FROM " + oldRows(aging));
+    }
+
+    private String stillInKafka(String topic) {
+        try (Topics topics = new Topics(deployment)) {
+            return topics.starts(topics.ends(RawTopic.names()).keySet()).entrySet().stream()
+                    .map(start -> topic + " = '" + start.getKey().topic() + "' AND source_partition = "
+                            + start.getKey().partition() + " AND source_offset >= " + start.getValue())
+                    .collect(Collectors.joining(" OR "));
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package io.bidlake.cli.maintain;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Sql;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.verify.AuditTrail;
+import io.bidlake.cli.verify.AuditTrail.Action;
+import io.bidlake.cli.verify.CatchUp;
+import io.bidlake.cli.verify.FactTable;
+import io.bidlake.cli.verify.MetricCheck;
+import io.bidlake.cli.verify.Verification;
+import io.bidlake.local.StackException;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.MetricColumns;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.iceberg.catalog.TableIdentifier;
+
+/** Removes what is doubled in the facts, then makes the metrics equal them. Each step is in the audit trail first. */
+final class Reconciliation {
+    private static final int ROWS_PER_INSERT = 500;
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final List<String> report = new ArrayList<>();
+
+    Reconciliation(Deployment deployment, Sql sql) {
+        this.deployment = deployment;
+        this.sql = sql;
+    }
+
+    List<String> run() {
+        Verification.Result messages = new Verification(deployment, Verification.PATIENCE).ofMessages(Map.of());
+        if (messages.audit().lost() > 0) {
+            throw new StackException(
+                    "Nothing was reconciled, because the metrics would be made to match facts that are incomplete:\n"
+                            + String.join("\n", messages.problems()));
+        }
+        AuditTrail.create(sql);
+        if (!messages.audit().faults().isEmpty()) {
+            FactTable.ALL.forEach(fact -> removeCopies(
+                    fact.dataset(),
+                    "'" + fact.topic().topic() + "'",
+                    List.of("source_partition", "source_offset", "source_row_index")));
+            removeCopies(
+                    Dataset.REJECTED_EVENTS,
+                    "source_topic",
+                    List.of("source_topic", "source_partition", "source_offset"));
+        }
+        FactTable.ALL.forEach(this::removeDoubledIds);
+        correctMetrics();
+        return report.isEmpty() ? List.of("Nothing to reconcile.") : report;
+    }
+
+    /** One statement deletes all copies of a row and inserts one, as nothing tells the copies apart. */
+    private void removeCopies(Dataset table, String topic, List<String> key) {
+        String copied = "SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY " + String.join(", ", key)
+                + ") AS copy_number FROM " + table.table() + ") WHERE copy_number = 2";
+        long count = AuditTrail.logMessages(
+                sql,
+                Action.REMOVED_COPY,
+                table,
+                "SELECT " + topic + ", source_partition, source_offset, 'a row was there more than once' FROM ("
+                        + copied + ")");
+        if (count > 0) {
+            String values =
+                    deployment.catalog().loadTable(TableIdentifier.parse(table.table())).schema().columns().stream()
+                            .map(column -> "copies." + Sql.identifier(column.name()))
+                            .collect(Collectors.joining(", "));
+            sql.execute("MERGE INTO " + table.table() + " stored USING (SELECT * FROM (" + copied
+                    + ") CROSS JOIN (VALUES true, false) AS step (deletes_copies)) copies ON deletes_copies AND "
+                    + sameAs("copies", key)
+                    + " WHEN MATCHED THEN DELETE WHEN NOT MATCHED AND NOT deletes_copies THEN INSERT VALUES (" + values
+                    + ")");
+            report.add("Removed the surplus copies of " + count + " messages from " + table.table() + ".");
+        }
+    }
+
+    private void removeDoubledIds(FactTable fact) {
+        long count = AuditTrail.logMessages(sql, Action.REMOVED_DUPLICATE, fact.dataset(), fact.doubledIds());
+        if (count > 0) {
+            // By the trail, and not by the query again, so that nothing goes that it does not have.
+            sql.execute(
+                    "MERGE INTO " + fact.dataset().table()
+                            + " stored USING (SELECT DISTINCT source_partition, source_offset FROM " + AuditTrail.TABLE
+                            + " WHERE action = ? AND table_name = ?) doubled ON "
+                            + sameAs("doubled", List.of("source_partition", "source_offset"))
+                            + " WHEN MATCHED THEN DELETE",
+                    Action.REMOVED_DUPLICATE.name(),
+                    fact.dataset().table());
+            report.add("Removed " + count + " messages with doubled ids from "
+                    + fact.dataset().table() + ".");
+        }
+    }
+
+    private static String sameAs(String source, List<String> columns) {
+        return columns.stream()
+                .map(column -> "stored." + column + " = " + source + "." + column)
+                .collect(Collectors.joining(" AND "));
+    }
+
+    private void correctMetrics() {
+        try (Topics topics = new Topics(deployment)) {
+            CatchUp catchUp = new CatchUp(deployment, topics, Verification.PATIENCE, unused -> {});
+            List<MetricCheck.Difference> differences =
+                    MetricCheck.lasting(sql, deployment.catalog(), catchUp::awaitCommitted);
+            if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
+                throw new StackException(
+                        "The metrics were not corrected, because what they lack may still be on its way:\n"
+                                + String.join("\n", catchUp.hindrances()));
+            }
+            for (int from = 0; from < differences.size(); from += ROWS_PER_INSERT) {
+                insert(differences.subList(from, Math.min(differences.size(), from + ROWS_PER_INSERT)));
+            }
+            if (!differences.isEmpty()) {
+                report.add("Corrected the metrics with " + differences.size() + " deltas."
+                        + (differences.size() > MetricCheck.MOST_AT_ONCE / 2
+                                ? " There may be more: run this again."
+                                : ""));
+            }
+        }
+    }
+
+    private void insert(List<MetricCheck.Difference> differences) {
+        AuditTrail.logPeriod(
+                sql,
+                Action.CORRECTED_METRICS,
+                Dataset.METRIC_DELTAS,
+                differences.get(0).start(),
+                differences.stream().map(String::valueOf).collect(Collectors.joining("\n")));
+        String values = "CAST(? AS varchar), ".repeat(MetricColumns.DIMENSIONS.size())
+                + MetricCheck.each("CAST(? AS decimal(38, 12))", ", ");
+        sql.execute(
+                "INSERT INTO " + Dataset.METRIC_DELTAS.table() + " (window_start, resolution, "
+                        + String.join(", ", MetricColumns.DIMENSIONS) + ", " + MetricCheck.each("#", ", ") + ") VALUES "
+                        + differences.stream()
+                                .map(difference ->
+                                        "(" + Sql.timestamp(difference.start()) + ", 'DELTA', " + values + ")")
+                                .collect(Collectors.joining(", ")),
+                differences.stream()
+                        .flatMap(difference ->
+                                Stream.concat(difference.dimensions().stream(), difference.missing().stream()))
+                        .toArray());
+    }
+}

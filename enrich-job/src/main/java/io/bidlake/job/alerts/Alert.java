@@ -1,0 +1,35 @@
+package io.bidlake.job.alerts;
+
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayout;
+import java.util.Locale;
+
+/** Something unusual in a campaign's minute. */
+record Alert(Type type, boolean critical, long minute, double observed, double baseline) {
+    /** Stored state names these. */
+    enum Type {
+        CTR_DROP("CTR fell to %.4f, from a usual %.4f"),
+        CTR_SPIKE("CTR rose to %.4f, from a usual %.4f"),
+        SPEND_SPIKE("Spend rose to $%.2f a minute, from a usual $%.2f"),
+        IMPRESSIONS_STOPPED("Impressions fell to %.0f a minute, from a usual %.0f"),
+        TRAFFIC_SURGE("Impressions rose to %.0f a minute, from a usual %.0f, with hardly any clicks"),
+        BUDGET("$%.2f of the day's budget of $%.2f is spent");
+
+        private final String wording;
+
+        Type(String wording) {
+            this.wording = wording;
+        }
+    }
+
+    Row toRow(RowLayout layout, String campaign) {
+        return layout.newRow()
+                .set("campaign_id", campaign)
+                .set("alert_type", type.name())
+                .set("severity", critical ? "CRITICAL" : "WARNING")
+                .set("window_start", minute)
+                .set("observed", observed)
+                .set("baseline", baseline)
+                .set("message", String.format(Locale.ROOT, type.wording, observed, baseline));
+    }
+}

@@ -1,0 +1,49 @@
+package io.bidlake.job.attribution;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Timed;
+import io.bidlake.job.rows.Row;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** One user's latest clicks. More than one is kept, because a conversion may be reported after a later click. */
+public final class RecentClicks {
+    static final int KEPT = 20;
+
+    private static final Comparator<Facts> IN_ORDER =
+            Comparator.comparingLong(Facts::eventTime).thenComparing(click -> requireNonNull(click.text("click_id")));
+
+    private RecentClicks() {}
+
+    public static List<Timed> with(List<Timed> clicks, Timed click) {
+        List<Timed> more = new ArrayList<>(clicks);
+        more.add(click);
+        if (more.size() > KEPT) {
+            more.remove(Collections.min(more, Comparator.comparing(each -> Facts.decode(each.facts()), IN_ORDER)));
+        }
+        return more;
+    }
+
+    /** The last click at or before the conversion, by event time, and within the window. */
+    public static Optional<Facts> lastBefore(Row conversion, Stream<Timed> clicks, Duration window) {
+        return clicks.map(click -> Facts.decode(click.facts()))
+                .filter(click -> click.eventTime() <= conversion.eventTime()
+                        && conversion.eventTime() - click.eventTime() <= window.toMillis())
+                .max(IN_ORDER);
+    }
+
+    public static void attribute(Row conversion, Facts click, String how) {
+        click.passTo(conversion);
+        conversion
+                .set("click_id", click.text("click_id"))
+                .set("click_timestamp", click.eventTime())
+                .set("attribution", how);
+    }
+}

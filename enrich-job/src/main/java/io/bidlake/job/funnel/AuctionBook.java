@@ -1,0 +1,97 @@
+package io.bidlake.job.funnel;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.job.auction.BidMatch;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Timed;
+import io.bidlake.job.openrtb.CompositeKey;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.state.Ledger;
+import io.bidlake.job.state.SlotTimers;
+import io.bidlake.schemas.RawTopic;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.jspecify.annotations.Nullable;
+
+/** The requests and bids of the last horizon, by request. It is also what tells their duplicates. */
+final class AuctionBook {
+    /** An auction's bids are one entry up to this size. Further ones get an entry each, so no event's work grows. */
+    private static final int MAX_LISTED_BYTES = 16_000;
+
+    private final Ledger ledger;
+    private final Duration horizon;
+
+    AuctionBook(RuntimeContext runtime, Duration horizon) {
+        this.ledger = new Ledger(runtime, "auctions", horizon);
+        this.horizon = horizon;
+    }
+
+    /** False if it is a duplicate. */
+    boolean add(Event event, SlotTimers slot) throws Exception {
+        if (event.repeats(ledger.get(event.key()), horizon)) {
+            return false;
+        }
+        boolean isRequest = event.source().kind() == RawTopic.BID_REQUESTS;
+        ledger.put(
+                event.key(), new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]), slot);
+        if (!isRequest && !event.facts().isEmpty()) {
+            addBids(
+                    requireNonNull(event.requestId()),
+                    event.facts().stream()
+                            .map(bid -> new Timed(event.time(), bid))
+                            .toList(),
+                    slot);
+        }
+        return true;
+    }
+
+    private void addBids(String requestId, List<Timed> bids, SlotTimers slot) throws Exception {
+        Timed listed = requireNonNullElse(ledger.get("bids/" + requestId), new Timed(Long.MIN_VALUE, new byte[0]));
+        long time = bids.get(0).time();
+        if (listed.facts().length < MAX_LISTED_BYTES) {
+            byte[] more = Timed.encode(bids);
+            byte[] all = ByteBuffer.allocate(listed.facts().length + more.length)
+                    .put(listed.facts())
+                    .put(more)
+                    .array();
+            ledger.put("bids/" + requestId, new Timed(Math.max(listed.time(), time), all), slot);
+            return;
+        }
+        for (Timed bid : bids) {
+            ledger.put(unlistedKey(requestId, Facts.decode(bid.facts())::text), bid, slot);
+        }
+    }
+
+    Optional<Facts> request(String requestId, long asOf) throws Exception {
+        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + requestId))
+                .filter(request -> request.isKnown(asOf, horizon))
+                .map(request -> Facts.decode(request.facts()));
+    }
+
+    /** The bids that could be the notice's own. */
+    List<Facts> bids(String requestId, Row notice, long asOf) throws Exception {
+        Timed listed = ledger.get("bids/" + requestId);
+        Timed unlisted = listed != null && listed.facts().length < MAX_LISTED_BYTES
+                ? null
+                : ledger.get(unlistedKey(requestId, notice::text));
+        Stream<Timed> bids = unlisted != null
+                ? Stream.of(unlisted)
+                : listed != null ? Timed.decode(listed.facts()).stream() : Stream.empty();
+        return BidMatch.candidates(notice, bids.filter(bid -> bid.isKnown(asOf, horizon)));
+    }
+
+    void onTimer(long time, SlotTimers slot) throws Exception {
+        ledger.onTimer(time, slot);
+    }
+
+    private static String unlistedKey(String requestId, Function<String, @Nullable String> ids) {
+        return "bid/" + CompositeKey.of(requestId) + BidMatch.fullName(ids);
+    }
+}

@@ -1,0 +1,99 @@
+package io.bidlake.job.funnel;
+
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.BidMatch;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.reading.Repair;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.state.SlotTimers;
+import io.bidlake.schemas.Dataset;
+import java.util.List;
+import java.util.Optional;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
+import org.apache.flink.util.Collector;
+
+/**
+ * Deduplicates requests and responses, and joins each impression to its request and its own bid. A click that names no
+ * impression is joined the same way.
+ */
+public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, Notice, Notice> {
+    private static final long serialVersionUID = 1L;
+
+    private final JobSettings settings;
+    private transient RowLayouts layouts;
+    private transient AuctionBook book;
+    private transient WaitingRoom waiting;
+
+    public JoinAuctions(JobSettings settings) {
+        this.settings = settings;
+    }
+
+    @Override
+    public void open(OpenContext context) {
+        layouts = settings.layouts(settings.openRegistry());
+        book = new AuctionBook(getRuntimeContext(), settings.windows().horizon());
+        waiting =
+                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
+    }
+
+    @Override
+    public void processElement1(Event event, Context context, Collector<Notice> out) throws Exception {
+        if (book.add(event, new SlotTimers(context.getCurrentKey(), context.timerService()))) {
+            event.rows().forEach(row -> context.output(Event.ROWS, row));
+        } else {
+            context.output(Event.ROWS, event.asDuplicate(layouts));
+        }
+    }
+
+    @Override
+    public void processElement2(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        Row row = layouts.decode(notice.row());
+        if (row.get("request_id") == null) {
+            out.collect(notice.next(row, "impression_id", notice.readyAt()));
+        } else {
+            waiting.add(notice, new SlotTimers(context.getCurrentKey(), context.timerService()));
+        }
+    }
+
+    @Override
+    public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
+        SlotTimers slot = new SlotTimers(context.getCurrentKey(), context.timerService());
+        book.onTimer(time, slot);
+        waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
+            boolean done = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null
+                    ? restrict(notice, row, now, lastChance)
+                    : join(notice, row, now, lastChance);
+            if (done) {
+                out.collect(notice.next(row, "impression_id", now));
+            }
+            return done;
+        });
+    }
+
+    /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
+    private boolean restrict(Notice click, Row row, long now, boolean lastChance) throws Exception {
+        Optional<Facts> request = book.request(click.key(), now);
+        request.ifPresent(facts -> facts.passRestrictionsTo(row));
+        return request.isPresent() || lastChance;
+    }
+
+    private boolean join(Notice notice, Row row, long now, boolean lastChance) throws Exception {
+        Optional<Facts> request = book.request(notice.key(), now);
+        List<Facts> bids = book.bids(notice.key(), row, now);
+        boolean namesABid = BidMatch.namesABid(row);
+        boolean needsABid = namesABid || row.get("campaign_id") == null;
+        if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
+            return false;
+        }
+        request.ifPresent(facts -> facts.passTo(row));
+        if (bids.size() == 1) {
+            bids.get(0).passTo(row);
+        } else if (bids.size() > 1) {
+            row.warn(Repair.AMBIGUOUS.at("bid_id"));
+        }
+        row.set("is_matched", request.isPresent() && (bids.size() == 1 || !namesABid));
+        return true;
+    }
+}

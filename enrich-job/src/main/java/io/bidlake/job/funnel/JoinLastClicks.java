@@ -1,0 +1,51 @@
+package io.bidlake.job.funnel;
+
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.attribution.RecentClicks;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Timed;
+import io.bidlake.job.rows.Row;
+import io.bidlake.schemas.Dataset;
+import java.util.List;
+import org.apache.flink.util.Collector;
+
+/** Attributes each remaining conversion to its user's last click before it, or leaves it organic. */
+public final class JoinLastClicks extends NoticeJoin {
+    private static final long serialVersionUID = 1L;
+
+    public JoinLastClicks(JobSettings settings) {
+        super(settings, settings.windows().attribution(), 2);
+    }
+
+    /** Clicks wait for the clock too. In a replay, later ones would otherwise push out those that are still needed. */
+    @Override
+    void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
+        if (row.dataset() == Dataset.CLICKS) {
+            waiting.add(notice, slot(context));
+        } else {
+            waiting.addUntilLastChance(notice, slot(context));
+        }
+    }
+
+    @Override
+    boolean attempt(Notice notice, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+            throws Exception {
+        Timed user = parents.get(notice.key());
+        List<Timed> clicks = user == null
+                ? List.of()
+                : Timed.decode(user.facts()).stream()
+                        .filter(click -> click.isKnown(now, lifetime))
+                        .toList();
+        if (row.dataset() == Dataset.CLICKS) {
+            parents.put(
+                    notice.key(),
+                    new Timed(now, Timed.encode(RecentClicks.with(clicks, new Timed(now, Facts.of(row))))),
+                    slot(context));
+        } else {
+            RecentClicks.lastBefore(row, clicks.stream(), lifetime)
+                    .ifPresent(click -> RecentClicks.attribute(row, click, "LAST_CLICK"));
+            out.collect(notice.next(row, "user_id", now));
+        }
+        return true;
+    }
+}

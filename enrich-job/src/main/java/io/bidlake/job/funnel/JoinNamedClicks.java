@@ -1,0 +1,59 @@
+package io.bidlake.job.funnel;
+
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.attribution.RecentClicks;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Timed;
+import io.bidlake.job.rows.Row;
+import io.bidlake.schemas.Dataset;
+import java.util.Optional;
+import org.apache.flink.util.Collector;
+
+/** Attributes each conversion to the click that it names. What may be followed by user goes on, by user id. */
+public final class JoinNamedClicks extends NoticeJoin {
+    private static final long serialVersionUID = 1L;
+
+    public JoinNamedClicks(JobSettings settings) {
+        super(settings, settings.windows().attribution(), 2);
+    }
+
+    @Override
+    void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
+        if (row.dataset() == Dataset.CLICKS) {
+            parents.put(notice.key(), new Timed(notice.readyAt(), Facts.of(row)), slot(context));
+            context.output(Notice.JOINED, notice);
+            if (isTracked(row)) {
+                out.collect(notice.next(row, "user_id", notice.readyAt()));
+            }
+        } else if (row.get("click_id") != null) {
+            waiting.add(notice, slot(context));
+        } else {
+            passOn(notice, row, notice.readyAt(), context, out);
+        }
+    }
+
+    @Override
+    boolean attempt(Notice conversion, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+            throws Exception {
+        Optional<Facts> click = parent(conversion, now);
+        if (click.isPresent()) {
+            RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
+            context.output(Notice.JOINED, conversion.next(row, "click_id", now));
+        } else if (lastChance) {
+            passOn(conversion, row, now, context, out);
+        }
+        return click.isPresent() || lastChance;
+    }
+
+    private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {
+        if (isTracked(row)) {
+            out.collect(conversion.next(row, "user_id", now));
+        } else {
+            context.output(Notice.JOINED, conversion);
+        }
+    }
+
+    private static boolean isTracked(Row row) {
+        return row.get("user_id") != null && !Facts.isRestricted(row) && !row.is("is_test");
+    }
+}

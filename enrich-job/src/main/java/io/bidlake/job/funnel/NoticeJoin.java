@@ -1,0 +1,70 @@
+package io.bidlake.job.funnel;
+
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.Facts;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.state.Ledger;
+import io.bidlake.job.state.SlotTimers;
+import java.time.Duration;
+import java.util.Optional;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
+import org.apache.flink.util.Collector;
+
+/** What the joins among notices share: parents in a ledger, and children that wait for them. */
+abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> {
+    private static final long serialVersionUID = 1L;
+
+    private final JobSettings settings;
+    private final int depth;
+    final Duration lifetime;
+    private transient RowLayouts layouts;
+    transient Ledger parents;
+    transient WaitingRoom waiting;
+
+    NoticeJoin(JobSettings settings, Duration lifetime, int depth) {
+        this.settings = settings;
+        this.lifetime = lifetime;
+        this.depth = depth;
+    }
+
+    abstract void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception;
+
+    /** Whether the notice has been sent on, as it must be at its last chance. */
+    abstract boolean attempt(
+            Notice notice, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+            throws Exception;
+
+    @Override
+    public final void open(OpenContext context) {
+        layouts = settings.layouts(settings.openRegistry());
+        parents = new Ledger(getRuntimeContext(), "parents", lifetime);
+        waiting =
+                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), depth);
+    }
+
+    @Override
+    public final void processElement(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        onNotice(notice, layouts.decode(notice.row()), context, out);
+    }
+
+    @Override
+    public final void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
+        parents.onTimer(time, slot(context));
+        waiting.onTimer(
+                time,
+                slot(context),
+                (notice, row, now, lastChance) -> attempt(notice, row, now, lastChance, context, out));
+    }
+
+    final Optional<Facts> parent(Notice child, long asOf) throws Exception {
+        return Optional.ofNullable(parents.get(child.key()))
+                .filter(parent -> parent.isKnown(asOf, lifetime))
+                .map(parent -> Facts.decode(parent.facts()));
+    }
+
+    static SlotTimers slot(KeyedProcessFunction<Integer, ?, ?>.Context context) {
+        return new SlotTimers(context.getCurrentKey(), context.timerService());
+    }
+}

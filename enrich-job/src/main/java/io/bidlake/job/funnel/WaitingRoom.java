@@ -1,0 +1,97 @@
+package io.bidlake.job.funnel;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.job.auction.Binary;
+import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.job.rows.Row;
+import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.job.state.SlotTimers;
+import io.bidlake.schemas.Dataset;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+
+/**
+ * Holds notices until the stream's clock has reached them, and then offers them once a second until they find their
+ * parents or their wait is over. Joins look only at what is known by the time of the offer, so the result does not
+ * depend on which topic happens to be read faster. A notice's state is freed when it leaves.
+ */
+final class WaitingRoom {
+    private static final long STEP = 1_000;
+
+    /** A join's try at one notice. */
+    @FunctionalInterface
+    interface Attempt {
+        /** Whether the notice has been sent on, as it must be at its last chance. */
+        boolean run(Notice notice, Row row, long now, boolean lastChance) throws Exception;
+    }
+
+    private final MapState<Long, Integer> counts;
+    private final MapState<String, byte[]> notices;
+    private final RowLayouts layouts;
+    private final long wait;
+
+    /** The depth is how many joins come before this one. Their parents may have waited too, so each adds a step. */
+    WaitingRoom(RuntimeContext runtime, RowLayouts layouts, Duration wait, int depth) {
+        this.counts = runtime.getMapState(new MapStateDescriptor<>("waiting-counts", Long.class, Integer.class));
+        this.notices = runtime.getMapState(new MapStateDescriptor<>("waiting", String.class, byte[].class));
+        this.layouts = layouts;
+        this.wait = wait.toMillis() + depth * STEP;
+    }
+
+    void add(Notice notice, SlotTimers slot) throws Exception {
+        hold(notice, notice.readyAt(), slot);
+    }
+
+    /** For a notice that any parent up to the end of its wait could change. */
+    void addUntilLastChance(Notice notice, SlotTimers slot) throws Exception {
+        hold(notice, Math.max(notice.readyAt(), notice.time() + wait), slot);
+    }
+
+    void onTimer(long time, SlotTimers slot, Attempt attempt) throws Exception {
+        int count = time % STEP == 0 ? requireNonNullElse(counts.get(time), 0) : 0;
+        List<Notice> due = new ArrayList<>(count);
+        for (int index = 0; index < count; index++) {
+            Binary.readAll(
+                    notices.get(time + "/" + index),
+                    in -> due.add(new Notice(
+                            in.readString(),
+                            in.readLong(),
+                            in.readLong(),
+                            new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()))));
+            notices.remove(time + "/" + index);
+        }
+        if (count > 0) {
+            counts.remove(time);
+        }
+        // Clicks go before the conversions that may follow from them.
+        due.sort(Comparator.comparing(notice -> notice.row().dataset() == Dataset.CONVERSIONS));
+        for (Notice notice : due) {
+            if (!attempt.run(notice, layouts.decode(notice.row()), time, time >= notice.time() + wait)) {
+                hold(notice, time + STEP, slot);
+            }
+        }
+    }
+
+    /** This layout is stored in savepoints. */
+    private void hold(Notice notice, long until, SlotTimers slot) throws Exception {
+        long due = until + Math.floorMod(-until, STEP);
+        int count = requireNonNullElse(counts.get(due), 0);
+        notices.put(due + "/" + count, Binary.write(out -> {
+            out.writeString(notice.key());
+            out.writeLong(notice.time());
+            out.writeLong(notice.readyAt());
+            out.writeString(notice.row().dataset().name());
+            out.writeBytes(notice.row().framed());
+        }));
+        counts.put(due, count + 1);
+        if (count == 0) {
+            slot.wakeAt(due);
+        }
+    }
+}

@@ -1,0 +1,49 @@
+package io.bidlake.local;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** A run of the job on a Flink of its own, in a scratch folder that goes when it is closed. */
+public final class ForegroundJob implements AutoCloseable {
+    private static final Pattern ROOT_CAUSE = Pattern.compile("Caused by: [\\w.$]+: (.*)");
+
+    private final Home scratch;
+    private final Path log;
+    private final Process process;
+
+    ForegroundJob(Home scratch, Launch launch, Path log) throws IOException {
+        this.scratch = scratch;
+        this.log = log;
+        this.process = new ServiceProcess(scratch, Service.JOB).spawn(launch, Map.of());
+    }
+
+    /** Throws, with the cause, if the job fails. */
+    public void await() throws IOException {
+        int exitCode = process.onExit().join().exitValue();
+        Files.copy(scratch.log(Service.JOB), log, StandardCopyOption.REPLACE_EXISTING);
+        if (exitCode != 0) {
+            String cause = ROOT_CAUSE
+                    .matcher(Files.readString(log))
+                    .results()
+                    .reduce((first, second) -> second)
+                    .map(found -> ": " + found.group(1))
+                    .orElse(".");
+            throw new StackException("The job failed" + cause + " See " + log + ".");
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        process.destroyForcibly().onExit().join();
+        try {
+            Home.delete(scratch.root());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}
