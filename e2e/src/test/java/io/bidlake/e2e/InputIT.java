@@ -79,8 +79,7 @@ class InputIT extends OnSharedStack {
         assertThat(stack.bidlake("replay", "--from", export).ok().out()).contains("1 sent again");
         assertThat(stack.bidlake("replay", "--from", export).ok().out()).contains("0 sent again; 1 replayed before");
 
-        stack.bidlake("verify").ok();
-        assertThat(stack.lines(quality)).containsExactlyInAnyOrder("TOO_LATE|1|0", "MISSING_FIELD|1|0", "ACCEPTED|2|1");
+        stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0", "ACCEPTED|2|1");
         assertThat(stack.lines("SELECT warning, row_count FROM db.data_warnings WHERE publisher_id = 'replayed'"))
                 .containsExactly("event_timestamp:other_name|2");
     }

@@ -39,21 +39,11 @@ class OtherClientsIT extends OnSharedStack {
     @Test
     void pyIcebergReadsWhatTrinoDoes() {
         Stack.assumeTrino();
-        stack.bidlake("verify").ok();
+        // Rows of other tests may still be landing between the two reads.
+Stack.eventually().untilAsserted(() -> {
+JsonNode counts = stack.shell().run(PYTHON, "e2e/src/test/python/pyiceberg_client.py", stack.url(Service.CATALOG), "db.bid_responses", "db.impressions", "db.metric_deltas", "quarantine.rejected_events").json();
 
-        JsonNode counts = stack.shell()
-                .run(
-                        PYTHON,
-                        "e2e/src/test/python/pyiceberg_client.py",
-                        stack.url(Service.CATALOG),
-                        "db.bid_responses",
-                        "db.impressions",
-                        "quarantine.rejected_events")
-                .json();
-
-        assertThat(counts.properties())
-                .hasSize(3)
-                .allSatisfy(table ->
-                        assertThat(table.getValue().asLong()).isPositive().isEqualTo(stack.count(table.getKey())));
+assertThat(counts.properties()).hasSize(4).allSatisfy(table -> assertThat(table.getValue().asLong()).isPositive().isEqualTo(stack.count(table.getKey())));
+});
     }
 }

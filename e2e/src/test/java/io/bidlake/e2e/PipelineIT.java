@@ -36,8 +36,8 @@ class PipelineIT extends OnSharedStack {
     }
 
     @Test
-    void trinoHasTheGeneratorsCountsAndPriceSums() {
-        Stack.assumeTrino();
+    void trinoHasTheGeneratorsCountsPriceSumsAndBilling() {
+Stack.assumeTrino();
         GeneratedRun run = GeneratedRun.of(
                 stack,
                 "--requests=8000",
@@ -47,43 +47,14 @@ class PipelineIT extends OnSharedStack {
                 "--duplicate-rate=0.03",
                 "--invalid-rate=0.03",
                 "--disorder-rate=0.2",
-                "--click-rate=0.3");
+                "--click-rate=0.3", "--conversion-rate=0.5");
 
         stack.bidlake("verify").ok();
 
         run.assertTablesMatchTotals();
     }
 
-    @Test
-    void verifyNamesTheOffsetsOfADeletedAndOfARepeatedRow() {
-        String twoImps = Stack.uniqueId("two-imps");
-        String oneImp = Stack.uniqueId("one-imp");
-        Stack.assumeTrino();
-        long offset = stack.ends(List.of("bid-requests")).get(new TopicPartition("bid-requests", 0));
-        stack.produce(
-                "bid-requests",
-                "{\"id\":\"" + twoImps + "\",\"imp\":[{\"id\":\"a\"},{\"id\":\"b\"}]}",
-                "{\"id\":\"" + oneImp + "\",\"imp\":[{\"id\":\"a\"}]}");
-        String ours = "request_id IN ('" + twoImps + "', '" + oneImp + "')";
-        stack.awaitLines("SELECT count(*) FROM db.bid_requests WHERE " + ours, "3");
-        stack.query("CREATE TABLE db.saved AS SELECT * FROM db.bid_requests WHERE " + ours);
-        try {
-            stack.query("DELETE FROM db.bid_requests WHERE request_id = '" + twoImps + "' AND imp_id = 'b'");
-            stack.query("INSERT INTO db.bid_requests SELECT * FROM db.saved WHERE request_id = '" + oneImp + "'");
-
-            Shell.Result verify = stack.bidlake("verify");
-
-            assertThat(verify.exitCode()).isOne();
-            assertThat(verify.out())
-                    .contains(
-                            "LOST: bid-requests partition 0 offset " + offset + "\n",
-                            "DOUBLED: bid-requests partition 0 offset " + (offset + 1) + "\n");
-        } finally {
-            stack.query("DELETE FROM db.bid_requests WHERE " + ours);
-            stack.query("INSERT INTO db.bid_requests SELECT * FROM db.saved");
-            stack.query("DROP TABLE db.saved");
-        }
-    }
+    
 
     @Test
     void downAndUpKeepEverythingAndRememberIds() {

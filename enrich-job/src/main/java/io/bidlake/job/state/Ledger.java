@@ -63,9 +63,11 @@ public final class Ledger {
             }
         }
         requestedSweeps[slot.slot()] = 0;
-        if (oldest != Long.MAX_VALUE) {
-            requestSweep(oldest + lifetime, slot);
-        }
+        if (oldest == Long.MAX_VALUE) {
+entries.clear();
+} else {
+requestSweep(oldest + lifetime, slot);
+}
     }
 
     /** A slot needs only its earliest sweep, because each sweep asks for the next. */

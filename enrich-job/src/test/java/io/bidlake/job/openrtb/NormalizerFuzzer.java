@@ -43,7 +43,12 @@ public final class NormalizerFuzzer {
         }
     }
 
-    public static void fuzzerTestOneInput(byte[] input) {
+    /** Loads the classes, which under instrumentation takes longer than one input may. */
+public static void fuzzerInitialize() {
+seeds().forEach(NormalizerFuzzer::outcomeOf);
+}
+
+public static void fuzzerTestOneInput(byte[] input) {
         if (input.length > 0) {
             outcomeOf(input);
         }
