@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 record Shell(Map<String, String> variables) {
     static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
 
-    private static final Duration PATIENCE = Duration.ofMinutes(5);
+    private static final Duration PATIENCE = Duration.ofMinutes(10);
 
     record Result(int exitCode, String out, String err) {
         Result ok() {

@@ -1,5 +1,7 @@
 package io.bidlake.e2e;
 
+import com.fasterxml.jackson.databind.JsonNode;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -186,7 +188,16 @@ final class Stack implements AutoCloseable {
         });
     }
 
-    /** The processes of this stack that are alive, found without the command's own bookkeeping. */
+    JsonNode get(Service service, String path) {
+return shell.run("curl", "-fsS", url(service) + path).json();
+}
+
+long checkpointBytes() {
+String job = get(Service.JOB, "/jobs").path("jobs").path(0).path("id").asText();
+return get(Service.JOB, "/jobs/" + job + "/checkpoints").path("latest").path("completed").path("state_size").asLong();
+}
+
+/** The processes of this stack that are alive, found without the command's own bookkeeping. */
     List<ProcessHandle> processes() {
         return ProcessHandle.allProcesses()
                 .filter(process -> process.info().commandLine().orElse("").contains(home + "/run/"))
