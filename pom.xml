@@ -168,6 +168,20 @@
   </build>
 
   <profiles>
+    <!-- For the long suites, of which -Dit.test names one. It leaves out the unit tests. -->
+    <profile>
+      <id>suite</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <skip>true</skip>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <!-- A profile, because these tools use compiler internals and tie the build to JDK 17. -->
     <profile>
       <id>lint</id>

@@ -149,6 +149,16 @@
       <artifactId>parquet-hadoop</artifactId>
       <version>1.17.1</version>
     </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>1.10.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.iceberg</groupId>
+      <artifactId>iceberg-kafka-connect-events</artifactId>
+      <version>${iceberg.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -7,6 +7,7 @@ rest.bind-port: "{{job.port}}"
 # The process would stay up this long after a stop, for someone to fetch the savepoint's path.
 rest.async.store-duration: 1s
 web.submit.enable: false
+metrics.fetcher.update-interval: 1s
 io.tmp.dirs: "{{run}}/tmp"
 
 parallelism.default: {{parallelism}}

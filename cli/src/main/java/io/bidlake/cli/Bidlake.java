@@ -35,6 +35,7 @@ import picocli.CommandLine.Command;
             VerifyCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
+            MonitorCommand.class,
             JobCommand.class,
             DeadLettersCommand.class
         })
@@ -42,7 +43,11 @@ public final class Bidlake {
     private Bidlake() {}
 
     public static void main(String[] args) {
-        System.exit(new CommandLine(new Bidlake())
+        System.exit(commandLine().execute(args));
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new Bidlake())
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Duration.class, Bidlake::duration)
@@ -52,8 +57,7 @@ public final class Bidlake {
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
                     return CommandLine.ExitCode.USAGE;
                 })
-                .setExecutionExceptionHandler((problem, command, parsed) -> report(problem))
-                .execute(args));
+                .setExecutionExceptionHandler((problem, command, parsed) -> report(problem));
     }
 
     private static Duration duration(String text) {

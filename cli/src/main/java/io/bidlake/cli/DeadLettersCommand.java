@@ -12,7 +12,6 @@ import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.local.StackException;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
-import io.bidlake.schemas.registry.RegistryException;
 import io.bidlake.schemas.wire.AvroDeserializer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -29,8 +28,6 @@ import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.SerializationException;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -105,8 +102,11 @@ final class DeadLettersCommand extends DeploymentCommand {
     /** A connector that is restarted reads the dead letters at the end of its topic again by itself. */
     private static boolean hasLanded(Deployment deployment, DeadLetters.Letter letter) {
         Optional<Dataset> dataset = Dataset.ofTopic(letter.partition().topic());
+        GenericRecord row = new AvroDeserializer(deployment.registry())
+                .tryRecord(letter.record().value())
+                .orElse(null);
         if (dataset.isEmpty()
-                || !(decode(deployment, letter) instanceof GenericRecord row)
+                || row == null
                 || !row.getSchema().getFullName().equals(dataset.get().schema().getFullName())
                 || !row.hasField("source_offset")) {
             return false;
@@ -124,18 +124,5 @@ final class DeadLettersCommand extends DeploymentCommand {
                 List.of("source_offset"),
                 unused -> found.set(true));
         return found.get();
-    }
-
-    private static @Nullable Object decode(Deployment deployment, DeadLetters.Letter letter) {
-        try (AvroDeserializer avro = new AvroDeserializer(deployment.registry())) {
-            return avro.deserialize(letter.partition().topic(), letter.record().value());
-        } catch (SerializationException e) {
-            return null;
-        } catch (RegistryException e) {
-            if (e.kind() == RegistryException.Kind.UNAVAILABLE) {
-                throw e;
-            }
-            return null;
-        }
     }
 }

@@ -3,6 +3,7 @@ package io.bidlake.cli;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.schemas.Profile;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -18,6 +19,10 @@ abstract class DeploymentCommand implements Callable<Integer> {
     private @Nullable Path profile;
 
     abstract int run(Deployment deployment) throws Exception;
+
+    final Optional<String> profileOption() {
+        return Optional.ofNullable(profile).map(file -> "--profile=" + file);
+    }
 
     @Override
     public final Integer call() throws Exception {

@@ -41,9 +41,7 @@ final class JobCommand implements Callable<Integer> {
         try (Deployment deployment = Deployment.local()) {
             deployment.require(Service.KAFKA, Service.REGISTRY);
             LocalStack stack = deployment.stack().orElseThrow();
-            if (stack.pid(Service.JOB).isPresent()
-                    && (settings.get().name().equals(deployment.jobName())
-                            || settings.get().output().topicPrefix().equals(Dataset.TOPIC_PREFIX))) {
+            if (stack.pid(Service.JOB).isPresent() && wouldDouble(settings.get(), deployment.jobName())) {
                 throw new StackException(
                         "The stack's job is running, and a second one would double its rows; give this one its own --name and --output-prefix.");
             }
@@ -55,5 +53,11 @@ final class JobCommand implements Callable<Integer> {
         }
         System.out.println("The job has finished.");
         return 0;
+    }
+
+    /** A bounded run from the earliest offsets doubles rows on purpose: that is how lost ones are made good. */
+    private static boolean wouldDouble(JobSettings job, String runningName) {
+        boolean isRepair = job.input().bounded() && job.input().start() == JobSettings.Start.EARLIEST;
+        return job.name().equals(runningName) || (job.output().topicPrefix().equals(Dataset.TOPIC_PREFIX) && !isRepair);
     }
 }

@@ -3,7 +3,9 @@ package io.bidlake.cli;
 import io.bidlake.cli.maintain.Maintenance;
 import io.bidlake.cli.maintain.Retention;
 import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.terminal.Problems;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.local.Polling;
 import io.bidlake.local.StackException;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,13 +13,14 @@ import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 @Command(
         name = "maintain",
         description =
-                "Rolls up the metrics, and shows or deletes what is past its age. Safe to repeat, and while data arrives.")
+                "Rolls up the metrics, shows or deletes what is past its age, and compacts the tables. Safe to repeat, and while data arrives.")
 final class MaintainCommand extends DeploymentCommand {
     @Option(
             names = "--retention",
@@ -37,6 +40,19 @@ final class MaintainCommand extends DeploymentCommand {
     private Map<Retention.Tier, Duration> ages = new EnumMap<>(Retention.Tier.class);
 
     @Option(
+            names = "--keep-snapshots",
+            paramLabel = "DURATION",
+            description = "How far back time travel, and a running query, can reach. Default: 15m.")
+    private Duration snapshotAge = Duration.ofMinutes(15);
+
+    @Option(
+            names = "--every",
+            paramLabel = "DURATION",
+            description =
+                    "Keep running, with a round after each such pause. A round that fails is reported, and the next still comes.")
+    private @Nullable Duration pause;
+
+    @Option(
             names = "--reconcile",
             description = "First remove doubled rows and ids, and make the metrics equal the facts.")
     private boolean reconcile;
@@ -49,9 +65,22 @@ final class MaintainCommand extends DeploymentCommand {
         if (reconcile && dryRun) {
             throw new StackException("./bidlake verify shows what --reconcile would repair.");
         }
-        new Maintenance(new Retention(ages, enforced, Instant.now()), reconcile, dryRun)
+        while (pause != null) {
+            Polling.pause(pause);
+            try {
+                System.out.println(Instant.now());
+                round(deployment);
+            } catch (RuntimeException e) {
+                System.out.println("The round failed: " + Problems.describe(e));
+            }
+        }
+        round(deployment);
+        return 0;
+    }
+
+    private void round(Deployment deployment) {
+        new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, reconcile, dryRun)
                 .run(deployment, line -> System.out.println(TextTable.printable(line)));
         System.out.println("Done.");
-        return 0;
     }
 }

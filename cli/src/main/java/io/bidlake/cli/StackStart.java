@@ -33,8 +33,9 @@ final class StackStart {
         }
         try (Progress unused = new Progress(() -> status)) {
             stack.checkPorts(services);
-            stack.start(
-                    services.stream().filter(service -> service != Service.JOB).toList());
+            stack.start(services.stream()
+                    .filter(service -> service != Service.JOB && service != Service.MONITOR)
+                    .toList());
             await(Service.KAFKA, Service.REGISTRY);
             Plan plan = new Plan(deployment, List.of());
             Plan.refuse(plan.faultsOfFiles());
@@ -51,6 +52,7 @@ final class StackStart {
             if (withJob) {
                 await(Service.JOB);
             }
+            await(Service.MONITOR);
             if (services.contains(Service.TRINO)) {
                 await(Service.TRINO);
                 make("views", plan.views());

@@ -1,54 +1,88 @@
 package io.bidlake.e2e;
 
-import java.time.temporal.ChronoUnit;
-import java.util.stream.Collectors;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.time.Instant;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import java.util.List;
-import java.util.Map;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import org.apache.kafka.common.TopicPartition;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
 
 class BillingIT extends OnSharedStack {
     private static String impression(String id, String campaign, Instant time, String more) {
-        return "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"win_price\":2,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"%s}".formatted(id, campaign, time, more);
+        return "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"win_price\":2,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"%s}"
+                .formatted(id, campaign, time, more);
     }
 
     private static String click(String id, String impression, Instant time) {
-        return "{\"click_id\":\"%s\",\"impression_id\":\"%s\",\"cost\":0.5,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"}".formatted(id, impression, time);
+        return "{\"click_id\":\"%s\",\"impression_id\":\"%s\",\"cost\":0.5,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"}"
+                .formatted(id, impression, time);
     }
 
     @Test
     void viewsGiveRatiosOfSumsAndCtrByWindow() {
         Stack.assumeTrino();
         Instant hour = Instant.now().minus(Duration.ofDays(2)).truncatedTo(ChronoUnit.HOURS);
-        stack.produce("impressions", impression("view-1", "views", hour.plusSeconds(10), ""), impression("view-2", "views", hour.plusSeconds(29), ""),
-                impression("view-3", "views", hour.plusSeconds(30), ""), impression("view-4", "views", hour.plusSeconds(90), ""));
-        stack.produce("clicks", click("view-slow", "view-1", hour.plusSeconds(26)), click("view-quick", "view-2", hour.plusSeconds(44)));
-        stack.produce("conversions", "{\"conversion_id\":\"view\",\"click_id\":\"view-quick\",\"amount\":2.016,\"received_at\":\"" + hour.plusSeconds(50) + "\"}");
+        stack.produce(
+                "impressions",
+                impression("view-1", "views", hour.plusSeconds(10), ""),
+                impression("view-2", "views", hour.plusSeconds(29), ""),
+                impression("view-3", "views", hour.plusSeconds(30), ""),
+                impression("view-4", "views", hour.plusSeconds(90), ""));
+        stack.produce(
+                "clicks",
+                click("view-slow", "view-1", hour.plusSeconds(26)),
+                click("view-quick", "view-2", hour.plusSeconds(44)));
+        stack.produce(
+                "conversions",
+                "{\"conversion_id\":\"view\",\"click_id\":\"view-quick\",\"amount\":2.016,\"received_at\":\""
+                        + hour.plusSeconds(50) + "\"}");
 
-        stack.awaitLines("SELECT impressions, clicks, conversions, spend_usd, ctr, cpc, cpm, conversion_rate, cpa, roas FROM db.metrics_hour WHERE campaign_id = 'views'", "4|2|1|1.008|0.5|0.504|252.0|0.5|1.008|2.0");
-        assertThat(stack.lines("SELECT ctr, cpc, cpa FROM db.metrics_minute WHERE campaign_id = 'views' AND minute(window_start) = 1")).containsExactly("0.0|null|null");
-        stack.awaitLines("SELECT minute(window_start), second(window_start), impressions, clicks, ctr FROM db.ctr_by_campaign WHERE campaign_id = 'views'", "0|0|2|1|0.5", "0|30|1|0|0.0", "1|30|1|0|0.0");
+        stack.awaitLines(
+                "SELECT impressions, clicks, conversions, spend_usd, ctr, cpc, cpm, conversion_rate, cpa, roas FROM db.metrics_hour WHERE campaign_id = 'views'",
+                "4|2|1|1.008|0.5|0.504|252.0|0.5|1.008|2.0");
+        assertThat(
+                        stack.lines(
+                                "SELECT ctr, cpc, cpa FROM db.metrics_minute WHERE campaign_id = 'views' AND minute(window_start) = 1"))
+                .containsExactly("0.0|null|null");
+        stack.awaitLines(
+                "SELECT minute(window_start), second(window_start), impressions, clicks, ctr FROM db.ctr_by_campaign WHERE campaign_id = 'views'",
+                "0|0|2|1|0.5",
+                "0|30|1|0|0.0",
+                "1|30|1|0|0.0");
     }
 
     @Test
     void anOpenTransactionHoldsTheClockSoThatChildrenWaitForTheirParents() {
         Stack.assumeTrino();
         stack.with(deployment -> {
-            try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of("transactional.id", "held-back"))) {
+            try (KafkaProducer<byte[], byte[]> producer =
+                    deployment.newProducer(Map.of("transactional.id", "held-back"))) {
                 producer.initTransactions();
                 producer.beginTransaction();
-                producer.send(new ProducerRecord<>("bid-requests", 1, null, "{\"id\":\"held\",\"imp\":[{}],\"app\":{\"publisher\":{\"id\":\"p\"}}}".getBytes(UTF_8))).get();
-                stack.produce("impressions", "{\"impression_id\":\"held\",\"request_id\":\"held\",\"campaign_id\":\"held\"}");
-                await().pollInSameThread().during(Duration.ofSeconds(14)).atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofSeconds(2)).until(() -> stack.count("db.impressions WHERE impression_id = 'held'") == 0);
+                producer.send(new ProducerRecord<>(
+                                "bid-requests",
+                                1,
+                                null,
+                                "{\"id\":\"held\",\"imp\":[{}],\"app\":{\"publisher\":{\"id\":\"p\"}}}"
+                                        .getBytes(UTF_8)))
+                        .get();
+                stack.produce(
+                        "impressions", "{\"impression_id\":\"held\",\"request_id\":\"held\",\"campaign_id\":\"held\"}");
+                await().pollInSameThread()
+                        .during(Duration.ofSeconds(14))
+                        .atMost(Duration.ofMinutes(1))
+                        .pollInterval(Duration.ofSeconds(2))
+                        .until(() -> stack.count("db.impressions WHERE impression_id = 'held'") == 0);
                 producer.commitTransaction();
             }
             return null;
@@ -56,22 +90,36 @@ class BillingIT extends OnSharedStack {
         // The transaction's marker now ends that partition, and the clock must get past it for an orphan's wait to end.
         stack.produce("impressions", "{\"impression_id\":\"held-orphan\",\"request_id\":\"never\"}");
 
-        stack.awaitLines("SELECT impression_id, publisher_id, is_matched FROM db.impressions WHERE impression_id LIKE 'held%'", "held|p|true", "held-orphan|null|false");
+        stack.awaitLines(
+                "SELECT impression_id, publisher_id, is_matched FROM db.impressions WHERE impression_id LIKE 'held%'",
+                "held|p|true", "held-orphan|null|false");
     }
 
     @Test
     void totalsSurviveRollUpRetentionAndLateDeltas() {
         Stack.assumeTrino();
         Instant today = Instant.now().truncatedTo(ChronoUnit.DAYS);
-        List<Instant> times = Stream.of(3, 40, 400, 800).map(days -> today.minus(Duration.ofDays(days))).flatMap(day -> Stream.of(day.plusSeconds(60), day.plusSeconds(120), day.plusSeconds(7_200))).toList();
-        String totals = Stream.of("minute", "hour", "day").map(view -> "SELECT sum(impressions), sum(spend_usd) FROM db.metrics_" + view + " WHERE campaign_id = 'tiers'").collect(Collectors.joining(" UNION "));
-        String tiers = "SELECT resolution, count(*), sum(impressions) FROM db.metric_deltas WHERE campaign_id = 'tiers' GROUP BY 1";
-        Consumer<String> send = round -> stack.produce("impressions", times.stream().map(time -> impression(round + time, "tiers", time, "")).toArray(String[]::new));
+        List<Instant> times = Stream.of(3, 40, 400, 800)
+                .map(days -> today.minus(Duration.ofDays(days)))
+                .flatMap(day -> Stream.of(day.plusSeconds(60), day.plusSeconds(120), day.plusSeconds(7_200)))
+                .toList();
+        String totals = Stream.of("minute", "hour", "day")
+                .map(view -> "SELECT sum(impressions), sum(spend_usd) FROM db.metrics_" + view
+                        + " WHERE campaign_id = 'tiers'")
+                .collect(Collectors.joining(" UNION "));
+        String tiers =
+                "SELECT resolution, count(*), sum(impressions) FROM db.metric_deltas WHERE campaign_id = 'tiers' GROUP BY 1";
+        Consumer<String> send = round -> stack.produce(
+                "impressions",
+                times.stream()
+                        .map(time -> impression(round + time, "tiers", time, ""))
+                        .toArray(String[]::new));
 
         send.accept("first");
         stack.awaitLines(totals, "12|0.024");
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE campaign_id = 'tiers'", "12");
-        assertThat(stack.bidlake("maintain").ok().out()).contains("Retention of facts is off; it would delete 9 rows of db.impressions");
+        assertThat(stack.bidlake("maintain").ok().out())
+                .contains("Retention of facts is off; it would delete 9 rows of db.impressions");
         assertThat(stack.lines(tiers)).containsExactly("MINUTE|12|12");
 
         send.accept("late");
@@ -96,7 +144,11 @@ class BillingIT extends OnSharedStack {
         Stack.assumeTrino();
         long offset = stack.ends(List.of("impressions")).get(new TopicPartition("impressions", 0));
         Instant time = Instant.now().minus(Duration.ofHours(5));
-        stack.produce("impressions", Stream.of("deleted", "copied", "original", "renamed").map(id -> impression("audit-" + id, "audit's", time, "")).toArray(String[]::new));
+        stack.produce(
+                "impressions",
+                Stream.of("deleted", "copied", "original", "renamed")
+                        .map(id -> impression("audit-" + id, "audit's", time, ""))
+                        .toArray(String[]::new));
         String billed = "SELECT sum(impressions), sum(spend_usd) FROM db.metrics_day WHERE campaign_id = 'audit''s'";
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE campaign_id = 'audit''s'", "4");
         stack.awaitLines(billed, "4|0.008");
@@ -113,9 +165,14 @@ class BillingIT extends OnSharedStack {
         stack.bidlake("maintain", "--reconcile").ok();
 
         assertThat(verify.exitCode()).isOne();
-        assertThat(verify.out()).contains("LOST: impressions partition 0 offset " + offset + "\n", "DOUBLED: impressions partition 0 offset " + (offset + 1) + "\n",
-                "DOUBLED ID: audit-original again in impressions partition 0 offset " + (offset + 3), "impressions off by 4, spend_usd off by 0.008");
-        assertThat(stack.lines("SELECT impression_id FROM db.impressions WHERE campaign_id = 'audit''s'")).containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
+        assertThat(verify.out())
+                .contains(
+                        "LOST: impressions partition 0 offset " + offset + "\n",
+                        "DOUBLED: impressions partition 0 offset " + (offset + 1) + "\n",
+                        "DOUBLED ID: audit-original again in impressions partition 0 offset " + (offset + 3),
+                        "impressions off by 4, spend_usd off by 0.008");
+        assertThat(stack.lines("SELECT impression_id FROM db.impressions WHERE campaign_id = 'audit''s'"))
+                .containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
         assertThat(stack.lines(billed)).containsExactly("3|0.006");
         stack.bidlake("verify").ok();
     }

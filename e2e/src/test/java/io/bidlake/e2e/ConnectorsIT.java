@@ -119,8 +119,8 @@ class ConnectorsIT extends OnSharedStack {
         stack.produce("bid-responses", "{\"id\":\"poison-last\",\"nbr\":1}");
         stack.awaitLines("SELECT count(*) FROM db.no_bids WHERE request_id LIKE 'poison-%'", "3");
         assertThat(stack.bidlake("dead-letters", "--discard").ok().out()).contains("2 dead letters discarded");
-        stack.bidlake("status").ok();
-}
+        assertThat(stack.bidlake("status").out()).contains("connector no-bids").doesNotContain("DEAD LETTERS");
+    }
 
     @Test
     void applyRefusesWhatPlanFaults() throws IOException {

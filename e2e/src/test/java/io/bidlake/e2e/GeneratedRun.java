@@ -1,10 +1,9 @@
 package io.bidlake.e2e;
 
-import io.bidlake.generator.Totals;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.generator.Totals;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.util.Arrays;
@@ -18,7 +17,7 @@ import org.apache.kafka.common.TopicPartition;
 record GeneratedRun(Stack stack, Map<TopicPartition, Long> starts, JsonNode totals) {
     static final List<String> BILLED = List.of("impressions", "clicks", "conversions", "spend_usd", "revenue_usd");
 
-static GeneratedRun of(Stack stack, Object... flags) {
+    static GeneratedRun of(Stack stack, Object... flags) {
         Map<TopicPartition, Long> starts = stack.ends(RawTopic.names());
         Object[] command = Stream.concat(Stream.of("generate", "--json"), Arrays.stream(flags))
                 .toArray();
@@ -28,19 +27,20 @@ static GeneratedRun of(Stack stack, Object... flags) {
     /** A FROM clause for the table's rows of this run. */
     String rowsOf(Dataset table) {
         boolean rejects = table == Dataset.REJECTED_EVENTS;
-        return table.table() + " WHERE ("
+        // The generator dates nothing in the future, so such an event is a test's own.
+        return table.table() + " WHERE "
+                + (rejects ? "true" : "NOT contains(warnings, 'event_timestamp:in_the_future')")
                 + starts.entrySet().stream()
                         .filter(start -> rejects
                                 || RawTopic.named(start.getKey().topic())
                                         .orElseThrow()
                                         .facts()
                                         .contains(table))
-                        .map(start ->
-                                (rejects ? "source_topic = '" + start.getKey().topic() + "' AND " : "")
-                                        + "source_partition = " + start.getKey().partition() + " AND source_offset >= "
-                                        + start.getValue())
-                        .collect(Collectors.joining(" OR "))
-                + ")";
+                        .map(start -> " AND NOT ("
+                                + (rejects ? "source_topic = '" + start.getKey().topic() + "' AND " : "")
+                                + "source_partition = " + start.getKey().partition() + " AND source_offset < "
+                                + start.getValue() + ")")
+                        .collect(Collectors.joining());
     }
 
     void assertTablesMatchTotals() {
@@ -58,20 +58,29 @@ static GeneratedRun of(Stack stack, Object... flags) {
         assertSums(Dataset.BID_REQUESTS, "imp_bidfloor", "imp_bidfloor_currency");
         assertSums(Dataset.BID_RESPONSES, "bid_price", "bid_currency");
         assertSums(Dataset.IMPRESSIONS, "win_price", "win_currency");
-assertThat(stack.lines("""
+        assertThat(stack.lines("""
         SELECT coalesce(campaign_id, '%s'), sum(i), sum(c), sum(v), coalesce(sum(spend), 0), coalesce(sum(revenue), 0) FROM (
           SELECT campaign_id, 1 AS i, 0 AS c, 0 AS v, spend_usd AS spend, NULL AS revenue FROM %s AND NOT is_test
           UNION ALL SELECT campaign_id, 0, 1, 0, spend_usd, NULL FROM %s AND NOT is_test
-          UNION ALL SELECT campaign_id, 0, 0, 1, NULL, revenue_usd FROM %s AND NOT is_test) GROUP BY 1""".formatted(Totals.ORGANIC, rowsOf(Dataset.IMPRESSIONS), rowsOf(Dataset.CLICKS), rowsOf(Dataset.CONVERSIONS))))
-.containsExactlyInAnyOrderElementsOf(billing(totals));
-}
+          UNION ALL SELECT campaign_id, 0, 0, 1, NULL, revenue_usd FROM %s AND NOT is_test) GROUP BY 1""".formatted(
+                                Totals.ORGANIC,
+                                rowsOf(Dataset.IMPRESSIONS),
+                                rowsOf(Dataset.CLICKS),
+                                rowsOf(Dataset.CONVERSIONS))))
+                .containsExactlyInAnyOrderElementsOf(billing(totals));
+    }
 
-/** One sorted line per campaign of the generator's totals. */
-static List<String> billing(JsonNode totals) {
-return totals.path("campaigns").properties().stream()
-.map(campaign -> campaign.getKey() + "|" + BILLED.stream().map(column -> Stack.text(campaign.getValue().path(column).decimalValue())).collect(Collectors.joining("|")))
-.sorted().toList();
-}
+    /** One sorted line per campaign of the generator's totals. */
+    static List<String> billing(JsonNode totals) {
+        return totals.path("campaigns").properties().stream()
+                .map(campaign -> campaign.getKey() + "|"
+                        + BILLED.stream()
+                                .map(column -> Stack.text(
+                                        campaign.getValue().path(column).decimalValue()))
+                                .collect(Collectors.joining("|")))
+                .sorted()
+                .toList();
+    }
 
     private void assertSums(Dataset table, String price, String currency) {
         assertThat(stack.lines("SELECT " + currency + ", sum(" + price + ") FROM " + rowsOf(table) + " GROUP BY 1"))

@@ -40,10 +40,22 @@ class OtherClientsIT extends OnSharedStack {
     void pyIcebergReadsWhatTrinoDoes() {
         Stack.assumeTrino();
         // Rows of other tests may still be landing between the two reads.
-Stack.eventually().untilAsserted(() -> {
-JsonNode counts = stack.shell().run(PYTHON, "e2e/src/test/python/pyiceberg_client.py", stack.url(Service.CATALOG), "db.bid_responses", "db.impressions", "db.metric_deltas", "quarantine.rejected_events").json();
+        Stack.eventually().untilAsserted(() -> {
+            JsonNode counts = stack.shell()
+                    .run(
+                            PYTHON,
+                            "e2e/src/test/python/pyiceberg_client.py",
+                            stack.url(Service.CATALOG),
+                            "db.bid_responses",
+                            "db.impressions",
+                            "db.metric_deltas",
+                            "quarantine.rejected_events")
+                    .json();
 
-assertThat(counts.properties()).hasSize(4).allSatisfy(table -> assertThat(table.getValue().asLong()).isPositive().isEqualTo(stack.count(table.getKey())));
-});
+            assertThat(counts.properties())
+                    .hasSize(4)
+                    .allSatisfy(table ->
+                            assertThat(table.getValue().asLong()).isPositive().isEqualTo(stack.count(table.getKey())));
+        });
     }
 }

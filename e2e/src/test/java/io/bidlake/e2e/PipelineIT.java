@@ -16,7 +16,6 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 
 class PipelineIT extends OnSharedStack {
@@ -37,7 +36,7 @@ class PipelineIT extends OnSharedStack {
 
     @Test
     void trinoHasTheGeneratorsCountsPriceSumsAndBilling() {
-Stack.assumeTrino();
+        Stack.assumeTrino();
         GeneratedRun run = GeneratedRun.of(
                 stack,
                 "--requests=8000",
@@ -47,14 +46,13 @@ Stack.assumeTrino();
                 "--duplicate-rate=0.03",
                 "--invalid-rate=0.03",
                 "--disorder-rate=0.2",
-                "--click-rate=0.3", "--conversion-rate=0.5");
+                "--click-rate=0.3",
+                "--conversion-rate=0.5");
 
         stack.bidlake("verify").ok();
 
         run.assertTablesMatchTotals();
     }
-
-    
 
     @Test
     void downAndUpKeepEverythingAndRememberIds() {

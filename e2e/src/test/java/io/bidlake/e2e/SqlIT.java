@@ -21,7 +21,9 @@ class SqlIT extends OnSharedStack {
                 {"impression_id":"sql-i1","request_id":"sql-1","imp_id":"a","bidder_id":"sql-x","bid_id":"1","win_price":2.5,"win_currency":"USD","creative_id":"sql-cr"}""", """
                 {"impression_id":"sql-i2","request_id":"sql-1","imp_id":"b","bidder_id":"sql-x","bid_id":"2","win_price":5.5,"win_currency":"USD","creative_id":"sql-cr","multiplier":2}""");
         stack.produce("clicks", "{\"click_id\":\"sql-c1\",\"impression_id\":\"sql-i1\"}");
-        stack.awaitLines("SELECT count(*) FROM db.bid_requests JOIN db.bid_responses USING (request_id) JOIN db.impressions USING (request_id) JOIN db.clicks USING (request_id) WHERE request_id = 'sql-1'", "32");
+        stack.awaitLines(
+                "SELECT count(*) FROM db.bid_requests JOIN db.bid_responses USING (request_id) JOIN db.impressions USING (request_id) JOIN db.clicks USING (request_id) WHERE request_id = 'sql-1'",
+                "32");
 
         assertThat(example("fill-rate-by-country")).contains("ISL|4|3|2|0.75|0.5");
         assertThat(example("win-rate-by-bidder")).contains("sql-x|2|2|1.0", "sql-y|2|0|0.0");

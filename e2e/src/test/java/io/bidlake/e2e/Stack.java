@@ -1,20 +1,24 @@
 package io.bidlake.e2e;
 
-import com.fasterxml.jackson.databind.JsonNode;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.sql.ResultRows;
+import io.bidlake.local.Installation;
+import io.bidlake.local.LocalStack;
 import io.bidlake.local.Ports;
 import io.bidlake.local.Service;
 import io.bidlake.local.TrinoJdk;
 import io.bidlake.schemas.Profile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.Statement;
@@ -22,8 +26,10 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -41,7 +47,14 @@ final class Stack implements AutoCloseable {
     Stack(String name) {
         // With a space, as users' folders have.
         home = Path.of("target", name + " " + System.currentTimeMillis()).toAbsolutePath();
-        shell = new Shell(Map.of("BIDLAKE_HOME", home.toString(), Ports.VARIABLE, Integer.toString(ports.offset())));
+        shell = new Shell(Map.of(
+                "BIDLAKE_HOME",
+                home.toString(),
+                Ports.VARIABLE,
+                Integer.toString(ports.offset()),
+                // A scheduled round would roll up what a test is looking at.
+                "BIDLAKE_MAINTAIN_OPTIONS",
+                "--every=1d"));
         System.setProperty("aws.disableEc2Metadata", "true");
     }
 
@@ -188,16 +201,63 @@ final class Stack implements AutoCloseable {
         });
     }
 
+    LocalStack local(Map<String, String> variables) {
+        Map<String, String> environment = new HashMap<>(shell.variables());
+        environment.putAll(variables);
+        Optional.ofNullable(System.getenv("BIDLAKE_TRINO_JAVA_HOME"))
+                .ifPresent(jdk -> environment.put("BIDLAKE_TRINO_JAVA_HOME", jdk));
+        return new LocalStack(new Installation(Shell.ROOT), environment);
+    }
+
+    /** Like the stack's own worker, on a port that no service has. */
+    Process startSecondWorker() {
+        try {
+            Path run = home.resolve("run/connect");
+            Files.writeString(
+                    run.resolve("second.properties"),
+                    Files.readString(run.resolve("connect.properties"))
+                            .replace(":" + port(Service.CONNECT), ":" + (port(Service.CONNECT) + 1)));
+            ProcessBuilder worker = new ProcessBuilder(
+                    Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                    "@java.options",
+                    "-XX:TieredStopAtLevel=1",
+                    "org.apache.kafka.connect.cli.ConnectDistributed",
+                    "second.properties");
+            worker.environment().putAll(local(Map.of()).connectorVariables());
+            worker.environment()
+                    .putAll(Map.of(
+                            "BIDLAKE_PSEUDONYM_KEY",
+                            Files.readString(home.resolve("secrets/pseudonym-key")),
+                            "AWS_EC2_METADATA_DISABLED",
+                            "true"));
+            return worker.directory(run.toFile())
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                            home.resolve("logs/second-worker.log").toFile()))
+                    .start();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    String metrics() {
+        return shell.run("curl", "-fsS", url(Service.MONITOR) + "/metrics").ok().out();
+    }
+
     JsonNode get(Service service, String path) {
-return shell.run("curl", "-fsS", url(service) + path).json();
-}
+        return shell.run("curl", "-fsS", url(service) + path).json();
+    }
 
-long checkpointBytes() {
-String job = get(Service.JOB, "/jobs").path("jobs").path(0).path("id").asText();
-return get(Service.JOB, "/jobs/" + job + "/checkpoints").path("latest").path("completed").path("state_size").asLong();
-}
+    long checkpointBytes() {
+        String job = get(Service.JOB, "/jobs").path("jobs").path(0).path("id").asText();
+        return get(Service.JOB, "/jobs/" + job + "/checkpoints")
+                .path("latest")
+                .path("completed")
+                .path("state_size")
+                .asLong();
+    }
 
-/** The processes of this stack that are alive, found without the command's own bookkeeping. */
+    /** The processes of this stack that are alive, found without the command's own bookkeeping. */
     List<ProcessHandle> processes() {
         return ProcessHandle.allProcesses()
                 .filter(process -> process.info().commandLine().orElse("").contains(home + "/run/"))

@@ -95,6 +95,12 @@ public final class JobOptions {
     private boolean bounded;
 
     @Option(
+            names = "--accept-gaps",
+            description =
+                    "Go on where retention has deleted raw messages before they were read. Without it the job stops there.")
+    private boolean acceptGaps;
+
+    @Option(
             names = "--rates",
             paramLabel = "FILE",
             description = "Exchange rates, as CSV. Without them only US dollars are priced.")
@@ -157,7 +163,7 @@ public final class JobOptions {
                 name,
                 profile.kafka(),
                 profile.registry(),
-                new JobSettings.Input(rawTopics(), start, bounded),
+                new JobSettings.Input(rawTopics(), start, bounded, acceptGaps),
                 new JobSettings.Output(outputPrefix, transactionTimeout, maxAddedColumns),
                 new JobSettings.Windows(horizon, joinWait, attributionWindow),
                 new JobSettings.UserFiles(rulesFile, ratesFile, budgetsFile));

@@ -32,8 +32,9 @@ public record JobSettings(
         COMMITTED
     }
 
-    /** The raw topics by name, and whether to stop at their present end. */
-    public record Input(Map<String, RawTopic> topics, Start start, boolean bounded) implements Serializable {}
+    /** The raw topics by name, whether to stop at their present end, and whether to go on past messages that retention took. */
+    public record Input(Map<String, RawTopic> topics, Start start, boolean bounded, boolean acceptsGaps)
+            implements Serializable {}
 
     public record Output(String topicPrefix, Duration transactionTimeout, int maxAddedColumns)
             implements Serializable {}

@@ -53,8 +53,13 @@ public record ConnectorConfig(Map<String, String> options) {
         return options.getOrDefault("consumer.override.group.id", "connect-" + get("name"));
     }
 
+    /** The name by which the Iceberg sink knows itself. */
+    public String sinkGroup() {
+        return options.getOrDefault("iceberg.connect.group-id", "connect-" + get("name"));
+    }
+
     public String coordinatorGroup() {
-        return options.getOrDefault("iceberg.connect.group-id", "connect-" + get("name")) + "-coord";
+        return sinkGroup() + "-coord";
     }
 
     public String controlTopic() {
@@ -77,11 +82,14 @@ public record ConnectorConfig(Map<String, String> options) {
                 .findFirst();
     }
 
-    /** The tables that its router is known to route to. */
-    List<String> routedTables() {
-        return router().stream()
-                .flatMap(router -> Stream.concat(
-                        router.list(RouteToTable.TABLES).stream(), Stream.of(router.get(RouteToTable.FALLBACK))))
-                .toList();
+    /** Its tables; with a router, those that it is known to route to. */
+    public List<String> knownTables() {
+        return !isSet("iceberg.tables.dynamic-enabled")
+                ? list("iceberg.tables")
+                : router().stream()
+                        .flatMap(router -> Stream.concat(
+                                router.list(RouteToTable.TABLES).stream(),
+                                Stream.of(router.get(RouteToTable.FALLBACK))))
+                        .toList();
     }
 }

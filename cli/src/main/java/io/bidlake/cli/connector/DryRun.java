@@ -109,7 +109,7 @@ public record DryRun(
     }
 
     private void addTables(SinkRecord record, IcebergSinkConfig sink) {
-        for (String table : sink.dynamicTablesEnabled() ? config.routedTables() : sink.tables()) {
+        for (String table : config.knownTables()) {
             if (tables.stream().noneMatch(known -> known.name().toString().equals(table))) {
                 tables.add(TableShape.of(table, record, sink));
             }

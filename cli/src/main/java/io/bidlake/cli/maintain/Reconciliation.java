@@ -33,6 +33,10 @@ final class Reconciliation {
     }
 
     List<String> run() {
+        try (Topics topics = new Topics(deployment)) {
+            // Copies that are still on their way would be missed.
+            new CatchUp(deployment, topics, Verification.PATIENCE, unused -> {}).awaitCommitted();
+        }
         Verification.Result messages = new Verification(deployment, Verification.PATIENCE).ofMessages(Map.of());
         if (messages.audit().lost() > 0) {
             throw new StackException(
@@ -51,6 +55,9 @@ final class Reconciliation {
                     List.of("source_topic", "source_partition", "source_offset"));
         }
         FactTable.ALL.forEach(this::removeDoubledIds);
+        if (!messages.audit().faults().isEmpty()) {
+            removeRejectsOfAcceptedMessages();
+        }
         correctMetrics();
         return report.isEmpty() ? List.of("Nothing to reconcile.") : report;
     }
@@ -93,6 +100,24 @@ final class Reconciliation {
                     fact.dataset().table());
             report.add("Removed " + count + " messages with doubled ids from "
                     + fact.dataset().table() + ".");
+        }
+    }
+
+    /** Of two messages with one id in different partitions, a rerun may take the other for the duplicate. */
+    private void removeRejectsOfAcceptedMessages() {
+        String accepted = FactTable.ALL.stream()
+                .map(fact ->
+                        "SELECT '" + fact.topic().topic() + "' AS source_topic, source_partition, source_offset FROM "
+                                + fact.dataset().table())
+                .collect(Collectors.joining(" UNION "));
+        String both = "SELECT source_topic, source_partition, source_offset, 'the message has rows too' AS detail FROM "
+                + Dataset.REJECTED_EVENTS.table() + " JOIN (" + accepted
+                + ") USING (source_topic, source_partition, source_offset)";
+        if (AuditTrail.logMessages(sql, Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, both) > 0) {
+            long count = sql.execute("MERGE INTO " + Dataset.REJECTED_EVENTS.table() + " stored USING (" + both
+                    + ") doubled ON " + sameAs("doubled", List.of("source_topic", "source_partition", "source_offset"))
+                    + " WHEN MATCHED THEN DELETE");
+            report.add("Removed " + count + " rejects of messages that have rows.");
         }
     }
 

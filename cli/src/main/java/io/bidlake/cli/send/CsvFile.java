@@ -29,7 +29,8 @@ final class CsvFile {
     private static final int MAX_LINES_OF_A_ROW = 20;
     private static final Set<Reading> NUMERIC = EnumSet.of(
             Reading.AMOUNT, Reading.CLEARING_PRICE, Reading.INTEGER, Reading.FLAG, Reading.RESTRICTION, Reading.TIME);
-    private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+\\d\\d");
+    private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+(?:09|[1-9]\\d)");
+    private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?totals?:?");
 
     private final CsvHeader header;
     private final CsvNumbers numbers;
@@ -108,6 +109,9 @@ final class CsvFile {
             Slot slot = header.slots().get(column);
             String cell = cells.get(column);
             if (slot != null && !cell.isEmpty() && !cell.equals("NULL") && !cell.equals("\\N")) {
+                if (slot.index() == 0 && TOTAL.matcher(cell).matches()) {
+                    throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
+                }
                 if (ROUNDED_BY_A_SHEET.matcher(cell).matches()) {
                     throw new Rejection(
                             RejectReason.INVALID_VALUE,

@@ -105,7 +105,7 @@ public final class EventFiles {
 
     private void readText(BufferedReader text, Consumer<Entry> out, Consumer<String> notes) throws IOException {
         String sample = TextInput.sample(text);
-        if (sample.indexOf(0) >= 0) {
+        if (sample.chars().filter(unit -> unit == 0).count() > 1 + sample.length() / 1000) {
             throw new IOException("it is neither text nor gzip, Avro or Parquet");
         }
         boolean startsAsJson = sample.isBlank()

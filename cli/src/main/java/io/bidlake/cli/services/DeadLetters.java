@@ -84,13 +84,13 @@ public final class DeadLetters {
     }
 
     /** How far the connector is from those ends. The sink commits no offset for a dead letter, though it has read it. */
-    public long lagOfConnector(Map<TopicPartition, Long> ends) {
+    public Backlog backlogOfConnector(Map<TopicPartition, Long> ends) {
         Map<TopicPartition, Long> positions = topics.committed(connector.group());
         connector
                 .deadLetterTopic()
                 .ifPresent(topic -> topics.newest(topic, RECENT).stream()
                         .map(Letter::of)
                         .forEach(letter -> positions.merge(letter.partition(), letter.offset() + 1, Math::max)));
-        return topics.lag(positions, ends);
+        return topics.backlog(positions, ends);
     }
 }

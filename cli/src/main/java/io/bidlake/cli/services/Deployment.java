@@ -59,7 +59,9 @@ public final class Deployment implements AutoCloseable {
                         "connect.url",
                         stack.url(Service.CONNECT),
                         "trino.url",
-                        stack.url(Service.TRINO))),
+                        stack.url(Service.TRINO),
+                        "job.url",
+                        stack.url(Service.JOB))),
                 stack);
     }
 
@@ -159,6 +161,10 @@ public final class Deployment implements AutoCloseable {
     public ConnectApi connect() {
         require(Service.CONNECT);
         return new ConnectApi(profile.get("connect.url"));
+    }
+
+    public Optional<FlinkApi> flink() {
+        return profile.find("job.url").map(FlinkApi::new);
     }
 
     public boolean hasTrino() {

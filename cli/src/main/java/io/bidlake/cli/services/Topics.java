@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
@@ -72,15 +73,15 @@ public final class Topics implements AutoCloseable {
     }
 
     /** Offsets from a reader's next records up to the ends. Transaction markers after the last record are no lag. */
-    public long lag(Map<TopicPartition, Long> positions, Map<TopicPartition, Long> ends) {
-        Map<TopicPartition, Long> nextRecords = new HashMap<>();
-        read(positions, ends, record -> {
-            nextRecords.put(new TopicPartition(record.topic(), record.partition()), record.offset());
+    public Backlog backlog(Map<TopicPartition, Long> positions, Map<TopicPartition, Long> ends) {
+        List<Backlog> partitions = new ArrayList<>();
+        read(positions, ends, next -> {
+            partitions.add(new Backlog(
+                    requireNonNull(ends.get(new TopicPartition(next.topic(), next.partition()))) - next.offset(),
+                    OptionalLong.of(next.timestamp())));
             return false;
         });
-        return nextRecords.entrySet().stream()
-                .mapToLong(next -> requireNonNull(ends.get(next.getKey())) - next.getValue())
-                .sum();
+        return partitions.stream().reduce(Backlog.NONE, Backlog::plus);
     }
 
     /** Up to that many of the topic's newest records. */

@@ -1,5 +1,7 @@
 package io.bidlake.cli.verify;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.cli.services.TableScans;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.generator.Totals;
@@ -9,6 +11,7 @@ import io.bidlake.schemas.RejectReason;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +32,7 @@ public final class Audit {
 
     private final Map<TopicPartition, PartitionAudit> partitions =
             new TreeMap<>(Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition));
+    private final Map<TopicPartition, Roaring64NavigableMap> lostOffsets = new HashMap<>();
     private final Map<Dataset, Long> rows = new EnumMap<>(Dataset.class);
 
     Audit(SentOffsets sent, Catalog catalog) {
@@ -111,6 +115,20 @@ public final class Audit {
 
     public long lost() {
         return total(partitions.values().stream(), PartitionAudit::lost);
+    }
+
+    boolean hasLost(String topic) {
+        return total(of(topic), PartitionAudit::lost) > 0;
+    }
+
+    boolean isLost(TopicPartition partition, long offset) {
+        return partitions.containsKey(partition)
+                && lostOffsets
+                        .computeIfAbsent(
+                                partition,
+                                unused -> requireNonNull(partitions.get(partition))
+                                        .lost())
+                        .contains(offset);
     }
 
     public TextTable table() {

@@ -44,7 +44,11 @@ public final class CatchUp {
     }
 
     void awaitJob(Map<TopicPartition, Long> rawEnds) {
-        await("the job", Service.JOB, () -> topics.lag(topics.committed(deployment.jobName()), rawEnds));
+        await(
+                "the job",
+                Service.JOB,
+                () -> topics.backlog(topics.committed(deployment.jobName()), rawEnds)
+                        .records());
     }
 
     /** Until the connectors have written their files. */
@@ -56,8 +60,9 @@ public final class CatchUp {
                         topics.ends(new ConnectorConfig(connector.config()).topics())));
         for (ConnectApi.Connector connector : connectors()) {
             ConnectorConfig config = new ConnectorConfig(connector.config());
-            LongSupplier lag =
-                    () -> new DeadLetters(topics, config).lagOfConnector(ends.getOrDefault(config, Map.of()));
+            LongSupplier lag = () -> new DeadLetters(topics, config)
+                    .backlogOfConnector(ends.getOrDefault(config, Map.of()))
+                    .records();
             if (isActive(connector)) {
                 await("connector " + connector.name(), Service.CONNECT, lag);
             } else if (lag.getAsLong() > 0) {
@@ -83,7 +88,8 @@ public final class CatchUp {
             await(
                     "the commit of connector " + sink.get("name"),
                     Service.CONNECT,
-                    () -> topics.lag(topics.committed(sink.coordinatorGroup()), end));
+                    () -> topics.backlog(topics.committed(sink.coordinatorGroup()), end)
+                            .records());
         }
     }
 
@@ -103,7 +109,8 @@ public final class CatchUp {
     }
 
     private static boolean isActive(ConnectApi.Connector connector) {
-        return List.of("RUNNING", "STARTING").contains(connector.state());
+        // A failed task is restarted by the monitor.
+        return List.of("RUNNING", "STARTING", "FAILED").contains(connector.state());
     }
 
     private void await(String who, Service service, LongSupplier lag) {

@@ -65,6 +65,10 @@ public final class Verification {
             CatchUp catchUp = new CatchUp(deployment, topics, patience, line -> status = line);
             Audit audit = audit(SentOffsets.read(topics, since), catchUp, catalog);
             List<String> problems = new ArrayList<>(audit.faults());
+            if (audit.lost() > 0 && catchUp.hindrances().isEmpty()) {
+                status = "Looking for the lost messages";
+                problems.addAll(LossCauses.of(deployment, topics, audit));
+            }
             if (withTrino) {
                 problems.addAll(reconciliationFaults(catchUp, catalog));
             }

@@ -114,6 +114,7 @@ class TextFormatsTest {
             x;1;10/01/2026 19:30          | event_timestamp cannot be read
             x;$2;                         | win_price cannot be read
             1,23457E+15;1;                | a spreadsheet has dropped its last digits
+            Total;1;                      | a total, not an event
             a;1;                          | DUPLICATE
             """)
     void aDoubtfulCsvLineIsNamedAndCostsOnlyItself(String line, String problem) throws IOException {
@@ -129,6 +130,12 @@ class TextFormatsTest {
                 .containsExactly("1.25", "0.5");
         assertThat(send("impression_id;win_price\na;1.250\nb;0,5\n").values("win_price"))
                 .containsExactly("1250", "0.5");
+    }
+
+    @Test
+    void aPriceMayHaveAnExponent() throws IOException {
+        assertThat(send("impression_id,win_price\na,1.25025E+03\n").values("win_price"))
+                .containsExactly("1250.25");
     }
 
     @Test

@@ -3,11 +3,13 @@ package io.bidlake.job.billing;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.alerts.Activity;
 import io.bidlake.job.files.WatchedFile;
+import io.bidlake.job.funnel.Counters;
 import io.bidlake.job.funnel.Notice;
 import io.bidlake.job.rows.EncodedRow;
 import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -33,6 +35,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Counters counters;
     private transient Supplier<ExchangeRates> rates;
     private transient Map<MetricKey, Measures> deltas;
     private transient Map<CampaignMinute, Measures> activity;
@@ -46,6 +49,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     public void open() {
         layouts = settings.layouts(settings.openRegistry());
         rates = WatchedFile.of(settings.files().rates(), ExchangeRates::parse, ExchangeRates.NONE);
+        counters = new Counters(getRuntimeContext(), "unmatched");
         deltas = new HashMap<>();
         activity = new HashMap<>();
     }
@@ -55,6 +59,9 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
         Row row = layouts.decode(notice.getValue().row());
         Measures measures = Pricing.price(row, rates.get());
         output.collect(new StreamRecord<>(row.encode()));
+        if (Boolean.FALSE.equals(row.get("is_matched"))) {
+            counters.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS, "unmatched");
+        }
         if (row.is("is_test")) {
             return;
         }

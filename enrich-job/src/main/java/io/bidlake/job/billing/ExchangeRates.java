@@ -40,7 +40,7 @@ public final class ExchangeRates {
             BigDecimal earlier = rates.byCurrency
                     .computeIfAbsent(currency, unused -> new TreeMap<>())
                     .put(startOf(line.text(0)), rate);
-            if (earlier != null && !earlier.equals(rate)) {
+            if (earlier != null && earlier.compareTo(rate) != 0) {
                 throw new IllegalArgumentException(currency + " has another rate for that date already");
             }
         });

@@ -2,11 +2,14 @@ package io.bidlake.job.clock;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.job.JobSettings;
 import io.bidlake.job.openrtb.RawMessage;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.OptionalLong;
-import java.util.Properties;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.flink.api.common.eventtime.Watermark;
@@ -15,6 +18,10 @@ import org.apache.flink.api.connector.source.SourceOutput;
 import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -26,15 +33,19 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     private final SourceReader<RawMessage, KafkaPartitionSplit> kafka;
     private final Map<TopicPartition, PartitionClock> partitions = new ConcurrentHashMap<>();
     private final EndProbe probe;
-    private final boolean bounded;
+    private final JobSettings.Input input;
+    private final String group;
+    private final Map<TopicPartition, OffsetAndMetadata> finished = new HashMap<>();
+    private final NavigableMap<Long, Map<TopicPartition, OffsetAndMetadata>> finishedByCheckpoint = new TreeMap<>();
     private final long startedAt = System.currentTimeMillis();
     private @Nullable Stamper stamper;
     private long watermark = Long.MIN_VALUE;
 
-    ClockedReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka, Properties kafkaSettings, boolean bounded) {
+    ClockedReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka, JobSettings settings) {
         this.kafka = kafka;
-        this.bounded = bounded;
-        this.probe = new EndProbe(kafkaSettings, partitions);
+        this.input = settings.input();
+        this.group = settings.name();
+        this.probe = new EndProbe(settings.kafka(), partitions);
     }
 
     @Override
@@ -51,7 +62,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     private void advance(EndProbe.Ends ends, ReaderOutput<RawMessage> output) {
         // A bounded run has no present: a partition that has ended just leaves the clock.
-        if (!bounded) {
+        if (!input.bounded()) {
             partitions.forEach((partition, clock) ->
                     clock.onEnd(ends.offsets().getOrDefault(partition, Long.MAX_VALUE), ends.wallClock()));
         }
@@ -65,6 +76,19 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
         }
     }
 
+    /** Kafka's consumer jumps past deleted records without a word. */
+    private void checkNotOvertaken(TopicPartition partition, long expected) {
+        long start = join(probe.admin()
+                        .listOffsets(Map.of(partition, OffsetSpec.earliest()))
+                        .partitionResult(partition))
+                .offset();
+        if (start > expected + 1 && !input.acceptsGaps()) {
+            throw new SuppressRestartsException(new IllegalStateException(
+                    "Retention has deleted offsets " + expected + " to " + (start - 1) + " of " + partition
+                            + " before the job read them. Start it with --accept-gaps to go on without them."));
+        }
+    }
+
     @Override
     public CompletableFuture<Void> isAvailable() {
         return CompletableFuture.anyOf(kafka.isAvailable(), probe.news()).thenRun(() -> {});
@@ -72,15 +96,29 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public void addSplits(List<KafkaPartitionSplit> splits) {
-        if (bounded
+        if (input.bounded()
                 && splits.stream().anyMatch(split -> split.getStoppingOffset().isEmpty())) {
-            throw new org.apache.flink.runtime.execution.SuppressRestartsException(new IllegalStateException(
+            throw new SuppressRestartsException(new IllegalStateException(
                     "--bounded cannot resume from the state of an unbounded run, whose partitions have no end."));
         }
-        // A negative starting offset stands for the earliest.
-        splits.forEach(split ->
-                partitions.put(split.getTopicPartition(), new PartitionClock(Math.max(0, split.getStartingOffset()))));
+        splits.forEach(split -> partitions.put(split.getTopicPartition(), new PartitionClock(firstOffset(split))));
         kafka.addSplits(splits);
+    }
+
+    /** Zero stands for the earliest. */
+    private long firstOffset(KafkaPartitionSplit split) {
+        if (split.getStartingOffset() != KafkaPartitionSplit.COMMITTED_OFFSET) {
+            return Math.max(0, split.getStartingOffset());
+        }
+        OffsetAndMetadata committed = join(probe.admin()
+                        .listConsumerGroupOffsets(group)
+                        .partitionsToOffsetAndMetadata())
+                .get(split.getTopicPartition());
+        return committed == null ? 0 : committed.offset();
+    }
+
+    private static <T> T join(KafkaFuture<T> answer) {
+        return answer.toCompletionStage().toCompletableFuture().join();
     }
 
     @Override
@@ -90,12 +128,21 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
+        if (!finished.isEmpty()) {
+            finishedByCheckpoint.put(checkpointId, Map.copyOf(finished));
+        }
         return kafka.snapshotState(checkpointId);
     }
 
     @Override
     public void notifyCheckpointComplete(long checkpointId) throws Exception {
         kafka.notifyCheckpointComplete(checkpointId);
+        // Flink commits offsets without waiting, so a bounded run would end before its last ones are stored.
+        Map<TopicPartition, OffsetAndMetadata> offsets = finishedByCheckpoint.get(checkpointId);
+        if (offsets != null) {
+            probe.admin().alterConsumerGroupOffsets(group, offsets).all().get();
+        }
+        finishedByCheckpoint.headMap(checkpointId, true).clear();
     }
 
     @Override
@@ -125,8 +172,12 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
         @Override
         public void collect(RawMessage message, long recordTime) {
-            PartitionClock clock =
-                    requireNonNull(partitions.get(new TopicPartition(message.topic(), message.partition())));
+            TopicPartition partition = new TopicPartition(message.topic(), message.partition());
+            PartitionClock clock = requireNonNull(partitions.get(partition));
+            // A skip of one is a transaction's marker, and one from zero is the first read.
+            if (message.offset() > clock.nextOffset() + 1 && clock.nextOffset() > 0) {
+                checkNotOvertaken(partition, clock.nextOffset());
+            }
             long time = clock.onRecord(message.offset(), recordTime, System.currentTimeMillis());
             output.collect(
                     time == recordTime ? message : message.at(time),
@@ -140,10 +191,14 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
         @Override
         public void releaseOutputForSplit(String splitId) {
-            partitions
-                    .keySet()
-                    .removeIf(partition ->
-                            KafkaPartitionSplit.toSplitId(partition).equals(splitId));
+            for (TopicPartition partition : List.copyOf(partitions.keySet())) {
+                if (KafkaPartitionSplit.toSplitId(partition).equals(splitId)) {
+                    long next = requireNonNull(partitions.remove(partition)).nextOffset();
+                    if (next > 0) {
+                        finished.put(partition, new OffsetAndMetadata(next));
+                    }
+                }
+            }
         }
 
         @Override

@@ -1,9 +1,9 @@
 package io.bidlake.job.clock;
 
+import io.bidlake.job.JobSettings;
 import io.bidlake.job.openrtb.RawMessage;
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.Properties;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -29,17 +29,17 @@ public final class ClockedSource implements Source<RawMessage, KafkaPartitionSpl
 
     private final KafkaSource<RawMessage> kafka;
     private final StartCheck startCheck;
-    private final Properties kafkaSettings;
+    private final JobSettings settings;
 
-    public ClockedSource(KafkaSource<RawMessage> kafka, Properties kafkaSettings, StartCheck startCheck) {
+    public ClockedSource(KafkaSource<RawMessage> kafka, JobSettings settings, StartCheck startCheck) {
         this.kafka = kafka;
         this.startCheck = startCheck;
-        this.kafkaSettings = kafkaSettings;
+        this.settings = settings;
     }
 
     @Override
     public SourceReader<RawMessage, KafkaPartitionSplit> createReader(SourceReaderContext context) throws Exception {
-        return new ClockedReader(kafka.createReader(context), kafkaSettings, getBoundedness() == Boundedness.BOUNDED);
+        return new ClockedReader(kafka.createReader(context), settings);
     }
 
     @Override

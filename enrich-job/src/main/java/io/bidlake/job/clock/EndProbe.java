@@ -76,6 +76,10 @@ final class EndProbe implements AutoCloseable {
                 : null;
     }
 
+    Admin admin() {
+        return admin;
+    }
+
     private void probe() {
         long wallClock = System.currentTimeMillis();
         Map<TopicPartition, Long> ends = new HashMap<>();

@@ -7,6 +7,7 @@ import io.bidlake.job.auction.Timed;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.SlotTimers;
+import io.bidlake.schemas.RejectReason;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
@@ -17,6 +18,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Counters counters;
     private transient Ledger seen;
 
     public Deduplicate(JobSettings settings) {
@@ -26,15 +28,18 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        counters = new Counters(getRuntimeContext(), "accepted", RejectReason.DUPLICATE.name());
         seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
     }
 
     @Override
     public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
         if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
+            counters.add(event.source().kind(), RejectReason.DUPLICATE.name());
             context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
+        counters.add(event.source().kind(), "accepted");
         seen.put(
                 event.key(),
                 new Timed(event.time(), new byte[0]),

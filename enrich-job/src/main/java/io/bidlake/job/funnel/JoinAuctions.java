@@ -8,6 +8,7 @@ import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.SlotTimers;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RejectReason;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -23,6 +24,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Counters counters;
     private transient AuctionBook book;
     private transient WaitingRoom waiting;
 
@@ -33,6 +35,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        counters = new Counters(getRuntimeContext(), "accepted", RejectReason.DUPLICATE.name());
         book = new AuctionBook(getRuntimeContext(), settings.windows().horizon());
         waiting =
                 new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
@@ -41,8 +44,10 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void processElement1(Event event, Context context, Collector<Notice> out) throws Exception {
         if (book.add(event, new SlotTimers(context.getCurrentKey(), context.timerService()))) {
+            counters.add(event.source().kind(), "accepted");
             event.rows().forEach(row -> context.output(Event.ROWS, row));
         } else {
+            counters.add(event.source().kind(), RejectReason.DUPLICATE.name());
             context.output(Event.ROWS, event.asDuplicate(layouts));
         }
     }
@@ -62,9 +67,8 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         SlotTimers slot = new SlotTimers(context.getCurrentKey(), context.timerService());
         book.onTimer(time, slot);
         waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
-            boolean done = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null
-                    ? restrict(notice, row, now, lastChance)
-                    : join(notice, row, now, lastChance);
+            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null;
+            boolean done = hasImpression ? restrict(notice, row, now, lastChance) : join(notice, row, now, lastChance);
             if (done) {
                 out.collect(notice.next(row, "impression_id", now));
             }

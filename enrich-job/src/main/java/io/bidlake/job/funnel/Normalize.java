@@ -28,6 +28,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Counters counters;
     private transient Normalizer normalizer;
 
     public Normalize(JobSettings settings) {
@@ -38,20 +39,25 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     public void open(OpenContext context) {
         SchemaRegistry registry = settings.openRegistry();
         layouts = settings.layouts(registry);
+        counters = new Counters(getRuntimeContext(), "received", "late");
         normalizer = new Normalizer(
                 registry, layouts, WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE));
     }
 
     @Override
     public void processElement(RawMessage message, Context context, Collector<Event> out) {
+        counters.add(message.kind(), "received");
         Outcome outcome = normalizer.normalize(message);
         if (!(outcome instanceof Outcome.Accepted accepted)) {
-            context.output(
-                    Event.ROWS,
-                    ((Outcome.Rejected) outcome).toRow(layouts, message).encode());
+            Outcome.Rejected rejected = (Outcome.Rejected) outcome;
+            counters.add(message.kind(), rejected.reason().name());
+            context.output(Event.ROWS, rejected.toRow(layouts, message).encode());
             return;
         }
         Row first = accepted.rows().get(0);
+        if (first.is("is_late")) {
+            counters.add(message.kind(), "late");
+        }
         List<byte[]> facts = new ArrayList<>(1);
         if (first.dataset() == Dataset.BID_REQUESTS) {
             facts.add(Facts.of(first));

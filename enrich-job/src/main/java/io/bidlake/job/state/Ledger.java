@@ -64,10 +64,10 @@ public final class Ledger {
         }
         requestedSweeps[slot.slot()] = 0;
         if (oldest == Long.MAX_VALUE) {
-entries.clear();
-} else {
-requestSweep(oldest + lifetime, slot);
-}
+            entries.clear();
+        } else {
+            requestSweep(oldest + lifetime, slot);
+        }
     }
 
     /** A slot needs only its earliest sweep, because each sweep asks for the next. */

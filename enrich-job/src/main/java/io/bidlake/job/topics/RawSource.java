@@ -39,7 +39,7 @@ public final class RawSource {
         if (settings.input().bounded()) {
             kafka.setBounded(OffsetsInitializer.latest());
         }
-        return new ClockedSource(kafka.build(), settings.kafka(), new StartChecks(settings));
+        return new ClockedSource(kafka.build(), settings, new StartChecks(settings));
     }
 
     private record AsBytes(Map<String, RawTopic> kinds) implements KafkaRecordDeserializationSchema<RawMessage> {

@@ -1,11 +1,12 @@
 package io.bidlake.job.billing;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import java.time.Instant;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.time.Instant;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ExchangeRatesTest {
     private static long at(String time) {
@@ -13,7 +14,11 @@ class ExchangeRatesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"date,currency,usd_rate\n2026-02-01,EUR,1.25\n2026-01-01,EUR,1.1\n", "Treasury's rates\r\n\r\nCurrency;USD Rate;Date\r\n eur ;1,1;2026-01-01\r\n;;\r\n# new\r\n\"EUR\";1,25;2026-02-01"})
+    @ValueSource(
+            strings = {
+                "date,currency,usd_rate\n2026-02-01,EUR,1.25\n2026-01-01,EUR,1.1\n",
+                "Treasury's rates\r\n\r\nCurrency;USD Rate;Date\r\n eur ;1,1;2026-01-01\r\n;;\r\n# new\r\n\"EUR\";1,25;2026-02-01"
+            })
     void aRateHoldsFromItsDateUntilTheNext(String file) {
         ExchangeRates rates = ExchangeRates.parse(file);
 
@@ -32,6 +37,7 @@ class ExchangeRatesTest {
             2026-01-01,EUR,2     | line 3: EUR has another rate
             """)
     void aBadLineIsNamed(String line, String problem) {
-        assertThatThrownBy(() -> ExchangeRates.parse("date,currency,usd_rate\n2026-01-01,EUR,1\n" + line)).hasMessageStartingWith(problem);
+        assertThatThrownBy(() -> ExchangeRates.parse("date,currency,usd_rate\n2026-01-01,EUR,1\n" + line))
+                .hasMessageStartingWith(problem);
     }
 }

@@ -1,35 +1,49 @@
 package io.bidlake.job.funnel;
 
-import io.bidlake.schemas.Dataset;
-import io.bidlake.job.rows.EncodedRow;
-import io.bidlake.job.openrtb.Fixture;
-import io.bidlake.job.JobOptions;
-import io.bidlake.job.JobSettings;
-import java.util.List;
-import java.nio.file.Path;
-import io.bidlake.job.openrtb.RawMessage;
-import io.bidlake.schemas.RawTopic;
-import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.job.state.Slots;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.apache.flink.api.common.typeinfo.Types;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.job.JobOptions;
+import io.bidlake.job.JobSettings;
+import io.bidlake.job.openrtb.Fixture;
+import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.job.state.Slots;
+import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.streaming.api.operators.KeyedProcessOperator;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class StateExpiryTest {
     private static final long MINUTE = 60_000;
 
     @Test
     void idsAreForgottenByTheStreamsClockAndLeaveNothingBehind(@TempDir Path folder) throws Exception {
         try (RegistryServer registry = new RegistryServer(folder, 0)) {
-            JobSettings settings = JobOptions.parse("--bootstrap-servers=unused", "--registry-url=" + registry.url()).orElseThrow();
-            try (var task = new KeyedOneInputStreamOperatorTestHarness<>(new KeyedProcessOperator<>(new Deduplicate(settings)), (Event event) -> Slots.of(event.id()), Types.INT)) {
+            JobSettings settings = JobOptions.parse("--bootstrap-servers=unused", "--registry-url=" + registry.url())
+                    .orElseThrow();
+            try (var task = new KeyedOneInputStreamOperatorTestHarness<>(
+                    new KeyedProcessOperator<>(new Deduplicate(settings)),
+                    (Event event) -> Slots.of(event.id()),
+                    Types.INT)) {
                 task.open();
                 RawMessage source = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Fixture.NOW, false, null);
                 for (int id = 0; id < 100; id++) {
-                    task.processElement(new Event(source, "id" + id, null, Fixture.NOW, Fixture.NOW, List.of(new EncodedRow(Dataset.CLICKS, new byte[0])), List.of()), Fixture.NOW);
+                    task.processElement(
+                            new Event(
+                                    source,
+                                    "id" + id,
+                                    null,
+                                    Fixture.NOW,
+                                    Fixture.NOW,
+                                    List.of(new EncodedRow(Dataset.CLICKS, new byte[0])),
+                                    List.of()),
+                            Fixture.NOW);
                 }
 
                 task.processWatermark(Fixture.NOW + 60 * MINUTE);

@@ -44,11 +44,11 @@ public final class NormalizerFuzzer {
     }
 
     /** Loads the classes, which under instrumentation takes longer than one input may. */
-public static void fuzzerInitialize() {
-seeds().forEach(NormalizerFuzzer::outcomeOf);
-}
+    public static void fuzzerInitialize() {
+        seeds().forEach(NormalizerFuzzer::outcomeOf);
+    }
 
-public static void fuzzerTestOneInput(byte[] input) {
+    public static void fuzzerTestOneInput(byte[] input) {
         if (input.length > 0) {
             outcomeOf(input);
         }

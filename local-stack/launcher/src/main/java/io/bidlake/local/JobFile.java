@@ -3,37 +3,43 @@ package io.bidlake.local;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** The files that the user edits and the local job watches, in {@code config/} or in {@code BIDLAKE_CONFIG}. */
 public enum JobFile {
-    RULES("--rules", "content-rules.json"),
+    RULES("--rules", "content-rules.json", "content-rules.json"),
     RATES("--rates", "rates.csv", "example-rates.csv"),
     BUDGETS("--budgets", "budgets.csv", "example-budgets.csv");
 
     private final String flag;
-    private final List<String> names;
+    private final String ownName;
+    private final String exampleName;
 
-    JobFile(String flag, String... names) {
+    JobFile(String flag, String ownName, String exampleName) {
         this.flag = flag;
-        this.names = List.of(names);
+        this.ownName = ownName;
+        this.exampleName = exampleName;
     }
 
-    /** For each kind, the first of its names that exists. */
+    /** For each kind, the user's own file, else the example. */
     static Map<JobFile, Path> find(Installation installation, Map<String, String> environment) {
-        Path folder = Path.of(environment.getOrDefault(
-                        "BIDLAKE_CONFIG", installation.root().resolve("config").toString()))
-                .toAbsolutePath();
+        Path folder = folder(installation, environment);
         Map<JobFile, Path> files = new EnumMap<>(JobFile.class);
         for (JobFile kind : values()) {
-            kind.names.stream()
+            Stream.of(kind.ownName, kind.exampleName)
                     .map(folder::resolve)
                     .filter(Files::exists)
                     .findFirst()
                     .ifPresent(file -> files.put(kind, file));
         }
         return files;
+    }
+
+    static Path folder(Installation installation, Map<String, String> environment) {
+        return Path.of(environment.getOrDefault(
+                        "BIDLAKE_CONFIG", installation.root().resolve("config").toString()))
+                .toAbsolutePath();
     }
 
     String flag() {

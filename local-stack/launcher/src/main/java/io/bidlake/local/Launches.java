@@ -119,6 +119,15 @@ final class Launches {
                         "connect.properties");
             }
             case TRINO -> trino(run);
+            case MONITOR ->
+                new Launch(
+                        OWN_JDK,
+                        options(service, join(LIGHT, List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
+                        installation.place(installation.jars("cli"), run.resolve("lib")),
+                        "io.bidlake.cli.Bidlake",
+                        join(
+                                List.of("monitor", "--port", port, "--", "--every=5m"),
+                                words("BIDLAKE_MAINTAIN_OPTIONS")));
         };
     }
 

@@ -24,7 +24,7 @@ public final class LocalStack {
     private static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
     /** Each group stops once the one before it, which uses it, has. */
     private static final List<Set<Service>> STOP_ORDER = List.of(
-            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO),
+            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO, Service.MONITOR),
             EnumSet.of(Service.CATALOG, Service.S3, Service.REGISTRY, Service.KAFKA));
 
     /** How a service is. */
@@ -163,6 +163,15 @@ public final class LocalStack {
         if (service == Service.CONNECT) {
             variables.putAll(connectorVariables());
             variables.put("BIDLAKE_PSEUDONYM_KEY", home.secret("pseudonym-key"));
+        }
+        if (service == Service.MONITOR) {
+            variables.putAll(Map.of(
+                    "BIDLAKE_HOME",
+                    home.root().toString(),
+                    Ports.VARIABLE,
+                    Integer.toString(ports.offset()),
+                    "BIDLAKE_CONFIG",
+                    JobFile.folder(installation, environment).toString()));
         }
         if (service == Service.KAFKA && !Files.exists(home.data(service).resolve("meta.properties"))) {
             formatKafka(launch);

@@ -10,7 +10,8 @@ public enum Service {
     S3(9000, "/healthz"),
     JOB(8082, "/jobs"),
     CONNECT(8083, "/health"),
-    TRINO(8080, "/v1/info");
+    TRINO(8080, "/v1/info"),
+    MONITOR(9404, "/health");
 
     private final int basePort;
     private final String healthPath;

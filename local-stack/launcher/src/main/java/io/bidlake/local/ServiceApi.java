@@ -35,7 +35,7 @@ final class ServiceApi {
                 health(service)
                         .filter(info -> !info.path("starting").asBoolean(true))
                         .isPresent();
-            case REGISTRY, CATALOG, S3, CONNECT -> health(service).isPresent();
+            case REGISTRY, CATALOG, S3, CONNECT, MONITOR -> health(service).isPresent();
         };
     }
 

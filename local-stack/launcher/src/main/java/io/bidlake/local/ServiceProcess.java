@@ -62,8 +62,8 @@ final class ServiceProcess {
                 .redirectOutput(
                         ProcessBuilder.Redirect.appendTo(home.log(service).toFile()))
                 .redirectErrorStream(true);
-        // The user's own AWS settings have nothing to do with the local store.
-        builder.environment().keySet().removeIf(name -> name.startsWith("AWS_"));
+        // The user's own AWS settings and profile have nothing to do with the local stack.
+        builder.environment().keySet().removeIf(name -> name.startsWith("AWS_") || name.equals("BIDLAKE_PROFILE"));
         builder.environment().putAll(environment);
         return builder.start();
     }

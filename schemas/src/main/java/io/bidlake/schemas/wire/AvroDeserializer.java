@@ -3,12 +3,15 @@ package io.bidlake.schemas.wire;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.registry.RegistryException;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.generic.GenericRecord;
 import org.apache.avro.io.DatumReader;
 import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.serialization.Deserializer;
@@ -55,6 +58,18 @@ public final class AvroDeserializer implements Deserializer<Object> {
             // No cause is attached, because Avro's messages may quote data.
             throw new SerializationException(
                     "The message does not fit schema " + id + " at byte " + decoder.position());
+        }
+    }
+
+    /** Empty if the message is not a record that can be read. An outage of the registry is still thrown. */
+    public Optional<GenericRecord> tryRecord(byte @Nullable [] message) {
+        try {
+            return deserialize("", message) instanceof GenericRecord record ? Optional.of(record) : Optional.empty();
+        } catch (SerializationException | RegistryException e) {
+            if (e instanceof RegistryException problem && problem.kind() == RegistryException.Kind.UNAVAILABLE) {
+                throw e;
+            }
+            return Optional.empty();
         }
     }
 }

@@ -1,0 +1,96 @@
+# promtool test rules deploy/prometheus/alerts-test.yml
+rule_files:
+  - alerts.yml
+
+tests:
+  - name: TableStale
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_table_freshness_seconds{table="db.clicks"}', values: 0 31 45 60}
+      - {series: 'bidlake_table_freshness_seconds{table="db.alerts"}', values: 0 30 30 30}
+    alert_rule_test:
+      - {alertname: TableStale, eval_time: 1m}
+      - alertname: TableStale
+        eval_time: 3m
+        exp_alerts:
+          - exp_labels: {severity: critical, table: db.clicks}
+            exp_annotations: {summary: "Data for db.clicks has been waiting for over 30 s."}
+
+  - name: ManyDuplicates
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_job_received_total{topic="clicks"}', values: 0+1000x20}
+      - {series: 'bidlake_job_rejected_total{topic="clicks", reason="DUPLICATE"}', values: 0+11x20}
+      - {series: 'bidlake_job_received_total{topic="impressions"}', values: 0+1000x20}
+      - {series: 'bidlake_job_rejected_total{topic="impressions", reason="DUPLICATE"}', values: 0+9x20}
+      - {series: 'bidlake_job_rejected_total{topic="impressions", reason="MALFORMED"}', values: 0+90x20}
+    alert_rule_test:
+      - {alertname: ManyDuplicates, eval_time: 5m}
+      - alertname: ManyDuplicates
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning, topic: clicks}
+            exp_annotations: {summary: "Over 1% of clicks are duplicates."}
+
+  - name: LagGrowing
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_lag_records{reader="job"}', values: 200000+1000x20}
+      - {series: 'bidlake_lag_records{reader="connector clicks"}', values: 900000-1000x20}
+    alert_rule_test:
+      - {alertname: LagGrowing, eval_time: 3m}
+      - alertname: LagGrowing
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: {severity: warning, reader: job}
+            exp_annotations: {summary: "The job is far behind, and not catching up."}
+
+  - name: ConnectorFailed
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_connector_failed{connector="clicks"}', values: 1x10}
+      - {series: 'bidlake_connector_failed{connector="alerts"}', values: 1 0x10}
+    alert_rule_test:
+      - {alertname: ConnectorFailed, eval_time: 1m}
+      - alertname: ConnectorFailed
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {severity: critical, connector: clicks}
+            exp_annotations: {summary: "A task of connector clicks keeps failing."}
+
+  - name: CheckpointsFailing
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_job_checkpoints_failed_total', values: 0+1x10}
+      - {series: 'bidlake_job_checkpoints_completed_total', values: 0+30x4 120x6}
+    alert_rule_test:
+      - {alertname: CheckpointsFailing, eval_time: 3m}
+      - alertname: CheckpointsFailing
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "The job's checkpoints fail, so it commits nothing."}
+
+  - name: DeadLetters
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_dead_letters{connector="clicks"}', values: 0 0 1}
+    alert_rule_test:
+      - {alertname: DeadLetters, eval_time: 1m}
+      - alertname: DeadLetters
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: warning, connector: clicks}
+            exp_annotations: {summary: "Connector clicks has dead letters."}
+
+  - name: PipelineUnhealthy
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_problems', values: 0 1x10}
+    alert_rule_test:
+      - {alertname: PipelineUnhealthy, eval_time: 3m}
+      - alertname: PipelineUnhealthy
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "bidlake status names a problem, or the monitor is away."}

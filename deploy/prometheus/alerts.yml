@@ -1,0 +1,54 @@
+# Each alert has a section of its name in docs/runbooks.md.
+groups:
+  - name: bidlake
+    rules:
+      - alert: TableStale
+        expr: bidlake_table_freshness_seconds > 30
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "Data for {{ $labels.table }} has been waiting for over 30 s."
+
+      - alert: ManyDuplicates
+        expr: >
+          sum by (topic) (rate(bidlake_job_rejected_total{reason="DUPLICATE"}[5m]))
+          / sum by (topic) (rate(bidlake_job_received_total[5m])) > 0.01
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 1% of {{ $labels.topic }} are duplicates."
+
+      - alert: LagGrowing
+        expr: bidlake_lag_records > 100000 and deriv(bidlake_lag_records[5m]) >= 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.reader }} is far behind, and not catching up."
+
+      - alert: ConnectorFailed
+        expr: max_over_time(bidlake_connector_failed[1m]) == 1
+        for: 2m
+        labels: {severity: critical}
+        annotations:
+          summary: "A task of connector {{ $labels.connector }} keeps failing."
+
+      - alert: CheckpointsFailing
+        expr: >
+          increase(bidlake_job_checkpoints_failed_total[5m]) > 0
+          and increase(bidlake_job_checkpoints_completed_total[2m]) == 0
+        labels: {severity: critical}
+        annotations:
+          summary: "The job's checkpoints fail, so it commits nothing."
+
+      - alert: DeadLetters
+        expr: bidlake_dead_letters > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Connector {{ $labels.connector }} has dead letters."
+
+      - alert: PipelineUnhealthy
+        expr: bidlake_problems > 0 or up{job="bidlake"} == 0
+        for: 5m
+        labels: {severity: critical}
+        annotations:
+          summary: "bidlake status names a problem, or the monitor is away."
