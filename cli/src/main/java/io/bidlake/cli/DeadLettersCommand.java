@@ -9,6 +9,8 @@ import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.TableScans;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.cli.verify.CatchUp;
+import io.bidlake.cli.verify.Verification;
 import io.bidlake.local.StackException;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
@@ -57,6 +59,11 @@ final class DeadLettersCommand extends DeploymentCommand {
         }
         long total = 0;
         try (Topics topics = new Topics(deployment)) {
+            // A connector that has just been restarted is reading some of them again. One round starts that, the next
+            // commits it.
+            for (int round = 0; retry && round < 2; round++) {
+                new CatchUp(deployment, topics, Verification.PATIENCE, unused -> {}).awaitCommitted();
+            }
             for (String name : names.isEmpty() ? deployed.keySet() : names) {
                 total += handle(
                         deployment,

@@ -58,8 +58,7 @@ final class PlanCommand extends DeploymentCommand {
                         .map(stack -> stack.pid(Service.KAFKA).isPresent())
                         .orElse(true)
                 || live > 0;
-        RecordSource source =
-                RecordSource.of(subject -> isUp ? deployment.registry().versions(subject) : List.of());
+        RecordSource source = isUp ? RecordSource.of(deployment.registry()) : RecordSource.of(subject -> List.of());
         Plan plan = new Plan(deployment, connectors, live > 0 ? source.withLive(deployment, live) : source);
         plan.dryRuns().forEach(run -> System.out.println(DryRunReport.of(run, !connectors.isEmpty()) + "\n"));
         List<String> faults = isUp ? plan.faults() : plan.faultsOfFiles();

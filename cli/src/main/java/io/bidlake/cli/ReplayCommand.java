@@ -4,6 +4,7 @@ import io.bidlake.cli.replay.Reject;
 import io.bidlake.cli.replay.RejectFile;
 import io.bidlake.cli.replay.Replay;
 import io.bidlake.cli.replay.ReplayLedger;
+import io.bidlake.cli.send.Preview;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.StackException;
@@ -96,12 +97,13 @@ final class ReplayCommand extends DeploymentCommand {
         if (Files.exists(file)) {
             throw new StackException(file + " exists already, and may hold corrections; choose another name.");
         }
+        Preview preview = new Preview(deployment.registry());
         AtomicLong count = new AtomicLong();
         Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
         try (PrintWriter lines = new PrintWriter(Files.newBufferedWriter(file))) {
             selection.forEach(catalog, reject -> {
                 if (!ledger.has(reject)) {
-                    lines.println(RejectFile.line(reject, deployment.registry()));
+                    lines.println(RejectFile.line(reject, deployment.registry(), preview));
                     count.incrementAndGet();
                 }
             });

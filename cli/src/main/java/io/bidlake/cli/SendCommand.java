@@ -83,7 +83,7 @@ final class SendCommand extends DeploymentCommand {
                         topic,
                         files,
                         deployment.registry(),
-                        (payload, outcome) -> kafka.send(topic, payload, outcome, OptionalLong.empty()),
+                        (payload, outcome, isDuplicate) -> kafka.send(topic, payload, outcome, OptionalLong.empty()),
                         System.out::println);
             }
         }

@@ -64,22 +64,25 @@ class InputIT extends OnSharedStack {
         stack.produce(
                 "clicks",
                 "{\"click_id\":\"replay-late\",\"ts\":\"2021-03-04T05:00:00Z\"," + times + "}",
+                "{\"click_id\":\"replay-twice\"," + times + "}",
+                "{\"click_id\":\"replay-twice\"," + times + "}",
                 "{\"clickid\":\"replay-misspelt\",\"ts\":\"2021-03-04T10:00:00Z\"," + times + "}");
         String quality =
                 "SELECT outcome, messages, late FROM db.data_quality WHERE publisher_id = 'replayed' AND hour = TIMESTAMP '2021-03-04 10:00 UTC'";
-        stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0");
+        stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0", "DUPLICATE|1|0", "ACCEPTED|1|0");
         Path export = folder.resolve("rejects.jsonl");
         Object[] replay = {"replay", "--topic=clicks", "--since=2021-03-04", "--until=2021-03-05"};
 
         assertThat(stack.bidlake(replay).ok().out()).contains("1 sent again; 0 replayed before; 1 still bad");
         assertThat(stack.bidlake(replay).ok().out()).contains("0 sent again; 1 replayed before; 1 still bad");
-        stack.bidlake("replay", "--reason=missing_field", "--until=2021-03-05", "--export", export)
+        stack.bidlake("replay", "--reason=missing_field,duplicate", "--until=2021-03-05", "--export", export)
                 .ok();
         Files.writeString(export, Files.readString(export).replace("clickid", "click_id"));
-        assertThat(stack.bidlake("replay", "--from", export).ok().out()).contains("1 sent again");
+        assertThat(stack.bidlake("replay", "--from", export).ok().out())
+                .contains("1 sent again", "is still DUPLICATE: its id is unchanged");
         assertThat(stack.bidlake("replay", "--from", export).ok().out()).contains("0 sent again; 1 replayed before");
 
-        stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0", "ACCEPTED|2|1");
+        stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0", "DUPLICATE|1|0", "ACCEPTED|3|1");
         assertThat(stack.lines("SELECT warning, row_count FROM db.data_warnings WHERE publisher_id = 'replayed'"))
                 .containsExactly("event_timestamp:other_name|2");
     }

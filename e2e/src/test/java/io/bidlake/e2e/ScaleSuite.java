@@ -6,12 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.cli.services.Topics;
 import io.bidlake.generator.Totals;
+import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -58,6 +60,8 @@ class ScaleSuite {
                 .containsExactlyInAnyOrderElementsOf(expected);
         System.out.println("FIGURE live: " + live.totals().path("rows") + ", " + expected.size() + " campaigns equal");
 
+        // The rest needs only the broker and the registry.
+        STACK.local(Map.of()).stop(EnumSet.complementOf(EnumSet.of(Service.KAFKA, Service.REGISTRY)));
         BatchRun input = new BatchRun(STACK);
         BatchRun.Job heldBack = input.job("held-back");
         Shell.Running running = heldBack.start(2);
@@ -83,7 +87,10 @@ class ScaleSuite {
 
         for (int parallelism : List.of(1, 2)) {
             BatchRun.Job replay = input.job("replay-" + parallelism);
+            Instant start = Instant.now();
             replay.start(parallelism, "--bounded").finish().ok();
+            System.out.println("FIGURE replay at parallelism " + parallelism + ": "
+                    + Duration.between(start, Instant.now()).toSeconds() + " s");
             assertThat(replay.billing()).isEqualTo(expected);
         }
     }

@@ -215,6 +215,46 @@ class FunnelTest {
     }
 
     @Test
+    void aChildIsJoinedToALaterParentThatIsItselfStillWaiting() throws Exception {
+        at(0, CLICKS, "{'click_id':'c','impression_id':'i'}");
+        at(4, IMPRESSIONS, "{'impression_id':'i','request_id':'never','campaign_id':'one'}");
+        at(0, CONVERSIONS, "{'conversion_id':'by-user','user_id':'u'}");
+        at(0, CONVERSIONS, "{'conversion_id':'named','click_id':'d'}");
+        at(
+                5,
+                CLICKS,
+                "{'click_id':'d','impression_id':'never','user_id':'u','campaign_id':'two','ts':" + Fixture.NOW + "}");
+
+        ends(run -> {
+            assertThat(run.lines(Dataset.IMPRESSIONS, "impression_id")).containsExactly("i");
+            assertThat(run.lines(Dataset.CLICKS, "click_id", "campaign_id", "is_matched"))
+                    .containsExactly("c|one|true", "d|two|false");
+            assertThat(run.lines(Dataset.CONVERSIONS, "attribution", "campaign_id"))
+                    .containsExactly("LAST_CLICK|two", "NAMED_CLICK|two");
+        });
+    }
+
+    @Test
+    void aPriceIsNeverTakenForDollarsOrGivenToABidWithoutASeat() throws Exception {
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
+        at(0, BID_RESPONSES, "{'id':'r','cur':'JPY','seatbid':[{'bid':[{'impid':'1','price':400,'cid':'seatless'}]}]}");
+        at(
+                3,
+                BID_RESPONSES,
+                "{'id':'r','cur':'JPY','seatbid':[{'seat':'a','bid':[{'impid':'1','price':400,'cid':'of-a'}]}]}");
+        at(1, IMPRESSIONS, "{'impression_id':'named','request_id':'r','imp_id':'1','bidder_id':'a','win_price':300}");
+        at(4, IMPRESSIONS, "{'impression_id':'vague','request_id':'r','campaign_id':'own','win_price':300}");
+        at(0, CLICKS, "{'click_id':'c','gdpr':1,'consent':'CPXx'}");
+        at(1, CONVERSIONS, "{'conversion_id':'v','click_id':'c','gdpr':1}");
+
+        ends(run -> {
+            assertThat(run.lines(Dataset.IMPRESSIONS, "campaign_id", "win_currency", "spend_usd"))
+                    .containsExactly("of-a|JPY|null", "own|JPY|null");
+            assertThat(run.lines(Dataset.CONVERSIONS, "has_gdpr_consent")).containsExactly("false");
+        });
+    }
+
+    @Test
     void everyImpressionOfAHugeAuctionFindsItsBid() throws Exception {
         at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
         for (int bid = 0; bid < 1_000; bid++) {

@@ -5,10 +5,11 @@ public enum Limit {
     MESSAGE_BYTES(1 << 20, "bytes"),
     NESTING(64, "levels of nesting"),
     OBJECTS(20_000, "objects"),
+    ITEMS(20_000, "array items"),
     IMPS(500, "imps"),
     BIDS(1_000, "bids"),
     NUMBER_LENGTH(100, "characters in a number"),
-    ID_LENGTH(1_000, "characters in an id"),
+    ID_LENGTH(1_000, "characters"),
     ROW_BYTES(4 << 20, "bytes of rows"),
     /** How much of a rejected message is kept. Past it the payload is cut, so that the reject fits its topic. */
     KEPT_PAYLOAD_BYTES(4 << 20, "bytes");

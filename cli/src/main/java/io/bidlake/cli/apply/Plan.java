@@ -16,10 +16,7 @@ public final class Plan {
     private final List<DryRun> connectors;
 
     public Plan(Deployment deployment, List<Path> connectorPaths) {
-        this(
-                deployment,
-                connectorPaths,
-                RecordSource.of(subject -> deployment.registry().versions(subject)));
+        this(deployment, connectorPaths, RecordSource.of(deployment.registry()));
     }
 
     public Plan(Deployment deployment, List<Path> connectorPaths, RecordSource records) {

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.iceberg.connect.IcebergSinkConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.connect.errors.DataException;
@@ -61,7 +62,7 @@ public record DryRun(
     private void runRecords(RecordSource source) {
         Chain chain = new Chain(config);
         IcebergSinkConfig sink = config.isIcebergSink() ? new IcebergSinkConfig(config.options()) : null;
-        for (String topic : config.topics()) {
+        for (String topic : source.topics(config)) {
             for (SinkRecord sample : source.samples(config, topic)) {
                 Optional<SinkRecord> result = chain.applyToSample(sample);
                 if (traces.isEmpty()) {
@@ -99,9 +100,11 @@ public record DryRun(
             attempt(() -> addTables(after, sink));
         }
         // The quarantine namespace is documented to hold personal data.
-        if (tables.isEmpty()
-                || !tables.stream()
-                        .allMatch(table -> table.name().namespace().toString().equals("quarantine"))) {
+        List<String> targets = Stream.concat(
+                        config.knownTables().stream(),
+                        config.router().map(router -> router.get("table.format")).stream())
+                .toList();
+        if (targets.isEmpty() || !targets.stream().allMatch(table -> table.startsWith("quarantine."))) {
             Leaks.between(sample, after).stream()
                     .filter(leak -> !faults.contains(leak))
                     .forEach(faults::add);

@@ -8,9 +8,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.kafka.connect.sink.SinkRecord;
 
-/** Finds ids and addresses that come out of a connector's transforms as they went in, under whatever name. */
+/** Finds tagged values that come out of a connector's transforms as they went in, under whatever name. */
 final class Leaks {
-    private static final Set<String> MUST_BE_MASKED = Set.of("id", "ip");
+    /** Coordinates may stay for users who are not restricted. */
+    private static final String OPTIONAL = "geo";
 
     private Leaks() {}
 
@@ -21,7 +22,7 @@ final class Leaks {
         Map<String, String> leaks = new LinkedHashMap<>();
         Leaves.forEach(before.valueSchema(), before.value(), leaf -> {
             if (leaf.pii() != null
-                    && MUST_BE_MASKED.contains(leaf.pii())
+                    && !leaf.pii().equals(OPTIONAL)
                     && leaf.value() != null
                     && !(leaf.value() instanceof Boolean)
                     && output.stream().anyMatch(text -> text.contains(leaf.text()))) {

@@ -7,12 +7,17 @@ import io.bidlake.cli.services.Topics;
 import io.bidlake.connect.avro.AvroConverter;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.wire.WireFormat;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.record.TimestampType;
@@ -27,10 +32,16 @@ import org.jspecify.annotations.Nullable;
 /** Records for a dry run, as the connector's converter gives them: made up from the topic's schemas, or read from it. */
 public final class RecordSource {
     private final Function<String, List<Schema>> registered;
+    private final Supplier<List<String>> subjects;
     private final @Nullable Deployment liveFrom;
     private final int liveCount;
 
-    private RecordSource(Function<String, List<Schema>> registered, @Nullable Deployment liveFrom, int liveCount) {
+    private RecordSource(
+            Function<String, List<Schema>> registered,
+            Supplier<List<String>> subjects,
+            @Nullable Deployment liveFrom,
+            int liveCount) {
+        this.subjects = subjects;
         this.registered = registered;
         this.liveFrom = liveFrom;
         this.liveCount = liveCount;
@@ -38,11 +49,28 @@ public final class RecordSource {
 
     /** Samples only. The function gives a subject's versions, oldest first. */
     public static RecordSource of(Function<String, List<Schema>> registered) {
-        return new RecordSource(registered, null, 0);
+        return new RecordSource(registered, List::of, null, 0);
+    }
+
+    public static RecordSource of(RegistryClient registry) {
+        return new RecordSource(registry::versions, registry::subjects, null, 0);
+    }
+
+    /** Those that the connector lists, or those with a known schema that its pattern matches. */
+    List<String> topics(ConnectorConfig config) {
+        String pattern = config.get("topics.regex");
+        return pattern.isEmpty()
+                ? config.topics()
+                : Stream.concat(Arrays.stream(Dataset.values()).map(Dataset::subject), subjects.get().stream())
+                        .filter(subject -> subject.endsWith("-value"))
+                        .map(subject -> subject.replaceFirst("-value$", ""))
+                        .distinct()
+                        .filter(Pattern.compile(pattern).asMatchPredicate())
+                        .toList();
     }
 
     public RecordSource withLive(Deployment deployment, int count) {
-        return new RecordSource(registered, deployment, count);
+        return new RecordSource(registered, subjects, deployment, count);
     }
 
     /** First one of the schema that gives the table its shape, then one of each other version. */

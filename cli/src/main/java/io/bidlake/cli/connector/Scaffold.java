@@ -11,11 +11,13 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** Writes the JSON of a connector that lands a topic of any Avro schema in a table, with its tagged fields masked. */
 public final class Scaffold {
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
+    private static final Pattern TAG = Pattern.compile("\"pii\":\"([\\w-]+)\"");
     private static final String KAFKAS_TRANSFORMS = "org.apache.kafka.connect.transforms.";
 
     private Scaffold() {}
@@ -42,6 +44,13 @@ public final class Scaffold {
                 topic,
                 "table",
                 table,
+                "tags",
+                Stream.concat(
+                                Stream.of("id"),
+                                TAG.matcher(schema.toString()).results().map(tag -> tag.group(1)))
+                        .distinct()
+                        .filter(tag -> !List.of("ip", "geo").contains(tag))
+                        .collect(Collectors.joining(",")),
                 "partition",
                 fields.stream()
                         .filter(Scaffold::isTime)

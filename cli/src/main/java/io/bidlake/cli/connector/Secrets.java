@@ -6,8 +6,8 @@ import org.jspecify.annotations.Nullable;
 /** Tells, by its name, whether an option holds a secret. */
 public final class Secrets {
     private static final Pattern SECRET_NAME = Pattern.compile(
-            "(?i)(password|secret|secret-access-key|token|credential|user\\.info|jaas\\.config|[.-]key)$");
-    private static final Pattern URL_PASSWORD = Pattern.compile("://[^/@\\s]*:[^/@\\s]*@");
+            "(?i)password|secret|token(?!-(refresh|exchange|expires))|credential(?!s\\.source)|authorization|connection-string|user\\.info|jaas\\.config|[.-]key$");
+    private static final Pattern URL_PASSWORD = Pattern.compile("(?i)://[^/@\\s]*:[^/@\\s]*@|password=");
 
     private Secrets() {}
 

@@ -54,7 +54,7 @@ final class Expiry {
         tables.add(new Aging(
                 Dataset.REJECTED_EVENTS.table(),
                 Tier.QUARANTINE,
-                "received_at",
+                "record_timestamp",
                 Dataset.REJECTED_EVENTS,
                 "source_topic",
                 "reason"));

@@ -44,16 +44,15 @@ final class Reconciliation {
                             + String.join("\n", messages.problems()));
         }
         AuditTrail.create(sql);
-        if (!messages.audit().faults().isEmpty()) {
-            FactTable.ALL.forEach(fact -> removeCopies(
-                    fact.dataset(),
-                    "'" + fact.topic().topic() + "'",
-                    List.of("source_partition", "source_offset", "source_row_index")));
-            removeCopies(
-                    Dataset.REJECTED_EVENTS,
-                    "source_topic",
-                    List.of("source_topic", "source_partition", "source_offset"));
-        }
+        // The time tells a copy from the message at the same offset of a topic that was created anew.
+        FactTable.ALL.forEach(fact -> removeCopies(
+                fact.dataset(),
+                "'" + fact.topic().topic() + "'",
+                List.of("source_partition", "source_offset", "source_row_index", "received_at")));
+        removeCopies(
+                Dataset.REJECTED_EVENTS,
+                "source_topic",
+                List.of("source_topic", "source_partition", "source_offset", "received_at"));
         FactTable.ALL.forEach(this::removeDoubledIds);
         if (!messages.audit().faults().isEmpty()) {
             removeRejectsOfAcceptedMessages();
@@ -66,34 +65,37 @@ final class Reconciliation {
     private void removeCopies(Dataset table, String topic, List<String> key) {
         String copied = "SELECT * FROM (SELECT *, row_number() OVER (PARTITION BY " + String.join(", ", key)
                 + ") AS copy_number FROM " + table.table() + ") WHERE copy_number = 2";
+        if (sql.number("SELECT count(*) FROM (SELECT 1 FROM " + table.table() + " GROUP BY " + String.join(", ", key)
+                        + " HAVING count(*) > 1)")
+                == 0) {
+            return;
+        }
         long count = AuditTrail.logMessages(
                 sql,
                 Action.REMOVED_COPY,
                 table,
                 "SELECT " + topic + ", source_partition, source_offset, 'a row was there more than once' FROM ("
                         + copied + ")");
-        if (count > 0) {
-            String values =
-                    deployment.catalog().loadTable(TableIdentifier.parse(table.table())).schema().columns().stream()
-                            .map(column -> "copies." + Sql.identifier(column.name()))
-                            .collect(Collectors.joining(", "));
-            sql.execute("MERGE INTO " + table.table() + " stored USING (SELECT * FROM (" + copied
-                    + ") CROSS JOIN (VALUES true, false) AS step (deletes_copies)) copies ON deletes_copies AND "
-                    + sameAs("copies", key)
-                    + " WHEN MATCHED THEN DELETE WHEN NOT MATCHED AND NOT deletes_copies THEN INSERT VALUES (" + values
-                    + ")");
-            report.add("Removed the surplus copies of " + count + " messages from " + table.table() + ".");
-        }
+
+        String values = deployment.catalog().loadTable(TableIdentifier.parse(table.table())).schema().columns().stream()
+                .map(column -> "copies." + Sql.identifier(column.name()))
+                .collect(Collectors.joining(", "));
+        sql.execute("MERGE INTO " + table.table() + " stored USING (SELECT * FROM (" + copied
+                + ") CROSS JOIN (VALUES true, false) AS step (deletes_copies)) copies ON deletes_copies AND "
+                + sameAs("copies", key)
+                + " WHEN MATCHED THEN DELETE WHEN NOT MATCHED AND NOT deletes_copies THEN INSERT VALUES (" + values
+                + ")");
+        report.add("Removed the surplus copies of " + count + " messages from " + table.table() + ".");
     }
 
     private void removeDoubledIds(FactTable fact) {
-        long count = AuditTrail.logMessages(sql, Action.REMOVED_DUPLICATE, fact.dataset(), fact.doubledIds());
+        long count = AuditTrail.logMessages(sql, Action.REMOVED_DUPLICATE, fact.dataset(), fact.doubledIds(false));
         if (count > 0) {
-            // By the trail, and not by the query again, so that nothing goes that it does not have.
+            // By the trail's newest entries, and not by the query again, so that nothing goes that it does not have.
             sql.execute(
                     "MERGE INTO " + fact.dataset().table()
-                            + " stored USING (SELECT DISTINCT source_partition, source_offset FROM " + AuditTrail.TABLE
-                            + " WHERE action = ? AND table_name = ?) doubled ON "
+                            + " stored USING (SELECT source_partition, source_offset FROM " + AuditTrail.TABLE
+                            + " WHERE action = ? AND table_name = ? ORDER BY logged_at DESC FETCH FIRST ROW WITH TIES) doubled ON "
                             + sameAs("doubled", List.of("source_partition", "source_offset"))
                             + " WHEN MATCHED THEN DELETE",
                     Action.REMOVED_DUPLICATE.name(),

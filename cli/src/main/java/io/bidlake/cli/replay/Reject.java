@@ -16,9 +16,20 @@ import org.apache.iceberg.expressions.Expression;
 import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
-/** A rejected message, from the quarantine or from a file in which it was corrected. */
+/**
+ * A rejected message, from the quarantine or from a file in which it was corrected.
+ *
+ * @param duplicateOf in a file, the id under which a duplicate has counted already
+ */
 public record Reject(
-        RawTopic topic, int partition, long offset, String reason, String detail, long recordTime, byte[] payload) {
+        RawTopic topic,
+        int partition,
+        long offset,
+        String reason,
+        String detail,
+        long recordTime,
+        byte[] payload,
+        @Nullable String duplicateOf) {
     private static final List<String> COLUMNS = List.of(
             "source_topic", "source_partition", "source_offset", "reason", "detail", "record_timestamp", "payload");
 
@@ -62,7 +73,8 @@ public record Reject(
                 (String) row.getField("reason"),
                 (String) row.getField("detail"),
                 ((OffsetDateTime) row.getField("record_timestamp")).toInstant().toEpochMilli(),
-                row.getField("payload") instanceof ByteBuffer payload ? WireFormat.remaining(payload) : new byte[0]);
+                row.getField("payload") instanceof ByteBuffer payload ? WireFormat.remaining(payload) : new byte[0],
+                null);
     }
 
     /** Tells it from every other, also in a topic that was created anew. */

@@ -6,8 +6,11 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.cli.send.JsonSplitter;
+import io.bidlake.cli.send.Preview;
 import io.bidlake.cli.terminal.PlainJson;
+import io.bidlake.job.openrtb.Outcome;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.RegistryException;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.WireFormat;
@@ -35,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 public final class RejectFile {
     private RejectFile() {}
 
-    public static String line(Reject reject, SchemaRegistry registry) {
+    public static String line(Reject reject, SchemaRegistry registry, Preview preview) {
         ObjectNode line = PlainJson.MAPPER
                 .createObjectNode()
                 .put("source_topic", reject.topic().topic())
@@ -46,6 +49,11 @@ public final class RejectFile {
                         Instant.ofEpochMilli(reject.recordTime()).toString())
                 .put("reason", reject.reason())
                 .put("detail", reject.detail());
+        if (reject.reason().equals(RejectReason.DUPLICATE.name())
+                && preview.of(reject.topic(), reject.payload(), reject.recordTime())
+                        instanceof Outcome.Accepted counted) {
+            line.put("duplicate_of", counted.id());
+        }
         String text =
                 WireFormat.isFramed(reject.payload()) ? avroAsJson(reject.payload(), registry) : utf8(reject.payload());
         if (text == null) {
@@ -92,7 +100,10 @@ public final class RejectFile {
                 line.path("reason").asText(),
                 line.path("detail").asText(),
                 Instant.parse(line.path("record_timestamp").asText()).toEpochMilli(),
-                payload);
+                payload,
+                line.path("reason").asText().equals(RejectReason.DUPLICATE.name())
+                        ? line.required("duplicate_of").asText()
+                        : null);
     }
 
     private static @Nullable String utf8(byte[] payload) {

@@ -6,6 +6,7 @@ import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.schemas.RejectReason;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Map;
@@ -44,6 +45,10 @@ public final class Replay implements AutoCloseable {
             return;
         }
         Outcome outcome = preview.of(reject.topic(), reject.payload(), reject.recordTime());
+        if (outcome instanceof Outcome.Accepted same && same.id().equals(reject.duplicateOf())) {
+            outcome =
+                    new Outcome.Rejected(RejectReason.DUPLICATE, "its id is unchanged", same.receivedAt(), null, null);
+        }
         if (outcome instanceof Outcome.Rejected again) {
             if (++stillBad <= STILL_BAD_SHOWN) {
                 System.out.println(

@@ -70,7 +70,12 @@ final class CsvFile {
             try {
                 List<String> cells = nextRow(text);
                 // Files that were joined with cat repeat their header.
-                if (!cells.stream().allMatch(String::isEmpty) && !cells.equals(header.names())) {
+                if (cells.stream().anyMatch(header::namesTheId)) {
+                    if (!cells.equals(header.names())) {
+                        throw new IOException(
+                                where + " is another header, with other columns; send the files one by one");
+                    }
+                } else if (!cells.stream().allMatch(String::isEmpty)) {
                     out.accept(Entry.ofText(where, json(cells), true));
                 }
             } catch (Rejection e) {

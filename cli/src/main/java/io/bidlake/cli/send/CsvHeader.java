@@ -1,5 +1,6 @@
 package io.bidlake.cli.send;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.files.CsvCells;
@@ -56,5 +57,12 @@ record CsvHeader(int line, char delimiter, List<String> names, List<@Nullable Sl
                 .filter(index -> slots.get(index) == null && !names.get(index).isEmpty())
                 .mapToObj(names::get)
                 .toList();
+    }
+
+    boolean namesTheId(String cell) {
+        return IntStream.range(0, names.size())
+                .anyMatch(index -> slots.get(index) != null
+                        && requireNonNull(slots.get(index)).index() == 0
+                        && names.get(index).equalsIgnoreCase(cell));
     }
 }

@@ -9,6 +9,8 @@ import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -144,10 +146,20 @@ final class ParquetFile {
                 case MICROS -> TimeUnit.MICROSECONDS.toMillis((Long) stored);
                 case NANOS -> TimeUnit.NANOSECONDS.toMillis((Long) stored);
             };
+        } else if (kind instanceof LogicalTypeAnnotation.IntLogicalTypeAnnotation whole && !whole.isSigned()) {
+            return BigInteger.valueOf((Long) stored).mod(BigInteger.TWO.pow(whole.getBitWidth()));
         } else if (kind instanceof LogicalTypeAnnotation.UUIDLogicalTypeAnnotation) {
             ByteBuffer halves = ByteBuffer.wrap((byte[]) stored);
             return new UUID(halves.getLong(), halves.getLong()).toString();
         }
-        return stored instanceof byte[] text ? new String(text, UTF_8) : stored;
+        return stored instanceof byte[] text ? text(text) : stored;
+    }
+
+    /** Older writers do not mark text as such. What is not text, such as a binary id, becomes hex. */
+    private static String text(byte[] bytes) {
+        String text = new String(bytes, UTF_8);
+        return Arrays.equals(text.getBytes(UTF_8), bytes)
+                ? text
+                : HexFormat.of().formatHex(bytes);
     }
 }

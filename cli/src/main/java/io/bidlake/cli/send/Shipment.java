@@ -32,7 +32,7 @@ public final class Shipment {
     /** Where messages go. Rejected ones go too, so that the quarantine has them. */
     @FunctionalInterface
     public interface Destination {
-        void accept(byte[] payload, Outcome outcome);
+        void accept(byte[] payload, Outcome outcome, boolean isDuplicate);
     }
 
     private final RawTopic topic;
@@ -68,8 +68,8 @@ public final class Shipment {
 
     /** A destination that prints the rows. */
     public static Destination printing(Consumer<String> out) {
-        return (payload, outcome) -> {
-            if (outcome instanceof Outcome.Accepted rows) {
+        return (payload, outcome, isDuplicate) -> {
+            if (!isDuplicate && outcome instanceof Outcome.Accepted rows) {
                 rows.rows().forEach(row -> out.accept(Preview.json(row)));
             }
         };
@@ -101,6 +101,7 @@ public final class Shipment {
             return;
         }
         Outcome outcome = preview.of(topic, entry.payload(), System.currentTimeMillis());
+        boolean isDuplicate = false;
         if (outcome instanceof Outcome.Accepted good) {
             List<String> repairs = good.rows().stream()
                     .flatMap(row -> ((List<?>) requireNonNull(row.get("warnings"))).stream())
@@ -124,8 +125,9 @@ public final class Shipment {
                 rows += good.rows().size();
                 repairs.forEach(repair -> warnings.merge(repair, 1L, Long::sum));
             } else {
-                outcome = new Outcome.Rejected(
-                        RejectReason.DUPLICATE, "an earlier event has the same id", good.receivedAt(), null, null);
+                // Sent under its id like the first, so that it stays behind that one.
+                reject(where, RejectReason.DUPLICATE, "an earlier event has the same id", true);
+                isDuplicate = true;
             }
         }
         boolean fits = entry.payload().length <= Limit.MESSAGE_BYTES.max();
@@ -133,7 +135,7 @@ public final class Shipment {
             reject(where, bad.reason(), bad.detail(), fits);
         }
         if (fits) {
-            destination.accept(entry.payload(), outcome);
+            destination.accept(entry.payload(), outcome, isDuplicate);
         }
     }
 

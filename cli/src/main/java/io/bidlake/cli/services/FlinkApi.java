@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.local.Polling;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Comparator;
@@ -50,6 +51,9 @@ public final class FlinkApi {
     }
 
     private Job describe(String path, String state) {
+        // Flink answers with the metrics that it has, and only then fetches newer ones.
+        get(path + "/metrics");
+        Polling.pause(Duration.ofMillis(300));
         JsonNode checkpoints = get(path + "/checkpoints");
         JsonNode latest = checkpoints.path("latest").path("completed");
         Map<List<String>, Long> sums = new TreeMap<>(Comparator.comparing(Object::toString));

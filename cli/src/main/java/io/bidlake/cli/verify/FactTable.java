@@ -11,8 +11,8 @@ public record FactTable(RawTopic topic, Dataset dataset) {
             .flatMap(topic -> topic.facts().stream().map(dataset -> new FactTable(topic, dataset)))
             .toList();
 
-    /** The messages whose id an earlier one has, as topic, partition, offset and id. */
-    public String doubledIds() {
+    /** The messages whose id an earlier one has, as topic, partition, offset and id; and, if asked, copies of one message. */
+    public String doubledIds(boolean withCopies) {
         List<String> id = switch (topic) {
             case BID_REQUESTS -> List.of("request_id");
             case BID_RESPONSES -> List.of("request_id", "bidder_id", "response_id");
@@ -22,8 +22,13 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         };
         return """
                 SELECT '%s' AS source_topic, source_partition, source_offset, id FROM (
-                  SELECT source_partition, source_offset, %s AS id, dense_rank() OVER (PARTITION BY %s ORDER BY received_at, source_partition, source_offset) AS arrival
+                  SELECT source_partition, source_offset, %s AS id, %s() OVER (PARTITION BY %s ORDER BY received_at, source_partition, source_offset) AS arrival
                   FROM %s WHERE source_row_index = 0)
-                WHERE arrival > 1""".formatted(topic.topic(), id.get(0), String.join(", ", id), dataset.table());
+                WHERE arrival > 1""".formatted(
+                        topic.topic(),
+                        id.get(0),
+                        withCopies ? "row_number" : "dense_rank",
+                        String.join(", ", id),
+                        dataset.table());
     }
 }

@@ -119,8 +119,9 @@ public final class Verification {
         status = "Recomputing the metrics";
         List<String> faults = new ArrayList<>();
         try (Sql sql = new Sql(deployment)) {
-            String doubled =
-                    FactTable.ALL.stream().map(FactTable::doubledIds).collect(Collectors.joining(" UNION ALL "));
+            String doubled = FactTable.ALL.stream()
+                    .map(fact -> fact.doubledIds(true))
+                    .collect(Collectors.joining(" UNION ALL "));
             sql.query("SELECT *, count(*) OVER () FROM (" + doubled + ") ORDER BY 1, 2, 3 LIMIT " + EXAMPLES)
                     .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
                             + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));

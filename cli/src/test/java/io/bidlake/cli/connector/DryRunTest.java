@@ -71,6 +71,13 @@ class DryRunTest {
     }
 
     @Test
+    void aPatternOfTopicsIsCheckedToo() {
+        assertThat(edited("topics", "topics.regex=normalized.bid_req.*", "transforms=validate")
+                        .faults())
+                .anyMatch(fault -> fault.contains("the field user_id is tagged"));
+    }
+
+    @Test
     void aRenamedFieldStillCountsAsUnmasked() {
         DryRun run = edited(
                 "transforms=rename",
@@ -117,7 +124,7 @@ class DryRunTest {
                 "{'type':'array','items':'long'}",
                 "['null','int','string']",
                 "{'type':'record','name':'R','fields':[{'name':'next','type':['null','R']},{'name':'ext','type':{'type':'record','name':'Empty','fields':[]}}]}",
-                "{'type':'record','name':'R','fields':[{'name':'born','type':{'type':'long','logicalType':'timestamp-micros'},'pii':'id'},{'name':'hops','type':{'type':'array','items':'string'},'pii':'ip'}]}"
+                "{'type':'record','name':'R','fields':[{'name':'born','type':{'type':'long','logicalType':'timestamp-micros'},'pii':'birth'},{'name':'hops','type':{'type':'array','items':'string'},'pii':'ip'}]}"
             })
     void scaffoldGivesAFaultlessConnectorForAnySchema(String text) throws IOException {
         Schema schema = new Schema.Parser().parse(text.replace('\'', '"'));

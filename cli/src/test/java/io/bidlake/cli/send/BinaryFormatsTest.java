@@ -78,13 +78,13 @@ class BinaryFormatsTest {
     void parquetKeepsItsDecimalsTimesAndLists() throws IOException {
         MessageType schema = MessageTypeParser.parseMessageType("""
                 message request {
-                  required binary id (STRING);
+                  required int64 id (INTEGER(64, false));
                   optional int96 event_timestamp;
                   optional int64 received_at (TIMESTAMP(MICROS, true));
                   optional group imp (LIST) { repeated group list { optional group element { optional int64 bidfloor (DECIMAL(12, 4)); } } }
                 }""");
         Group row = new SimpleGroup(schema)
-                .append("id", "r")
+                .append("id", -1L)
                 .append("event_timestamp", new NanoTime(2_461_051, TimeUnit.HOURS.toNanos(19)))
                 .append("received_at", 1_768_071_660_000_000L);
         Group imps = row.addGroup("imp");
@@ -102,6 +102,8 @@ class BinaryFormatsTest {
                 .containsExactly(
                         "1.25 2026-01-10T19:00:00Z 2026-01-10T19:01:00Z",
                         "0.0005 2026-01-10T19:00:00Z 2026-01-10T19:01:00Z");
+
+        assertThat(Sending.of(RawTopic.BID_REQUESTS, file).values("request_id")).containsOnly("18446744073709551615");
 
         Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 100));
         assertThat(Sending.of(RawTopic.BID_REQUESTS, file).report())

@@ -139,6 +139,14 @@ class TextFormatsTest {
     }
 
     @Test
+    void aSecondHeaderWithOtherColumnsEndsTheFile() throws IOException {
+        Sending sending = send("impression_id,request_id\na,r\nrequest_id,impression_id\nr,b\n");
+
+        assertThat(sending.values("impression_id")).containsExactly("a");
+        assertThat(sending.report()).singleElement().asString().contains("line 3 is another header");
+    }
+
+    @Test
     void anOversizedEventIsSkipped() throws IOException {
         Sending sending = send(A + "\n{\"impression_id\":\"" + "x".repeat(3 << 20) + "\"}\n" + B);
 

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -22,8 +23,12 @@ public final class RecentClicks {
 
     private RecentClicks() {}
 
+    /** A click takes the place of its own draft. */
     public static List<Timed> with(List<Timed> clicks, Timed click) {
         List<Timed> more = new ArrayList<>(clicks);
+        String id = Facts.decode(click.facts()).text("click_id");
+        more.removeIf(
+                earlier -> Objects.equals(id, Facts.decode(earlier.facts()).text("click_id")));
         more.add(click);
         if (more.size() > KEPT) {
             more.remove(Collections.min(more, Comparator.comparing(each -> Facts.decode(each.facts()), IN_ORDER)));

@@ -1,6 +1,9 @@
 package io.bidlake.job.auction;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.job.openrtb.CompositeKey;
+import io.bidlake.job.reading.Currencies;
 import io.bidlake.job.rows.Row;
 import java.util.List;
 import java.util.Objects;
@@ -24,12 +27,28 @@ public final class BidMatch {
         return CompositeKey.of(ids.apply("imp_id"), ids.apply("bidder_id"), ids.apply("bid_id"));
     }
 
-    public static List<Facts> candidates(Row notice, Stream<Timed> bids) {
-        return bids.map(bid -> Facts.decode(bid.facts()))
+    /** A bid that lacks one of those ids could be anyone's, so it counts only when lenient, and if no other agrees in full. */
+    public static List<Facts> candidates(Row notice, Stream<Timed> bids, boolean lenient) {
+        List<Facts> agreeing = bids.map(bid -> Facts.decode(bid.facts()))
                 .filter(bid -> IDS.stream()
                         .allMatch(id -> notice.get(id) == null
                                 || bid.text(id) == null
                                 || Objects.equals(notice.get(id), bid.text(id))))
                 .toList();
+        List<Facts> exact = agreeing.stream()
+                .filter(bid -> IDS.stream().allMatch(id -> notice.get(id) == null || bid.text(id) != null))
+                .toList();
+        return exact.isEmpty() && lenient ? agreeing : exact;
+    }
+
+    public static boolean needsCurrency(Row notice) {
+        return notice.get("win_price") != null && notice.get("win_currency") == null;
+    }
+
+    /** The currency that the bids share, else the code for none. */
+    public static String commonCurrency(List<Facts> bids) {
+        List<@Nullable String> currencies =
+                bids.stream().map(bid -> bid.text("bid_currency")).distinct().toList();
+        return currencies.size() == 1 ? requireNonNull(currencies.get(0)) : Currencies.NONE;
     }
 }

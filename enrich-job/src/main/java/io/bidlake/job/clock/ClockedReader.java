@@ -157,7 +157,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
         }
     }
 
-    /** Gives each message its stream time: its record's time, but never one that the clock has passed. */
+    /** Gives each message its stream time: its record's time, but none that is yet to come or that the clock has passed. */
     private final class Stamper implements ReaderOutput<RawMessage> {
         private final ReaderOutput<RawMessage> output;
 
@@ -178,10 +178,11 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
             if (message.offset() > clock.nextOffset() + 1 && clock.nextOffset() > 0) {
                 checkNotOvertaken(partition, clock.nextOffset());
             }
-            long time = clock.onRecord(message.offset(), recordTime, System.currentTimeMillis());
+            long wallClock = System.currentTimeMillis();
+            long time = clock.onRecord(message.offset(), recordTime, wallClock);
             output.collect(
                     time == recordTime ? message : message.at(time),
-                    Math.max(time, Math.max(clock.now(), watermark) + 1));
+                    Math.max(Math.min(time, wallClock), Math.max(clock.now(), watermark) + 1));
         }
 
         @Override

@@ -5,7 +5,6 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -15,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class CsvCells {
     public static final List<Character> DELIMITERS = List.of(',', ';', '\t', '|');
 
-    private static final Pattern PADDING = Pattern.compile("^[\\s\\h\\uFEFF\\u200B]++|[\\s\\h\\u200B\\u001A]++$");
+    private static final String INVISIBLE = "\uFEFF\u200B\u001A";
 
     private CsvCells() {}
 
@@ -42,10 +41,21 @@ public final class CsvCells {
     }
 
     private static String trimmed(String cell) {
-        boolean isBare = cell.isEmpty()
-                || (Character.isLetterOrDigit(cell.charAt(0))
-                        && Character.isLetterOrDigit(cell.charAt(cell.length() - 1)));
-        return isBare ? cell : PADDING.matcher(cell).replaceAll("");
+        int start = 0;
+        int end = cell.length();
+        while (start < end && isPadding(cell.charAt(start))) {
+            start++;
+        }
+        while (start < end && isPadding(cell.charAt(end - 1))) {
+            end--;
+        }
+        return cell.substring(start, end);
+    }
+
+    private static boolean isPadding(char character) {
+        return Character.isWhitespace(character)
+                || Character.isSpaceChar(character)
+                || INVISIBLE.indexOf(character) >= 0;
     }
 
     /** "Win Price", "win-price" and "winPrice" are all win_price. */

@@ -52,8 +52,8 @@ public final class CsvNumbers {
 
     private char markFor(String column, String text, char separator) {
         // Semicolons are what spreadsheets use where the comma is the decimal mark.
-        char usual = delimiter == ';' ? ',' : '.';
-        if (decimalMark != null ? decimalMark == separator : separator == usual) {
+        boolean isUsual = separator == ',' ? delimiter == ';' : delimiter == ',';
+        if (decimalMark != null ? decimalMark == separator : isUsual) {
             return separator;
         } else if (decimalMark != null) {
             return decimalMark;

@@ -3,6 +3,7 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.BidMatch;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
@@ -28,9 +29,11 @@ final class AuctionBook {
     private final Ledger ledger;
     private final Duration horizon;
 
-    AuctionBook(RuntimeContext runtime, Duration horizon) {
-        this.ledger = new Ledger(runtime, "auctions", horizon);
-        this.horizon = horizon;
+    AuctionBook(RuntimeContext runtime, JobSettings.Windows windows) {
+        this.horizon = windows.horizon();
+        // A request must outlast the wait of a child that came just within its horizon.
+        this.ledger =
+                new Ledger(runtime, "auctions", horizon.plus(windows.joinWait()).plusMillis(WaitingRoom.STEP));
     }
 
     /** False if it is a duplicate. */
@@ -69,22 +72,27 @@ final class AuctionBook {
         }
     }
 
-    Optional<Facts> request(String requestId, long asOf) throws Exception {
-        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + requestId))
-                .filter(request -> request.isKnown(asOf, horizon))
+    Optional<Facts> request(Notice notice, long asOf) throws Exception {
+        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key()))
+                .filter(request -> isParent(request, notice, asOf))
                 .map(request -> Facts.decode(request.facts()));
     }
 
     /** The bids that could be the notice's own. */
-    List<Facts> bids(String requestId, Row notice, long asOf) throws Exception {
+    List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient) throws Exception {
+        String requestId = notice.key();
         Timed listed = ledger.get("bids/" + requestId);
         Timed unlisted = listed != null && listed.facts().length < MAX_LISTED_BYTES
                 ? null
-                : ledger.get(unlistedKey(requestId, notice::text));
+                : ledger.get(unlistedKey(requestId, row::text));
         Stream<Timed> bids = unlisted != null
                 ? Stream.of(unlisted)
                 : listed != null ? Timed.decode(listed.facts()).stream() : Stream.empty();
-        return BidMatch.candidates(notice, bids.filter(bid -> bid.isKnown(asOf, horizon)));
+        return BidMatch.candidates(row, bids.filter(bid -> isParent(bid, notice, asOf)), lenient);
+    }
+
+    private boolean isParent(Timed parent, Notice child, long asOf) {
+        return parent.time() <= asOf && child.time() - parent.time() <= horizon.toMillis();
     }
 
     void onTimer(long time, SlotTimers slot) throws Exception {

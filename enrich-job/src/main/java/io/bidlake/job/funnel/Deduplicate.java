@@ -49,7 +49,8 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
                 requireNonNullElse(event.requestId(), event.id()),
                 event.time(),
                 event.time(),
-                event.rows().get(0)));
+                event.rows().get(0),
+                false));
     }
 
     @Override

@@ -36,7 +36,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
         counters = new Counters(getRuntimeContext(), "accepted", RejectReason.DUPLICATE.name());
-        book = new AuctionBook(getRuntimeContext(), settings.windows().horizon());
+        book = new AuctionBook(getRuntimeContext(), settings.windows());
         waiting =
                 new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
     }
@@ -71,6 +71,8 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
             boolean done = hasImpression ? restrict(notice, row, now, lastChance) : join(notice, row, now, lastChance);
             if (done) {
                 out.collect(notice.next(row, "impression_id", now));
+            } else {
+                notice.announce(row, "impression_id", now, out);
             }
             return done;
         });
@@ -78,16 +80,16 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
     private boolean restrict(Notice click, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(click.key(), now);
+        Optional<Facts> request = book.request(click, now);
         request.ifPresent(facts -> facts.passRestrictionsTo(row));
         return request.isPresent() || lastChance;
     }
 
     private boolean join(Notice notice, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(notice.key(), now);
-        List<Facts> bids = book.bids(notice.key(), row, now);
+        Optional<Facts> request = book.request(notice, now);
+        List<Facts> bids = book.bids(notice, row, now, lastChance);
         boolean namesABid = BidMatch.namesABid(row);
-        boolean needsABid = namesABid || row.get("campaign_id") == null;
+        boolean needsABid = namesABid || row.get("campaign_id") == null || BidMatch.needsCurrency(row);
         if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
             return false;
         }
@@ -96,6 +98,9 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
             bids.get(0).passTo(row);
         } else if (bids.size() > 1) {
             row.warn(Repair.AMBIGUOUS.at("bid_id"));
+            if (BidMatch.needsCurrency(row)) {
+                row.set("win_currency", BidMatch.commonCurrency(bids));
+            }
         }
         row.set("is_matched", request.isPresent() && (bids.size() == 1 || !namesABid));
         return true;

@@ -2,7 +2,6 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
 import io.bidlake.job.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
@@ -19,9 +18,11 @@ public final class JoinImpressions extends NoticeJoin {
     @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.IMPRESSIONS) {
-            parents.put(notice.key(), new Timed(notice.readyAt(), Facts.of(row)), slot(context));
-            context.output(Notice.JOINED, notice);
-        } else if (row.get("impression_id") != null) {
+            remember(notice, row, context);
+            if (!notice.isDraft()) {
+                context.output(Notice.JOINED, notice);
+            }
+        } else if (row.get("impression_id") != null && !notice.isDraft()) {
             waiting.add(notice, slot(context));
         } else {
             out.collect(notice.next(row, "click_id", notice.readyAt()));
@@ -31,8 +32,9 @@ public final class JoinImpressions extends NoticeJoin {
     @Override
     boolean attempt(Notice click, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> impression = parent(click, now);
+        Optional<Facts> impression = parent(click, now, lastChance);
         if (impression.isEmpty() && !lastChance) {
+            click.announce(row, "click_id", now, out);
             return false;
         }
         impression.ifPresent(facts -> {

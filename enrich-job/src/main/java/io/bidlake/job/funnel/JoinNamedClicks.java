@@ -3,7 +3,6 @@ package io.bidlake.job.funnel;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
 import io.bidlake.job.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
@@ -20,8 +19,10 @@ public final class JoinNamedClicks extends NoticeJoin {
     @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.CLICKS) {
-            parents.put(notice.key(), new Timed(notice.readyAt(), Facts.of(row)), slot(context));
-            context.output(Notice.JOINED, notice);
+            remember(notice, row, context);
+            if (!notice.isDraft()) {
+                context.output(Notice.JOINED, notice);
+            }
             if (isTracked(row)) {
                 out.collect(notice.next(row, "user_id", notice.readyAt()));
             }
@@ -35,7 +36,7 @@ public final class JoinNamedClicks extends NoticeJoin {
     @Override
     boolean attempt(Notice conversion, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> click = parent(conversion, now);
+        Optional<Facts> click = parent(conversion, now, lastChance);
         if (click.isPresent()) {
             RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
             context.output(Notice.JOINED, conversion.next(row, "click_id", now));

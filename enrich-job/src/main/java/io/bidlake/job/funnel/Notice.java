@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.job.rows.EncodedRow;
 import io.bidlake.job.rows.Row;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
 /**
@@ -13,13 +14,22 @@ import org.apache.flink.util.OutputTag;
  * @param key the id by which the next join looks for its parent, or its children find it
  * @param time the stream time of its arrival, from which its wait is counted
  * @param readyAt the stream time at which the last join let it go
+ * @param isDraft whether it is only an early copy of a notice that is still waiting. A child whose own wait runs out first
+ *     takes that for its parent. It is never billed
  */
-public record Notice(String key, long time, long readyAt, EncodedRow row) {
+public record Notice(String key, long time, long readyAt, EncodedRow row, boolean isDraft) {
     /** Where a join puts the notices that need no further one. */
     public static final OutputTag<Notice> JOINED = new OutputTag<>("joined", TypeInformation.of(Notice.class));
 
     /** The notice for the next join, keyed by the column. If it has no value there, any key will do. */
     Notice next(Row joined, String keyColumn, long now) {
-        return new Notice(requireNonNullElse(joined.text(keyColumn), key), time, now, joined.encode());
+        return new Notice(requireNonNullElse(joined.text(keyColumn), key), time, now, joined.encode(), isDraft);
+    }
+
+    /** Sends a draft on, if this is the first time that the notice has failed to find its parent. */
+    void announce(Row row, String keyColumn, long now, Collector<Notice> out) {
+        if (now < readyAt + WaitingRoom.STEP) {
+            out.collect(new Notice(key, time, readyAt, this.row, true).next(row, keyColumn, now));
+        }
     }
 }

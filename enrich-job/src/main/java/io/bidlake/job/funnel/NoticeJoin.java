@@ -2,6 +2,7 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Timed;
 import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.Ledger;
@@ -21,6 +22,7 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     final Duration lifetime;
     private transient RowLayouts layouts;
     transient Ledger parents;
+    private transient Ledger drafts;
     transient WaitingRoom waiting;
 
     NoticeJoin(JobSettings settings, Duration lifetime, int depth) {
@@ -40,6 +42,7 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     public final void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
         parents = new Ledger(getRuntimeContext(), "parents", lifetime);
+        drafts = new Ledger(getRuntimeContext(), "drafts", draftLifetime());
         waiting =
                 new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), depth);
     }
@@ -52,16 +55,30 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     @Override
     public final void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
         parents.onTimer(time, slot(context));
+        drafts.onTimer(time, slot(context));
         waiting.onTimer(
                 time,
                 slot(context),
                 (notice, row, now, lastChance) -> attempt(notice, row, now, lastChance, context, out));
     }
 
-    final Optional<Facts> parent(Notice child, long asOf) throws Exception {
-        return Optional.ofNullable(parents.get(child.key()))
-                .filter(parent -> parent.isKnown(asOf, lifetime))
-                .map(parent -> Facts.decode(parent.facts()));
+    final void remember(Notice parent, Row row, Context context) throws Exception {
+        (parent.isDraft() ? drafts : parents)
+                .put(parent.key(), new Timed(parent.readyAt(), Facts.of(row)), slot(context));
+    }
+
+    final Optional<Facts> parent(Notice child, long asOf, boolean lastChance) throws Exception {
+        Timed parent = parents.get(child.key());
+        if (parent == null || !parent.isKnown(asOf, lifetime)) {
+            Timed draft = lastChance ? drafts.get(child.key()) : null;
+            parent = draft != null && draft.isKnown(asOf, draftLifetime()) ? draft : null;
+        }
+        return Optional.ofNullable(parent).map(found -> Facts.decode(found.facts()));
+    }
+
+    /** By then the notice itself has come. */
+    private Duration draftLifetime() {
+        return settings.windows().joinWait().plusMinutes(1);
     }
 
     static SlotTimers slot(KeyedProcessFunction<Integer, ?, ?>.Context context) {

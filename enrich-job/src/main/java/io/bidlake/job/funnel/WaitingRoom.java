@@ -22,7 +22,7 @@ import org.apache.flink.api.common.state.MapStateDescriptor;
  * depend on which topic happens to be read faster. A notice's state is freed when it leaves.
  */
 final class WaitingRoom {
-    private static final long STEP = 1_000;
+    static final long STEP = 1_000;
 
     /** A join's try at one notice. */
     @FunctionalInterface
@@ -63,13 +63,14 @@ final class WaitingRoom {
                             in.readString(),
                             in.readLong(),
                             in.readLong(),
-                            new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()))));
+                            new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()),
+                            false)));
             notices.remove(time + "/" + index);
         }
         if (count > 0) {
             counts.remove(time);
         }
-        // Clicks go before the conversions that may follow from them.
+        // Clicks go before the conversions that may follow from them. The sort is stable, so drafts stay ahead.
         due.sort(Comparator.comparing(notice -> notice.row().dataset() == Dataset.CONVERSIONS));
         for (Notice notice : due) {
             if (!attempt.run(notice, layouts.decode(notice.row()), time, time >= notice.time() + wait)) {

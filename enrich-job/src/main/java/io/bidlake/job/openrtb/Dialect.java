@@ -1,5 +1,6 @@
 package io.bidlake.job.openrtb;
 
+import io.bidlake.job.auction.Facts;
 import io.bidlake.job.reading.AddedField;
 import io.bidlake.job.reading.AvroReader;
 import io.bidlake.job.reading.Extension;
@@ -154,6 +155,9 @@ final class Dialect {
                     .set("is_late", timing.isLate())
                     .set("warnings", warnings(flat.levels()));
             EncodedRow framed = row.encode();
+            if (framed.framed().length > Limit.ID_LENGTH.max()) {
+                Facts.checkLengths(row);
+            }
             bytes += framed.framed().length;
             Limits.check(Limit.ROW_BYTES, bytes, "the message");
             rows.add(row);

@@ -7,6 +7,7 @@ import io.bidlake.job.reading.Node;
 import io.bidlake.job.reading.Shape;
 import io.bidlake.job.rows.Projection;
 import io.bidlake.job.rows.Row;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.util.List;
 
@@ -37,6 +38,10 @@ final class NoticeFlattener implements Flattener {
     public List<Flat> flatten(Node message) {
         Row row = projection.row(message);
         privacy.fill(row, message);
+        if (row.dataset() == Dataset.CONVERSIONS && row.is("is_gdpr")) {
+            // Consent that was given for a click says nothing about a later visit.
+            row.set("has_gdpr_consent", row.is("has_gdpr_consent"));
+        }
         return List.of(new Flat(row, message));
     }
 }

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 /** Reads ISO 4217 codes. Anything else is kept as sent, so that no exchange rate can match it. */
 public final class Currencies {
     /** ISO 4217's code for "no currency". */
-    static final String NONE = "XXX";
+    public static final String NONE = "XXX";
 
     private static final Set<String> CODES = Currency.getAvailableCurrencies().stream()
             .map(Currency::getCurrencyCode)

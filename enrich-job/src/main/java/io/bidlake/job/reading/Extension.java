@@ -97,6 +97,8 @@ public final class Extension {
                 .map(tagged -> tagged.getProp("pii"))
                 .filter(Objects::nonNull)
                 .findFirst()
+                // The connectors know three kinds, and whatever else is personal must not pass for that reason.
+                .map(tag -> List.of("ip", "geo").contains(tag) ? tag : "id")
                 .orElse(outer.pii());
     }
 

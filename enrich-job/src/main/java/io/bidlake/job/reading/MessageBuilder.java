@@ -2,6 +2,7 @@ package io.bidlake.job.reading;
 
 import io.bidlake.schemas.Limit;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ final class MessageBuilder {
     private final Node message;
     private Node row;
     private int objects;
+    private int arrayItems;
 
     MessageBuilder(Shape shape) {
         message = new Node(shape);
@@ -80,12 +82,14 @@ final class MessageBuilder {
         return item(slot, items.get(0), repairs);
     }
 
-    private static @Nullable Object several(Slot slot, Object sent, Repairs repairs) {
+    private @Nullable Object several(Slot slot, Object sent, Repairs repairs) {
         List<?> items = sent instanceof List<?> list
                 ? list
                 : sent instanceof String text && slot.reading() != Reading.HOST
-                        ? List.of(text.strip().split("\\s*+,\\s*+"))
+                        ? Arrays.stream(text.split(",", -1)).map(String::strip).toList()
                         : List.of(sent);
+        arrayItems += items.size();
+        Limits.check(Limit.ITEMS, arrayItems, "the message");
         List<Object> values = new ArrayList<>(items.size());
         for (Object item : items) {
             Object value = item(slot, item, repairs);

@@ -21,7 +21,7 @@ import org.apache.avro.Schema;
  */
 final class AddedColumns {
     /** Marks an added column, and holds its type without any tag. */
-    private static final String ADDED = "added";
+    static final String ADDED = "added";
 
     private final Schema shipped;
     private final int maxAdded;

@@ -7,7 +7,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** The values of one row, by column name. Times are epoch milliseconds and money is BigDecimal. */
@@ -24,10 +23,10 @@ public final class Row {
         return layout.dataset();
     }
 
-    /** The value; null also if this version of the schema has no such column. */
+    /** The value; null also if the data set has no such column of its own. */
     public @Nullable Object get(String column) {
-        Schema.Field field = layout.schema().getField(column);
-        return field == null ? null : values[field.pos()];
+        Integer position = layout.position(column);
+        return position == null ? null : values[position];
     }
 
     public @Nullable String text(String column) {
@@ -40,7 +39,7 @@ public final class Row {
     }
 
     public boolean has(String column) {
-        return layout.schema().getField(column) != null;
+        return layout.position(column) != null;
     }
 
     public long eventTime() {
@@ -55,7 +54,7 @@ public final class Row {
     }
 
     public Row set(String column, @Nullable Object value) {
-        values[requireNonNull(layout.schema().getField(column), column).pos()] = value;
+        values[requireNonNull(layout.position(column), column)] = value;
         return this;
     }
 

@@ -2,6 +2,7 @@ package io.bidlake.job.openrtb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.job.rows.Row;
 import io.bidlake.local.registry.RegistryServer;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.RegistryClient;
@@ -124,6 +125,20 @@ class EvolutionTest {
     }
 
     @Test
+    void anAddedColumnIsNeverTakenForOneThatTheJobsRulesRead() {
+        byte[] conversion = job.avro(
+                record("Conversion", "{'name':'conversion_id','type':'string'},{'name':'request_id','type':'long'}"),
+                "{'conversion_id':'v','request_id':7}");
+
+        Row row = ((Outcome.Accepted) job.normalize(RawTopic.CONVERSIONS, conversion))
+                .rows()
+                .get(0);
+
+        assertThat(row.toMap()).containsEntry("request_id", 7L);
+        assertThat(row.text("request_id")).isNull();
+    }
+
+    @Test
     void whatCannotBeCarriedIsNamedInTheWarnings() {
         Fixture capped = anotherTask(2);
         row(capped, click("{'name':'a','type':'int'}", "'a':1"));
@@ -146,7 +161,7 @@ class EvolutionTest {
         Schema tagged = job.rowSchema(
                 RawTopic.CLICKS,
                 click(
-                        "{'name':'mail','type':'string','pii':'id'},{'name':'click_url','type':'string','pii':'id'},{'name':'net','pii':'ip','type':"
+                        "{'name':'mail','type':'string','pii':'id'},{'name':'click_url','type':'string','pii':'Email'},{'name':'net','pii':'ip','type':"
                                 + record("Net", "{'name':'hop','type':'string'}") + "}",
                         "'mail':'m','click_url':'u','net':{'hop':'h'}"));
         Schema untagged = job.rowSchema(RawTopic.CLICKS, click("{'name':'mail','type':'string'}", "'mail':'m'"));

@@ -86,6 +86,12 @@ class RejectsTest {
                 limit(RawTopic.CLICKS, 100, digits -> "{'click_id':" + "7".repeat(digits) + "}"),
                 limit(RawTopic.CLICKS, 100, length -> "{'click_id':'c','cost':'0." + "7".repeat(length - 2) + "'}"),
                 limit(RawTopic.CLICKS, 1_000, length -> "{'click_id':'" + "c".repeat(length) + "'}"),
+                limit(RawTopic.CLICKS, 1_000, length -> "{'click_id':'c','campaign_id':'" + "c".repeat(length) + "'}"),
+                limit(
+                        RawTopic.BID_REQUESTS,
+                        19_999,
+                        items ->
+                                "{'id':'r','imp':[{}],'badv':'" + "a,".repeat(items - 1) + " ".repeat(900_000) + "b'}"),
                 limit(RawTopic.BID_REQUESTS, 500, imps -> "{'id':'r','imp':[" + "{},".repeat(imps - 1) + "{}]}"),
                 limit(
                         RawTopic.BID_REQUESTS,

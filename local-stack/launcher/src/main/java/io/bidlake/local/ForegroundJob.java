@@ -6,11 +6,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Map;
-import java.util.regex.Pattern;
 
 /** A run of the job on a Flink of its own, in a scratch folder that goes when it is closed. */
 public final class ForegroundJob implements AutoCloseable {
-    private static final Pattern ROOT_CAUSE = Pattern.compile("Caused by: [\\w.$]+: (.*)");
 
     private final Home scratch;
     private final Path log;
@@ -27,13 +25,7 @@ public final class ForegroundJob implements AutoCloseable {
         int exitCode = process.onExit().join().exitValue();
         Files.copy(scratch.log(Service.JOB), log, StandardCopyOption.REPLACE_EXISTING);
         if (exitCode != 0) {
-            String cause = ROOT_CAUSE
-                    .matcher(Files.readString(log))
-                    .results()
-                    .reduce((first, second) -> second)
-                    .map(found -> ": " + found.group(1))
-                    .orElse(".");
-            throw new StackException("The job failed" + cause + " See " + log + ".");
+            throw new StackException("The job failed; " + Logs.pointTo(log));
         }
     }
 

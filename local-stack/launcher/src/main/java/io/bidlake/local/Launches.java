@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -148,13 +149,31 @@ final class Launches {
                 "7d"));
         JobFile.find(installation, environment)
                 .forEach((kind, file) -> arguments.addAll(List.of(kind.flag(), file.toString())));
-        arguments.addAll(options);
+        arguments.addAll(withAbsolutePaths(options));
         return launch(
                 Service.JOB,
                 "flink",
                 join(HEAVY, FLINK_OPENS),
                 "io.bidlake.local.flink.LocalFlink",
                 arguments.toArray(String[]::new));
+    }
+
+    /** The job runs in a folder of its own, and the user's paths are relative to theirs. */
+    private static List<String> withAbsolutePaths(List<String> options) {
+        List<String> absolute = new ArrayList<>();
+        for (String word : options.stream()
+                .flatMap(option -> Arrays.stream(option.split("=", option.startsWith("--") ? 2 : 1)))
+                .toList()) {
+            String flag = absolute.isEmpty() ? "" : absolute.get(absolute.size() - 1);
+            boolean isPath = flag.equals("--profile")
+                    || Arrays.stream(JobFile.values())
+                            .anyMatch(file -> file.flag().equals(flag));
+            absolute.add(
+                    isPath && !word.contains(":/")
+                            ? Path.of(word).toAbsolutePath().toString()
+                            : word);
+        }
+        return absolute;
     }
 
     private Launch trino(Path run) throws IOException {

@@ -209,7 +209,7 @@ public final class LocalStack {
         }
         if (pid(service).isEmpty()) {
             throw new StackException(
-                    "The " + service.label() + " service stopped while starting; see " + home.log(service) + ".");
+                    "The " + service.label() + " service stopped while starting; " + Logs.pointTo(home.log(service)));
         }
     }
 

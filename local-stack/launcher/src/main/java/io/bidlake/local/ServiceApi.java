@@ -30,7 +30,12 @@ final class ServiceApi {
     boolean isReady(Service service) {
         return switch (service) {
             case KAFKA -> kafkaAnswers();
-            case JOB -> runningJob().isPresent();
+            case JOB ->
+                runningJob()
+                        .flatMap(id -> send(request(service, "/jobs/" + id)))
+                        .filter(job -> job.path("vertices").findValuesAsText("status").stream()
+                                .allMatch("RUNNING"::equals))
+                        .isPresent();
             case TRINO ->
                 health(service)
                         .filter(info -> !info.path("starting").asBoolean(true))

@@ -70,6 +70,14 @@ public final class RegistryClient implements SchemaRegistry {
         return versions;
     }
 
+    public List<String> subjects() {
+        return transport
+                .call("GET", "/subjects", null)
+                .valueStream()
+                .map(JsonNode::asText)
+                .toList();
+    }
+
     /** The subjects that have, or once had, the schema. */
     public List<String> subjects(int id) {
         return transport
