@@ -37,7 +37,8 @@ final class StackStart {
                     .filter(service -> service != Service.JOB && service != Service.MONITOR)
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
-            Plan plan = new Plan(deployment, List.of());
+            status = "Checking the connectors";
+Plan plan = new Plan(deployment, List.of());
             Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
             stack.start(services);

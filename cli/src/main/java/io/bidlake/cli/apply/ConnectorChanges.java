@@ -54,24 +54,20 @@ final class ConnectorChanges {
     }
 
     static void awaitRunning(ConnectApi connect, List<DryRun> connectors) {
-        Supplier<List<String>> notRunning = () -> {
-            Map<String, ConnectApi.Connector> deployed = connect.connectors();
-            return connectors.stream()
-                    .map(connector -> deployed.getOrDefault(
-                            connector.file().name(),
-                            new ConnectApi.Connector(connector.file().name(), Map.of(), "STARTING", "")))
-                    .filter(connector ->
-                            connector.hasFailed() || connector.state().equals("STARTING"))
-                    .map(connector -> connector.name()
-                            + (connector.hasFailed() ? " has failed: " + connector.failure() : " is still starting"))
-                    .toList();
-        };
-        // A failure may be left over from before the change, so it is given a moment to clear.
-        Polling.until(
-                () -> notRunning.get().stream().noneMatch(problem -> problem.endsWith(" is still starting")),
-                START_PATIENCE);
-        if (!Polling.until(() -> notRunning.get().isEmpty(), Duration.ofSeconds(10))) {
-            throw new StackException("Connector " + String.join("; connector ", notRunning.get()));
-        }
-    }
+        Polling.until(() -> notRunning(connect, connectors).stream().allMatch(ConnectApi.Connector::hasFailed), START_PATIENCE);
+// A failure may be left over from before the change, so it is given a moment to clear.
+if (!Polling.until(() -> notRunning(connect, connectors).isEmpty(), Duration.ofSeconds(10))) {
+throw new StackException(notRunning(connect, connectors).stream()
+.map(connector -> "Connector " + connector.name() + (connector.hasFailed() ? " has failed: " + connector.failure() : " is still starting."))
+.collect(Collectors.joining("\n")));
+}
+}
+
+private static List<ConnectApi.Connector> notRunning(ConnectApi connect, List<DryRun> connectors) {
+Map<String, ConnectApi.Connector> deployed = connect.connectors();
+return connectors.stream().map(connector -> connector.file().name())
+.map(name -> deployed.getOrDefault(name, new ConnectApi.Connector(name, Map.of(), "STARTING", "")))
+.filter(connector -> connector.hasFailed() || connector.state().equals("STARTING"))
+.toList();
+}
 }

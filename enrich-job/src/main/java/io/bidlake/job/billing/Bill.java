@@ -35,7 +35,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
-    private transient Counters counters;
+    private transient Counters unmatched;
     private transient Supplier<ExchangeRates> rates;
     private transient Map<MetricKey, Measures> deltas;
     private transient Map<CampaignMinute, Measures> activity;
@@ -49,7 +49,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     public void open() {
         layouts = settings.layouts(settings.openRegistry());
         rates = WatchedFile.of(settings.files().rates(), ExchangeRates::parse, ExchangeRates.NONE);
-        counters = new Counters(getRuntimeContext(), "unmatched");
+        unmatched = Counters.named("unmatched", getRuntimeContext());
         deltas = new HashMap<>();
         activity = new HashMap<>();
     }
@@ -60,7 +60,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
         Measures measures = Pricing.price(row, rates.get());
         output.collect(new StreamRecord<>(row.encode()));
         if (Boolean.FALSE.equals(row.get("is_matched"))) {
-            counters.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS, "unmatched");
+            unmatched.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS);
         }
         if (row.is("is_test")) {
             return;

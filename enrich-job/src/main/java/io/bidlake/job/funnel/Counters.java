@@ -1,47 +1,34 @@
 package io.bidlake.job.funnel;
 
+import java.util.Arrays;
+import org.apache.flink.metrics.Counter;
+import java.util.EnumMap;
+import java.util.function.Function;
+import java.util.Map;
+import org.apache.flink.metrics.MetricGroup;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import org.apache.flink.api.common.functions.RuntimeContext;
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.schemas.RawTopic;
-import java.util.Arrays;
-import java.util.EnumMap;
-import java.util.HashMap;
-import java.util.Map;
-import org.apache.flink.api.common.functions.RuntimeContext;
-import org.apache.flink.metrics.Counter;
-import org.apache.flink.metrics.MetricGroup;
-
-/** The job's own Flink metrics, each in a group per raw topic. They count from the task's last start. */
+/** One of the job's own Flink metrics, with a counter for each raw topic. They count from the task's last start. */
 public final class Counters {
+    private final Map<RawTopic, Counter> byTopic = new EnumMap<>(RawTopic.class);
 
-    private final Map<RawTopic, MetricGroup> groups = new EnumMap<>(RawTopic.class);
-    private final Map<RawTopic, Map<String, Counter>> counters = new EnumMap<>(RawTopic.class);
-
-    /** The names start at zero, so that a dashboard finds them before anything has happened. */
-    public Counters(RuntimeContext runtime, String... names) {
+    private Counters(RuntimeContext runtime, Function<MetricGroup, Counter> counter) {
         MetricGroup root = runtime.getMetricGroup().addGroup("bidlake");
-        for (RawTopic topic : RawTopic.values()) {
-            groups.put(topic, root.addGroup("topic", topic.topic()));
-            counters.put(topic, new HashMap<>());
-            Arrays.stream(names).forEach(name -> counter(topic, name));
-        }
+        Arrays.stream(RawTopic.values()).forEach(topic -> byTopic.put(topic, counter.apply(root.addGroup("topic", topic.topic()))));
     }
 
-    public void add(RawTopic topic, String name) {
-        counter(topic, name).inc();
+    public static Counters named(String name, RuntimeContext runtime) {
+        return new Counters(runtime, group -> group.counter(name));
     }
 
-    /** A reject is counted under its reason, and the name of a reason is in capitals. */
-    private Counter counter(RawTopic topic, String name) {
-        Map<String, Counter> ofTopic = requireNonNull(counters.get(topic));
-        Counter counter = ofTopic.get(name);
-        if (counter == null) {
-            MetricGroup group = requireNonNull(groups.get(topic));
-            counter = Character.isUpperCase(name.charAt(0))
-                    ? group.addGroup("reason", name).counter("rejected")
-                    : group.counter(name);
-            ofTopic.put(name, counter);
-        }
-        return counter;
+    static Counters ofRejects(RejectReason reason, RuntimeContext runtime) {
+        return new Counters(runtime, group -> group.addGroup("reason", reason.name()).counter("rejected"));
+    }
+
+    public void add(RawTopic topic) {
+        requireNonNull(byTopic.get(topic)).inc();
     }
 }

@@ -18,7 +18,8 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
-    private transient Counters counters;
+    private transient Counters accepted;
+private transient Counters duplicates;
     private transient Ledger seen;
 
     public Deduplicate(JobSettings settings) {
@@ -28,18 +29,19 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
-        counters = new Counters(getRuntimeContext(), "accepted", RejectReason.DUPLICATE.name());
+        accepted = Counters.named("accepted", getRuntimeContext());
+duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
         seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
     }
 
     @Override
     public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
         if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
-            counters.add(event.source().kind(), RejectReason.DUPLICATE.name());
+            duplicates.add(event.source().kind());
             context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
-        counters.add(event.source().kind(), "accepted");
+        accepted.add(event.source().kind());
         seen.put(
                 event.key(),
                 new Timed(event.time(), new byte[0]),

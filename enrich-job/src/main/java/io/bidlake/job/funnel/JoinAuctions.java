@@ -24,7 +24,8 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
-    private transient Counters counters;
+    private transient Counters accepted;
+private transient Counters duplicates;
     private transient AuctionBook book;
     private transient WaitingRoom waiting;
 
@@ -35,7 +36,8 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
-        counters = new Counters(getRuntimeContext(), "accepted", RejectReason.DUPLICATE.name());
+        accepted = Counters.named("accepted", getRuntimeContext());
+duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
         book = new AuctionBook(getRuntimeContext(), settings.windows());
         waiting =
                 new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
@@ -44,10 +46,10 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void processElement1(Event event, Context context, Collector<Notice> out) throws Exception {
         if (book.add(event, new SlotTimers(context.getCurrentKey(), context.timerService()))) {
-            counters.add(event.source().kind(), "accepted");
+            accepted.add(event.source().kind());
             event.rows().forEach(row -> context.output(Event.ROWS, row));
         } else {
-            counters.add(event.source().kind(), RejectReason.DUPLICATE.name());
+            duplicates.add(event.source().kind());
             context.output(Event.ROWS, event.asDuplicate(layouts));
         }
     }

@@ -1,5 +1,9 @@
 package io.bidlake.job.funnel;
 
+import java.util.EnumMap;
+import java.util.Map;
+import io.bidlake.schemas.RejectReason;
+
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.files.WatchedFile;
@@ -28,7 +32,9 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
-    private transient Counters counters;
+    private transient Counters received;
+private transient Counters late;
+private transient Map<RejectReason, Counters> rejects;
     private transient Normalizer normalizer;
 
     public Normalize(JobSettings settings) {
@@ -39,24 +45,26 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     public void open(OpenContext context) {
         SchemaRegistry registry = settings.openRegistry();
         layouts = settings.layouts(registry);
-        counters = new Counters(getRuntimeContext(), "received", "late");
+        received = Counters.named("received", getRuntimeContext());
+late = Counters.named("late", getRuntimeContext());
+rejects = new EnumMap<>(RejectReason.class);
         normalizer = new Normalizer(
                 registry, layouts, WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE));
     }
 
     @Override
     public void processElement(RawMessage message, Context context, Collector<Event> out) {
-        counters.add(message.kind(), "received");
+        received.add(message.kind());
         Outcome outcome = normalizer.normalize(message);
         if (!(outcome instanceof Outcome.Accepted accepted)) {
             Outcome.Rejected rejected = (Outcome.Rejected) outcome;
-            counters.add(message.kind(), rejected.reason().name());
+            rejects.computeIfAbsent(rejected.reason(), reason -> Counters.ofRejects(reason, getRuntimeContext())).add(message.kind());
             context.output(Event.ROWS, rejected.toRow(layouts, message).encode());
             return;
         }
         Row first = accepted.rows().get(0);
         if (first.is("is_late")) {
-            counters.add(message.kind(), "late");
+            late.add(message.kind());
         }
         List<byte[]> facts = new ArrayList<>(1);
         if (first.dataset() == Dataset.BID_REQUESTS) {
