@@ -46,12 +46,13 @@ class ScaleSuite {
 
     @BeforeAll
     static void start() {
-        STACK.bidlake("up").ok();
+        STACK.bidlake("up", "--no-job", "--no-connectors").ok();
     }
 
     @Test
     void aMillionRequestsBillTheSameLiveReplayedAndWithAPartitionHeldBack() {
-        GeneratedRun live = GeneratedRun.of(STACK, (Object[]) MILLION);
+        STACK.bidlake("up").ok();
+GeneratedRun live = GeneratedRun.of(STACK, (Object[]) MILLION);
         List<String> expected = GeneratedRun.billing(live.totals());
         STACK.bidlake("verify").ok();
         live.assertTablesMatchTotals();

@@ -1,5 +1,7 @@
 package io.bidlake.cli.apply;
 
+import java.util.stream.Collectors;
+
 import io.bidlake.cli.connector.DryRun;
 import io.bidlake.cli.replay.ReplayLedger;
 import io.bidlake.cli.services.Deployment;
@@ -33,7 +35,8 @@ final class TopicChanges {
         Admin admin = deployment.admin();
         Set<String> existing = Topics.join(admin.listTopics().names());
         List<Change> changes = new ArrayList<>();
-        List<NewTopic> wanted = wanted(deployment.profile(), connectors);
+        List<NewTopic> missing = new ArrayList<>();
+List<NewTopic> wanted = wanted(deployment.profile(), connectors);
         var configs = Topics.join(admin.describeConfigs(wanted.stream()
                         .map(NewTopic::name)
                         .filter(existing::contains)
@@ -44,9 +47,7 @@ final class TopicChanges {
             var config = configs.get(resource(topic.name()));
             String needed = topic.configs().get(MAX_BYTES);
             if (config == null) {
-                changes.add(new Change(
-                        "create topic " + topic.name(),
-                        () -> Topics.join(admin.createTopics(List.of(topic)).all())));
+                missing.add(topic);
             } else if (needed != null && Long.parseLong(config.get(MAX_BYTES).value()) < Long.parseLong(needed)) {
                 // All else about an existing topic is its owner's choice, but a row that does not fit would stop the
                 // job.
@@ -57,7 +58,10 @@ final class TopicChanges {
                                 .all())));
             }
         }
-        return changes;
+        if (!missing.isEmpty()) {
+changes.add(new Change("create topics " + missing.stream().map(NewTopic::name).collect(Collectors.joining(", ")), () -> Topics.create(admin, missing)));
+}
+return changes;
     }
 
     private static List<NewTopic> wanted(Profile profile, List<DryRun> connectors) {

@@ -1,5 +1,10 @@
 package io.bidlake.cli.services;
 
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import io.bidlake.local.Polling;
+
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.terminal.Problems;
@@ -49,7 +54,16 @@ public final class Topics implements AutoCloseable {
         }
     }
 
-    /** Where the partitions of those of the topics that exist end. */
+    /** Returns once they are served. A producer whose first batch meets a partition too early can fail that batch for good. */
+public static void create(Admin admin, List<NewTopic> topics) {
+join(admin.createTopics(topics).all());
+Map<TopicPartition, OffsetSpec> partitions = new HashMap<>();
+topics.forEach(topic -> IntStream.range(0, topic.numPartitions()).forEach(partition -> partitions.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest())));
+// Until the broker knows of a topic this fails, and until it leads the partitions it retries.
+Polling.until(() -> admin.listOffsets(partitions).all().toCompletionStage().handle((offsets, failure) -> failure == null).toCompletableFuture().join(), STALL);
+}
+
+/** Where the partitions of those of the topics that exist end. */
     public Map<TopicPartition, Long> ends(Collection<String> topics) {
         return consumer.endOffsets(topics.stream()
                 .flatMap(topic -> consumer.partitionsFor(topic).stream())
