@@ -38,7 +38,7 @@ final class StackStart {
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";
-Plan plan = new Plan(deployment, List.of());
+            Plan plan = new Plan(deployment, List.of());
             Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
             stack.start(services);

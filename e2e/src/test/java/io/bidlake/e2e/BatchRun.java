@@ -30,9 +30,11 @@ record BatchRun(Stack stack, String name) {
 
     private void createTopics(Stream<String> topics) {
         stack.with(deployment -> {
-Topics.create(deployment.admin(), topics.map(topic -> new NewTopic(topic, 2, (short) 1)).toList());
-return null;
-});
+            Topics.create(
+                    deployment.admin(),
+                    topics.map(topic -> new NewTopic(topic, 2, (short) 1)).toList());
+            return null;
+        });
     }
 
     JsonNode generate(String... flags) {

@@ -119,8 +119,9 @@ class BillingIT extends OnSharedStack {
         stack.awaitLines(totals, "12|0.024");
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE campaign_id = 'tiers'", "12");
         // Of two rounds at once, one may fail on the other's commit. Neither may double anything.
-List<Shell.Running> rivals = List.of(stack.shell().startBidlake("maintain"), stack.shell().startBidlake("maintain"));
-assertThat(rivals.get(0).finish().out() + rivals.get(1).finish().out())
+        List<Shell.Running> rivals =
+                List.of(stack.shell().startBidlake("maintain"), stack.shell().startBidlake("maintain"));
+        assertThat(rivals.get(0).finish().out() + rivals.get(1).finish().out())
                 .contains("Retention of facts is off; it would delete 9 rows of db.impressions");
         assertThat(stack.lines(tiers)).containsExactly("MINUTE|12|12");
 

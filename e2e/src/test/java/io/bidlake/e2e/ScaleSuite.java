@@ -52,7 +52,7 @@ class ScaleSuite {
     @Test
     void aMillionRequestsBillTheSameLiveReplayedAndWithAPartitionHeldBack() {
         STACK.bidlake("up").ok();
-GeneratedRun live = GeneratedRun.of(STACK, (Object[]) MILLION);
+        GeneratedRun live = GeneratedRun.of(STACK, (Object[]) MILLION);
         List<String> expected = GeneratedRun.billing(live.totals());
         STACK.bidlake("verify").ok();
         live.assertTablesMatchTotals();

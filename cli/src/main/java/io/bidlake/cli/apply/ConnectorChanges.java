@@ -11,7 +11,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -54,20 +53,24 @@ final class ConnectorChanges {
     }
 
     static void awaitRunning(ConnectApi connect, List<DryRun> connectors) {
-        Polling.until(() -> notRunning(connect, connectors).stream().allMatch(ConnectApi.Connector::hasFailed), START_PATIENCE);
-// A failure may be left over from before the change, so it is given a moment to clear.
-if (!Polling.until(() -> notRunning(connect, connectors).isEmpty(), Duration.ofSeconds(10))) {
-throw new StackException(notRunning(connect, connectors).stream()
-.map(connector -> "Connector " + connector.name() + (connector.hasFailed() ? " has failed: " + connector.failure() : " is still starting."))
-.collect(Collectors.joining("\n")));
-}
-}
+        Polling.until(
+                () -> notRunning(connect, connectors).stream().allMatch(ConnectApi.Connector::hasFailed),
+                START_PATIENCE);
+        // A failure may be left over from before the change, so it is given a moment to clear.
+        if (!Polling.until(() -> notRunning(connect, connectors).isEmpty(), Duration.ofSeconds(10))) {
+            throw new StackException(notRunning(connect, connectors).stream()
+                    .map(connector -> "Connector " + connector.name()
+                            + (connector.hasFailed() ? " has failed: " + connector.failure() : " is still starting."))
+                    .collect(Collectors.joining("\n")));
+        }
+    }
 
-private static List<ConnectApi.Connector> notRunning(ConnectApi connect, List<DryRun> connectors) {
-Map<String, ConnectApi.Connector> deployed = connect.connectors();
-return connectors.stream().map(connector -> connector.file().name())
-.map(name -> deployed.getOrDefault(name, new ConnectApi.Connector(name, Map.of(), "STARTING", "")))
-.filter(connector -> connector.hasFailed() || connector.state().equals("STARTING"))
-.toList();
-}
+    private static List<ConnectApi.Connector> notRunning(ConnectApi connect, List<DryRun> connectors) {
+        Map<String, ConnectApi.Connector> deployed = connect.connectors();
+        return connectors.stream()
+                .map(connector -> connector.file().name())
+                .map(name -> deployed.getOrDefault(name, new ConnectApi.Connector(name, Map.of(), "STARTING", "")))
+                .filter(connector -> connector.hasFailed() || connector.state().equals("STARTING"))
+                .toList();
+    }
 }

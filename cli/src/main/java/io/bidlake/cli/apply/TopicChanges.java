@@ -1,7 +1,5 @@
 package io.bidlake.cli.apply;
 
-import java.util.stream.Collectors;
-
 import io.bidlake.cli.connector.DryRun;
 import io.bidlake.cli.replay.ReplayLedger;
 import io.bidlake.cli.services.Deployment;
@@ -18,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
@@ -36,7 +35,7 @@ final class TopicChanges {
         Set<String> existing = Topics.join(admin.listTopics().names());
         List<Change> changes = new ArrayList<>();
         List<NewTopic> missing = new ArrayList<>();
-List<NewTopic> wanted = wanted(deployment.profile(), connectors);
+        List<NewTopic> wanted = wanted(deployment.profile(), connectors);
         var configs = Topics.join(admin.describeConfigs(wanted.stream()
                         .map(NewTopic::name)
                         .filter(existing::contains)
@@ -59,9 +58,11 @@ List<NewTopic> wanted = wanted(deployment.profile(), connectors);
             }
         }
         if (!missing.isEmpty()) {
-changes.add(new Change("create topics " + missing.stream().map(NewTopic::name).collect(Collectors.joining(", ")), () -> Topics.create(admin, missing)));
-}
-return changes;
+            changes.add(new Change(
+                    "create topics " + missing.stream().map(NewTopic::name).collect(Collectors.joining(", ")),
+                    () -> Topics.create(admin, missing)));
+        }
+        return changes;
     }
 
     private static List<NewTopic> wanted(Profile profile, List<DryRun> connectors) {

@@ -1,13 +1,9 @@
 package io.bidlake.cli.services;
 
-import java.util.stream.IntStream;
-import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.OffsetSpec;
-import io.bidlake.local.Polling;
-
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.terminal.Problems;
+import io.bidlake.local.Polling;
 import io.bidlake.local.StackException;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,7 +19,10 @@ import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -55,15 +54,24 @@ public final class Topics implements AutoCloseable {
     }
 
     /** Returns once they are served. A producer whose first batch meets a partition too early can fail that batch for good. */
-public static void create(Admin admin, List<NewTopic> topics) {
-join(admin.createTopics(topics).all());
-Map<TopicPartition, OffsetSpec> partitions = new HashMap<>();
-topics.forEach(topic -> IntStream.range(0, topic.numPartitions()).forEach(partition -> partitions.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest())));
-// Until the broker knows of a topic this fails, and until it leads the partitions it retries.
-Polling.until(() -> admin.listOffsets(partitions).all().toCompletionStage().handle((offsets, failure) -> failure == null).toCompletableFuture().join(), STALL);
-}
+    public static void create(Admin admin, List<NewTopic> topics) {
+        join(admin.createTopics(topics).all());
+        Map<TopicPartition, OffsetSpec> partitions = new HashMap<>();
+        topics.forEach(topic -> IntStream.range(0, topic.numPartitions())
+                .forEach(
+                        partition -> partitions.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest())));
+        // Until the broker knows of a topic this fails, and until it leads the partitions it retries.
+        Polling.until(
+                () -> admin.listOffsets(partitions)
+                        .all()
+                        .toCompletionStage()
+                        .handle((offsets, failure) -> failure == null)
+                        .toCompletableFuture()
+                        .join(),
+                STALL);
+    }
 
-/** Where the partitions of those of the topics that exist end. */
+    /** Where the partitions of those of the topics that exist end. */
     public Map<TopicPartition, Long> ends(Collection<String> topics) {
         return consumer.endOffsets(topics.stream()
                 .flatMap(topic -> consumer.partitionsFor(topic).stream())

@@ -19,7 +19,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     private final JobSettings settings;
     private transient RowLayouts layouts;
     private transient Counters accepted;
-private transient Counters duplicates;
+    private transient Counters duplicates;
     private transient Ledger seen;
 
     public Deduplicate(JobSettings settings) {
@@ -30,7 +30,7 @@ private transient Counters duplicates;
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
         accepted = Counters.named("accepted", getRuntimeContext());
-duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
+        duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
         seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
     }
 

@@ -25,7 +25,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     private final JobSettings settings;
     private transient RowLayouts layouts;
     private transient Counters accepted;
-private transient Counters duplicates;
+    private transient Counters duplicates;
     private transient AuctionBook book;
     private transient WaitingRoom waiting;
 
@@ -37,7 +37,7 @@ private transient Counters duplicates;
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
         accepted = Counters.named("accepted", getRuntimeContext());
-duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
+        duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
         book = new AuctionBook(getRuntimeContext(), settings.windows());
         waiting =
                 new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);

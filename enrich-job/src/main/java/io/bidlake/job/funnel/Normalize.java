@@ -1,9 +1,5 @@
 package io.bidlake.job.funnel;
 
-import java.util.EnumMap;
-import java.util.Map;
-import io.bidlake.schemas.RejectReason;
-
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.files.WatchedFile;
@@ -14,9 +10,12 @@ import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.rules.ContentRules;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
@@ -33,8 +32,8 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     private final JobSettings settings;
     private transient RowLayouts layouts;
     private transient Counters received;
-private transient Counters late;
-private transient Map<RejectReason, Counters> rejects;
+    private transient Counters late;
+    private transient Map<RejectReason, Counters> rejects;
     private transient Normalizer normalizer;
 
     public Normalize(JobSettings settings) {
@@ -46,8 +45,8 @@ private transient Map<RejectReason, Counters> rejects;
         SchemaRegistry registry = settings.openRegistry();
         layouts = settings.layouts(registry);
         received = Counters.named("received", getRuntimeContext());
-late = Counters.named("late", getRuntimeContext());
-rejects = new EnumMap<>(RejectReason.class);
+        late = Counters.named("late", getRuntimeContext());
+        rejects = new EnumMap<>(RejectReason.class);
         normalizer = new Normalizer(
                 registry, layouts, WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE));
     }
@@ -58,7 +57,8 @@ rejects = new EnumMap<>(RejectReason.class);
         Outcome outcome = normalizer.normalize(message);
         if (!(outcome instanceof Outcome.Accepted accepted)) {
             Outcome.Rejected rejected = (Outcome.Rejected) outcome;
-            rejects.computeIfAbsent(rejected.reason(), reason -> Counters.ofRejects(reason, getRuntimeContext())).add(message.kind());
+            rejects.computeIfAbsent(rejected.reason(), reason -> Counters.ofRejects(reason, getRuntimeContext()))
+                    .add(message.kind());
             context.output(Event.ROWS, rejected.toRow(layouts, message).encode());
             return;
         }
