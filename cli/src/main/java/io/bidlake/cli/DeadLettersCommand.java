@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.connector.ConnectorConfig;
 import io.bidlake.cli.services.ConnectApi;
+import io.bidlake.cli.services.DeadLetterSkip;
 import io.bidlake.cli.services.DeadLetters;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.TableScans;
@@ -65,12 +66,7 @@ final class DeadLettersCommand extends DeploymentCommand {
                 new CatchUp(deployment, topics, Verification.PATIENCE, unused -> {}).awaitCommitted();
             }
             for (String name : names.isEmpty() ? deployed.keySet() : names) {
-                total += handle(
-                        deployment,
-                        new DeadLetters(
-                                topics,
-                                new ConnectorConfig(
-                                        requireNonNull(deployed.get(name)).config())));
+                total += handle(deployment, topics, requireNonNull(deployed.get(name)));
             }
         }
         System.out.println(total
@@ -79,8 +75,12 @@ final class DeadLettersCommand extends DeploymentCommand {
         return 0;
     }
 
-    private long handle(Deployment deployment, DeadLetters letters) {
+    private long handle(Deployment deployment, Topics topics, ConnectApi.Connector connector) {
+        DeadLetters letters = new DeadLetters(topics, new ConnectorConfig(connector.config()));
         Map<TopicPartition, Long> ends = letters.ends();
+        if (retry || discard) {
+            new DeadLetterSkip(deployment, topics, connector).run(ends);
+        }
         AtomicLong count = new AtomicLong();
         try (KafkaProducer<byte[], byte[]> producer = retry
                 ? deployment.newProducer(

@@ -115,11 +115,12 @@ class ConnectorsIT extends OnSharedStack {
         assertThat(stack.bidlake("dead-letters", "--retry").ok().out()).contains("3 dead letters retried");
         stack.awaitLines(
                 "SELECT request_id FROM db.no_bids WHERE request_id LIKE 'poison-%'", "poison-after", "poison-refused");
-        // A good record behind them moves the connector's offset, so that a restart does not meet them again.
-        stack.produce("bid-responses", "{\"id\":\"poison-last\",\"nbr\":1}");
-        stack.awaitLines("SELECT count(*) FROM db.no_bids WHERE request_id LIKE 'poison-%'", "3");
+        Stack.eventually().until(() -> stack.bidlake("dead-letters").ok().out().contains("2 dead letters"));
         assertThat(stack.bidlake("dead-letters", "--discard").ok().out()).contains("2 dead letters discarded");
-        assertThat(stack.bidlake("status").out()).contains("connector no-bids").doesNotContain("DEAD LETTERS");
+        // The two ended their partition, and must not count as unread now that they are gone.
+        assertThat(stack.bidlake("status").out())
+                .containsPattern("connector no-bids +\\w+ +0 +0\\b")
+                .doesNotContain("DEAD LETTERS");
     }
 
     @Test

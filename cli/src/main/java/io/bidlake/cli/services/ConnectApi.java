@@ -45,6 +45,16 @@ public final class ConnectApi {
         api.call("PUT", path(name) + "/config", config);
     }
 
+    /** Stops or pauses it for those states, and resumes it for any other. */
+    public void setState(String name, String state) {
+        String action = switch (state) {
+            case "STOPPED" -> "/stop";
+            case "PAUSED" -> "/pause";
+            default -> "/resume";
+        };
+        api.call("PUT", path(name) + action, null);
+    }
+
     public void restartFailed(String name) {
         api.call("POST", path(name) + "/restart?includeTasks=true&onlyFailed=true", null);
     }
