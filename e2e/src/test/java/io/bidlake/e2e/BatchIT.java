@@ -9,8 +9,10 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.stream.Collectors;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(9)
 class BatchIT extends OnSharedStack {
     @Test
     void aBoundedRunBillsEverythingRaisesEachStagedAlertOnceAndIsNotRepeatedByAccident() {

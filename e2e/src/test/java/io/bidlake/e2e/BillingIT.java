@@ -15,8 +15,10 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(6)
 class BillingIT extends OnSharedStack {
     private static String impression(String id, String campaign, Instant time, String more) {
         return "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"win_price\":2,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"%s}"

@@ -16,8 +16,10 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(4)
 class ConnectorsIT extends OnSharedStack {
     private String state(String connector) {
         return stack.with(deployment -> Optional.ofNullable(

@@ -3,8 +3,10 @@ package io.bidlake.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.local.Service;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(10)
 class CrashIT extends OnSharedStack {
     @Test
     void killsOfTheJobAndOfTheWorkerLoseAndDoubleNothing() {

@@ -13,8 +13,10 @@ import java.util.Map;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.apache.avro.Schema;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(12)
 class EvolutionIT extends OnSharedStack {
     private static Schema request(String deviceFields) {
         return AvroMessages.schema("""

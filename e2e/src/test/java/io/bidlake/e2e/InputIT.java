@@ -13,10 +13,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Order(3)
 class InputIT extends OnSharedStack {
     private static final Path PUBLIC_MESSAGES = Path.of(System.getProperty("openrtb", "../../shared/openrtb"));
 

@@ -8,8 +8,10 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(5)
 class MonitoringIT extends OnSharedStack {
     @Test
     void everyMetricThatARuleNamesExistsAndEveryAlertHasARunbook() throws IOException {

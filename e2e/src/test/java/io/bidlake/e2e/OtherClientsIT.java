@@ -6,9 +6,11 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.local.Service;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Clients that share no code with ours. */
+@Order(8)
 class OtherClientsIT extends OnSharedStack {
     private static final String PYTHON = System.getenv("BIDLAKE_TEST_PYTHON");
 

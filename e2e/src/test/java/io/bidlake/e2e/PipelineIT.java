@@ -16,8 +16,10 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(7)
 class PipelineIT extends OnSharedStack {
     @Test
     void demoAccountsForDuplicatesAndBadMessages() {

@@ -12,8 +12,10 @@ import java.util.List;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.apache.avro.Schema;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+@Order(11)
 class PluginZipIT extends OnSharedStack {
     @Test
     void runsInAPlainWorkerWithAnotherSink() throws Exception {

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The example queries, on one small auction whose answers are worked out here. */
+@Order(2)
 class SqlIT extends OnSharedStack {
     @Test
     void examplesAreRightUnderSeveralImpsAndBidders() throws IOException {

@@ -9,9 +9,11 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** What a newcomer sees when the start goes wrong. These stacks never get far, so each test has its own. */
+@Order(1)
 class StartUpIT {
     @AutoClose
     private final Stack stack = new Stack("start-up");
