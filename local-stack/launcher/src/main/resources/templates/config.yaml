@@ -16,10 +16,9 @@ taskmanager.memory.managed.size: 384m
 
 state.backend.type: rocksdb
 state.backend.rocksdb.use-bloom-filter: true
-# Every checkpoint flushes a small file. At the default sizes, each fourth one has a whole level of 256 MB rewritten.
-state.backend.rocksdb.compaction.level.max-size-level-base: 16m
-state.backend.rocksdb.compaction.level.target-file-size-base: 8m
-state.backend.rocksdb.compression.per.level: [NO_COMPRESSION, NO_COMPRESSION, LZ4_COMPRESSION]
+# Every checkpoint flushes a small file that overlaps all others, and leveled compaction would rewrite a level for it.
+state.backend.rocksdb.compaction.style: UNIVERSAL
+state.backend.rocksdb.compression.per.level: [NO_COMPRESSION, LZ4_COMPRESSION]
 execution.checkpointing.interval: 2s
 execution.checkpointing.incremental: true
 execution.checkpointing.dir: "file://{{data}}"

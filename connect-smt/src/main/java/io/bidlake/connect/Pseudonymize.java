@@ -1,5 +1,6 @@
 package io.bidlake.connect;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.connect.fields.Mask;
@@ -8,7 +9,7 @@ import io.bidlake.connect.fields.Selection;
 import io.bidlake.schemas.wire.WireFormat;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
-import java.util.HexFormat;
+import java.util.Arrays;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.apache.kafka.common.config.AbstractConfig;
@@ -78,16 +79,26 @@ public abstract class Pseudonymize<R extends ConnectRecord<R>> extends SidedTran
         try {
             Mac mac = Mac.getInstance(ALGORITHM);
             mac.init(new SecretKeySpec(options.getPassword(KEY).value().getBytes(UTF_8), ALGORITHM));
-            return masking(options, new Hmac(mac, options.getString(KEY_ID) + ":", options.getInt(LENGTH)));
+            return masking(
+                    options,
+                    new Hmac(mac, (options.getString(KEY_ID) + ":").getBytes(ISO_8859_1), options.getInt(LENGTH)));
         } catch (GeneralSecurityException e) {
             throw new IllegalStateException("Every JVM has " + ALGORITHM, e);
         }
     }
 
-    private record Hmac(Mac mac, String prefix, int length) implements Mask {
+    private record Hmac(Mac mac, byte[] prefix, int length) implements Mask {
+        private static final byte[] DIGITS = "0123456789abcdef".getBytes(ISO_8859_1);
+
         @Override
         public Object apply(Object id) {
-            return prefix + HexFormat.of().formatHex(mac.doFinal(bytes(id)), 0, length);
+            byte[] hash = mac.doFinal(bytes(id));
+            byte[] text = Arrays.copyOf(prefix, prefix.length + 2 * length);
+            for (int index = 0; index < length; index++) {
+                text[prefix.length + 2 * index] = DIGITS[hash[index] >> 4 & 0xf];
+                text[prefix.length + 2 * index + 1] = DIGITS[hash[index] & 0xf];
+            }
+            return new String(text, ISO_8859_1);
         }
 
         /** A number is hashed as its digits, so that an id matches whether it was sent as a number or as text. */

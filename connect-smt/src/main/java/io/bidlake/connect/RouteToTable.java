@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.connect.fields.FieldName;
 import io.bidlake.connect.fields.Options;
 import io.bidlake.connect.fields.Schemas;
+import io.bidlake.connect.fields.Structs;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -138,7 +139,7 @@ public abstract class RouteToTable<R extends ConnectRecord<R>> extends SidedTran
                                     .orElse(null));
             if (record.value() instanceof Struct struct) {
                 Struct routed =
-                        Schemas.copy(struct, routedSchemas.get(struct.schema())).put(routeField, table);
+                        Structs.copy(struct, routedSchemas.get(struct.schema())).put(routeField, table);
                 return Side.VALUE.replace(record, new SchemaAndValue(routed.schema(), routed));
             } else if (record.value() instanceof Map<?, ?> map && record.valueSchema() == null) {
                 Map<Object, Object> routed = new LinkedHashMap<>(map);

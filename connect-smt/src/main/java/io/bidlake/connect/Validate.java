@@ -140,8 +140,10 @@ public abstract class Validate<R extends ConnectRecord<R>> extends SidedTransfor
                 TableFitness.checkSchemaless(value);
             }
             for (Rule rule : rules) {
-                if (!rule.field().valuesIn(value).stream().allMatch(rule.accepts())) {
-                    throw new Violation("The field " + rule.field() + " " + rule.breach());
+                for (Object found : rule.field().valuesIn(value)) {
+                    if (!rule.accepts().test(found)) {
+                        throw new Violation("The field " + rule.field() + " " + rule.breach());
+                    }
                 }
             }
             return record;

@@ -73,7 +73,10 @@ public final class EnrichJob {
                 "join-auctions",
                 events.keyBy(event -> Slots.of(requireNonNull(event.requestId())))
                         .connect(byKey(notices))
-                        .process(new JoinAuctions(settings)));
+                        .transform(
+                                "join-auctions",
+                                TypeInformation.of(Notice.class),
+                                new JoinAuctions.Operator(settings)));
         write.accept("auctions", auctions.getSideOutput(Event.ROWS));
 
         var impressions = named("join-impressions", byKey(auctions).process(new JoinImpressions(settings)));

@@ -20,6 +20,13 @@ public final class AvroTypes {
         return branches(type).get(0);
     }
 
+    /** Whether it is a union whose first branch is null. */
+    public static boolean startsWithNull(Schema type) {
+        return type.isUnion()
+                && !type.getTypes().isEmpty()
+                && type.getTypes().get(0).getType() == Schema.Type.NULL;
+    }
+
     public static Schema optional(Schema type) {
         return Schema.createUnion(Schema.create(Schema.Type.NULL), type);
     }

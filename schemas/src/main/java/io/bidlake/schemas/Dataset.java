@@ -46,6 +46,11 @@ public enum Dataset {
         return (this == REJECTED_EVENTS ? "quarantine." : "db.") + tableName;
     }
 
+    /** The name of the shipped connector. */
+    public String connector() {
+        return tableName.replace('_', '-');
+    }
+
     public Schema schema() {
         return BundledSchemas.load("normalized/" + tableName);
     }

@@ -14,12 +14,15 @@ import org.apache.iceberg.PartitionSpec;
 import org.apache.iceberg.ReplaceSortOrder;
 import org.apache.iceberg.SortOrder;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.UpdatePartitionSpec;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.catalog.SupportsNamespaces;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.iceberg.expressions.Term;
+import org.apache.iceberg.mapping.MappingUtil;
+import org.apache.iceberg.mapping.NameMappingParser;
 import org.apache.iceberg.types.Types.NestedField;
 
 /** Tables exist before their first row, so that queries and views work on an empty lake. Nothing is ever dropped. */
@@ -70,6 +73,9 @@ final class TableChanges {
         if (!shape.sortedBy().isEmpty() && !shape.sortedBy().equals(sortedBy)) {
             changes.add(change("sort by " + shape.sortedBy(), this::sort));
         }
+        if (!table.properties().containsKey(TableProperties.DEFAULT_NAME_MAPPING)) {
+            changes.add(change("add a name mapping", TableChanges::addNameMapping));
+        }
         shape.properties().forEach((key, value) -> {
             // The catalog takes the format version out of the properties.
             if (!value.equals(table.properties().get(key)) && !key.equals("format-version")) {
@@ -93,11 +99,18 @@ final class TableChanges {
         }
         SortOrder.Builder order = SortOrder.builderFor(shape.schema());
         shape.sortedBy().forEach(order::asc);
-        catalog.buildTable(shape.name(), shape.schema())
+        addNameMapping(catalog.buildTable(shape.name(), shape.schema())
                 .withPartitionSpec(shape.spec())
                 .withSortOrder(order.build())
                 .withProperties(shape.properties())
-                .create();
+                .create());
+    }
+
+    /** Without one, the sink consults its configuration for every field of every row, at a twelfth of its whole cost. */
+    private static void addNameMapping(Table table) {
+        table.updateProperties()
+                .set(TableProperties.DEFAULT_NAME_MAPPING, NameMappingParser.toJson(MappingUtil.create(table.schema())))
+                .commit();
     }
 
     private void repartition(Table table) {

@@ -2,6 +2,7 @@ package io.bidlake.connect.avro;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bidlake.connect.fields.Structs;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.wire.BoundedDecoder;
 import io.bidlake.schemas.wire.WireFormat;
@@ -84,7 +85,7 @@ final class ToConnect {
             for (int index = 0; index < fields.size(); index++) {
                 Object fieldValue = readers.get(index).read(in);
                 if (fieldValue != null) {
-                    value.put(fields.get(index), fieldValue);
+                    Structs.set(value, fields.get(index), fieldValue);
                 }
             }
         }));
@@ -154,9 +155,17 @@ final class ToConnect {
             ValueReader[] readers = type.getTypes().stream()
                     .map(branch -> branch.getType() == Schema.Type.NULL ? (ValueReader) in -> null : only.reader())
                     .toArray(ValueReader[]::new);
+            ValueReader present = only.reader();
+            ValueReader usual = in -> switch (in.readIndex()) {
+                case 0 -> null;
+                case 1 -> present.read(in);
+                default -> throw new IOException("there is no such branch");
+            };
             return new Unbuilt(
                     type.isNullable() ? only.schema().optional() : only.schema(),
-                    in -> readers[in.readIndex()].read(in));
+                    AvroTypes.startsWithNull(type) && readers.length == 2
+                            ? usual
+                            : in -> readers[in.readIndex()].read(in));
         }
         SchemaBuilder struct = SchemaBuilder.struct().name(Parameters.UNION);
         List<ValueReader> readers = new ArrayList<>();

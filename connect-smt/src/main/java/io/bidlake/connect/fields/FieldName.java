@@ -80,14 +80,18 @@ public record FieldName(List<String> steps) {
     }
 
     private void collect(@Nullable Object value, int step, List<@Nullable Object> values) {
-        if (value instanceof List<?> items) {
+        // The usual cases come first, because asking whether a value is a List is slow when it is not.
+        if (value instanceof Struct struct && step < steps.size()) {
+            Field field = struct.schema().field(steps.get(step));
+            collect(field == null ? null : Structs.get(struct, field), step + 1, values);
+        } else if (step == steps.size() && (value instanceof String || value instanceof Boolean)) {
+            values.add(value);
+        } else if (value instanceof List<?> items) {
             for (Object item : items) {
                 collect(item, step, values);
             }
         } else if (step == steps.size()) {
             values.add(value);
-        } else if (value instanceof Struct struct && struct.schema().field(steps.get(step)) != null) {
-            collect(struct.getWithoutDefault(steps.get(step)), step + 1, values);
         } else {
             collect(value instanceof Map<?, ?> map ? map.get(steps.get(step)) : null, step + 1, values);
         }

@@ -1,7 +1,6 @@
 package io.bidlake.connect.fields;
 
 import io.bidlake.connect.BoundedCache;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,7 +64,7 @@ public final class Masker {
                     masked,
                     (value, on) -> on
                             ? mask.apply(value)
-                            : value instanceof Struct struct ? Schemas.copy(struct, masked) : value);
+                            : value instanceof Struct struct ? Structs.copy(struct, masked) : value);
         }
         List<FieldName> inner = selected ? List.of(new FieldName(List.of())) : paths;
         return switch (schema.type()) {
@@ -99,20 +98,13 @@ public final class Masker {
         if (sameSchema && !on) {
             return struct;
         }
-        Struct copy = new Struct(masked);
-        Iterator<Map.Entry<Field, Plan>> planned = plansByField.entrySet().iterator();
-        Map.Entry<Field, Plan> next = planned.next();
-        for (Field field : masked.fields()) {
-            Object value;
-            if (field.index() == next.getKey().index()) {
-                value = next.getValue().apply(Schemas.valueOf(struct, next.getKey()), on);
-                next = planned.hasNext() ? planned.next() : next;
-            } else {
-                value = Schemas.valueOf(struct, field);
-            }
-            if (value != null) {
-                copy.put(field, value);
-            }
+        Struct copy = Structs.copy(struct, masked);
+        for (Map.Entry<Field, Plan> plan : plansByField.entrySet()) {
+            Field field = plan.getKey();
+            Structs.set(
+                    copy,
+                    masked.fields().get(field.index()),
+                    plan.getValue().apply(Structs.valueOf(struct, field), on));
         }
         return copy;
     }

@@ -5,11 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.connect.avro.Parameters;
 import java.util.Map;
 import org.apache.kafka.connect.data.ConnectSchema;
-import org.apache.kafka.connect.data.Field;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
-import org.apache.kafka.connect.data.Struct;
-import org.jspecify.annotations.Nullable;
 
 /** Copies of Connect schemas and structs, which transforms must not change in place. */
 public final class Schemas {
@@ -54,24 +51,5 @@ public final class Schemas {
                 type == Schema.Type.STRUCT ? original.fields() : null,
                 type == Schema.Type.MAP ? original.keySchema() : null,
                 type == Schema.Type.MAP || type == Schema.Type.ARRAY ? original.valueSchema() : null);
-    }
-
-    /** The struct's values under a schema that starts with the same fields. */
-    public static Struct copy(Struct struct, Schema schema) {
-        Struct copy = new Struct(schema);
-        for (Field field : struct.schema().fields()) {
-            Object value = valueOf(struct, field);
-            if (value != null) {
-                copy.put(field, value);
-            }
-        }
-        return copy;
-    }
-
-    /** An optional field's null stays null, while a required field that is unset stands for its default. */
-    static @Nullable Object valueOf(Struct struct, Field field) {
-        return field.schema().isOptional() && field.schema().defaultValue() != null
-                ? struct.getWithoutDefault(field.name())
-                : struct.get(field);
     }
 }

@@ -21,12 +21,16 @@ public final class Binary {
         void from(BoundedDecoder in) throws IOException;
     }
 
+    private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(256);
+
     private Binary() {}
 
     public static byte[] write(Writing writing) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream(128);
         try {
-            writing.to(EncoderFactory.get().directBinaryEncoder(bytes, null));
+            Encoder out = ENCODERS.binaryEncoder(bytes, null);
+            writing.to(out);
+            out.flush();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -9,7 +9,7 @@ import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.openrtb.CompositeKey;
 import io.bidlake.job.rows.Row;
-import io.bidlake.job.state.Ledger;
+import io.bidlake.job.state.PagedLedger;
 import io.bidlake.job.state.SlotTimers;
 import io.bidlake.schemas.RawTopic;
 import java.nio.ByteBuffer;
@@ -17,8 +17,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.streaming.api.operators.StreamingRuntimeContext;
 import org.jspecify.annotations.Nullable;
 
 /** The requests and bids of the last horizon, by request. It is also what tells their duplicates. */
@@ -26,24 +29,38 @@ final class AuctionBook {
     /** An auction's bids are one entry up to this size. Further ones get an entry each, so no event's work grows. */
     private static final int MAX_LISTED_BYTES = 16_000;
 
-    private final Ledger ledger;
+    private final PagedLedger ledger;
     private final Duration horizon;
 
     AuctionBook(RuntimeContext runtime, JobSettings.Windows windows) {
         this.horizon = windows.horizon();
         // A request must outlast the wait of a child that came just within its horizon.
-        this.ledger =
-                new Ledger(runtime, "auctions", horizon.plus(windows.joinWait()).plusMillis(WaitingRoom.STEP));
+        this.ledger = new PagedLedger(
+                runtime,
+                "auctions",
+                horizon.plus(windows.joinWait()).plusMillis(WaitingRoom.STEP),
+                indexBytes(runtime));
+    }
+
+    /** The tasks of one TaskManager share a third of its heap. */
+    private static long indexBytes(RuntimeContext runtime) {
+        int taskSlots = ((StreamingRuntimeContext) runtime)
+                .getTaskManagerRuntimeInfo()
+                .getConfiguration()
+                .get(TaskManagerOptions.NUM_TASK_SLOTS);
+        return Runtime.getRuntime().maxMemory()
+                / 3
+                / Math.min(taskSlots, runtime.getTaskInfo().getNumberOfParallelSubtasks());
     }
 
     /** False if it is a duplicate. */
     boolean add(Event event, SlotTimers slot) throws Exception {
-        if (event.repeats(ledger.get(event.key()), horizon)) {
+        String key = event.key();
+        if (event.repeats(ledger.get(key, slot), horizon)) {
             return false;
         }
         boolean isRequest = event.source().kind() == RawTopic.BID_REQUESTS;
-        ledger.put(
-                event.key(), new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]), slot);
+        ledger.put(key, new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]), slot);
         if (!isRequest && !event.facts().isEmpty()) {
             addBids(
                     requireNonNull(event.requestId()),
@@ -56,7 +73,8 @@ final class AuctionBook {
     }
 
     private void addBids(String requestId, List<Timed> bids, SlotTimers slot) throws Exception {
-        Timed listed = requireNonNullElse(ledger.get("bids/" + requestId), new Timed(Long.MIN_VALUE, new byte[0]));
+        Timed listed =
+                requireNonNullElse(ledger.get("bids/" + requestId, slot), new Timed(Long.MIN_VALUE, new byte[0]));
         long time = bids.get(0).time();
         if (listed.facts().length < MAX_LISTED_BYTES) {
             byte[] more = Timed.encode(bids);
@@ -72,19 +90,19 @@ final class AuctionBook {
         }
     }
 
-    Optional<Facts> request(Notice notice, long asOf) throws Exception {
-        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key()))
+    Optional<Facts> request(Notice notice, long asOf, SlotTimers slot) throws Exception {
+        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key(), slot))
                 .filter(request -> isParent(request, notice, asOf))
                 .map(request -> Facts.decode(request.facts()));
     }
 
     /** The bids that could be the notice's own. */
-    List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient) throws Exception {
+    List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient, SlotTimers slot) throws Exception {
         String requestId = notice.key();
-        Timed listed = ledger.get("bids/" + requestId);
+        Timed listed = ledger.get("bids/" + requestId, slot);
         Timed unlisted = listed != null && listed.facts().length < MAX_LISTED_BYTES
                 ? null
-                : ledger.get(unlistedKey(requestId, row::text));
+                : ledger.get(unlistedKey(requestId, row::text), slot);
         Stream<Timed> bids = unlisted != null
                 ? Stream.of(unlisted)
                 : listed != null ? Timed.decode(listed.facts()).stream() : Stream.empty();
@@ -93,6 +111,10 @@ final class AuctionBook {
 
     private boolean isParent(Timed parent, Notice child, long asOf) {
         return parent.time() <= asOf && child.time() - parent.time() <= horizon.toMillis();
+    }
+
+    void prepareSnapshot(IntConsumer enterSlot) throws Exception {
+        ledger.closeAllPages(enterSlot);
     }
 
     void onTimer(long time, SlotTimers slot) throws Exception {

@@ -12,7 +12,9 @@ import io.bidlake.schemas.RejectReason;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
+import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 import org.apache.flink.util.Collector;
 
 /**
@@ -29,7 +31,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     private transient AuctionBook book;
     private transient WaitingRoom waiting;
 
-    public JoinAuctions(JobSettings settings) {
+    private JoinAuctions(JobSettings settings) {
         this.settings = settings;
     }
 
@@ -70,7 +72,9 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         book.onTimer(time, slot);
         waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
             boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null;
-            boolean done = hasImpression ? restrict(notice, row, now, lastChance) : join(notice, row, now, lastChance);
+            boolean done = hasImpression
+                    ? restrict(notice, row, now, lastChance, slot)
+                    : join(notice, row, now, lastChance, slot);
             if (done) {
                 out.collect(notice.next(row, "impression_id", now));
             } else {
@@ -81,15 +85,15 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     }
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
-    private boolean restrict(Notice click, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(click, now);
+    private boolean restrict(Notice click, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
+        Optional<Facts> request = book.request(click, now, slot);
         request.ifPresent(facts -> facts.passRestrictionsTo(row));
         return request.isPresent() || lastChance;
     }
 
-    private boolean join(Notice notice, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(notice, now);
-        List<Facts> bids = book.bids(notice, row, now, lastChance);
+    private boolean join(Notice notice, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
+        Optional<Facts> request = book.request(notice, now, slot);
+        List<Facts> bids = book.bids(notice, row, now, lastChance, slot);
         boolean namesABid = BidMatch.namesABid(row);
         boolean needsABid = namesABid || row.get("campaign_id") == null || BidMatch.needsCurrency(row);
         if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
@@ -106,5 +110,20 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         }
         row.set("is_matched", request.isPresent() && (bids.size() == 1 || !namesABid));
         return true;
+    }
+
+    /** Runs the function, and has it store what it holds for any slot before a snapshot, which a function cannot do itself. */
+    public static final class Operator extends KeyedCoProcessOperator<Integer, Event, Notice, Notice> {
+        private static final long serialVersionUID = 1L;
+
+        public Operator(JobSettings settings) {
+            super(new JoinAuctions(settings));
+        }
+
+        @Override
+        public void snapshotState(StateSnapshotContext context) throws Exception {
+            ((JoinAuctions) userFunction).book.prepareSnapshot(this::setCurrentKey);
+            super.snapshotState(context);
+        }
     }
 }

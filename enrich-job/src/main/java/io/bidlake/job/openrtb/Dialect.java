@@ -106,8 +106,9 @@ final class Dialect {
                 timing.checkNotTooLate();
             }
             Outcome.Accepted accepted = accept(raw, timing, flats);
-            for (Screening.Finding finding : screening.findings(
-                    rules, flats.stream().map(Flattener.Flat::levels).toList())) {
+            List<Node[]> levels = new ArrayList<>(flats.size());
+            flats.forEach(flat -> levels.add(flat.levels()));
+            for (Screening.Finding finding : screening.findings(rules, levels)) {
                 accepted.encoded().add(flag(finding, raw, eventId, flats.get(0).row()));
             }
             return accepted;

@@ -1,5 +1,6 @@
 package io.bidlake.job.reading;
 
+import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.wire.BoundedDecoder;
@@ -25,7 +26,7 @@ public final class AvroReader {
         Object read(BoundedDecoder in, MessageBuilder builder) throws IOException;
     }
 
-    private record FieldStep(Shape.@Nullable Match match, Step step) {}
+    private record FieldStep(Shape.@Nullable Match match, boolean startsWithNull, Step step) {}
 
     private final Shape shape;
     private final FieldStep[] fields;
@@ -56,6 +57,9 @@ public final class AvroReader {
     private static void readFields(FieldStep[] fields, Node node, BoundedDecoder in, MessageBuilder builder)
             throws IOException {
         for (FieldStep field : fields) {
+            if (field.startsWithNull() && in.skipIndexZero()) {
+                continue;
+            }
             Object sent = field.step().read(in, builder);
             if (field.match() != null) {
                 builder.put(node, field.match(), sent);
@@ -69,7 +73,9 @@ public final class AvroReader {
                 .map(field -> {
                     Shape.Match match = matches.get(field.name());
                     return new FieldStep(
-                            match, match == null ? skip(field.schema()) : step(field.schema(), match.slot(), false));
+                            match,
+                            AvroTypes.startsWithNull(field.schema()),
+                            match == null ? skip(field.schema()) : step(field.schema(), match.slot(), false));
                 })
                 .toArray(FieldStep[]::new);
     }

@@ -63,7 +63,7 @@ public final class FieldPath {
                 return value;
             }
             value = node.get(step);
-            if (value instanceof List<?> items) {
+            if (value instanceof ArrayList<?> items) {
                 value = items.isEmpty() ? null : items.get(0);
             }
         }
@@ -78,8 +78,16 @@ public final class FieldPath {
 
     /** Every value on the path, in order. An array item that lacks the field gives a null, so that siblings line up. */
     public List<@Nullable Object> all(Node... levels) {
-        List<@Nullable Object> found = new ArrayList<>();
-        collect(levels[level], 0, false, found);
+        Object value = levels[level];
+        int step = 0;
+        while (step < steps.length && value instanceof Node node) {
+            value = node.get(steps[step++]);
+        }
+        if (value == null) {
+            return List.of();
+        }
+        List<@Nullable Object> found = new ArrayList<>(1);
+        collect(value, step, false, found);
         return found;
     }
 
@@ -100,7 +108,7 @@ public final class FieldPath {
     }
 
     private void collect(@Nullable Object value, int step, boolean inArray, List<@Nullable Object> found) {
-        if (value instanceof List<?> items) {
+        if (value instanceof ArrayList<?> items) {
             for (Object item : items) {
                 collect(item, step, true, found);
             }

@@ -65,7 +65,7 @@ final class MessageBuilder {
     }
 
     private static @Nullable Object single(Slot slot, Object sent, Repairs repairs) {
-        if (!(sent instanceof List<?> items)) {
+        if (!(sent instanceof ArrayList<?> items)) {
             return item(slot, sent, repairs);
         }
         if (items.isEmpty()) {
@@ -83,7 +83,7 @@ final class MessageBuilder {
     }
 
     private @Nullable Object several(Slot slot, Object sent, Repairs repairs) {
-        List<?> items = sent instanceof List<?> list
+        List<?> items = sent instanceof ArrayList<?> list
                 ? list
                 : sent instanceof String text && slot.reading() != Reading.HOST
                         ? Arrays.stream(text.split(",", -1)).map(String::strip).toList()
@@ -98,7 +98,7 @@ final class MessageBuilder {
             }
         }
         repairs.noteIf(
-                !(sent instanceof List) && !values.isEmpty() && !values.contains(Node.UNREADABLE),
+                !(sent instanceof ArrayList) && !values.isEmpty() && !values.contains(Node.UNREADABLE),
                 Repair.WRAPPED_IN_ARRAY);
         return values.isEmpty() ? null : values;
     }

@@ -5,7 +5,10 @@ import java.util.SortedSet;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** One object of a decoded message. Its values are at the positions that its {@link Shape} gives. */
+/**
+ * One object of a decoded message. Its values are at the positions that its {@link Shape} gives. Its lists are
+ * all ArrayLists, because asking a value whether it is of a class is many times cheaper than asking for an interface.
+ */
 public final class Node {
     /** Stands for a value that was sent but cannot be read, which is not the same as an absent one. */
     public static final Object UNREADABLE = new Object();

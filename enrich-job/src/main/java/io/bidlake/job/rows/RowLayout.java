@@ -26,9 +26,10 @@ public final class RowLayout {
     RowLayout(Dataset dataset, int schemaId, Schema schema) {
         this.dataset = dataset;
         this.schema = schema;
+        // Interned, so that a look-up by a literal compares no characters.
         schema.getFields().stream()
                 .filter(column -> column.getObjectProp(AddedColumns.ADDED) == null)
-                .forEach(column -> shippedColumns.put(column.name(), column.pos()));
+                .forEach(column -> shippedColumns.put(column.name().intern(), column.pos()));
         this.header = WireFormat.header(schemaId);
         this.codecs = schema.getFields().stream()
                 .map(column -> new ColumnCodec(column.schema()))
@@ -67,7 +68,7 @@ public final class RowLayout {
         }
     }
 
-    Row decode(byte[] framed) {
+    public Row decode(byte[] framed) {
         try {
             BoundedDecoder in = new BoundedDecoder(framed, WireFormat.HEADER_LENGTH);
             @Nullable Object[] values = new Object[codecs.length];

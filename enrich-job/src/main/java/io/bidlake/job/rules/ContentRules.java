@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The user's content rules, indexed for matching. A match flags an event and never removes it. */
@@ -29,7 +30,22 @@ public final class ContentRules {
             .enable(DeserializationFeature.ACCEPT_SINGLE_VALUE_AS_ARRAY, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .build();
-    private static final Pattern BETWEEN_WORDS = Pattern.compile("[^\\p{L}\\p{N}\\p{M}]+");
+    /** Unicode's letters, numbers and marks, as a bit for each category. */
+    private static final int IN_WORDS = IntStream.of(
+                    Character.UPPERCASE_LETTER,
+                    Character.LOWERCASE_LETTER,
+                    Character.TITLECASE_LETTER,
+                    Character.MODIFIER_LETTER,
+                    Character.OTHER_LETTER,
+                    Character.DECIMAL_DIGIT_NUMBER,
+                    Character.LETTER_NUMBER,
+                    Character.OTHER_NUMBER,
+                    Character.NON_SPACING_MARK,
+                    Character.COMBINING_SPACING_MARK,
+                    Character.ENCLOSING_MARK)
+            .map(category -> 1 << category)
+            .sum();
+
     private static final Pattern PERCENT_ESCAPES = Pattern.compile("(?:%\\p{XDigit}{2})++");
 
     /** A rule's name, and the entry of it that matched. */
@@ -170,8 +186,19 @@ public final class ContentRules {
     private static List<String> words(String text) {
         String folded = java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFC)
                 .toLowerCase(Locale.ROOT);
-        List<String> words = new ArrayList<>(List.of(BETWEEN_WORDS.split(folded)));
-        words.removeIf(String::isEmpty);
+        List<String> words = new ArrayList<>();
+        int start = 0;
+        for (int index = 0; index <= folded.length(); ) {
+            int character = index < folded.length() ? folded.codePointAt(index) : ' ';
+            int next = index + Character.charCount(character);
+            if ((IN_WORDS >> Character.getType(character) & 1) == 0) {
+                if (start < index) {
+                    words.add(folded.substring(start, index));
+                }
+                start = next;
+            }
+            index = next;
+        }
         return words;
     }
 }

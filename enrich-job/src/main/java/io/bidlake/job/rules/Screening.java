@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
 
 /** Where in one topic's messages each kind of content rule looks. */
 public final class Screening {
@@ -69,18 +70,25 @@ public final class Screening {
     public Collection<Finding> findings(ContentRules rules, List<Node[]> rows) {
         Map<String, Finding> byRule = new LinkedHashMap<>();
         for (Check check : checks) {
-            for (Node[] levels : check.path().level() == 0 ? rows.subList(0, 1) : rows) {
-                for (Object value :
-                        check.path().level() < levels.length ? check.path().all(levels) : List.of()) {
-                    if (value instanceof String text) {
-                        check.matcher()
-                                .apply(rules, text)
-                                .forEach(match -> byRule.putIfAbsent(
-                                        match.rule(), new Finding(check.path().path(), match)));
-                    }
+            int level = check.path().level();
+            for (int row = 0; row < (level == 0 ? 1 : rows.size()) && level < rows.get(row).length; row++) {
+                List<@Nullable Object> values = check.path().all(rows.get(row));
+                if (!values.isEmpty()) {
+                    match(rules, check, values, byRule);
                 }
             }
         }
         return byRule.values();
+    }
+
+    private static void match(
+            ContentRules rules, Check check, List<@Nullable Object> values, Map<String, Finding> byRule) {
+        for (Object value : values) {
+            if (value instanceof String text) {
+                for (ContentRules.Match match : check.matcher().apply(rules, text)) {
+                    byRule.putIfAbsent(match.rule(), new Finding(check.path().path(), match));
+                }
+            }
+        }
     }
 }

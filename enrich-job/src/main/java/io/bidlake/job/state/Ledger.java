@@ -18,19 +18,14 @@ import org.jspecify.annotations.Nullable;
  * quarter after its time. Callers judge by the entry's time, so results do not depend on when exactly that happens.
  */
 public final class Ledger {
-    private static final int SWEEPS_PER_LIFETIME = 4;
 
     private final MapState<String, byte[]> entries;
-    private final long lifetime;
-    private final long sweepPeriod;
-    // Saves asking Flink for the same timer on every event. After a restart each slot just asks once more.
-    private final long[] requestedSweeps = new long[Slots.COUNT];
+    private final Sweeps sweeps;
 
     public Ledger(RuntimeContext runtime, String name, Duration lifetime) {
         this.entries = runtime.getMapState(
                 new MapStateDescriptor<>(name, StringSerializer.INSTANCE, BytePrimitiveArraySerializer.INSTANCE));
-        this.lifetime = lifetime.toMillis();
-        this.sweepPeriod = Math.max(1, this.lifetime / SWEEPS_PER_LIFETIME / 2) * 2;
+        this.sweeps = new Sweeps(lifetime);
     }
 
     public @Nullable Timed get(String key) throws Exception {
@@ -45,40 +40,31 @@ public final class Ledger {
                         .putLong(entry.time())
                         .put(entry.facts())
                         .array());
-        requestSweep(entry.time() + lifetime, slot);
+        sweeps.requestFor(entry.time(), slot);
     }
 
-    /** Sweeps are at odd milliseconds, which leaves the even ones to the operator's other timers. */
+    boolean isEmpty() throws Exception {
+        return entries.isEmpty();
+    }
+
     public void onTimer(long time, SlotTimers slot) throws Exception {
-        if (time % 2 == 0) {
+        if (!sweeps.begin(time, slot)) {
             return;
         }
         long oldest = Long.MAX_VALUE;
         for (Iterator<Map.Entry<String, byte[]>> all = entries.iterator(); all.hasNext(); ) {
             long entryTime = timeOf(all.next().getValue());
-            if (entryTime + lifetime < time) {
+            if (sweeps.hasExpired(entryTime, time)) {
                 all.remove();
             } else {
                 oldest = Math.min(oldest, entryTime);
             }
         }
-        requestedSweeps[slot.slot()] = 0;
+
         if (oldest == Long.MAX_VALUE) {
             entries.clear();
         } else {
-            requestSweep(oldest + lifetime, slot);
-        }
-    }
-
-    /** A slot needs only its earliest sweep, because each sweep asks for the next. */
-    private void requestSweep(long after, SlotTimers slot) {
-
-        // Slots take turns over the period, so that no single watermark sweeps them all.
-        long phase = (sweepPeriod * slot.slot() / Slots.COUNT) | 1;
-        long sweep = after - Math.floorMod(after - phase, sweepPeriod) + sweepPeriod;
-        if (requestedSweeps[slot.slot()] == 0 || sweep < requestedSweeps[slot.slot()]) {
-            requestedSweeps[slot.slot()] = sweep;
-            slot.wakeAt(sweep);
+            sweeps.requestFor(oldest, slot);
         }
     }
 

@@ -51,6 +51,13 @@ public final class NormalizedSink {
     private record ToTopic(Map<Dataset, String> topics)
             implements KafkaRecordSerializationSchema<EncodedRow>, KafkaDatasetFacetProvider {
         @Override
+        public void open(
+                org.apache.flink.api.common.serialization.SerializationSchema.InitializationContext context,
+                KafkaSinkContext sink) {
+            NativeCompression.load();
+        }
+
+        @Override
         public ProducerRecord<byte[], byte[]> serialize(EncodedRow row, KafkaSinkContext context, Long unused) {
             return new ProducerRecord<>(requireNonNull(topics.get(row.dataset())), row.framed());
         }

@@ -44,6 +44,12 @@ public final class RawSource {
 
     private record AsBytes(Map<String, RawTopic> kinds) implements KafkaRecordDeserializationSchema<RawMessage> {
         @Override
+        public void open(
+                org.apache.flink.api.common.serialization.DeserializationSchema.InitializationContext context) {
+            NativeCompression.load();
+        }
+
+        @Override
         public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<RawMessage> out) {
             boolean backfill = record.headers().lastHeader(RawHeaders.BACKFILL) != null;
             out.collect(new RawMessage(

@@ -29,7 +29,7 @@ public record Home(Path root) {
         return root.resolve("data").resolve(service.label());
     }
 
-    Path run(Service service) {
+    public Path run(Service service) {
         return root.resolve("run").resolve(service.label());
     }
 
@@ -74,7 +74,7 @@ public record Home(Path root) {
         return Files.readString(file).strip();
     }
 
-    static void delete(Path folder) throws IOException {
+    public static void delete(Path folder) throws IOException {
         if (Files.exists(folder)) {
             try (Stream<Path> files = Files.walk(folder)) {
                 for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {

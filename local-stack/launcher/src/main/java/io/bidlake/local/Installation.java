@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 /** Where the build has put the jars. */
 public record Installation(Path root) {
     /** A module's own jar, if it has one, and those that it needs. */
-    List<Path> jars(String module) throws IOException {
+    public List<Path> jars(String module) throws IOException {
         Path target = root.resolve(module).resolve("target");
         Path list = target.resolve("classpath.txt");
         if (!Files.exists(list)) {

@@ -33,9 +33,12 @@ final class Launches {
     private static final List<String> LIGHT = List.of(
             "-XX:+UseSerialGC", QUICK_COMPILER, "-Xms32m", "-Xmx384m", "-Dorg.slf4j.simpleLogger.showDateTime=true");
     private static final List<String> HEAVY = List.of(
-            "-XX:+UseParallelGC",
+            "-XX:+UseSerialGC",
             "-Xms512m",
-            "-Xmx1g",
+            "-Xmn256m",
+            "-Xmx2g",
+            "-XX:+IgnoreUnrecognizedVMOptions",
+            "-XX:+UseTransparentHugePages",
             "-XX:MetaspaceSize=256m",
             "-Dlog4j2.configurationFile=log4j2.properties");
     private static final List<String> FLINK_OPENS = Stream.of(
@@ -100,7 +103,9 @@ final class Launches {
                 yield launch(
                         service,
                         "s3",
-                        join(LIGHT, List.of("-Dlogback.configurationFile=logback.xml")),
+
+                        // Without the optimizing compiler, hashing the uploads is most of its work.
+                        join(LIGHT, List.of("-XX:TieredStopAtLevel=4", "-Dlogback.configurationFile=logback.xml")),
                         "org.gaul.s3proxy.Main",
                         "--properties",
                         "s3.properties");

@@ -124,7 +124,8 @@ public final class LocalStack {
     public void checkPorts(Collection<Service> services) {
         for (Service service : services) {
             for (int port : pid(service).isPresent() ? List.<Integer>of() : ports.allOf(service)) {
-                if (!Ports.isFree(port)) {
+                // A process that has just been killed lets go of its port last.
+                if (!Polling.until(() -> Ports.isFree(port), Duration.ofSeconds(3))) {
                     throw new StackException("Port " + port + ", which the " + service.label()
                             + " service needs, is taken; free it or set " + Ports.VARIABLE + ".");
                 }

@@ -5,6 +5,7 @@ import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 
 /** The stack's addresses. All are on loopback, and all move by one offset so that several stacks can coexist. */
 public record Ports(int offset) {
@@ -37,7 +38,17 @@ public record Ports(int offset) {
         return (service == Service.KAFKA ? "" : "http://") + HOST + ":" + of(service);
     }
 
-    public boolean areAllFree() {
+    /** Below the range from which the system gives ports to outgoing connections. */
+    public static Ports anyFree() {
+        return new Random()
+                .ints(1_000, 2_000, 20_000)
+                .mapToObj(Ports::new)
+                .filter(Ports::areAllFree)
+                .findFirst()
+                .orElseThrow();
+    }
+
+    private boolean areAllFree() {
         return Arrays.stream(Service.values())
                 .flatMap(service -> allOf(service).stream())
                 .allMatch(Ports::isFree);

@@ -38,6 +38,13 @@ public final class BoundedDecoder extends Decoder {
         }
     }
 
+    /** Moves past a union's index if it is 0, which in most fields of most messages stands for null. */
+    public boolean skipIndexZero() {
+        boolean isZero = position < bytes.length && bytes[position] == 0;
+        position += isZero ? 1 : 0;
+        return isZero;
+    }
+
     /** Moves past that many bytes, and returns where they start. */
     private int take(long length) throws IOException {
         if (length < 0 || length > bytes.length - position) {

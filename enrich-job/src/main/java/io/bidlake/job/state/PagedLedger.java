@@ -1,0 +1,179 @@
+package io.bidlake.job.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.bidlake.job.auction.Timed;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.IntConsumer;
+import org.apache.commons.codec.digest.MurmurHash3;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.api.common.state.MapState;
+import org.apache.flink.api.common.state.MapStateDescriptor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A {@link Ledger} for ids that come by the million. A read and a write in RocksDB for each would cost more than all
+ * else that the job does. So entries are stored in pages, and an index on the heap tells that an id is new without any
+ * read. The index is not state: it is rebuilt from a slot's pages. What it has no room for moves to a plain ledger.
+ */
+public final class PagedLedger {
+    static final int PAGE_BYTES = 4_096;
+
+    /** What the heap holds of one slot. */
+    private static final class Shelf {
+        final PageIndex index = new PageIndex();
+        final Page open = new Page(new byte[0]);
+        /** The index counts pages from here. */
+        long base;
+
+        int openNumber = 1;
+        boolean hasOverflow;
+    }
+
+    private final MapState<Long, byte[]> pages;
+    private final Ledger overflow;
+    private final Sweeps sweeps;
+    private final int keysPerSlot;
+    private final @Nullable Shelf[] shelves = new Shelf[Slots.COUNT];
+    // Unknown to producers, so that no choice of ids can crowd the index.
+    private final int seed = new SecureRandom().nextInt();
+
+    public PagedLedger(RuntimeContext runtime, String name, Duration lifetime, long indexBytes) {
+        this.pages = runtime.getMapState(new MapStateDescriptor<>(name + "-pages", Long.class, byte[].class));
+        this.overflow = new Ledger(runtime, name, lifetime);
+        this.sweeps = new Sweeps(lifetime);
+        long slots = Math.max(1, Slots.COUNT / runtime.getTaskInfo().getNumberOfParallelSubtasks());
+        this.keysPerSlot = (int) Math.min(Integer.MAX_VALUE / 4, indexBytes / PageIndex.BYTES_PER_KEY / slots);
+    }
+
+    public @Nullable Timed get(String key, SlotTimers slot) throws Exception {
+        Shelf shelf = shelf(slot);
+
+        byte[] bytes = key.getBytes(UTF_8);
+        int hash = hash(bytes);
+        for (int page = shelf.index.lastBefore(Integer.MAX_VALUE, hash);
+                page != PageIndex.NO_PAGE;
+                page = shelf.index.lastBefore(page, hash)) {
+            Timed entry = (page == shelf.openNumber ? shelf.open : new Page(pages.get(shelf.base + page))).find(bytes);
+            if (entry != null) {
+                return entry;
+            }
+        }
+        return shelf.hasOverflow ? overflow.get(key) : null;
+    }
+
+    public void put(String key, Timed entry, SlotTimers slot) throws Exception {
+        Shelf shelf = shelf(slot);
+        if (shelf.index.size() > keysPerSlot) {
+            shelf = reshelve(slot, Long.MIN_VALUE);
+        }
+        byte[] bytes = key.getBytes(UTF_8);
+        int hash = hash(bytes);
+        if (shelf.index.lastBefore(Integer.MAX_VALUE, hash) == shelf.openNumber) {
+            shelf.open.remove(bytes);
+        } else {
+            shelf.index.add(hash, shelf.openNumber);
+        }
+        shelf.open.add(bytes, entry);
+        if (shelf.open.length() >= PAGE_BYTES) {
+            closePage(shelf);
+        }
+        sweeps.requestFor(entry.time(), slot);
+    }
+
+    /** Must come before every snapshot. The callback makes a slot the operator's current key. */
+    public void closeAllPages(IntConsumer enterSlot) throws Exception {
+        for (int slot = 0; slot < shelves.length; slot++) {
+            Shelf shelf = shelves[slot];
+            if (shelf != null && shelf.open.length() > 0) {
+                enterSlot.accept(slot);
+                closePage(shelf);
+            }
+        }
+    }
+
+    /** A page is freed with the last of its entries. */
+    public void onTimer(long time, SlotTimers slot) throws Exception {
+        overflow.onTimer(time, slot);
+        if (sweeps.begin(time, slot)) {
+            reshelve(slot, time);
+        }
+    }
+
+    private void closePage(Shelf shelf) throws Exception {
+        pages.put(shelf.base + shelf.openNumber, shelf.open.drain());
+        shelf.openNumber++;
+    }
+
+    private Shelf shelf(SlotTimers slot) throws Exception {
+        Shelf shelf = shelves[slot.slot()];
+        return shelf != null ? shelf : reshelve(slot, Long.MIN_VALUE);
+    }
+
+    /** Drops the slot's pages that have expired by then, moves out the oldest if there are too many, and indexes the rest. */
+    private Shelf reshelve(SlotTimers slot, long now) throws Exception {
+        Shelf before = shelves[slot.slot()];
+        if (before != null && before.open.length() > 0) {
+            closePage(before);
+        }
+        NavigableMap<Long, Page> kept = new TreeMap<>();
+        long keys = 0;
+        for (Iterator<Map.Entry<Long, byte[]>> stored = pages.iterator(); stored.hasNext(); ) {
+            Map.Entry<Long, byte[]> next = stored.next();
+            Page page = new Page(next.getValue());
+            java.util.LongSummaryStatistics times = new java.util.LongSummaryStatistics();
+            page.forEach((key, entry) -> times.accept(entry.time()));
+            if (sweeps.hasExpired(times.getMax(), now)) {
+                stored.remove();
+            } else {
+                sweeps.requestFor(times.getMax(), slot);
+                kept.put(next.getKey(), page);
+                keys += times.getCount();
+            }
+        }
+        // With room to spare, so that this does not come again at the next page.
+        for (long room = keys > keysPerSlot ? keysPerSlot * 3L / 4 : keys; keys > room; ) {
+            Map.Entry<Long, Page> oldest = kept.pollFirstEntry();
+            keys -= moveToOverflow(oldest.getValue(), slot);
+            pages.remove(oldest.getKey());
+        }
+        if (kept.isEmpty()) {
+            pages.clear();
+        }
+        Shelf shelf = shelve(kept);
+        shelves[slot.slot()] = shelf;
+        return shelf;
+    }
+
+    private int moveToOverflow(Page page, SlotTimers slot) throws Exception {
+        List<Map.Entry<String, Timed>> entries = new ArrayList<>();
+        page.forEach((key, entry) -> entries.add(Map.entry(new String(key, UTF_8), entry)));
+        for (Map.Entry<String, Timed> entry : entries) {
+            overflow.put(entry.getKey(), entry.getValue(), slot);
+        }
+        return entries.size();
+    }
+
+    private Shelf shelve(NavigableMap<Long, Page> stored) throws Exception {
+        Shelf shelf = new Shelf();
+        shelf.base = stored.isEmpty() ? 0 : stored.firstKey() - 1;
+        shelf.hasOverflow = !overflow.isEmpty();
+        stored.forEach((number, page) -> {
+            int inIndex = (int) (number - shelf.base);
+            page.forEach((key, entry) -> shelf.index.add(hash(key), inIndex));
+            shelf.openNumber = inIndex + 1;
+        });
+        return shelf;
+    }
+
+    private int hash(byte[] key) {
+        return MurmurHash3.hash32x86(key, 0, key.length, seed);
+    }
+}
