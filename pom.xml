@@ -168,6 +168,14 @@
   </build>
 
   <profiles>
+    <!-- ./bidlake bench builds with this. The peers' jars stay out of every other build. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench/flink-sql</module>
+        <module>bench/harness</module>
+      </modules>
+    </profile>
     <!-- For the long suites, of which -Dit.test names one. It leaves out the unit tests. -->
     <profile>
       <id>suite</id>
@@ -243,9 +251,9 @@
                   <compilerArgs>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne  -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open,org.apache.flink.streaming.api.operators.AbstractStreamOperator.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF -Xep:BadImport:OFF -Xep:AddressSelection:OFF</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -XepOpt:NullAway:AnnotatedPackages=io.bidlake -XepOpt:NullAway:KnownInitializers=org.apache.flink.api.common.functions.AbstractRichFunction.open,org.apache.flink.streaming.api.operators.AbstractStreamOperator.open -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.Mixin,picocli.CommandLine.Spec,org.openjdk.jmh.annotations.Param -Xep:ArrayRecordComponent:OFF -Xep:JavaUtilDate:OFF -Xep:BadImport:OFF -Xep:AddressSelection:OFF</arg>
                   </compilerArgs>
-                  <annotationProcessorPaths>
+                  <annotationProcessorPaths combine.children="append">
                     <path>
                       <groupId>com.google.errorprone</groupId>
                       <artifactId>error_prone_core</artifactId>

@@ -40,14 +40,15 @@ import picocli.CommandLine.Command;
             DeadLettersCommand.class
         })
 public final class Bidlake {
-    private Bidlake() {}
+    Bidlake() {}
 
     public static void main(String[] args) {
-        System.exit(commandLine().execute(args));
+        System.exit(commandLine(new Bidlake()).execute(args));
     }
 
-    static CommandLine commandLine() {
-        return new CommandLine(new Bidlake())
+    /** A command with the ways of reading arguments, and of reporting errors, that all share. */
+    public static CommandLine commandLine(Object command) {
+        return new CommandLine(command)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Duration.class, Bidlake::duration)
@@ -57,7 +58,7 @@ public final class Bidlake {
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
                     return CommandLine.ExitCode.USAGE;
                 })
-                .setExecutionExceptionHandler((problem, command, parsed) -> report(problem));
+                .setExecutionExceptionHandler((problem, failed, parsed) -> report(problem));
     }
 
     private static Duration duration(String text) {

@@ -48,7 +48,7 @@ final class MonitorCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) throws IOException {
         if (!maintainOptions.isEmpty()) {
-            CommandLine maintain = Bidlake.commandLine().setOverwrittenOptionsAllowed(true);
+            CommandLine maintain = Bidlake.commandLine(new Bidlake()).setOverwrittenOptionsAllowed(true);
             String[] arguments = Stream.of(Stream.of("maintain"), profileOption().stream(), maintainOptions.stream())
                     .flatMap(Function.identity())
                     .toArray(String[]::new);

@@ -89,21 +89,22 @@ final class Faults {
     void secondWorker() {
         Process worker = stack.startSecondWorker();
         try {
-            Stack.eventually()
-                    .ignoreExceptions()
-                    .until(() ->
-                            stack
-                                            .get(Service.CONNECT, "/connectors?expand=status")
-                                            .findValuesAsText("worker_id")
-                                            .stream()
-                                            .distinct()
-                                            .count()
-                                    == 2);
+            awaitTwoWorkers();
             hold(Duration.ofSeconds(5));
             untilARandomMoment();
         } finally {
             worker.destroyForcibly().onExit().join();
         }
+    }
+
+    void awaitTwoWorkers() {
+        Stack.eventually()
+                .ignoreExceptions()
+                .until(() ->
+                        stack.get(Service.CONNECT, "/connectors?expand=status").findValuesAsText("worker_id").stream()
+                                        .distinct()
+                                        .count()
+                                == 2);
     }
 
     void changeTasks(String connector) {

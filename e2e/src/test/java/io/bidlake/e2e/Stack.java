@@ -30,7 +30,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Random;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -41,7 +40,7 @@ import org.awaitility.core.ConditionFactory;
 /** A local stack in a home and on ports of its own, and the ways in which tests look at it. */
 final class Stack implements AutoCloseable {
     private final Path home;
-    private final Ports ports = freePorts();
+    private final Ports ports = Ports.anyFree();
     private final Shell shell;
 
     Stack(String name) {
@@ -56,16 +55,6 @@ final class Stack implements AutoCloseable {
                 "BIDLAKE_MAINTAIN_OPTIONS",
                 "--every=1d"));
         System.setProperty("aws.disableEc2Metadata", "true");
-    }
-
-    /** Below the range from which the system gives ports to outgoing connections. */
-    private static Ports freePorts() {
-        return new Random()
-                .ints(1_000, 2_000, 20_000)
-                .mapToObj(Ports::new)
-                .filter(Ports::areAllFree)
-                .findFirst()
-                .orElseThrow();
     }
 
     static ConditionFactory eventually() {

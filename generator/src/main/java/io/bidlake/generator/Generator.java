@@ -5,14 +5,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Profile;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.AvroSerializer;
+import io.bidlake.schemas.wire.WireFormat;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
-import org.apache.avro.generic.GenericRecord;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -35,6 +38,18 @@ public final class Generator {
         this.rates = rates;
         this.traffic = traffic;
         this.profile = profile;
+    }
+
+    /** The messages that a run would send to the topic, without Kafka. */
+    public static List<byte[]> rehearse(Traffic traffic, RawTopic topic, SchemaRegistry registry) {
+        int schemaId = registry.register(topic.topic() + "-value", topic.schema());
+        List<byte[]> values = new ArrayList<>();
+        new Timeline(traffic, traffic.start(System.currentTimeMillis())).forEachRemaining(message -> {
+            if (message.topic() == topic) {
+                values.add(message.value(record -> WireFormat.encode(schemaId, topic.schema(), record)));
+            }
+        });
+        return values;
     }
 
     public long requestsSent() {
@@ -94,9 +109,7 @@ public final class Generator {
 
     private void send(Message message, Serializer<Object> avro, KafkaProducer<byte[], byte[]> producer) {
         String topic = traffic.topic(message.topic());
-        GenericRecord record = message.draft().record();
-        byte[] value =
-                message.damage().apply(message.json() ? OpenRtbJson.encode(record) : avro.serialize(topic, record));
+        byte[] value = message.value(record -> avro.serialize(topic, record));
         var unused = producer.send(
                 new ProducerRecord<>(
                         topic,

@@ -2,7 +2,9 @@ package io.bidlake.generator;
 
 import io.bidlake.schemas.RawTopic;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import org.apache.avro.generic.GenericRecord;
 
 /**
  * A message that is due to be sent.
@@ -18,4 +20,8 @@ record Message(
         boolean json,
         long sendAt,
         UnaryOperator<byte[]> damage,
-        Consumer<Totals> count) {}
+        Consumer<Totals> count) {
+    byte[] value(Function<GenericRecord, byte[]> asAvro) {
+        return damage.apply(json ? OpenRtbJson.encode(draft.record()) : asAvro.apply(draft.record()));
+    }
+}

@@ -55,6 +55,10 @@ public final class ConnectApi {
         api.call("PUT", path(name) + action, null);
     }
 
+    public void delete(String name) {
+        api.call("DELETE", path(name), null);
+    }
+
     public void restartFailed(String name) {
         api.call("POST", path(name) + "/restart?includeTasks=true&onlyFailed=true", null);
     }

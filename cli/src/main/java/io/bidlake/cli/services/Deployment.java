@@ -45,7 +45,12 @@ public final class Deployment implements AutoCloseable {
     }
 
     public static Deployment local() {
-        LocalStack stack = new LocalStack(new Installation(installationRoot()), System.getenv());
+        return local(System.getenv());
+    }
+
+    /** The local stack that these variables describe. */
+    public static Deployment local(Map<String, String> environment) {
+        LocalStack stack = new LocalStack(new Installation(installationRoot()), environment);
         System.setProperty("aws.disableEc2Metadata", "true");
         return new Deployment(
                 installationRoot(),
@@ -69,7 +74,7 @@ public final class Deployment implements AutoCloseable {
         return new Deployment(installationRoot(), profile, null);
     }
 
-    private static Path installationRoot() {
+    public static Path installationRoot() {
         return Path.of(System.getProperty("bidlake.root", ".")).toAbsolutePath();
     }
 

@@ -173,9 +173,7 @@ public final class StatusProbe {
         Backlog waiting = requireNonNullElseGet(
                 unwritten,
                 () -> topics.backlog(
-                        topics.committed("connect-"
-                                + dataset.name().toLowerCase(Locale.ROOT).replace('_', '-')),
-                        topics.ends(List.of(dataset.topic()))));
+                        topics.committed("connect-" + dataset.connector()), topics.ends(List.of(dataset.topic()))));
         Duration behind = unreadByJob.entrySet().stream()
                 .filter(unread -> feeds(unread.getKey(), dataset))
                 .map(Map.Entry::getValue)

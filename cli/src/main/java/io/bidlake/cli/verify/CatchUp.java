@@ -43,7 +43,7 @@ public final class CatchUp {
                 .toList();
     }
 
-    void awaitJob(Map<TopicPartition, Long> rawEnds) {
+    public void awaitJob(Map<TopicPartition, Long> rawEnds) {
         await(
                 "the job",
                 Service.JOB,

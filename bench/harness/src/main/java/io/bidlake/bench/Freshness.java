@@ -1,0 +1,177 @@
+package io.bidlake.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.verify.CatchUp;
+import io.bidlake.generator.Generator;
+import io.bidlake.generator.Rates;
+import io.bidlake.generator.Traffic;
+import io.bidlake.local.Polling;
+import io.bidlake.local.Service;
+import io.bidlake.local.StackException;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.connect.events.AvroUtil;
+import org.apache.iceberg.connect.events.CommitToTable;
+import org.apache.iceberg.data.IcebergGenerics;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.io.CloseableIterable;
+import org.apache.iceberg.util.SnapshotUtil;
+
+/** Times the whole funnel's events from when each is due at the producer until a snapshot of its table has it. */
+record Freshness(Rig rig) {
+    private static final List<Integer> RATES = List.of(5_000, 10);
+    private static final Duration WARM_UP = Duration.ofSeconds(20);
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final List<Dataset> TABLES =
+            List.of(Dataset.BID_REQUESTS, Dataset.IMPRESSIONS, Dataset.METRIC_DELTAS);
+
+    record Delay(int requestsPerSecond, String table, int events, BigDecimal p50Seconds, BigDecimal p99Seconds) {}
+
+    private record Landing(Record row, long visibleAt) {
+        long sentAt() {
+            return ((OffsetDateTime) row.getField("received_at")).toInstant().toEpochMilli();
+        }
+
+        String campaign() {
+            return String.valueOf(row.getField("campaign_id"));
+        }
+    }
+
+    List<Delay> measure(Duration length) throws IOException {
+        rig.startPipeline();
+        rig.start(Service.JOB);
+        send(RATES.get(0), WARM_UP);
+        List<Delay> delays = new ArrayList<>();
+        for (int rate : RATES) {
+            Map<Dataset, Long> before = TABLES.stream()
+                    .collect(Collectors.toMap(
+                            Function.identity(),
+                            table -> rig.table(table).currentSnapshot().snapshotId()));
+            send(rate, length);
+            Function<Dataset, List<Landing>> landings = table -> landings(table, requireNonNull(before.get(table)));
+            List<Landing> impressions = landings.apply(Dataset.IMPRESSIONS);
+            delays.add(delay(rate, Dataset.BID_REQUESTS, ofFacts(landings.apply(Dataset.BID_REQUESTS))));
+            delays.add(delay(rate, Dataset.IMPRESSIONS, ofFacts(impressions)));
+            delays.add(
+                    delay(rate, Dataset.METRIC_DELTAS, ofMetrics(impressions, landings.apply(Dataset.METRIC_DELTAS))));
+        }
+        return delays;
+    }
+
+    /** Returns once all of it is in the tables. */
+    private void send(int rate, Duration length) {
+        Deployment deployment = rig.deployment();
+        long before = Rig.total(rig.table(Dataset.IMPRESSIONS), "total-records");
+        Generator generator = new Generator(
+                Traffic.of(
+                        "--rate=" + rate,
+                        "--requests=" + rate * length.toSeconds(),
+                        "--seed=1",
+                        "--disorder-rate=0",
+                        "--test-rate=0"),
+                deployment.profile(),
+                Rates.ONLY_DOLLARS);
+        try (Progress unused = new Progress(() -> "Sending " + Progress.count(rate) + " requests a second");
+                Topics topics = new Topics(deployment)) {
+            long impressions = before + generator.run().rows().getOrDefault(Dataset.IMPRESSIONS.table(), 0L);
+            CatchUp catchUp = new CatchUp(deployment, topics, PATIENCE, line -> {});
+            catchUp.awaitJob(topics.ends(RawTopic.names()));
+            Table table = rig.table(Dataset.IMPRESSIONS);
+            boolean landed = Polling.until(() -> Rig.total(table, "total-records") == impressions, PATIENCE);
+            catchUp.awaitCommitted();
+            if (!landed || !catchUp.hindrances().isEmpty()) {
+                throw new StackException("The traffic did not reach its tables; see " + rig.logs() + ".");
+            }
+        }
+    }
+
+    private List<Landing> landings(Dataset dataset, long afterSnapshot) {
+        Table table = rig.table(dataset);
+        Map<Long, Long> commitTimes = commitTimes(dataset);
+        List<String> columns = Stream.of("received_at", "campaign_id", "impressions")
+                .filter(column -> table.schema().findField(column) != null)
+                .toList();
+        List<Landing> landings = new ArrayList<>();
+        for (Snapshot snapshot :
+                SnapshotUtil.ancestorsBetween(table, table.currentSnapshot().snapshotId(), afterSnapshot)) {
+            long visibleAt = commitTimes.getOrDefault(snapshot.snapshotId(), System.currentTimeMillis());
+            try (CloseableIterable<Record> rows = IcebergGenerics.read(table)
+                    .appendsBetween(snapshot.parentId(), snapshot.snapshotId())
+                    .select(columns)
+                    .build()) {
+                rows.forEach(row -> landings.add(new Landing(row, visibleAt)));
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }
+        return landings;
+    }
+
+    /** A snapshot's own time is from before its commit. The sink announces it afterwards. */
+    private Map<Long, Long> commitTimes(Dataset dataset) {
+        Map<Long, Long> times = new HashMap<>();
+        try (Topics topics = new Topics(rig.deployment())) {
+            topics.read(Map.of(), topics.ends(List.of("iceberg-control." + dataset.connector())), record -> {
+                if (AvroUtil.decode(record.value()).payload() instanceof CommitToTable commit) {
+                    times.put(commit.snapshotId(), record.timestamp());
+                }
+                return true;
+            });
+        }
+        return times;
+    }
+
+    private static List<Long> ofFacts(List<Landing> facts) {
+        return facts.stream().map(fact -> fact.visibleAt() - fact.sentAt()).toList();
+    }
+
+    /** A campaign's n-th impression is in the metrics once they count n. */
+    private static List<Long> ofMetrics(List<Landing> impressions, List<Landing> deltas) {
+        Map<String, Queue<Long>> sent = impressions.stream()
+                .collect(Collectors.groupingBy(
+                        Landing::campaign,
+                        Collectors.mapping(Landing::sentAt, Collectors.toCollection(PriorityQueue::new))));
+        List<Long> delays = new ArrayList<>();
+        for (Landing delta : deltas.stream()
+                .sorted(Comparator.comparingLong(Landing::visibleAt))
+                .toList()) {
+            for (long left = (Long) delta.row().getField("impressions"); left > 0; left--) {
+                delays.add(delta.visibleAt()
+                        - requireNonNull(sent.get(delta.campaign())).remove());
+            }
+        }
+        if (delays.size() != impressions.size()) {
+            throw new StackException(
+                    "The metrics count " + delays.size() + " of " + impressions.size() + " impressions.");
+        }
+        return delays;
+    }
+
+    private static Delay delay(int rate, Dataset table, List<Long> millis) {
+        IntFunction<BigDecimal> seconds = percent ->
+                Report.rounded(Percentile.of(percent, millis.stream().mapToDouble(Long::doubleValue)) / 1000, 1);
+        return new Delay(rate, table.table(), millis.size(), seconds.apply(50), seconds.apply(99));
+    }
+}

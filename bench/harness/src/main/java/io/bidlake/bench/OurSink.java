@@ -1,0 +1,44 @@
+package io.bidlake.bench;
+
+import io.bidlake.cli.connector.ConnectorConfig;
+import io.bidlake.cli.connector.ConnectorFile;
+import io.bidlake.local.Service;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.iceberg.Table;
+
+/** Our connector for bid requests on its own, as the stock sink runs: with two tasks, on rows that are flat already. */
+record OurSink(Rig rig) implements Contender {
+    @Override
+    public Measurement run(Input input, String name) throws IOException {
+        Map<String, String> connector =
+                new HashMap<>(ConnectorFile.read(rig.deployment().root().resolve("connectors/bid-requests.json"))
+                        .config());
+        connector.putAll(Map.of(
+                "name",
+                name,
+                "tasks.max",
+                "2",
+                "iceberg.tables",
+                "db." + name,
+                "iceberg.control.topic",
+                "control." + name));
+        return measure(rig, input, connector, rig.tableLikeOurs(name, true));
+    }
+
+    /** Runs one connector alone in a new worker. */
+    static Measurement measure(Rig rig, Input input, Map<String, String> connector, Table table) throws IOException {
+        ConnectorConfig config = new ConnectorConfig(connector);
+        Meter meter = new Meter(rig, config.get("name"), input, table, input.rows());
+        rig.start(Service.CONNECT);
+        rig.deployment().connect().put(config.get("name"), connector);
+        Measurement measurement = meter.measure(new Stage(
+                "connect",
+                rig.process(Service.CONNECT),
+                rig.progress(config.group(), config.get("topics")),
+                input.rows()));
+        rig.stopPipeline();
+        return measurement;
+    }
+}

@@ -1,0 +1,134 @@
+package io.bidlake.bench;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import io.bidlake.bench.Bench.Part;
+import io.bidlake.cli.terminal.PlainJson;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.TextTable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The medians of all runs, and the ratios between the contenders. */
+final class Report {
+    private static final List<String> PROCESSES = List.of("job", "connect", "loop", "kafka", "catalog", "s3");
+
+    private final long requests;
+    private final int runs;
+    private final Map<Part, List<Measurement>> measurements = new EnumMap<>(Part.class);
+    private final List<Freshness.Delay> delays = new ArrayList<>();
+
+    Report(long requests, int runs) {
+        this.requests = requests;
+        this.runs = runs;
+    }
+
+    void add(Part contender, Measurement measurement) {
+        measurements.computeIfAbsent(contender, unused -> new ArrayList<>()).add(measurement);
+    }
+
+    void add(List<Freshness.Delay> measured) {
+        delays.addAll(measured);
+    }
+
+    private double median(Part contender, ToDoubleFunction<Measurement> figure) {
+        return Percentile.of(
+                50, requireNonNull(measurements.get(contender)).stream().mapToDouble(figure));
+    }
+
+    private Map<String, BigDecimal> figuresOf(Part contender) {
+        Map<String, BigDecimal> figures = new LinkedHashMap<>();
+        figures.put("events_per_second", rounded(median(contender, Measurement::eventsPerSecond), 0));
+        figures.put("cpu_microseconds_per_event", rounded(median(contender, Measurement::totalCpu), 1));
+        for (String process : PROCESSES) {
+            figures.put(
+                    "of_which_" + process,
+                    rounded(median(contender, run -> run.cpu().getOrDefault(process, 0.0)), 1));
+        }
+        figures.put("with_start_and_warm_up", rounded(median(contender, Measurement::cpuSinceStart), 1));
+        figures.put("peak_memory_megabytes", rounded(median(contender, Measurement::peakMegabytes), 0));
+        figures.put("bytes_per_row", rounded(median(contender, Measurement::bytesPerRow), 0));
+        return figures;
+    }
+
+    private Map<String, BigDecimal> headlines() {
+        Map<String, BigDecimal> headlines = new LinkedHashMap<>();
+        addRatio(headlines, Part.FLINK_SQL, Part.BIDLAKE, Measurement::totalCpu);
+        addRatio(headlines, Part.FLINK_SQL_DEDUP, Part.BIDLAKE, Measurement::totalCpu);
+        addRatio(
+                headlines,
+                Part.STOCK_SINK,
+                Part.BIDLAKE_SINK,
+                run -> requireNonNull(run.cpu().get("connect")));
+        delays.stream()
+                .map(Freshness.Delay::p99Seconds)
+                .max(Comparator.naturalOrder())
+                .ifPresent(worst -> headlines.put("freshness_p99_seconds", worst));
+        return headlines;
+    }
+
+    private void addRatio(Map<String, BigDecimal> headlines, Part peer, Part ours, ToDoubleFunction<Measurement> cpu) {
+        if (measurements.containsKey(peer) && measurements.containsKey(ours)) {
+            headlines.put("cpu_ratio_vs_" + peer.label(), rounded(median(peer, cpu) / median(ours, cpu), 2));
+        }
+    }
+
+    String toJson() throws JsonProcessingException {
+        Map<String, Object> contenders = new LinkedHashMap<>();
+        measurements.keySet().forEach(contender -> contenders.put(contender.label(), figuresOf(contender)));
+        Map<String, Object> all = new LinkedHashMap<>(headlines());
+        all.put("requests", requests);
+        all.put("runs", runs);
+        all.put("contenders", contenders);
+        all.put("freshness", delays);
+        return PlainJson.MAPPER
+                        .copy()
+                        .setPropertyNamingStrategy(com.fasterxml.jackson.databind.PropertyNamingStrategies.SNAKE_CASE)
+                        .writerWithDefaultPrettyPrinter()
+                        .writeValueAsString(all)
+                + "\n";
+    }
+
+    String toText() {
+        StringJoiner text = new StringJoiner("\n\n");
+        if (!measurements.isEmpty()) {
+            TextTable costs = new TextTable(Stream.concat(
+                            Stream.of(Progress.count(requests) + " requests, median of " + runs),
+                            measurements.keySet().stream().map(Part::label))
+                    .toArray(String[]::new));
+            for (String figure : figuresOf(Part.BIDLAKE).keySet()) {
+                costs.add(Stream.concat(
+                                Stream.of(figure.replace('_', ' ')),
+                                measurements.keySet().stream()
+                                        .map(contender -> figuresOf(contender).get(figure)))
+                        .toArray());
+            }
+            text.add(costs.toString());
+        }
+        if (!delays.isEmpty()) {
+            TextTable freshness = new TextTable("requests a second", "table", "events", "p50 seconds", "p99 seconds");
+            delays.forEach(delay -> freshness.add(
+                    delay.requestsPerSecond(), delay.table(), delay.events(), delay.p50Seconds(), delay.p99Seconds()));
+            text.add(freshness.toString());
+        }
+        return text.add(headlines().entrySet().stream()
+                        .map(line -> line.getKey() + ": " + line.getValue())
+                        .collect(Collectors.joining("\n")))
+                .toString();
+    }
+
+    static BigDecimal rounded(double value, int places) {
+        return BigDecimal.valueOf(value).setScale(places, RoundingMode.HALF_EVEN);
+    }
+}

@@ -1,0 +1,203 @@
+package io.bidlake.bench;
+
+import io.bidlake.cli.apply.Plan;
+import io.bidlake.cli.services.Deployment;
+import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.local.Home;
+import io.bidlake.local.Installation;
+import io.bidlake.local.LocalStack;
+import io.bidlake.local.Ports;
+import io.bidlake.local.Service;
+import io.bidlake.schemas.Dataset;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.common.TopicPartition;
+
+/** The benchmark's own broker, registry, catalog and store, and the JVMs that it starts beside them. */
+final class Rig implements AutoCloseable {
+    /** What every contender leans on. */
+    static final List<Service> SHARED = List.of(Service.KAFKA, Service.CATALOG, Service.S3);
+
+    private final Path home;
+    private final Deployment deployment;
+    private final LocalStack stack;
+    private final List<Process> children = new CopyOnWriteArrayList<>();
+
+    Rig() throws IOException {
+        home = Files.createTempDirectory(
+                Files.createDirectories(Deployment.installationRoot().resolve("target")), "bench-");
+        Map<String, String> environment = new HashMap<>(System.getenv());
+        environment.put("BIDLAKE_HOME", home.toString());
+        environment.put(Ports.VARIABLE, Integer.toString(Ports.anyFree().offset()));
+        environment.merge("BIDLAKE_JOB_OPTIONS", " --start=committed", String::concat);
+        // As in production. The local stack does without the optimizing compiler only to start sooner.
+        SHARED.forEach(service ->
+                environment.putIfAbsent("BIDLAKE_" + service.name() + "_JAVA_OPTS", "-XX:TieredStopAtLevel=4"));
+        deployment = Deployment.local(environment);
+        stack = deployment.stack().orElseThrow();
+    }
+
+    void start() {
+        Progress.say("Starting a stack in " + home);
+        start(Service.KAFKA, Service.REGISTRY, Service.CATALOG, Service.S3);
+        Plan plan = new Plan(deployment, List.of());
+        plan.topicsAndSchemas().forEach(change -> change.action().run());
+        plan.tables().forEach(change -> change.action().run());
+    }
+
+    void start(Service... services) {
+        stack.start(List.of(services));
+        Arrays.stream(services).forEach(stack::awaitReady);
+    }
+
+    /** The shipped connectors, then the job, which goes on from its consumer group's offsets with no state. */
+    void startPipeline() {
+        start(Service.CONNECT);
+        Plan plan = new Plan(deployment, List.of());
+        plan.connectors().forEach(change -> change.action().run());
+        plan.awaitConnectors();
+        stack.start(List.of(Service.JOB));
+    }
+
+    /** Leaves the worker without connectors, and the job without state. */
+    void stopPipeline() throws IOException {
+        stack.pid(Service.JOB).flatMap(ProcessHandle::of).ifPresent(job -> {
+            job.destroyForcibly();
+            job.onExit().join();
+        });
+        deployment.connect().connectors().keySet().forEach(deployment.connect()::delete);
+        stack.stop(List.of(Service.JOB, Service.CONNECT));
+        Home.delete(stack.home().data(Service.JOB));
+    }
+
+    Deployment deployment() {
+        return deployment;
+    }
+
+    String url(Service service) {
+        return stack.url(service);
+    }
+
+    ProcessHandle process(Service service) {
+        stack.require(service);
+        return stack.pid(service).flatMap(ProcessHandle::of).orElseThrow();
+    }
+
+    Path logs() {
+        return home.resolve("logs");
+    }
+
+    /** Where the job last ran, with its JVM's options and Flink's settings. */
+    Path jobFolder() {
+        return stack.home().run(Service.JOB);
+    }
+
+    /** Runs a class of a module with exactly the job's JVM options. */
+    Process startLikeTheJob(String module, String mainClass, String... arguments) throws IOException {
+        String classPath = new Installation(deployment.root())
+                .jars(module).stream().map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "@java.options",
+                "-cp",
+                classPath,
+                mainClass));
+        command.addAll(List.of(arguments));
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(jobFolder().toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                        logs().resolve("peers.log").toFile()));
+        builder.environment().keySet().removeIf(name -> name.startsWith("AWS_"));
+        builder.environment().putAll(Map.of("AWS_EC2_METADATA_DISABLED", "true", "AWS_REGION", "us-east-1"));
+        Process child = builder.start();
+        children.add(child);
+        return child;
+    }
+
+    void stopChildren() {
+        children.forEach(child -> child.destroyForcibly().onExit().join());
+    }
+
+    Table table(Dataset dataset) {
+        return deployment.catalog().loadTable(TableIdentifier.parse(dataset.table()));
+    }
+
+    /** An empty table with the columns and partitioning of ours and, if asked, its settings. */
+    Table tableLikeOurs(String name, boolean withSettings) {
+        Table ours = table(Dataset.BID_REQUESTS);
+        return deployment
+                .catalog()
+                .createTable(
+                        TableIdentifier.of("db", name),
+                        ours.schema(),
+                        ours.spec(),
+                        withSettings ? ours.properties() : Map.of());
+    }
+
+    /** Tells how many of the records that the topic has now, or gets later, a consumer group has committed. */
+    LongSupplier progress(String group, String topic) {
+        try (Topics topics = new Topics(deployment)) {
+            Map<TopicPartition, Long> starts =
+                    topics.starts(topics.ends(List.of(topic)).keySet());
+            return () -> Topics.join(
+                            deployment.admin().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+                    .entrySet()
+                    .stream()
+                    .filter(offset -> offset.getValue() != null)
+                    .mapToLong(offset -> Math.max(
+                            0, offset.getValue().offset() - starts.getOrDefault(offset.getKey(), Long.MAX_VALUE)))
+                    .sum();
+        }
+    }
+
+    void empty(String topic) {
+        try (Topics topics = new Topics(deployment)) {
+            Map<TopicPartition, RecordsToDelete> all = new HashMap<>();
+            topics.ends(List.of(topic))
+                    .forEach((partition, end) -> all.put(partition, RecordsToDelete.beforeOffset(end)));
+            Topics.join(deployment.admin().deleteRecords(all).all());
+        }
+    }
+
+    static long total(Table table, String name) {
+        table.refresh();
+        return table.currentSnapshot() == null
+                ? 0
+                : Long.parseLong(table.currentSnapshot().summary().getOrDefault(name, "0"));
+    }
+
+    void stopEverything() {
+        stopChildren();
+        Arrays.stream(Service.values())
+                .flatMap(service -> stack.pid(service).flatMap(ProcessHandle::of).stream())
+                .forEach(ProcessHandle::destroyForcibly);
+        stack.abandon();
+    }
+
+    /** After a failure the data stays, with the logs. */
+    void deleteData() throws IOException {
+        stopEverything();
+        Home.delete(home);
+    }
+
+    @Override
+    public void close() throws IOException {
+        stopEverything();
+        deployment.close();
+    }
+}
