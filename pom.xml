@@ -23,6 +23,7 @@
     <module>connect-smt</module>
     <module>iceberg-sink</module>
     <module>local-stack</module>
+    <module>metrics-api</module>
     <module>cli</module>
     <module>e2e</module>
   </modules>

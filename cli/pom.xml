@@ -159,6 +159,11 @@
       <artifactId>iceberg-kafka-connect-events</artifactId>
       <version>${iceberg.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-metrics-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -15,7 +15,7 @@ import picocli.CommandLine.Command;
 @Command(
         name = "bidlake",
         description =
-                "OpenRTB events in Kafka become Iceberg tables that you can bill from. Start with: ./bidlake demo",
+                "OpenRTB events in Kafka become Iceberg tables that you can bill from. Start with: ./bidlake demo. To measure it: ./bidlake bench --help",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Bidlake.Version.class,
@@ -36,11 +36,11 @@ import picocli.CommandLine.Command;
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
+            ApiCommand.class,
             JobCommand.class,
             DeadLettersCommand.class
         })
 public final class Bidlake {
-    Bidlake() {}
 
     public static void main(String[] args) {
         System.exit(commandLine(new Bidlake()).execute(args));
@@ -92,7 +92,7 @@ public final class Bidlake {
         return 1;
     }
 
-    static final class Version implements CommandLine.IVersionProvider {
+    public static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
             return new String[] {"bidlake " + Bidlake.class.getPackage().getImplementationVersion()};

@@ -14,6 +14,7 @@ import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
 import io.bidlake.local.LocalStack;
+import io.bidlake.local.Service;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,7 +45,14 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, SQLException {
-        Traffic traffic = Traffic.of("--requests=" + requests, "--seed=" + seed, "--history=2h", "--format=mixed");
+        Traffic traffic = Traffic.of(
+                "--requests=" + requests,
+                "--seed=" + seed,
+                "--history=1d",
+                "--waves=2",
+                "--win-rate=0.4",
+                "--click-rate=0.06",
+                "--format=mixed");
         traffic.validate();
         try (Deployment deployment = Deployment.local()) {
             LocalStack stack = deployment.stack().orElseThrow();
@@ -97,8 +105,9 @@ final class DemoCommand implements Callable<Integer> {
 
     private static void finish(LocalStack stack, boolean keeping) {
         if (keeping) {
-            Progress.say(
-                    "The stack is still up. Try ./bidlake sql -f sql/win-rate-by-bidder.sql, and stop it with ./bidlake down.");
+            Progress.say("The stack is still up"
+                    + (stack.canRunTrino() ? ", with its dashboard at " + stack.url(Service.API) : "")
+                    + ". Stop it with ./bidlake down.");
             return;
         }
         try (Progress unused = new Progress(() -> "Stopping the services")) {

@@ -28,13 +28,14 @@ final class StackStart {
             services.remove(Service.JOB);
         }
         if (!stack.canRunTrino()) {
-            services.remove(Service.TRINO);
+            services.removeIf(Service::needsTrino);
             Progress.say(TrinoJdk.HOW_TO_GET);
         }
         try (Progress unused = new Progress(() -> status)) {
             stack.checkPorts(services);
             stack.start(services.stream()
-                    .filter(service -> service != Service.JOB && service != Service.MONITOR)
+                    .filter(service ->
+                            !List.of(Service.JOB, Service.API, Service.MONITOR).contains(service))
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";
@@ -57,6 +58,7 @@ final class StackStart {
             if (services.contains(Service.TRINO)) {
                 await(Service.TRINO);
                 make("views", plan.views());
+                await(Service.API);
             }
         }
     }

@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(9)
+@Order(11)
 class BatchIT extends OnSharedStack {
     @Test
     void aBoundedRunBillsEverythingRaisesEachStagedAlertOnceAndIsNotRepeatedByAccident() {

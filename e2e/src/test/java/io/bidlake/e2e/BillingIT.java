@@ -10,6 +10,8 @@ import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -18,7 +20,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(6)
+@Order(8)
 class BillingIT extends OnSharedStack {
     private static String impression(String id, String campaign, Instant time, String more) {
         return "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"win_price\":2,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"%s}"
@@ -139,9 +141,34 @@ class BillingIT extends OnSharedStack {
 
         send.accept("backfill");
         stack.awaitLines(totals, "36|0.072");
+        assertTheApiGivesWholePeriods(today);
         stack.bidlake("maintain", "--retention=minutes,hours,days").ok();
         assertThat(stack.lines(tiers)).containsExactlyInAnyOrder("MINUTE|3|9", "HOUR|2|9", "DAY|1|9");
         stack.bidlake("verify").ok();
+    }
+
+    /** Each day has had events in its minutes 1, 2 and 120, three times each. The last of them are not rolled up yet. */
+    private void assertTheApiGivesWholePeriods(Instant today) {
+        IntFunction<Instant> ago = days -> today.minus(Duration.ofDays(days));
+        Function<String, List<String>> ask =
+                query -> new Api(stack).lines("/api/v1/metrics?campaign_id=tiers&metrics=impressions,spend&" + query);
+        assertThat(ask.apply("granularity=DAY&from=" + ago.apply(800)))
+                .containsExactlyElementsOf(Stream.of(800, 400, 40, 3)
+                        .map(days -> ago.apply(days) + "|DAY|9|0.018")
+                        .toList());
+        assertThat(ask.apply("granularity=HOUR&from=" + ago.apply(400).plusSeconds(3_600) + "&to="
+                        + ago.apply(3).plusSeconds(3_600)))
+                .containsExactly(
+                        ago.apply(400) + "|DAY|9|0.018",
+                        ago.apply(40) + "|HOUR|6|0.012",
+                        ago.apply(40).plusSeconds(7_200) + "|HOUR|3|0.006",
+                        ago.apply(3) + "|HOUR|6|0.012");
+        assertThat(ask.apply("granularity=MINUTE&from=" + ago.apply(40).plusSeconds(120) + "&to="
+                        + ago.apply(40).plusSeconds(180)))
+                .containsExactly(ago.apply(40) + "|HOUR|6|0.012");
+        assertThat(ask.apply("granularity=TOTAL&from=" + ago.apply(40).plusSeconds(120) + "&to="
+                        + ago.apply(3).plusSeconds(120)))
+                .containsExactly(ago.apply(40) + "|TOTAL|12|0.024");
     }
 
     @Test

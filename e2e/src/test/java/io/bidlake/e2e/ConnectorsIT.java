@@ -19,7 +19,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(4)
+@Order(6)
 class ConnectorsIT extends OnSharedStack {
     private String state(String connector) {
         return stack.with(deployment -> Optional.ofNullable(

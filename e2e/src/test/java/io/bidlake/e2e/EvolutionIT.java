@@ -16,7 +16,7 @@ import org.apache.avro.Schema;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(12)
+@Order(14)
 class EvolutionIT extends OnSharedStack {
     private static Schema request(String deviceFields) {
         return AvroMessages.schema("""

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-@Order(3)
+@Order(5)
 class InputIT extends OnSharedStack {
     private static final Path PUBLIC_MESSAGES = Path.of(System.getProperty("openrtb", "../../shared/openrtb"));
 

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(5)
+@Order(7)
 class MonitoringIT extends OnSharedStack {
     @Test
     void everyMetricThatARuleNamesExistsAndEveryAlertHasARunbook() throws IOException {
@@ -41,16 +41,16 @@ class MonitoringIT extends OnSharedStack {
 
     @Test
     void freshnessTellsAStalledTableFromAQuietOne() {
-        String connector = stack.url(Service.CONNECT) + "/connectors/conversions";
-        stack.shell().run("curl", "-fsS", "-X", "PUT", connector + "/pause").ok();
+        List<String> stalled = List.of("conversions", "metric-deltas");
+        stalled.forEach(connector -> put(connector + "/pause"));
         try {
-            Stack.eventually()
-                    .until(() -> stack.get(Service.CONNECT, "/connectors/conversions/status")
+            stalled.forEach(connector -> Stack.eventually()
+                    .until(() -> stack.get(Service.CONNECT, "/connectors/" + connector + "/status")
                             .path("tasks")
                             .path(0)
                             .path("state")
                             .asText()
-                            .equals("PAUSED"));
+                            .equals("PAUSED")));
             stack.produce("conversions", "{\"conversion_id\":\"stalled\"}");
 
             Stack.eventually()
@@ -60,10 +60,22 @@ class MonitoringIT extends OnSharedStack {
                             .contains(
                                     "freshness_seconds{table=\"db.no_bids\"} 0.0",
                                     "lag_records{reader=\"connector conversions\"}"));
+            if (Stack.hasTrino()) {
+                Stack.eventually()
+                        .until(() -> new Api(stack)
+                                        .get("/health")
+                                        .path("freshness_seconds")
+                                        .asDouble()
+                                > 8);
+            }
         } finally {
-            stack.shell()
-                    .run("curl", "-fsS", "-X", "PUT", connector + "/resume")
-                    .ok();
+            stalled.forEach(connector -> put(connector + "/resume"));
         }
+    }
+
+    private void put(String path) {
+        stack.shell()
+                .run("curl", "-fsS", "-X", "PUT", stack.url(Service.CONNECT) + "/connectors/" + path)
+                .ok();
     }
 }

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** Clients that share no code with ours. */
-@Order(8)
+@Order(10)
 class OtherClientsIT extends OnSharedStack {
     private static final String PYTHON = System.getenv("BIDLAKE_TEST_PYTHON");
 

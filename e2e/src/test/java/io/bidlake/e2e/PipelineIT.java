@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(7)
+@Order(9)
 class PipelineIT extends OnSharedStack {
     @Test
     void demoAccountsForDuplicatesAndBadMessages() {
@@ -94,7 +94,8 @@ class PipelineIT extends OnSharedStack {
         JsonNode status = Json.parse(stack.bidlake("status", "--json").out());
 
         for (JsonNode service : status.path("services")) {
-            if (Stack.hasTrino() || !service.path("name").asText().equals("trino")) {
+            if (Stack.hasTrino()
+                    || !List.of("trino", "api").contains(service.path("name").asText())) {
                 assertThat(service.path("state").asText()).isEqualTo("running");
                 assertThat(stack.processes())
                         .extracting(ProcessHandle::pid)
@@ -102,7 +103,7 @@ class PipelineIT extends OnSharedStack {
             }
         }
         assertThat(status.path("services").findValuesAsText("name"))
-                .contains("kafka", "registry", "catalog", "s3", "job", "connect", "trino");
+                .contains("kafka", "registry", "catalog", "s3", "job", "connect", "trino", "api");
         assertThat(stack.bidlake("apply").ok().out()).isEqualTo("Nothing to change.\n");
     }
 

@@ -15,7 +15,7 @@ import org.apache.avro.Schema;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(11)
+@Order(13)
 class PluginZipIT extends OnSharedStack {
     @Test
     void runsInAPlainWorkerWithAnotherSink() throws Exception {

@@ -44,8 +44,6 @@ class SoakSuite {
             GeneratedRun run =
                     new GeneratedRun(stack, Map.of(), traffic.finish().json());
 
-            stack.bidlake("verify").ok();
-            run.assertTablesMatchTotals();
             // Each saws up and down with the rounds of upkeep, so the peaks are compared.
             for (ToLongFunction<Reading> figure : List.<ToLongFunction<Reading>>of(
                     Reading::memoryMegabytes, Reading::files, Reading::metadataKilobytes)) {
@@ -63,6 +61,11 @@ class SoakSuite {
                                 * 6
                                 / 5);
             }
+            assertThat(readings.stream().skip(readings.size() / 4).mapToLong(Reading::freshnessSeconds))
+                    .as("the alert's threshold")
+                    .allMatch(seconds -> seconds <= 30);
+            stack.bidlake("verify").ok();
+            run.assertTablesMatchTotals();
         }
     }
 

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 /** The example queries, on one small auction whose answers are worked out here. */
-@Order(2)
+@Order(4)
 class SqlIT extends OnSharedStack {
     @Test
     void examplesAreRightUnderSeveralImpsAndBidders() throws IOException {

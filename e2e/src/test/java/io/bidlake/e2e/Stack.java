@@ -73,10 +73,15 @@ final class Stack implements AutoCloseable {
     }
 
     static void assumeTrino() {
-        if (Boolean.parseBoolean(System.getenv("BIDLAKE_TEST_REQUIRE_TRINO"))) {
-            assertThat(hasTrino()).as(TrinoJdk.HOW_TO_GET).isTrue();
+        assumeUnlessRequired(hasTrino(), TrinoJdk.HOW_TO_GET);
+    }
+
+    /** CI installs what the tests need, so there a test fails where it would be skipped. */
+    static void assumeUnlessRequired(boolean isThere, String howToGet) {
+        if (Boolean.parseBoolean(System.getenv("BIDLAKE_TEST_REQUIRE_TOOLS"))) {
+            assertThat(isThere).as(howToGet).isTrue();
         }
-        assumeTrue(hasTrino(), TrinoJdk.HOW_TO_GET);
+        assumeTrue(isThere, howToGet);
     }
 
     Path home() {

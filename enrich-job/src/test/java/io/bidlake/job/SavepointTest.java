@@ -14,22 +14,25 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * State of the first release, as it was stored, must open in every later one. Never replace those files: when the
+ * State of every format, as it was stored, must open in every later release. Never replace those files: when the
  * format grows, record a further folder with {@code -DrecordSavepoint=FOLDER}.
  */
 class SavepointTest {
-    private static final Path STORED = Path.of("src/test/resources/savepoints/format-1");
 
     private static RawMessage at(int second, RawTopic topic, String json) {
         return new RawMessage(
                 topic, topic.topic(), 0, second, Fixture.NOW + second * 1_000L, false, Fixture.json(json));
     }
 
-    @Test
-    void everyOperatorCarriesOnFromItsStoredState(@TempDir Path folder) throws Exception {
-        Files.copy(STORED.resolve("registry.json"), folder.resolve("registry.json"));
+    @ParameterizedTest
+    @ValueSource(strings = {"format-1", "format-2"})
+    void everyOperatorCarriesOnFromItsStoredState(String format, @TempDir Path folder) throws Exception {
+        Path stored = Path.of("src/test/resources/savepoints", format);
+        Files.copy(stored.resolve("registry.json"), folder.resolve("registry.json"));
         Path budgets = Files.writeString(folder.resolve("budgets.csv"), "campaign_id,daily_budget_usd\nc,1\n");
         List<RawMessage> later = List.of(
                 at(62, RawTopic.BID_REQUESTS, "{'id':'r','imp':[{}]}"),
@@ -45,7 +48,7 @@ class SavepointTest {
         try (RegistryServer registry = new RegistryServer(folder, 0)) {
             // Only the test's own source has state that is not taken up.
             Configuration restore = new Configuration()
-                    .set(StateRecoveryOptions.SAVEPOINT_PATH, STORED.toUri().toString())
+                    .set(StateRecoveryOptions.SAVEPOINT_PATH, stored.toUri().toString())
                     .set(StateRecoveryOptions.SAVEPOINT_IGNORE_UNCLAIMED_STATE, true);
             Run run = new Run(later, 2, restore, "--registry-url=" + registry.url(), "--budgets=" + budgets);
 

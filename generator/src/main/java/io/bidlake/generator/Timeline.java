@@ -65,7 +65,7 @@ final class Timeline implements Iterator<Message> {
     }
 
     private long startOf(long auction) {
-        return start + (long) ((double) auction * traffic.spacing());
+        return start + traffic.offsetOf(auction);
     }
 
     private void planAuction(long time) {

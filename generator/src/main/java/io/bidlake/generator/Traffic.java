@@ -25,6 +25,7 @@ public final class Traffic {
         MIXED
     }
 
+    private static final double WAVE_DEPTH = 0.45;
     private static final Duration UNPACED_HISTORY = Duration.ofMinutes(10);
 
     @Option(
@@ -53,6 +54,12 @@ public final class Traffic {
             description = "Spread the requests over this much of the past, such as 6h, and send them at full speed.")
     @Nullable
     Duration history;
+
+    @Option(
+            names = "--waves",
+            paramLabel = "N",
+            description = "Let the history's traffic rise and fall this many times. Default: it is even.")
+    int waves;
 
     @Option(
             names = "--until",
@@ -245,6 +252,7 @@ public final class Traffic {
         require(rate >= 0 && Double.isFinite(rate), "--rate must be 0 or more");
         require(campaigns >= 1 && campaigns <= 1_000_000, "--campaigns must be between 1 and 1000000");
         require(isPaced() || requests().isPresent(), "--history and --rate 0 need --requests");
+        require(waves == 0 || (waves > 0 && !isPaced()), "--waves takes a positive number, and --history or --rate 0");
         require(until == null || !isPaced(), "--until needs --history or --rate 0");
         require(until == null || !until.isAfter(Instant.now()), "--until must not be in the future");
     }
@@ -259,9 +267,17 @@ public final class Traffic {
         return history == null && rate > 0;
     }
 
-    /** Simulated milliseconds from one request to the next. */
-    double spacing() {
-        return isPaced() ? 1000 / rate : (double) span() / (double) requests;
+    /** Simulated milliseconds from the first request to that one. */
+    long offsetOf(long request) {
+        if (isPaced()) {
+            return (long) ((double) request * (1000 / rate));
+        }
+        double even = (double) request * ((double) span() / (double) requests);
+        double radiansPerMilli = 2 * Math.PI * waves / (double) span();
+        // Time runs faster and slower than the count of requests, but never backwards.
+        return waves == 0
+                ? (long) even
+                : Math.round(even + WAVE_DEPTH * Math.sin(even * radiansPerMilli) / radiansPerMilli);
     }
 
     /** The simulated time of the first request. */

@@ -25,6 +25,8 @@ import picocli.CommandLine.Option;
 @Command(
         name = "bidlake bench",
         sortOptions = false,
+        mixinStandardHelpOptions = true,
+        versionProvider = Bidlake.Version.class,
         usageHelpWidth = 110,
         description =
                 "Measures the pipeline beside its peers, on a stack of its own. It takes about 20 minutes, and should have the machine to itself.")
@@ -75,11 +77,8 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--micro", description = "Instead, time the decoder and each transform with JMH.")
     private boolean micro;
 
-    @Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Shows this help.")
-    private boolean help;
+    @Option(names = "--api", description = "Instead, time the metrics API under load. It takes JDK 25, for Trino.")
+    private boolean api;
 
     public static void main(String[] args) {
         System.exit(Bidlake.commandLine(new Bench()).execute(args));
@@ -99,6 +98,15 @@ public final class Bench implements Callable<Integer> {
                 "-foe=true",
                 "-jvmArgsAppend=-XX:+AlwaysPreTouch"
             });
+            return 0;
+        }
+        if (api) {
+            try (Rig rig = new Rig();
+                    Interruption unused = new Interruption(rig::stopEverything)) {
+                rig.start();
+                System.out.println(new ApiLoad(rig).measure(Duration.ofSeconds(quick ? 10 : 30)));
+                rig.deleteData();
+            }
             return 0;
         }
         long requests = requireNonNullElse(chosenRequests, quick ? 1_000_000L : 3_000_000L);

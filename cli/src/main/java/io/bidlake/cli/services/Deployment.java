@@ -100,7 +100,7 @@ public final class Deployment implements AutoCloseable {
         return profile.find("job.name").orElse("bidlake-enrich");
     }
 
-    public Admin admin() {
+    public synchronized Admin admin() {
         if (admin == null) {
             admin = Admin.create(kafka(Map.of(
                     "default.api.timeout.ms", KAFKA_TIMEOUT_MILLIS, "request.timeout.ms", KAFKA_TIMEOUT_MILLIS)));
@@ -147,7 +147,7 @@ public final class Deployment implements AutoCloseable {
         return registry;
     }
 
-    public Catalog catalog() {
+    public synchronized Catalog catalog() {
         if (catalog == null) {
             require(Service.CATALOG, Service.S3);
             Map<String, String> settings = new HashMap<>(Map.of(
@@ -178,6 +178,10 @@ public final class Deployment implements AutoCloseable {
     }
 
     public Connection openTrino() throws SQLException {
+        return openTrino(Map.of());
+    }
+
+    public Connection openTrino(Map<String, String> defaults) throws SQLException {
         require(Service.CATALOG, Service.S3, Service.TRINO);
         URI url = URI.create(profile.get("trino.url"));
         Properties settings = new Properties();
@@ -190,6 +194,7 @@ public final class Deployment implements AutoCloseable {
                 "false",
                 "SSL",
                 Boolean.toString("https".equals(url.getScheme()))));
+        settings.putAll(defaults);
         settings.putAll(profile.section("trino.jdbc."));
         return DriverManager.getConnection(
                 "jdbc:trino://" + url.getAuthority() + "/"

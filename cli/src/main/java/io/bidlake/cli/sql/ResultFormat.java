@@ -4,18 +4,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.cli.terminal.PlainJson;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.schemas.Spreadsheets;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.PrintStream;
-import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVPrinter;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +26,6 @@ public enum ResultFormat {
     JSON;
 
     private static final int PAGE_ROWS = 10_000;
-    private static final Pattern FORMULA_START = Pattern.compile("[=+\\-@\\t\\r]");
 
     public void print(ResultSet result, PrintStream out) throws SQLException, IOException {
         ResultRows rows = new ResultRows(result);
@@ -56,19 +54,11 @@ public enum ResultFormat {
         CSVPrinter csv = new CSVPrinter(
                 new BufferedWriter(new OutputStreamWriter(out, UTF_8)),
                 CSVFormat.RFC4180.builder().setRecordSeparator('\n').get());
-        csv.printRecord(rows.columns().stream().map(ResultFormat::cell));
+        csv.printRecord(rows.columns().stream().map(Spreadsheets::cell));
         while (rows.next()) {
-            csv.printRecord(flat(rows.values()).stream().map(ResultFormat::cell));
+            csv.printRecord(flat(rows.values()).stream().map(Spreadsheets::cell));
         }
         csv.flush();
-    }
-
-    /** A spreadsheet would run text that starts like a formula. */
-    private static @Nullable Object cell(@Nullable Object value) {
-        if (value instanceof String text && FORMULA_START.matcher(text).lookingAt()) {
-            return "'" + text;
-        }
-        return value instanceof BigDecimal decimal ? decimal.toPlainString() : value;
     }
 
     private static void json(ResultRows rows, PrintStream out) throws SQLException {

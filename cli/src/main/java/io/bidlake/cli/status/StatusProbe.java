@@ -89,7 +89,7 @@ public final class StatusProbe {
             if (state == LocalStack.State.NOT_READY) {
                 problems.add("The " + service.label() + " service is starting or does not answer; see "
                         + stack.home().log(service) + ".");
-            } else if (service != Service.TRINO || stack.canRunTrino()) {
+            } else if (!service.needsTrino() || stack.canRunTrino()) {
                 attempt(() -> stack.require(service));
             }
             // A job that is restarting still has its counts to show.

@@ -79,7 +79,7 @@ public final class MetricCheck {
                 WITH sides (is_fact, happened, %1$s, impressions, clicks, conversions, unpriced, spend_usd, revenue_usd) AS (
                   %2$s, 1, 0, 0, if(spend_usd IS NULL, 1, 0), coalesce(spend_usd, 0), 0 FROM db.impressions WHERE NOT is_test
                   UNION ALL %2$s, 0, 1, 0, if(spend_usd IS NULL AND cost IS NOT NULL, 1, 0), coalesce(spend_usd, 0), 0 FROM db.clicks WHERE NOT is_test
-                  UNION ALL %2$s, 0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), 0, coalesce(revenue_usd, 0) FROM db.conversions WHERE NOT is_test
+                  UNION ALL %2$s, 0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), coalesce(spend_usd, 0), coalesce(revenue_usd, 0) FROM db.conversions WHERE NOT is_test
                   UNION ALL SELECT 0, window_start, %1$s, impressions, clicks, conversions, unpriced, spend_usd, revenue_usd FROM db.metric_deltas),
                 coarse AS (
                   SELECT date_trunc('day', window_start) AS day, lower(min(resolution)) AS unit FROM db.metric_deltas WHERE resolution IN ('DAY', 'HOUR') GROUP BY 1)

@@ -9,6 +9,7 @@ import io.bidlake.job.rows.EncodedRow;
 import io.bidlake.job.rows.Row;
 import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.RawTopic;
 import java.util.HashMap;
 import java.util.Map;

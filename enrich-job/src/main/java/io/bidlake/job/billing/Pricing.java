@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.reading.Repair;
 import io.bidlake.job.rows.Row;
+import io.bidlake.schemas.Measures;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +55,7 @@ final class Pricing {
                         0,
                         1,
                         revenue == null && row.get("amount") != null ? 1 : 0,
-                        BigDecimal.ZERO,
+                        requireNonNullElse((BigDecimal) row.get("spend_usd"), BigDecimal.ZERO),
                         requireNonNullElse(revenue, BigDecimal.ZERO));
             }
             default -> throw new IllegalArgumentException(row.dataset() + " has no price");

@@ -52,7 +52,7 @@ final class PageIndex {
     }
 
     private int home(int hash) {
-        return (int) (Integer.toUnsignedLong(hash) * cells.length >>> Integer.SIZE);
+        return (int) ((Integer.toUnsignedLong(hash) * cells.length) >>> Integer.SIZE);
     }
 
     private int after(int place) {

@@ -125,16 +125,25 @@ final class Launches {
                         "connect.properties");
             }
             case TRINO -> trino(run);
+            case API ->
+                command(service, join(List.of("api", "--port", port), withAbsolutePaths(words("BIDLAKE_API_OPTIONS"))));
             case MONITOR ->
-                new Launch(
-                        OWN_JDK,
-                        options(service, join(LIGHT, List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
-                        installation.place(installation.jars("cli"), run.resolve("lib")),
-                        "io.bidlake.cli.Bidlake",
+                command(
+                        service,
                         join(
                                 List.of("monitor", "--port", port, "--", "--every=5m"),
                                 words("BIDLAKE_MAINTAIN_OPTIONS")));
         };
+    }
+
+    /** A service that is one of our own commands. */
+    private Launch command(Service service, List<String> arguments) throws IOException {
+        return new Launch(
+                OWN_JDK,
+                options(service, join(LIGHT, List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
+                installation.place(installation.jars("cli"), home.run(service).resolve("lib")),
+                "io.bidlake.cli.Bidlake",
+                arguments);
     }
 
     /** With 0 for the port of its web UI, any free one is taken. */
@@ -163,14 +172,14 @@ final class Launches {
                 arguments.toArray(String[]::new));
     }
 
-    /** The job runs in a folder of its own, and the user's paths are relative to theirs. */
+    /** A service runs in a folder of its own, and the user's paths are relative to theirs. */
     private static List<String> withAbsolutePaths(List<String> options) {
         List<String> absolute = new ArrayList<>();
         for (String word : options.stream()
                 .flatMap(option -> Arrays.stream(option.split("=", option.startsWith("--") ? 2 : 1)))
                 .toList()) {
             String flag = absolute.isEmpty() ? "" : absolute.get(absolute.size() - 1);
-            boolean isPath = flag.equals("--profile")
+            boolean isPath = List.of("--profile", "--tokens").contains(flag)
                     || Arrays.stream(JobFile.values())
                             .anyMatch(file -> file.flag().equals(flag));
             absolute.add(
@@ -189,7 +198,8 @@ final class Launches {
                 QUICK_COMPILER,
                 "-XX:ReservedCodeCacheSize=240m",
                 "-Xms512m",
-                "-Xmx1g",
+                "-Xmn256m",
+                "-Xmx2g",
                 "-XX:MetaspaceSize=384m",
                 "-Dconfig=trino.properties",
                 "--add-modules=jdk.incubator.vector",

@@ -24,7 +24,7 @@ public final class LocalStack {
     private static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
     /** Each group stops once the one before it, which uses it, has. */
     private static final List<Set<Service>> STOP_ORDER = List.of(
-            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO, Service.MONITOR),
+            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO, Service.API, Service.MONITOR),
             EnumSet.of(Service.CATALOG, Service.S3, Service.REGISTRY, Service.KAFKA));
 
     /** How a service is. */
@@ -114,7 +114,7 @@ public final class LocalStack {
         }
         if (pid(service).isEmpty()) {
             throw new StackException(
-                    service == Service.TRINO && !canRunTrino()
+                    service.needsTrino() && !canRunTrino()
                             ? TrinoJdk.HOW_TO_GET
                             : "The " + service.label() + " service is not running; run ./bidlake up.");
         }
@@ -165,7 +165,7 @@ public final class LocalStack {
             variables.putAll(connectorVariables());
             variables.put("BIDLAKE_PSEUDONYM_KEY", home.secret("pseudonym-key"));
         }
-        if (service == Service.MONITOR) {
+        if (service == Service.MONITOR || service == Service.API) {
             variables.putAll(Map.of(
                     "BIDLAKE_HOME",
                     home.root().toString(),

@@ -11,6 +11,7 @@ public enum Service {
     JOB(8082, "/jobs"),
     CONNECT(8083, "/health"),
     TRINO(8080, "/v1/info"),
+    API(8090, "/openapi.json"),
     MONITOR(9404, "/health");
 
     private final int basePort;
@@ -23,6 +24,10 @@ public enum Service {
 
     public String label() {
         return name().toLowerCase(Locale.ROOT);
+    }
+
+    public boolean needsTrino() {
+        return this == TRINO || this == API;
     }
 
     int basePort() {

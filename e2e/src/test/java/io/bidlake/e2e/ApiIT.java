@@ -1,0 +1,194 @@
+package io.bidlake.e2e;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.bidlake.cli.services.Sql;
+import io.bidlake.local.Service;
+import java.io.IOException;
+import java.net.URLEncoder;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+
+/** Every route against the same question asked of the fact tables, which hold the demo's day of traffic by now. */
+@Order(2)
+class ApiIT extends OnSharedStack {
+    private static final String FACTS = """
+        (SELECT event_timestamp AS time, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country AS country, 1 AS i, 0 AS c, 0 AS v, spend_usd, NULL AS revenue_usd FROM db.impressions WHERE NOT is_test
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, 0, 1, 0, spend_usd, NULL FROM db.clicks WHERE NOT is_test
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, 0, 0, 1, spend_usd, revenue_usd FROM db.conversions WHERE NOT is_test)""";
+    private static final String SUMS =
+            "sum(i), sum(c), coalesce(sum(spend_usd), 0), sum(v), coalesce(sum(revenue_usd), 0)";
+    private static final String METRICS = "/api/v1/metrics?metrics=impressions,clicks,spend,conversions,revenue";
+
+    private Api api;
+    private final Instant to = Instant.now().truncatedTo(ChronoUnit.HOURS).plus(Duration.ofHours(1));
+    private final Instant from = to.minus(Duration.ofHours(20));
+    private final String range = "from=" + from + "&to=" + to;
+
+    @BeforeEach
+    void needsTrino() {
+        Stack.assumeTrino();
+        api = new Api(stack);
+    }
+
+    private static String between(String column, Instant start, Instant end) {
+        return " " + column + " >= " + Sql.timestamp(start) + " AND " + column + " < " + Sql.timestamp(end) + " ";
+    }
+
+    private static String period(String unit) {
+        return "replace(to_iso8601(date_trunc('" + unit + "', time)), '.000000', ''), '" + unit + "', ";
+    }
+
+    /** The API may be some seconds behind the tables. */
+    private void assertAgree(Supplier<List<String>> answer, String sql) {
+        Stack.eventually()
+                .untilAsserted(() ->
+                        assertThat(answer.get()).isNotEmpty().containsExactlyInAnyOrderElementsOf(stack.lines(sql)));
+    }
+
+    @Test
+    void metricsEqualTheFacts() {
+        String inRange = " FROM " + FACTS + " WHERE" + between("time", from, to);
+        assertAgree(
+                () -> api.lines(METRICS + "&campaign_id=cmp-2&granularity=HOUR&group_by=device_type,country&" + range),
+                "SELECT " + period("HOUR") + "device_type, country, " + SUMS + inRange
+                        + "AND campaign_id = 'cmp-2' GROUP BY 1, 3, 4");
+        assertAgree(
+                () -> api.lines(METRICS
+                        + "&campaign_id=cmp-1&ad_group_id=cmp-1-reach&ad_id=cmp-1-ad-2&country=USA&device_type=PHONE&granularity=MINUTE&"
+                        + range),
+                "SELECT " + period("MINUTE") + SUMS + inRange
+                        + "AND ad_id = 'cmp-1-ad-2' AND country = 'USA' AND device_type = 'PHONE' GROUP BY 1");
+        Instant recently = Instant.now().truncatedTo(ChronoUnit.MINUTES).minus(Duration.ofMinutes(50));
+        assertAgree(
+                () -> api.lines(METRICS + "&granularity=MINUTE&group_by=campaign_id&from=" + recently + "&to=" + to),
+                "SELECT " + period("MINUTE") + "campaign_id, " + SUMS + " FROM " + FACTS + " WHERE"
+                        + between("time", recently, to) + "GROUP BY 1, 3");
+        assertAgree(
+                () -> api.get("/api/v1/campaigns?" + range)
+                        .path("data")
+                        .valueStream()
+                        .map(row -> Api.line(((ObjectNode) row)
+                                .retain(
+                                        "campaign_id",
+                                        "advertiser_id",
+                                        "impressions",
+                                        "clicks",
+                                        "spend",
+                                        "conversions",
+                                        "revenue")))
+                        .toList(),
+                "SELECT campaign_id, advertiser_id, " + SUMS + inRange + "AND campaign_id IS NOT NULL GROUP BY 1, 2");
+    }
+
+    @Test
+    void liveEqualsTheFacts() {
+        assertAgree(
+                () -> {
+                    JsonNode live = api.get("/api/v1/campaigns/cmp-1/live");
+                    assertThat(live.path("freshness_seconds").asDouble(99))
+                            .as("a quiet campaign is not stale")
+                            .isLessThan(30);
+                    return Stream.of("today", "last_hour")
+                            .map(name -> name + "|" + live.path(name).path("impressions") + "|"
+                                    + Stack.text(live.path(name).path("spend").decimalValue()))
+                            .toList();
+                },
+                "SELECT name, count_if(i = 1 AND time >= since), coalesce(sum(if(time >= since, spend_usd)), 0) FROM "
+                        + FACTS
+                        + ", (VALUES ('today', date_trunc('day', now())), ('last_hour', date_trunc('minute', now()) - INTERVAL '59' MINUTE)) periods (name, since) WHERE campaign_id = 'cmp-1' GROUP BY 1");
+    }
+
+    @Test
+    void funnelAndDataQualityEqualTheFacts() {
+        String when = between("event_timestamp", from, to);
+        assertAgree(
+                () -> api.lines("/api/v1/funnel?" + range),
+                "SELECT 'requests', count(DISTINCT request_id) FROM db.bid_requests WHERE NOT is_test AND" + when
+                        + "UNION ALL SELECT 'bids', count(*) FROM db.bid_responses WHERE" + when
+                        + "UNION ALL SELECT stage, events FROM (SELECT sum(i) i, sum(c) c, sum(v) v FROM " + FACTS
+                        + " WHERE" + between("time", from, to)
+                        + "), UNNEST(ARRAY['impressions', 'clicks', 'conversions'], ARRAY[i, c, v]) AS stages (stage, events)");
+        assertAgree(
+                () -> api.lines("/api/v1/data-quality?" + range),
+                "SELECT source_topic, outcome, sum(messages), sum(late) FROM db.data_quality WHERE"
+                        + between("hour", from, to) + "GROUP BY 1, 2");
+        assertThat(api.get("/health").path("status").asText()).isEqualTo("UP");
+        assertThat(api.text("/metrics"))
+                .contains(
+                        "bidlake_api_request_seconds_count{route=\"/api/v1/funnel\",status=\"200\"}",
+                        "bidlake_api_freshness_seconds");
+    }
+
+    @Test
+    void postedEventsCountOnceAndExactlyAndStayText() {
+        String campaign = "=1+1\\u0027 OR \\u0027\\u0027=\\u0027";
+        String about = "'campaign_id':'" + campaign
+                + "','advertiser_id':'v1','ad_id':'a1','user_id':'u1','device_type':'MOBILE','country':'US','region':'CA','event_time':'"
+                + from.plusMillis(123) + "'";
+        String click = "{'event_id':'posted','event_type':'CLICK','bid_amount':0.05," + about + "}";
+
+        assertThat(api.ingest(click)).hasToString("{\"status\":\"ACCEPTED\",\"event_id\":\"posted\"}");
+        api.ingest("[" + click
+                + ",{'event_id':'posted','event_type':'IMPRESSION','bid_amount':0.000000001," + about + "}"
+                + ",{'event_id':'posted-2','event_type':'IMPRESSION','bid_amount':123456789.1," + about + "}"
+                + ",{'event_id':'posted','event_type':'CONVERSION','bid_amount':0.85,'revenue':61728395,"
+                + about.replace("'user_id':'u1',", "") + "}]");
+
+        String path =
+                "/api/v1/metrics?granularity=HOUR&group_by=campaign_id,country&metrics=impressions,clicks,conversions,spend,revenue,ctr,cpc,cpm,conversion_rate,cpa,roas&"
+                        + range + "&campaign_id=" + URLEncoder.encode("=1+1' OR ''='", UTF_8);
+        String figures =
+                "USA|2|1|1|123456790.000000001|61728395|0.5|123456790.000000001|61728395000.0000005|1|123456790.000000001|0.5";
+        Stack.eventually()
+                .untilAsserted(
+                        () -> assertThat(api.lines(path)).containsExactly(from + "|HOUR|=1+1' OR ''='|" + figures));
+        assertThat(api.text(path + "&format=csv").lines())
+                .hasSize(2)
+                .last()
+                .isEqualTo(from + ",HOUR,'=1+1' OR ''='," + figures.replace('|', ','));
+        stack.awaitLines("SELECT reason FROM quarantine.rejected_events WHERE event_id = 'posted'", "DUPLICATE");
+    }
+
+    @Test
+    void anAdvertisersTokenSeesOnlyItsCampaignsAndTheirAlerts() throws IOException {
+        String token = Stack.uniqueId("a-token-for-this-test");
+        int port = stack.port(Service.API) + 1;
+        stack.query("INSERT INTO db.alerts VALUES "
+                + Stream.of("cmp-1", "cmp-2")
+                        .map(id ->
+                                "('" + id + "', 'CTR_DROP', 'WARNING', " + Sql.timestamp(from) + ", 0.5, 1.5, 'Fell')")
+                        .collect(Collectors.joining(", ")));
+        Shell.Running service =
+                stack.shell().startBidlake("api", "--port", port, "--tokens", file("tokens", token + " adv-shoes\n"));
+        try {
+            Api shoes = new Api("http://127.0.0.1:" + port, token);
+            assertAgree(
+                    () -> shoes.get("/api/v1/campaigns?" + range).findValuesAsText("campaign_id"),
+                    "SELECT DISTINCT campaign_id FROM " + FACTS + " WHERE advertiser_id = 'adv-shoes' AND"
+                            + between("time", from, to));
+            assertThat(shoes.lines(METRICS + "&campaign_id=cmp-2&" + range)).isEmpty();
+            assertThat(shoes.get(METRICS + "&group_by=advertiser_id").findValuesAsText("advertiser_id"))
+                    .containsOnly("adv-shoes");
+            assertThat(shoes.get("/api/v1/campaigns/cmp-2/live").findValuesAsText("impressions"))
+                    .containsOnly("0");
+            String alerts = "/api/v1/alerts?from=" + from + "&to=" + from.plusSeconds(60);
+            assertThat(shoes.lines(alerts)).containsExactly(from + "|cmp-1|CTR_DROP|WARNING|0.5|1.5|Fell");
+            assertThat(api.get(alerts).findValuesAsText("campaign_id")).containsExactly("cmp-1", "cmp-2");
+        } finally {
+            service.process().destroy();
+            service.finish();
+        }
+    }
+}

@@ -1,0 +1,103 @@
+package io.bidlake.api.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.api.Refusal;
+import io.bidlake.api.http.OpenApi.Audience;
+import io.bidlake.schemas.TextFiles;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Who may ask what. Without tokens anyone may, so then only this machine can reach the service. */
+public final class Access {
+    public static final Access OPEN = new Access(Map.of());
+
+    private static final Pattern LINE = Pattern.compile("([\\w.~+/=-]{24,512})(?:[\\s\\h]+(\\S.*))?");
+    private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+)");
+    private static final Pattern LOOPBACK_NAME = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
+
+    // By hash, so that the time of a look-up says nothing about a token.
+    private final Map<String, Optional<String>> advertisers;
+
+    private Access(Map<String, Optional<String>> advertisers) {
+        this.advertisers = advertisers;
+    }
+
+    /** Throws {@link IllegalArgumentException} with the line at fault, but never with its text. */
+    public static Access read(Path file) {
+        Map<String, Optional<String>> advertisers = new HashMap<>();
+        List<String> lines = TextFiles.read(file).lines().map(String::strip).toList();
+        for (int index = 0; index < lines.size(); index++) {
+            if (lines.get(index).isEmpty() || lines.get(index).startsWith("#")) {
+                continue;
+            }
+            Matcher line = LINE.matcher(lines.get(index));
+            if (!line.matches()) {
+                throw new IllegalArgumentException(
+                        file + " line " + (index + 1)
+                                + " must be a token of 24 to 512 letters, digits or . _ ~ + / = -, and may go on with a space and an advertiser's id.");
+            }
+            if (advertisers.put(hash(line.group(1)), Optional.ofNullable(line.group(2))) != null) {
+                throw new IllegalArgumentException(file + " line " + (index + 1) + " repeats an earlier token.");
+            }
+        }
+        if (advertisers.isEmpty()) {
+            throw new IllegalArgumentException(file + " has no token; make one with: openssl rand -hex 24");
+        }
+        return new Access(advertisers);
+    }
+
+    public void checkMayListenOn(String host) throws IOException {
+        if (advertisers.isEmpty() && !InetAddress.getByName(host).isLoopbackAddress()) {
+            throw new IllegalArgumentException(
+                    "Listening on " + host + " would show every campaign to anyone who can reach it; give --tokens.");
+        }
+    }
+
+    /** Without tokens, a page of another site could use the browser of whoever runs the service. */
+    public void checkOrigin(@Nullable String host, @Nullable String origin) {
+        if (advertisers.isEmpty()
+                && ((host != null && !LOOPBACK_NAME.matcher(host).matches())
+                        || (origin != null && !origin.equals("http://" + host)))) {
+            throw new Refusal(
+                    403, "Without --tokens the service answers only its own pages, at localhost or 127.0.0.1");
+        }
+    }
+
+    /** The advertiser to whose campaigns the caller is limited, if any. Throws if the operation is not for the caller. */
+    public Optional<String> advertiserOf(@Nullable String authorization, Audience audience) {
+        if (advertisers.isEmpty() || audience == Audience.ANYONE) {
+            return Optional.empty();
+        }
+        Matcher bearer = BEARER.matcher(requireNonNullElse(authorization, ""));
+        String hash = bearer.matches() ? hash(bearer.group(1)) : "";
+        if (!advertisers.containsKey(hash)) {
+            throw new Refusal(401, "This needs a valid bearer token");
+        }
+        Optional<String> advertiser = advertisers.get(hash);
+        if (advertiser.isPresent() && audience == Audience.OPERATORS) {
+            throw new Refusal(403, "An advertiser's token cannot use this route");
+        }
+        return advertiser;
+    }
+
+    private static String hash(String token) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(token.getBytes(UTF_8)));
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JVM has SHA-256", e);
+        }
+    }
+}

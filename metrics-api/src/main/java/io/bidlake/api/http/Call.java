@@ -1,0 +1,164 @@
+package io.bidlake.api.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.api.Instants;
+import io.bidlake.api.Json;
+import io.bidlake.api.Refusal;
+import io.bidlake.api.query.Range;
+import io.bidlake.api.query.Sheet;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.Spreadsheets;
+import io.javalin.http.Context;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.apache.commons.csv.CSVFormat;
+import org.apache.commons.csv.CSVPrinter;
+import org.jspecify.annotations.Nullable;
+
+/** One request: its parameters, each checked as it is read, and its answer. An empty parameter counts as absent. */
+public final class Call {
+    private static final int MAX_BODY_BYTES = 1 << 20;
+
+    private final Context context;
+    private final Optional<String> advertiser;
+
+    public Call(Context context, OpenApi.Operation operation, Optional<String> advertiser) {
+        this.context = context;
+        this.advertiser = advertiser;
+        // A filter that is misspelt, or cannot be decoded, would be ignored and give wrong numbers.
+        Set<String> seen = new HashSet<>();
+        for (String pair : requireNonNullElse(context.queryString(), "").split("&", 0)) {
+            String name = pair.split("=", 2)[0];
+            if (!pair.isEmpty() && (!operation.parameters().contains(name) || !seen.add(name))) {
+                throw Refusal.ofParameter(
+                        name,
+                        seen.contains(name)
+                                ? "is given twice"
+                                : "is not one of this route's parameters: " + operation.parameters());
+            }
+            if (!pair.replaceAll("%\\p{XDigit}{2}", "").matches("[^%]*")) {
+                throw Refusal.ofParameter(name, "has a % that starts no escape; write it as %25");
+            }
+        }
+        choice("format", Format.class);
+    }
+
+    private enum Format {
+        JSON,
+        CSV
+    }
+
+    /** The advertiser to whose campaigns the caller is limited. */
+    Optional<String> advertiser() {
+        return advertiser;
+    }
+
+    String pathParameter(String name) {
+        return checkLength(name, context.pathParam(name));
+    }
+
+    Optional<String> text(String name) {
+        return Optional.ofNullable(context.queryParam(name))
+                .filter(value -> !value.isEmpty())
+                .map(value -> checkLength(name, value));
+    }
+
+    private static String checkLength(String name, String value) {
+        if (value.length() > Limit.ID_LENGTH.max()) {
+            throw Refusal.ofParameter(name, "is longer than " + Limit.ID_LENGTH.max() + " characters");
+        }
+        return value;
+    }
+
+    <T extends Enum<T>> Optional<T> choice(String name, Class<T> type) {
+        return text(name).map(value -> named(name, value, type));
+    }
+
+    <T extends Enum<T>> Optional<List<T>> choices(String name, Class<T> type) {
+        return text(name)
+                .map(list -> Arrays.stream(list.split(",", -1))
+                        .map(value -> named(name, value.strip(), type))
+                        .distinct()
+                        .toList());
+    }
+
+    private static <T extends Enum<T>> T named(String name, String value, Class<T> type) {
+        return EnumSet.allOf(type).stream()
+                .filter(choice -> choice.name().equalsIgnoreCase(value))
+                .findFirst()
+                .orElseThrow(() -> Refusal.ofParameter(name, "takes " + EnumSet.allOf(type) + ", not '" + value + "'"));
+    }
+
+    int limit(int usual, int most) {
+        String text = text("limit").orElse(Integer.toString(usual));
+        if (!text.matches("[1-9]\\d{0,8}") || Integer.parseInt(text) > most) {
+            throw Refusal.ofParameter("limit", "must be a number from 1 to " + most);
+        }
+        return Integer.parseInt(text);
+    }
+
+    /** It ends now unless told otherwise, and is of that length unless told where it starts. */
+    Range range(Duration usualLength) {
+        Instant to = text("to").map(text -> Instants.parse("to", text)).orElseGet(Instant::now);
+        Instant from = text("from").map(text -> Instants.parse("from", text)).orElse(to.minus(usualLength));
+        if (!from.isBefore(to)) {
+            throw Refusal.ofParameter("from", "must be before to");
+        }
+        return new Range(from, to);
+    }
+
+    byte[] body() {
+        try {
+            byte[] body = context.contentLength() > MAX_BODY_BYTES
+                    ? null
+                    : context.bodyInputStream().readNBytes(MAX_BODY_BYTES + 1);
+            if (body == null || body.length > MAX_BODY_BYTES) {
+                throw new Refusal(413, "The body is larger than " + MAX_BODY_BYTES + " bytes");
+            }
+            return body;
+        } catch (IOException e) {
+            throw Refusal.ofParameter("body", "ended early");
+        }
+    }
+
+    public void reply(String contentType, byte[] body) {
+        context.contentType(contentType).result(body);
+    }
+
+    void reply(int status, Object json) {
+        context.status(status);
+        reply("application/json", Json.write(json));
+    }
+
+    /** The rows as CSV if that was asked for, else as the {@code data} of the head. */
+    void reply(Map<String, @Nullable Object> head, Sheet sheet) {
+        String accepted = requireNonNullElse(context.header("Accept"), "");
+        if (choice("format", Format.class).orElse(accepted.startsWith("text/csv") ? Format.CSV : Format.JSON)
+                == Format.JSON) {
+            head.put("data", sheet.asObjects());
+            reply(200, head);
+            return;
+        }
+        StringBuilder text = new StringBuilder();
+        try (CSVPrinter csv = new CSVPrinter(text, CSVFormat.RFC4180)) {
+            csv.printRecord(sheet.columns());
+            for (List<@Nullable Object> row : sheet.rows()) {
+                csv.printRecord(row.stream().map(Spreadsheets::cell));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        reply("text/csv; charset=utf-8", text.toString().getBytes(UTF_8));
+    }
+}

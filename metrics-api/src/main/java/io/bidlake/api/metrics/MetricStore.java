@@ -1,0 +1,57 @@
+package io.bidlake.api.metrics;
+
+import io.bidlake.api.query.Answers;
+import io.bidlake.api.query.Measured;
+import io.bidlake.api.query.Trino;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
+
+/** Answers questions about the metrics: from the recent copy where that will do, and otherwise from Trino. */
+public final class MetricStore {
+    private final Trino trino;
+    private final Answers answers;
+    private final CampaignBatches batches;
+
+    public MetricStore(Trino trino, Answers answers, Executor threads) {
+        this.trino = trino;
+        this.answers = answers;
+        this.batches = new CampaignBatches(this::read, threads);
+    }
+
+    /** It weighs nothing in the cache, since nothing else would be quick without it. */
+    public Measured<RecentMetrics> recent() {
+        return answers.get(RecentMetrics.class, () -> RecentMetrics.load(trino), recent -> 0);
+    }
+
+    public Measured<Series> series(MetricQuery query) {
+
+        if (!RecentMetrics.canAnswer(query)) {
+            return answers.get(
+                    query, () -> ask(query), series -> series.slices().size());
+        }
+        Measured<RecentMetrics> recent = recent();
+        Series series = Series.of(query, recent.value().slices(query));
+        if (series.slices().size() > MetricQuery.MAX_ROWS) {
+            throw MetricQuery.tooManyRows();
+        }
+        return recent.with(series);
+    }
+
+    private Series ask(MetricQuery query) {
+        String campaign = query.filters().get(Dimension.CAMPAIGN_ID);
+        List<Slice> stored =
+                campaign == null ? read(query, Set.of()) : batches.slices(query.forAnyCampaign(), campaign);
+        if (stored.size() > MetricQuery.MAX_ROWS) {
+            throw MetricQuery.tooManyRows();
+        }
+        Series series = Series.of(query, stored);
+        // The added ends may have late deltas of their own.
+        return series.range().equals(query.range()) ? series : ask(query.over(series.range()));
+    }
+
+    private List<Slice> read(MetricQuery query, Set<String> campaigns) {
+        int dimensions = query.groups().size() + (campaigns.isEmpty() ? 0 : 1);
+        return trino.query(query.select(campaigns, MetricQuery.MAX_ROWS + 1), row -> Slice.read(row, dimensions));
+    }
+}
