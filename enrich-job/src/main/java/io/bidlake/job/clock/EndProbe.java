@@ -38,6 +38,7 @@ final class EndProbe implements AutoCloseable {
 
     private final Map<TopicPartition, PartitionClock> partitions;
     private final Admin admin;
+    private final Outages outages = new Outages(System.currentTimeMillis());
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final Map<TopicPartition, Gap> gaps = new HashMap<>();
     private final ScheduledExecutorService thread =
@@ -87,10 +88,12 @@ final class EndProbe implements AutoCloseable {
             Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
             partitions.keySet().forEach(partition -> latest.put(partition, OffsetSpec.latest()));
             // This counts records in open transactions too, so the clock waits for those.
-            admin.listOffsets(latest, new ListOffsetsOptions().timeoutMs((int) TIMEOUT.toMillis()))
+            var answer = admin.listOffsets(latest, new ListOffsetsOptions().timeoutMs((int) TIMEOUT.toMillis()))
                     .all()
-                    .get()
-                    .forEach((partition, end) -> ends.put(partition, lastRecordEnd(partition, end.offset())));
+                    .get();
+            if (outages.canTrust(wallClock, System.currentTimeMillis())) {
+                answer.forEach((partition, end) -> ends.put(partition, lastRecordEnd(partition, end.offset())));
+            }
         } catch (InterruptedException | InterruptException e) {
             Thread.currentThread().interrupt();
         } catch (ExecutionException | RuntimeException e) {
