@@ -36,7 +36,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     private final JobSettings.Input input;
     private final String group;
     private final Map<TopicPartition, OffsetAndMetadata> finished = new HashMap<>();
-    private final NavigableMap<Long, Map<TopicPartition, OffsetAndMetadata>> finishedByCheckpoint = new TreeMap<>();
+    private final NavigableMap<Long, Map<TopicPartition, OffsetAndMetadata>> offsetsByCheckpoint = new TreeMap<>();
     private final long startedAt = System.currentTimeMillis();
     private @Nullable Stamper stamper;
     private long watermark = Long.MIN_VALUE;
@@ -128,8 +128,11 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
-        if (!finished.isEmpty()) {
-            finishedByCheckpoint.put(checkpointId, Map.copyOf(finished));
+        if (input.bounded()) {
+            Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(finished);
+            partitions.forEach((partition, clock) -> offsets.put(partition, new OffsetAndMetadata(clock.nextOffset())));
+            offsets.values().removeIf(position -> position.offset() == 0);
+            offsetsByCheckpoint.put(checkpointId, offsets);
         }
         return kafka.snapshotState(checkpointId);
     }
@@ -137,12 +140,12 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     @Override
     public void notifyCheckpointComplete(long checkpointId) throws Exception {
         kafka.notifyCheckpointComplete(checkpointId);
-        // Flink commits offsets without waiting, so a bounded run would end before its last ones are stored.
-        Map<TopicPartition, OffsetAndMetadata> offsets = finishedByCheckpoint.get(checkpointId);
-        if (offsets != null) {
+        // The next batch starts from these, so a bounded run must not end before they are stored.
+        Map<TopicPartition, OffsetAndMetadata> offsets = offsetsByCheckpoint.get(checkpointId);
+        if (offsets != null && !offsets.isEmpty()) {
             probe.admin().alterConsumerGroupOffsets(group, offsets).all().get();
         }
-        finishedByCheckpoint.headMap(checkpointId, true).clear();
+        offsetsByCheckpoint.headMap(checkpointId, true).clear();
     }
 
     @Override
@@ -195,9 +198,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
             for (TopicPartition partition : List.copyOf(partitions.keySet())) {
                 if (KafkaPartitionSplit.toSplitId(partition).equals(splitId)) {
                     long next = requireNonNull(partitions.remove(partition)).nextOffset();
-                    if (next > 0) {
-                        finished.put(partition, new OffsetAndMetadata(next));
-                    }
+                    finished.put(partition, new OffsetAndMetadata(next));
                 }
             }
         }

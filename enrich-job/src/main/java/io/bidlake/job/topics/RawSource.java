@@ -37,7 +37,8 @@ public final class RawSource {
                                 : OffsetsInitializer.earliest())
                 .setDeserializer(new AsBytes(settings.input().topics()));
         if (settings.input().bounded()) {
-            kafka.setBounded(OffsetsInitializer.latest());
+            // The reader commits its offsets itself. Flink's commits do not wait, so an earlier one could land last.
+            kafka.setBounded(OffsetsInitializer.latest()).setProperty("commit.offsets.on.checkpoint", "false");
         }
         return new ClockedSource(kafka.build(), settings, new StartChecks(settings));
     }
