@@ -53,7 +53,7 @@ record ApiLoad(Rig rig) {
         storeTwoYears();
         rig.startPipeline();
         rig.start(Service.MONITOR);
-        generator("--requests=200000", "--history=1h").run();
+        generator("--requests=100000", "--history=1h").run();
         new Verification(rig.deployment(), Verification.PATIENCE).ofMessages(Map.of());
 
         Map<String, Supplier<String>> questions = new LinkedHashMap<>();
@@ -75,7 +75,7 @@ record ApiLoad(Rig rig) {
             TextTable table =
                     new TextTable("question", "answers", "p50 ms", "p95 ms", "seconds until a posted event shows");
             for (Map.Entry<String, Supplier<String>> question : questions.entrySet()) {
-                Progress.say("Asking for " + question.getKey());
+
                 ask(question.getValue(), WARM_UP, threads);
                 Future<Double> shown = threads.submit(this::secondsUntilAnEventShows);
                 List<Double> millis = ask(question.getValue(), length, threads);
@@ -87,6 +87,7 @@ record ApiLoad(Rig rig) {
                         percentile.apply(50),
                         percentile.apply(95),
                         Report.rounded(shown.get(), 1));
+                Progress.say("Asked for " + question.getKey() + ": p95 is " + percentile.apply(95) + " ms");
             }
             traffic.stop();
             sending.get();

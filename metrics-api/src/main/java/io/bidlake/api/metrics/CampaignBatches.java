@@ -11,12 +11,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 
 /**
  * Asks one question for many campaigns in one query, which costs Trino little more than for one. Those who ask while
- * the question is running for others go together in the next query, so nobody waits for company.
+ * the question is running for others go together in the next query, which starts a moment after that one ends.
  */
 final class CampaignBatches {
     private static final int MAX_CAMPAIGNS = 50;
@@ -58,6 +59,7 @@ final class CampaignBatches {
 
     private void runWhileAsked(MetricQuery query) {
         for (var batch = takeBatch(query); !batch.isEmpty(); batch = takeBatch(query)) {
+            long start = System.nanoTime();
             try {
                 List<Slice> slices = read.apply(query, batch.keySet());
                 // If they are too many rows together, each caller asks alone.
@@ -67,6 +69,8 @@ final class CampaignBatches {
             } catch (RuntimeException e) {
                 batch.values().forEach(answer -> answer.completeExceptionally(e));
             }
+            // Those who come just now would otherwise wait out a whole query before theirs.
+            LockSupport.parkNanos((System.nanoTime() - start) / 10);
         }
     }
 
