@@ -17,7 +17,9 @@
   </licenses>
 
   <modules>
+    <module>settings</module>
     <module>schemas</module>
+    <module>openrtb</module>
     <module>generator</module>
     <module>enrich-job</module>
     <module>connect-smt</module>

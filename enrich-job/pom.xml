@@ -27,7 +27,12 @@
   <dependencies>
     <dependency>
       <groupId>io.bidlake</groupId>
-      <artifactId>bidlake-schemas</artifactId>
+      <artifactId>bidlake-openrtb</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-settings</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -110,11 +115,6 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-csv</artifactId>
-      <version>1.14.1</version>
-    </dependency>
-    <dependency>
       <groupId>commons-codec</groupId>
       <artifactId>commons-codec</artifactId>
       <version>1.19.0</version>
@@ -171,57 +171,4 @@
       </plugin>
     </plugins>
   </build>
-
-  <profiles>
-    <!-- Ten minutes of coverage-guided fuzzing of the decoders. -->
-    <profile>
-      <id>fuzz</id>
-      <properties>
-        <fuzz.seconds>600</fuzz.seconds>
-      </properties>
-      <dependencies>
-        <dependency>
-          <groupId>com.code-intelligence</groupId>
-          <artifactId>jazzer</artifactId>
-          <version>0.30.0</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-      <build>
-        <plugins>
-          <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <configuration>
-              <executable>${java.home}/bin/java</executable>
-              <classpathScope>test</classpathScope>
-              <workingDirectory>${project.build.directory}</workingDirectory>
-            </configuration>
-            <executions>
-              <execution>
-                <id>seeds</id>
-                <phase>test</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <commandlineArgs>-cp %classpath io.bidlake.job.openrtb.NormalizerFuzzer corpus</commandlineArgs>
-                </configuration>
-              </execution>
-              <execution>
-                <id>fuzz</id>
-                <phase>test</phase>
-                <goals>
-                  <goal>exec</goal>
-                </goals>
-                <configuration>
-                  <commandlineArgs>-Xmx256m -cp %classpath com.code_intelligence.jazzer.Jazzer --target_class=io.bidlake.job.openrtb.NormalizerFuzzer --instrumentation_includes=io.bidlake.**:com.fasterxml.jackson.core.** -max_total_time=${fuzz.seconds} -timeout=10 corpus</commandlineArgs>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-  </profiles>
 </project>

@@ -1,7 +1,7 @@
 package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Problems;
-import io.bidlake.schemas.Durations;
+import io.bidlake.settings.Durations;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;

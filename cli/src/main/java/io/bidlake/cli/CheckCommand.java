@@ -5,7 +5,7 @@ import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.status.Connections;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.util.List;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;

@@ -2,7 +2,7 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.connector.ConnectorFile;
 import io.bidlake.cli.services.Deployment;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -7,7 +7,7 @@ import io.bidlake.cli.services.Sql;
 import io.bidlake.cli.sql.ResultFormat;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;

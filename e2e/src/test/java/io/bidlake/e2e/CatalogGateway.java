@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpsServer;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLDecoder;

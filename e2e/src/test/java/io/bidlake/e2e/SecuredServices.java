@@ -4,7 +4,7 @@ import com.sun.net.httpserver.BasicAuthenticator;
 import io.bidlake.local.Service;
 import io.bidlake.local.ServicesApart;
 import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

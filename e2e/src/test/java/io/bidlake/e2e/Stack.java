@@ -14,7 +14,7 @@ import io.bidlake.local.LocalStack;
 import io.bidlake.local.Ports;
 import io.bidlake.local.Service;
 import io.bidlake.local.TrinoJdk;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;

@@ -2,11 +2,11 @@ package io.bidlake.job;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.Durations;
-import io.bidlake.schemas.Profile;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.Durations;
+import io.bidlake.settings.Profile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;

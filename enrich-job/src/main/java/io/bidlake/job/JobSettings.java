@@ -1,6 +1,6 @@
 package io.bidlake.job;
 
-import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.registry.SchemaRegistry;

@@ -7,9 +7,8 @@ import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.job.openrtb.Fixture;
-import io.bidlake.job.openrtb.RawMessage;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
@@ -49,7 +48,7 @@ class FunnelTest {
 
     private void at(int second, RawTopic topic, String json) {
         story.add(new RawMessage(
-                topic, topic.topic(), 0, story.size(), Fixture.NOW + second * 1_000L, false, Fixture.json(json)));
+                topic, topic.topic(), 0, story.size(), Story.NOW + second * 1_000L, false, Story.json(json)));
     }
 
     private void ends(Consumer<Run> check) throws Exception {
@@ -112,7 +111,7 @@ class FunnelTest {
                             "impression_timestamp",
                             "spend_usd",
                             "is_matched"))
-                    .containsExactly("c|r|y-b|u|" + (Fixture.NOW + 1_000) + "|0.25|true", "d|r|y-a|u|null|null|true");
+                    .containsExactly("c|r|y-b|u|" + (Story.NOW + 1_000) + "|0.25|true", "d|r|y-a|u|null|null|true");
             assertThat(run.lines(Dataset.METRIC_DELTAS, "campaign_id", "unpriced"))
                     .contains("null|1")
                     .filteredOn(line -> line.endsWith("|1"))
@@ -193,10 +192,10 @@ class FunnelTest {
         at(100, CONVERSIONS, "{'conversion_id':'named','click_id':'first','user_id':'u','amount':10,'currency':'EUR'}");
         at(100, CONVERSIONS, "{'conversion_id':'last','user_id':'u'}");
         at(100, CONVERSIONS, "{'conversion_id':'misnamed','click_id':'nope','user_id':'u'}");
-        at(100, CONVERSIONS, "{'conversion_id':'reported-late','user_id':'u','ts':" + (Fixture.NOW + 30_000) + "}");
+        at(100, CONVERSIONS, "{'conversion_id':'reported-late','user_id':'u','ts':" + (Story.NOW + 30_000) + "}");
         at(100, CONVERSIONS, "{'conversion_id':'untracked','user_id':'p'}");
         at(200, CONVERSIONS, "{'conversion_id':'overtook','user_id':'w'}");
-        at(205, CLICKS, "{'click_id':'slow','user_id':'w','campaign_id':'three','ts':" + (Fixture.NOW + 199_000) + "}");
+        at(205, CLICKS, "{'click_id':'slow','user_id':'w','campaign_id':'three','ts':" + (Story.NOW + 199_000) + "}");
         at(24 * HOUR + 61, CONVERSIONS, "{'conversion_id':'next-day','user_id':'u','amount':10,'currency':'EUR'}");
         // More clicks than are kept for a user, all after the conversions.
         IntStream.range(0, 30)
@@ -223,7 +222,7 @@ class FunnelTest {
         at(
                 5,
                 CLICKS,
-                "{'click_id':'d','impression_id':'never','user_id':'u','campaign_id':'two','ts':" + Fixture.NOW + "}");
+                "{'click_id':'d','impression_id':'never','user_id':'u','campaign_id':'two','ts':" + Story.NOW + "}");
 
         ends(run -> {
             assertThat(run.lines(Dataset.IMPRESSIONS, "impression_id")).containsExactly("i");

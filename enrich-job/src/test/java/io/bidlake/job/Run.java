@@ -2,9 +2,9 @@ package io.bidlake.job;
 
 import static org.awaitility.Awaitility.await;
 
-import io.bidlake.job.openrtb.RawMessage;
-import io.bidlake.job.rows.EncodedRow;
-import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
 import java.net.URI;

@@ -2,9 +2,8 @@ package io.bidlake.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.job.openrtb.Fixture;
-import io.bidlake.job.openrtb.RawMessage;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.nio.file.Files;
@@ -25,8 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SavepointTest {
 
     private static RawMessage at(int second, RawTopic topic, String json) {
-        return new RawMessage(
-                topic, topic.topic(), 0, second, Fixture.NOW + second * 1_000L, false, Fixture.json(json));
+        return new RawMessage(topic, topic.topic(), 0, second, Story.NOW + second * 1_000L, false, Story.json(json));
     }
 
     @ParameterizedTest
@@ -45,7 +43,7 @@ class SavepointTest {
                 at(
                         62,
                         RawTopic.CONVERSIONS,
-                        "{'conversion_id':'last','user_id':'u','ts':" + (Fixture.NOW + 30_000) + "}"));
+                        "{'conversion_id':'last','user_id':'u','ts':" + (Story.NOW + 30_000) + "}"));
         try (RegistryServer registry = new RegistryServer(folder, 0)) {
             // Only the test's own source has state that is not taken up.
             Configuration restore = new Configuration()

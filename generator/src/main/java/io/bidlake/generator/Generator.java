@@ -3,11 +3,11 @@ package io.bidlake.generator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.schemas.Profile;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.AvroSerializer;
 import io.bidlake.schemas.wire.WireFormat;
+import io.bidlake.settings.Profile;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.bidlake.generator;
 import static java.util.Objects.requireNonNullElse;
 import static picocli.CommandLine.Help.Visibility.ALWAYS;
 
-import io.bidlake.schemas.Durations;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.Durations;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;

@@ -14,7 +14,7 @@ import io.bidlake.api.query.Answers;
 import io.bidlake.api.query.Freshness;
 import io.bidlake.api.query.Reports;
 import io.bidlake.api.query.Trino;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;

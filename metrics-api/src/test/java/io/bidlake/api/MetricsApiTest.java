@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.bidlake.api.http.Access;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import java.io.IOException;
 import java.net.InetSocketAddress;

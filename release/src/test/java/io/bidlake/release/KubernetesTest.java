@@ -19,7 +19,7 @@ import io.bidlake.cli.connector.ConnectorFile;
 import io.bidlake.cli.connector.Overlay;
 import io.bidlake.job.JobOptions;
 import io.bidlake.job.JobSettings;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -11,7 +11,7 @@ import io.bidlake.generator.Traffic;
 import io.bidlake.local.Polling;
 import io.bidlake.local.Service;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.local.Home;
 import io.bidlake.local.Service;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 

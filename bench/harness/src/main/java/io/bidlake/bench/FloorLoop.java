@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayout;
-import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayout;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -3,10 +3,10 @@ package io.bidlake.cli.apply;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.services.Deployment;
-import io.bidlake.job.alerts.Budgets;
-import io.bidlake.job.billing.ExchangeRates;
-import io.bidlake.job.rules.ContentRules;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.settings.Budgets;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.TextFiles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;

@@ -1,7 +1,7 @@
 package io.bidlake.cli.apply;
 
 import io.bidlake.cli.services.PolarisApi;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.iceberg.aws.AwsClientFactories;

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Problems;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.bidlake.cli.connector;
 
 import io.bidlake.connect.RouteToTable;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -3,8 +3,8 @@ package io.bidlake.cli.connector;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.Profile;
 import io.bidlake.schemas.registry.RegistrySettings;
+import io.bidlake.settings.Profile;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;

@@ -3,7 +3,7 @@ package io.bidlake.cli.connector;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -5,7 +5,7 @@ import io.bidlake.cli.services.Backfill;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.openrtb.Outcome;
 import io.bidlake.schemas.RejectReason;
 import java.time.Duration;
 import java.time.Instant;

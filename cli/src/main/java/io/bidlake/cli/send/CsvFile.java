@@ -2,14 +2,14 @@ package io.bidlake.cli.send;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.files.CsvCells;
-import io.bidlake.job.files.CsvNumbers;
-import io.bidlake.job.reading.Reading;
-import io.bidlake.job.reading.Rejection;
-import io.bidlake.job.reading.Slot;
+import io.bidlake.openrtb.reading.Reading;
+import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.schemas.Limit;
-import io.bidlake.schemas.PlainJson;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.csv.CsvCells;
+import io.bidlake.settings.csv.CsvNumbers;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -132,8 +132,8 @@ final class CsvFile {
     private Object number(Slot slot, String cell) {
         try {
             return requireNonNullElse(numbers.read(slot.path(), cell), cell);
-        } catch (Rejection e) {
-            throw new Rejection(e.reason(), e.detail() + "; say which with --decimal-mark");
+        } catch (IllegalArgumentException e) {
+            throw new Rejection(RejectReason.INVALID_VALUE, e.getMessage() + "; say which with --decimal-mark");
         }
     }
 

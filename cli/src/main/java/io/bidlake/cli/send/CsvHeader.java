@@ -3,10 +3,10 @@ package io.bidlake.cli.send;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.files.CsvCells;
-import io.bidlake.job.reading.Shape;
-import io.bidlake.job.reading.Slot;
+import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.csv.CsvCells;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.bidlake.cli.send;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bidlake.job.reading.Rejection;
+import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.schemas.RejectReason;
 import org.jspecify.annotations.Nullable;
 

@@ -2,7 +2,7 @@ package io.bidlake.cli.send;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,16 +1,16 @@
 package io.bidlake.cli.send;
 
-import io.bidlake.job.openrtb.Normalizer;
-import io.bidlake.job.openrtb.Outcome;
-import io.bidlake.job.openrtb.RawMessage;
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayouts;
-import io.bidlake.job.rules.ContentRules;
+import io.bidlake.openrtb.Normalizer;
+import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.PlainJson;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.LinkedHashMap;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.openrtb.Outcome;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;

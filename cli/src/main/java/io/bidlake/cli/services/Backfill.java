@@ -3,8 +3,8 @@ package io.bidlake.cli.services;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.cli.terminal.Problems;
-import io.bidlake.job.openrtb.Outcome;
 import io.bidlake.local.StackException;
+import io.bidlake.openrtb.Outcome;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawHeaders;
 import io.bidlake.schemas.RawTopic;

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.cli.terminal.Problems;
 import io.bidlake.local.Polling;
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URL;

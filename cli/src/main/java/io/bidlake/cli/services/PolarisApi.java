@@ -1,7 +1,7 @@
 package io.bidlake.cli.services;
 
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;

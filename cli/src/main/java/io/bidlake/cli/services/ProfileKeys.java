@@ -1,7 +1,7 @@
 package io.bidlake.cli.services;
 
 import io.bidlake.local.StackException;
-import io.bidlake.schemas.Profile;
+import io.bidlake.settings.Profile;
 import java.nio.file.Path;
 import java.util.List;
 

@@ -3,8 +3,8 @@ package io.bidlake.cli.sql;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.schemas.PlainJson;
-import io.bidlake.schemas.Spreadsheets;
+import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.csv.Spreadsheets;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;

@@ -1,9 +1,9 @@
 package io.bidlake.cli.send;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.schemas.PlainJson;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

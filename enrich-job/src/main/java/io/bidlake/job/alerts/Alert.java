@@ -1,7 +1,7 @@
 package io.bidlake.job.alerts;
 
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayout;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayout;
 import java.util.Locale;
 
 /** Something unusual in a campaign's minute. */

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.rows.Row;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,9 +2,9 @@ package io.bidlake.job.auction;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.job.openrtb.CompositeKey;
-import io.bidlake.job.reading.Currencies;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.CompositeKey;
+import io.bidlake.openrtb.reading.Currencies;
+import io.bidlake.openrtb.rows.Row;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;

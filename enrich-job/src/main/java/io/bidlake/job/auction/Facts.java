@@ -2,10 +2,8 @@ package io.bidlake.job.auction;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.job.reading.Limits;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.Limit;
 import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
@@ -85,15 +83,6 @@ public final class Facts {
                 }
             }
         });
-    }
-
-    /** What is passed on goes into state, and into rows that must still fit their topic. */
-    public static void checkLengths(Row row) {
-        for (String column : COLUMNS) {
-            if (row.get(column) instanceof String text) {
-                Limits.check(Limit.ID_LENGTH, text.length(), column);
-            }
-        }
     }
 
     public static Facts decode(byte[] bytes) {

@@ -1,7 +1,7 @@
 package io.bidlake.job.billing;
 
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayout;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.MetricColumns;
 import java.util.ArrayList;

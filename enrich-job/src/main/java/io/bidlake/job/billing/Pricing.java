@@ -2,9 +2,10 @@ package io.bidlake.job.billing;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.reading.Repair;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Measures;
+import io.bidlake.settings.ExchangeRates;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import org.jspecify.annotations.Nullable;

@@ -3,7 +3,7 @@ package io.bidlake.job.clock;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.openrtb.RawMessage;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

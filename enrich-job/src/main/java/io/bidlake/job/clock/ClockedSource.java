@@ -1,7 +1,7 @@
 package io.bidlake.job.clock;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.openrtb.RawMessage;
 import java.io.IOException;
 import java.io.Serializable;
 import org.apache.flink.api.connector.source.Boundedness;

@@ -1,6 +1,6 @@
 package io.bidlake.job.files;
 
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.util.function.Function;
 import java.util.function.Supplier;

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Timed;
-import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.SlotTimers;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RejectReason;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;

@@ -1,11 +1,11 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.auction.Timed;
-import io.bidlake.job.openrtb.Outcome;
-import io.bidlake.job.openrtb.RawMessage;
-import io.bidlake.job.rows.EncodedRow;
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayouts;
+import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import java.time.Duration;

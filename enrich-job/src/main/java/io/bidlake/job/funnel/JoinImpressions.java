@@ -2,7 +2,7 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
 import org.apache.flink.util.Collector;

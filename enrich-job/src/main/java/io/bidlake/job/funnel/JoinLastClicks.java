@@ -4,7 +4,7 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.List;
 import org.apache.flink.util.Collector;

@@ -2,8 +2,8 @@ package io.bidlake.job.funnel;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.rows.EncodedRow;
-import io.bidlake.job.rows.Row;
+import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.openrtb.rows.Row;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;

@@ -3,10 +3,10 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.auction.Binary;
-import io.bidlake.job.rows.EncodedRow;
-import io.bidlake.job.rows.Row;
-import io.bidlake.job.rows.RowLayouts;
 import io.bidlake.job.state.SlotTimers;
+import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -3,7 +3,7 @@ package io.bidlake.job.topics;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import java.util.Arrays;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.clock.ClockedSource;
-import io.bidlake.job.openrtb.RawMessage;
+import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.RawHeaders;
 import io.bidlake.schemas.RawTopic;
 import java.util.List;

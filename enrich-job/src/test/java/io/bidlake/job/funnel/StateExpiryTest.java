@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.job.JobOptions;
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.openrtb.Fixture;
-import io.bidlake.job.openrtb.RawMessage;
-import io.bidlake.job.rows.EncodedRow;
+import io.bidlake.job.Story;
 import io.bidlake.job.state.Slots;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.nio.file.Path;
@@ -32,24 +32,24 @@ class StateExpiryTest {
                     (Event event) -> Slots.of(event.id()),
                     Types.INT)) {
                 task.open();
-                RawMessage source = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Fixture.NOW, false, null);
+                RawMessage source = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Story.NOW, false, null);
                 for (int id = 0; id < 100; id++) {
                     task.processElement(
                             new Event(
                                     source,
                                     "id" + id,
                                     null,
-                                    Fixture.NOW,
-                                    Fixture.NOW,
+                                    Story.NOW,
+                                    Story.NOW,
                                     List.of(new EncodedRow(Dataset.CLICKS, new byte[0])),
                                     List.of()),
-                            Fixture.NOW);
+                            Story.NOW);
                 }
 
-                task.processWatermark(Fixture.NOW + 60 * MINUTE);
+                task.processWatermark(Story.NOW + 60 * MINUTE);
                 assertThat(task.numKeyedStateEntries()).isEqualTo(100);
 
-                task.processWatermark(Fixture.NOW + 75 * MINUTE + 1);
+                task.processWatermark(Story.NOW + 75 * MINUTE + 1);
                 assertThat(task.numKeyedStateEntries()).isZero();
                 assertThat(task.numEventTimeTimers()).isZero();
             }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.api.Refusal;
 import io.bidlake.api.http.OpenApi.Audience;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Path;

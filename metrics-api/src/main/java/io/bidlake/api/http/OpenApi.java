@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.schemas.PlainJson;
-import io.bidlake.schemas.TextFiles;
+import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

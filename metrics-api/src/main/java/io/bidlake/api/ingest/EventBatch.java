@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.api.Refusal;
-import io.bidlake.schemas.PlainJson;
+import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.schemas.Profile;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

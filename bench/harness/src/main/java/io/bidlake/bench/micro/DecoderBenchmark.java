@@ -1,6 +1,6 @@
 package io.bidlake.bench.micro;
 
-import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.openrtb.Outcome;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;

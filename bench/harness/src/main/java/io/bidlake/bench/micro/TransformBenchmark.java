@@ -6,7 +6,7 @@ import io.bidlake.cli.connector.ConnectorFile;
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.connect.RouteToTable;
 import io.bidlake.connect.avro.AvroConverter;
-import io.bidlake.job.openrtb.Outcome;
+import io.bidlake.openrtb.Outcome;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,0 +1,56 @@
+package io.bidlake.openrtb;
+
+import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.RejectReason;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What became of a raw message. */
+public sealed interface Outcome {
+    /**
+     * It gave rows.
+     *
+     * @param id what a duplicate would share with it, among the messages of its topic
+     * @param encoded the rows, followed by one for each content rule that it matches
+     */
+    record Accepted(String id, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {}
+
+    /** It gave none, with as much about it as could be read. */
+    record Rejected(
+            RejectReason reason,
+            String detail,
+            long receivedAt,
+            @Nullable String eventId,
+            @Nullable String publisherId) implements Outcome {
+        public Row toRow(RowLayouts layouts, RawMessage message) {
+            byte[] payload = message.payload();
+            int size = payload == null ? 0 : payload.length;
+            return layouts.shipped(Dataset.REJECTED_EVENTS)
+                    .newRow()
+                    .set("source_topic", message.topic())
+                    .set("source_partition", message.partition())
+                    .set("source_offset", message.offset())
+                    .set("reason", reason.name())
+                    .set("detail", detail)
+                    .set("event_id", shortened(eventId))
+                    .set("publisher_id", shortened(publisherId))
+                    .set(
+                            "payload",
+                            payload == null
+                                    ? null
+                                    : Arrays.copyOf(payload, Math.min(size, Limit.KEPT_PAYLOAD_BYTES.max())))
+                    .set("payload_size", size)
+                    .set("record_timestamp", message.timestamp())
+                    .set("received_at", receivedAt);
+        }
+
+        private static @Nullable String shortened(@Nullable String id) {
+            return id == null ? null : id.substring(0, Math.min(id.length(), Limit.ID_LENGTH.max()));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package io.bidlake.openrtb;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.openrtb.reading.FieldPath;
+import io.bidlake.openrtb.reading.Limits;
+import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Projection;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.DeviceType;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A bid request gives one row per imp. */
+final class RequestFlattener implements Flattener {
+    private static final Shape SHAPE = Shape.of(RawTopic.BID_REQUESTS.schema());
+    private static final Privacy PRIVACY = new Privacy(SHAPE);
+    private static final FieldPath ID = FieldPath.of(SHAPE, "id");
+    private static final FieldPath IMPS = FieldPath.of(SHAPE, "imp");
+    private static final FieldPath SITE = FieldPath.of(SHAPE, "site");
+    private static final FieldPath APP = FieldPath.of(SHAPE, "app");
+    private static final FieldPath DEVICE_TYPE = FieldPath.of(SHAPE, "device.devicetype");
+    private static final FieldPath FORMAT_WIDTH = FieldPath.of(SHAPE, "imp.banner.format.w");
+    private static final FieldPath FORMAT_HEIGHT = FieldPath.of(SHAPE, "imp.banner.format.h");
+    private static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "native");
+    private static final List<FieldPath> MEDIA =
+            MEDIA_TYPES.stream().map(type -> FieldPath.of(SHAPE, "imp." + type)).toList();
+
+    private final Projection projection;
+
+    RequestFlattener(Projection projection) {
+        this.projection = projection;
+    }
+
+    @Override
+    public FieldPath idPath() {
+        return ID;
+    }
+
+    @Override
+    public String id(Row first) {
+        return requireNonNull(first.text("request_id"));
+    }
+
+    @Override
+    public List<Flat> flatten(Node message) {
+        List<@Nullable Object> imps = IMPS.all(message);
+        if (imps.isEmpty()) {
+            throw new Rejection(RejectReason.MISSING_FIELD, "imp is missing or empty");
+        }
+        Limits.check(Limit.IMPS, imps.size(), "the request");
+        if (SITE.first(message) instanceof Node && APP.first(message) instanceof Node) {
+            message.warn(Repair.CONFLICT, "app");
+        }
+        List<Flat> rows = new ArrayList<>(imps.size());
+        Set<String> impIds = new HashSet<>();
+        for (Object sent : imps) {
+            int position = rows.size() + 1;
+            if (!(sent instanceof Node imp)) {
+                throw new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object");
+            }
+            Row row = row(message, imp, position);
+            if (!impIds.add(row.text("imp_id"))) {
+                imp.warn(Repair.REPEATED, "imp.id");
+            }
+            rows.add(new Flat(row, message, imp));
+        }
+        return rows;
+    }
+
+    private Row row(Node message, Node imp, int position) {
+        Node[] levels = {message, imp};
+        Row row = projection.row(levels).set("imp_index", position).set("media_types", mediaTypes(levels));
+        if (row.get("imp_id") == null) {
+            row.set("imp_id", Integer.toString(position));
+            imp.warn(Repair.DEFAULTED, "imp.id");
+        }
+        if (row.get("imp_banner_w") == null
+                && row.get("imp_banner_h") == null
+                && FORMAT_WIDTH.first(levels) instanceof Integer width) {
+            row.set("imp_banner_w", width).set("imp_banner_h", FORMAT_HEIGHT.first(Integer.class, levels));
+            imp.warn(Repair.FROM_FORMAT, "imp.banner");
+        }
+        if (DEVICE_TYPE.first(levels) instanceof Integer number) {
+            row.set("device_type", DeviceType.nameOf(number));
+        }
+        PRIVACY.fill(row, message);
+        return row;
+    }
+
+    private static List<String> mediaTypes(Node[] levels) {
+        List<String> offered = new ArrayList<>(1);
+        for (int index = 0; index < MEDIA.size(); index++) {
+            if (MEDIA.get(index).first(levels) instanceof Node) {
+                offered.add(MEDIA_TYPES.get(index));
+            }
+        }
+        return offered;
+    }
+}

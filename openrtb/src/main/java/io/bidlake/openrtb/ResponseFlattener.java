@@ -1,0 +1,108 @@
+package io.bidlake.openrtb;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.bidlake.openrtb.reading.FieldPath;
+import io.bidlake.openrtb.reading.Limits;
+import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Projection;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import java.math.BigDecimal;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/** A bid response gives one row per bid, or one no-bid row. */
+final class ResponseFlattener implements Flattener {
+    private static final Shape SHAPE = Shape.of(RawTopic.BID_RESPONSES.schema());
+    private static final FieldPath ID = FieldPath.of(SHAPE, "id");
+    private static final FieldPath SEATBIDS = FieldPath.of(SHAPE, "seatbid");
+    private static final FieldPath SEAT = FieldPath.of(SHAPE, "seatbid.seat");
+    private static final FieldPath BIDS = FieldPath.of(SHAPE, "seatbid.bid");
+    private static final FieldPath PRICE = FieldPath.of(SHAPE, "seatbid.bid.price");
+    // Stored response ids are hashes of these columns, so the list never changes.
+    private static final List<String> HASHED =
+            List.of("request_id", "bidder_id", "bid_id", "imp_id", "bid_price", "creative_id", "no_bid_reason");
+    private static final int HASH_BYTES = 12;
+
+    private final Projection bids;
+    private final Projection noBids;
+
+    ResponseFlattener(Projection bids, Projection noBids) {
+        this.bids = bids;
+        this.noBids = noBids;
+    }
+
+    @Override
+    public FieldPath idPath() {
+        return ID;
+    }
+
+    /** Each bidder chooses its own bidid, so only with the seat does it tell the responses to a request apart. */
+    @Override
+    public String id(Row first) {
+        return CompositeKey.of(first.text("request_id"), first.text("bidder_id"), first.text("response_id"));
+    }
+
+    @Override
+    public List<Flat> flatten(Node message) {
+        List<Node> seatbids = objects(SEATBIDS, message);
+        List<Flat> rows = new ArrayList<>();
+        Set<String> bidIds = new HashSet<>();
+        for (Node seatbid : seatbids) {
+            for (Node bid : objects(BIDS, message, seatbid)) {
+                Limits.check(Limit.BIDS, rows.size() + 1L, "the response");
+                Flattener.required(BigDecimal.class, PRICE, " in bid " + (rows.size() + 1), message, seatbid, bid);
+                Row row = bids.row(message, seatbid, bid);
+                if (row.get("bid_id") != null
+                        && !bidIds.add(CompositeKey.of(row.text("bidder_id"), row.text("bid_id")))) {
+                    bid.warn(Repair.REPEATED, "seatbid.bid.id");
+                }
+                rows.add(new Flat(row, message, seatbid, bid));
+            }
+        }
+        if (rows.isEmpty()) {
+            String seat = seatbids.isEmpty() ? null : SEAT.first(String.class, message, seatbids.get(0));
+            rows.add(new Flat(noBids.row(message).set("bidder_id", seat), message));
+        }
+        String responseId = requireNonNullElseGet(rows.get(0).row().text("response_id"), () -> hash(rows));
+        Limits.check(Limit.ID_LENGTH, responseId.length(), "bidid");
+        rows.forEach(flat -> flat.row().set("response_id", responseId));
+        return rows;
+    }
+
+    /** A bid that cannot be read must not pass for no bid. */
+    private static List<Node> objects(FieldPath path, Node... levels) {
+        if (path.hasUnreadable(levels)) {
+            throw new Rejection(RejectReason.INVALID_VALUE, path.path() + " holds something that is not an object");
+        }
+        return path.nodes(levels);
+    }
+
+    private static String hash(List<Flat> rows) {
+        try {
+            MessageDigest digest = MessageDigest.getInstance("SHA-256");
+            for (Flat flat : rows) {
+                for (String column : HASHED) {
+                    digest.update(CompositeKey.of(Objects.toString(flat.row().get(column), null))
+                            .getBytes(UTF_8));
+                }
+            }
+            return HexFormat.of().formatHex(digest.digest(), 0, HASH_BYTES);
+        } catch (NoSuchAlgorithmException e) {
+            throw new IllegalStateException("Every JVM has SHA-256", e);
+        }
+    }
+}

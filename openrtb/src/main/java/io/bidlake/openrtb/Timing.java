@@ -1,0 +1,44 @@
+package io.bidlake.openrtb;
+
+import io.bidlake.openrtb.reading.FieldPath;
+import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.schemas.RejectReason;
+import java.time.Duration;
+
+/** When an event happened and when it was received. Lateness compares just these two, so a replay judges it alike. */
+record Timing(long eventTime, long receivedAt) {
+    private static final long CLOCK_SKEW = Duration.ofMinutes(1).toMillis();
+    private static final long LATE = Duration.ofMinutes(5).toMillis();
+    private static final long TOO_LATE = Duration.ofHours(1).toMillis();
+
+    static Timing of(Node message, FieldPath eventTime, FieldPath receivedAt, long recordTime) {
+        long received = notAfter(recordTime, recordTime, receivedAt, message);
+        return new Timing(notAfter(received, Math.min(recordTime, received), eventTime, message), received);
+    }
+
+    private static long notAfter(long latest, long otherwise, FieldPath path, Node message) {
+        if (!(path.first(message) instanceof Long time)) {
+            return otherwise;
+        }
+        if (time > latest + CLOCK_SKEW) {
+            message.warn(Repair.IN_THE_FUTURE, path.path());
+            return latest;
+        }
+        return time;
+    }
+
+    boolean isLate() {
+        return receivedAt - eventTime > LATE;
+    }
+
+    void checkNotTooLate() {
+        if (receivedAt - eventTime > TOO_LATE) {
+            throw new Rejection(
+                    RejectReason.TOO_LATE,
+                    "event_timestamp is " + (receivedAt - eventTime) / 1000 + " s before received_at, and the limit is "
+                            + TOO_LATE / 1000 + " s");
+        }
+    }
+}

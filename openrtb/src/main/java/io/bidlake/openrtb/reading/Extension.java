@@ -1,0 +1,161 @@
+package io.bidlake.openrtb.reading;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Limit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.avro.JsonProperties;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a writer's schema has beyond ours, and a shape with room for it. Our own slots keep their positions, so paths
+ * that were compiled against the plain shape still hold.
+ */
+public final class Extension {
+    /** Named types let a small schema describe very many fields. Past this many, the rest are not looked at. */
+    private static final int MAX_FIELDS = 5_000;
+
+    private record Place(
+            String path,
+            int level,
+            boolean inArray,
+            @Nullable String pii,
+            Set<String> enclosing) {}
+
+    private final List<AddedField> added = new ArrayList<>();
+    private final List<String> unsupported = new ArrayList<>();
+    private final Map<String, String> tags = new HashMap<>();
+    private final Shape shape;
+    private int fields;
+
+    public Extension(Schema ours, Schema writer) {
+        shape = Shape.of(ours);
+        if (writer.getType() == Schema.Type.RECORD) {
+            extend(shape, writer, new Place("", 0, false, null, Set.of(writer.getFullName())));
+        }
+    }
+
+    public Shape shape() {
+        return shape;
+    }
+
+    public List<AddedField> added() {
+        return added;
+    }
+
+    /** Paths of new fields that no column can hold: recursive records, nested arrays, maps of records and the like. */
+    public List<String> unsupported() {
+        return unsupported;
+    }
+
+    /** The writer's {@code pii} tags on fields that we know, by path. */
+    public Map<String, String> tags() {
+        return tags;
+    }
+
+    private void extend(Shape target, Schema record, Place outer) {
+        Map<String, Shape.Match> known = target.matchAll(record);
+        for (Schema.Field field : record.getFields()) {
+            if (++fields > MAX_FIELDS) {
+                return;
+            }
+            Shape.Match match = known.get(field.name());
+            String path = match != null
+                    ? match.slot().path()
+                    : outer.path().isEmpty() ? field.name() : outer.path() + "." + field.name();
+            List<Schema> branches = AvroTypes.branches(field.schema());
+            boolean repeated = branches.size() == 1 && branches.get(0).getType() == Schema.Type.ARRAY;
+            List<Schema> items = repeated ? AvroTypes.branches(branches.get(0).getElementType()) : branches;
+            boolean isRowLevel = match != null && match.slot().isRowLevel();
+            boolean inArray = !isRowLevel
+                    && (outer.inArray()
+                            || repeated
+                            || (match != null && match.slot().repeated()));
+            Place place = new Place(
+                    path, outer.level() + (isRowLevel ? 1 : 0), inArray, tagOf(field, items, outer), outer.enclosing());
+            if (match == null) {
+                add(target, field, repeated, items, place);
+            } else {
+                revisit(match.slot(), items, place);
+            }
+        }
+    }
+
+    private static @Nullable String tagOf(Schema.Field field, List<Schema> items, Place outer) {
+        return Stream.of(Stream.of(field), AvroTypes.branches(field.schema()).stream(), items.stream())
+                .<JsonProperties>flatMap(Function.identity())
+                .map(tagged -> tagged.getProp("pii"))
+                .filter(Objects::nonNull)
+                .findFirst()
+                // The connectors know three kinds, and whatever else is personal must not pass for that reason.
+                .map(tag -> List.of("ip", "geo").contains(tag) ? tag : "id")
+                .orElse(outer.pii());
+    }
+
+    private void revisit(Slot slot, List<Schema> items, Place place) {
+        if (slot.shape() != null) {
+            items.stream()
+                    .filter(item -> item.getType() == Schema.Type.RECORD)
+                    .findFirst()
+                    .ifPresent(record -> enter(requireNonNull(slot.shape()), record, place));
+        } else if (place.pii() != null) {
+            tags.put(place.path(), place.pii());
+        }
+    }
+
+    private void add(Shape target, Schema.Field field, boolean repeated, List<Schema> items, Place place) {
+        if (items.isEmpty()) {
+            return; // It is always null.
+        }
+        Schema first = items.get(0);
+        if (items.size() == 1
+                && first.getType() == Schema.Type.RECORD
+                && !place.enclosing().contains(first.getFullName())
+                && place.enclosing().size() < Limit.NESTING.max()) {
+            Shape inner = Shape.empty();
+            target.add(field.name(), new Slot(place.path(), target.size(), repeated, false, Reading.OBJECT, inner));
+            enter(inner, first, place);
+            return;
+        }
+        boolean isMap = items.size() == 1 && first.getType() == Schema.Type.MAP && !place.inArray();
+        List<Schema> scalars = isMap ? AvroTypes.branches(first.getValueType()) : items;
+        Schema scalar = scalars.size() == 1
+                ? AvroScalars.columnType(scalars.get(0))
+                : !isMap && scalars.stream().allMatch(branch -> AvroScalars.columnType(branch) != null)
+                        ? Schema.create(Schema.Type.STRING)
+                        : null;
+        if (scalar == null) {
+            unsupported.add(place.path());
+            return;
+        }
+        target.add(
+                field.name(),
+                new Slot(
+                        place.path(),
+                        target.size(),
+                        repeated,
+                        false,
+                        scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT,
+                        null));
+        Schema type = isMap
+                ? Schema.createMap(AvroTypes.optional(scalar))
+                : place.inArray() ? Schema.createArray(AvroTypes.optional(scalar)) : scalar;
+        added.add(new AddedField(place.path(), place.level(), type, place.pii(), field.doc()));
+    }
+
+    private void enter(Shape inner, Schema record, Place place) {
+        Set<String> enclosing = new HashSet<>(place.enclosing());
+        enclosing.add(record.getFullName());
+        extend(inner, record, new Place(place.path(), place.level(), place.inArray(), place.pii(), enclosing));
+    }
+}

@@ -1,0 +1,212 @@
+package io.bidlake.openrtb.reading;
+
+import static io.bidlake.openrtb.reading.Node.UNREADABLE;
+
+import io.bidlake.schemas.DeviceType;
+import io.bidlake.schemas.RejectReason;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Base64;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a sent scalar becomes the value of a field. The field's Avro type chooses the reading, unless its {@code read}
+ * property names one. A sent scalar is a String, Boolean, Long, BigDecimal or Double, whatever the message's format.
+ */
+public enum Reading {
+    TEXT,
+    INTEGER,
+    NUMBER,
+    /** 0 or 1. */
+    FLAG,
+    /** A privacy flag: what cannot be read as 0 restricts. */
+    RESTRICTION,
+    CONSENT,
+    /** Money, or a multiplier of it. */
+    AMOUNT,
+    /** An amount that arrives through a macro, which may not have been filled. */
+    CLEARING_PRICE,
+    TIME,
+    COUNTRY,
+    CURRENCY,
+    HOST,
+    DEVICE_TYPE,
+    KEYWORDS,
+    /** Text, or an object that is taken as its text. */
+    MARKUP,
+    /** A field that a writer added, whose column has its type. */
+    AS_SENT,
+    /** A field that a writer added, which may have several types. */
+    AS_TEXT,
+    /** An object: no scalar fits. */
+    OBJECT;
+
+    private static final int AMOUNT_SCALE = 6;
+    private static final int AMOUNT_WHOLE_DIGITS = 12;
+    private static final Pattern CONSENT_STRING =
+            Pattern.compile("(?i)(?!(?:null|undefined|none|true|false)$)[\\w.=+/~-]{2,}");
+
+    static Reading of(Schema.Field field, Schema item) {
+        String named = field.getProp("read");
+        if (named != null) {
+            return valueOf(named.toUpperCase(Locale.ROOT).replace('-', '_'));
+        }
+        return switch (item.getType()) {
+            case STRING -> TEXT;
+            case INT -> INTEGER;
+            case DOUBLE -> NUMBER;
+            case LONG -> TIME;
+            case RECORD -> OBJECT;
+            default -> throw new IllegalArgumentException("No reading for " + field);
+        };
+    }
+
+    /** The value, null if it counts as absent, or {@link Node#UNREADABLE}. */
+    @Nullable
+    Object read(Object sent, Repairs repairs) {
+        if (this != AS_SENT && sent instanceof String text && text.isBlank()) {
+            return blank(repairs);
+        }
+        return switch (this) {
+            case TEXT, KEYWORDS, MARKUP -> text(sent, repairs);
+            case INTEGER -> integer(sent, repairs);
+            case NUMBER -> number(sent, repairs);
+            case FLAG, RESTRICTION -> flag(sent, repairs);
+            case CONSENT ->
+                sent instanceof String text && CONSENT_STRING.matcher(text).matches() ? text : UNREADABLE;
+            case AMOUNT -> amount(sent, repairs);
+            case CLEARING_PRICE -> clearingPrice(sent, repairs);
+            case TIME -> Times.epochMillis(sent, repairs);
+            case COUNTRY -> sent instanceof String text ? Countries.alpha3(text, repairs) : UNREADABLE;
+            case CURRENCY -> text(sent, repairs) instanceof String text ? Currencies.code(text, repairs) : UNREADABLE;
+            case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
+            case DEVICE_TYPE -> deviceType(sent, repairs);
+
+            case AS_SENT -> sent;
+            case AS_TEXT ->
+                sent instanceof byte[] bytes
+                        ? Base64.getEncoder().encodeToString(bytes)
+                        : sent instanceof BigDecimal decimal ? decimal.toPlainString() : sent.toString();
+            case OBJECT -> UNREADABLE;
+        };
+    }
+
+    /** What an unreadable value becomes, where leaving it out would be taken for permission or for US dollars. */
+    Object whenUnreadable() {
+        return switch (this) {
+            case RESTRICTION -> 1;
+            case CURRENCY -> Currencies.NONE;
+            default -> UNREADABLE;
+        };
+    }
+
+    private @Nullable Object blank(Repairs repairs) {
+        if (this == CLEARING_PRICE) {
+            repairs.note(Repair.NO_PRICE);
+        } else if (this == CURRENCY) {
+            repairs.note(Repair.DEFAULTED);
+        }
+        return this == RESTRICTION || this == OBJECT ? UNREADABLE : null;
+    }
+
+    private static Object text(Object sent, Repairs repairs) {
+        if (sent instanceof String) {
+            return sent;
+        }
+        BigDecimal number = sent instanceof Number ? Numbers.decimal(sent) : null;
+        if (number == null && !(sent instanceof Boolean)) {
+            return UNREADABLE;
+        }
+        repairs.note(Repair.COERCED);
+        return number == null ? sent.toString() : number.stripTrailingZeros().toPlainString();
+    }
+
+    private static Object integer(Object sent, Repairs repairs) {
+        if (sent instanceof Long whole) {
+            return whole == whole.intValue() ? (Object) whole.intValue() : UNREADABLE;
+        }
+        BigDecimal number = Numbers.decimal(sent);
+        if (number == null || number.toBigInteger().bitLength() >= Integer.SIZE) {
+            return UNREADABLE;
+        }
+        repairs.note(number.stripTrailingZeros().scale() > 0 ? Repair.TRUNCATED : Repair.COERCED);
+        return number.intValue();
+    }
+
+    private static Object number(Object sent, Repairs repairs) {
+        if (sent instanceof Double number && Double.isFinite(number)) {
+            return number + 0.0; // Without a negative zero, which JSON's decimals do not have.
+        }
+        BigDecimal number = Numbers.decimal(sent);
+        if (number == null) {
+            return UNREADABLE;
+        }
+        repairs.noteIf(sent instanceof String, Repair.COERCED);
+        return number.doubleValue();
+    }
+
+    private static Object flag(Object sent, Repairs repairs) {
+        if (sent instanceof Long number && (number == 0 || number == 1)) {
+            return number.intValue();
+        }
+        BigDecimal number = Numbers.decimal(sent);
+        String text = number == null
+                ? sent.toString().strip().toLowerCase(Locale.ROOT)
+                : number.stripTrailingZeros().toPlainString();
+        Object flag = switch (text) {
+            case "1", "true" -> 1;
+            case "0", "false" -> 0;
+            default -> UNREADABLE;
+        };
+        repairs.noteIf(flag != UNREADABLE, Repair.COERCED);
+        return flag;
+    }
+
+    private static Object amount(Object sent, Repairs repairs) {
+        Object number = sent instanceof String text ? Numbers.parse(text.strip(), repairs.path()) : sent;
+        if (!(number instanceof Number)) {
+            return UNREADABLE;
+        }
+        BigDecimal exact = Numbers.decimal(number);
+        BigDecimal amount = exact == null ? null : exact.setScale(AMOUNT_SCALE, RoundingMode.HALF_EVEN);
+        if (exact == null || amount == null || amount.precision() > AMOUNT_WHOLE_DIGITS + AMOUNT_SCALE) {
+            throw new Rejection(
+                    RejectReason.INVALID_VALUE,
+                    repairs.path() + " is not a number of at most " + AMOUNT_WHOLE_DIGITS + " digits before the point");
+        }
+        if (exact.signum() < 0) {
+            throw new Rejection(RejectReason.INVALID_VALUE, repairs.path() + " is negative");
+        }
+        repairs.noteIf(sent instanceof String, Repair.COERCED);
+        repairs.noteIf(amount.compareTo(exact) != 0, Repair.ROUNDED);
+        return amount;
+    }
+
+    private static @Nullable Object clearingPrice(Object sent, Repairs repairs) {
+        if (sent instanceof String text) {
+            String upper = text.strip().toUpperCase(Locale.ROOT);
+            if (upper.equals("AUDIT") || upper.contains("AUCTION_PRICE")) {
+                repairs.note(Repair.NO_PRICE);
+                return null;
+            }
+        }
+        return amount(sent, repairs);
+    }
+
+    private static Object deviceType(Object sent, Repairs repairs) {
+        String text =
+                sent instanceof String || sent instanceof Long ? sent.toString().strip() : null;
+        if (text == null) {
+            return UNREADABLE;
+        }
+        if (text.matches("\\d{1,9}")) {
+            return DeviceType.nameOf(Integer.parseInt(text));
+        }
+        String name = text.toUpperCase(Locale.ROOT).replace(' ', '_').replace('-', '_');
+        repairs.noteIf(!name.equals(sent), Repair.NORMALIZED);
+        return name;
+    }
+}

@@ -1,0 +1,14 @@
+package io.bidlake.openrtb.reading;
+
+/** Where the repairs to one field are noted. */
+record Repairs(Node row, String path) {
+    void note(Repair repair) {
+        row.warn(repair, path);
+    }
+
+    void noteIf(boolean repaired, Repair repair) {
+        if (repaired) {
+            note(repair);
+        }
+    }
+}

@@ -1,0 +1,110 @@
+package io.bidlake.openrtb.reading;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.schemas.AvroTypes;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** The fields of one kind of object, compiled from a raw schema. Both the JSON and the Avro reader fill it. */
+public final class Shape {
+    private static final Set<String> ROW_PATHS = Set.of("imp", "seatbid", "seatbid.bid");
+
+    /** A slot under one of its names. Rank 0 is its own name; where several are sent, the lowest rank wins. */
+    record Match(Slot slot, int rank) {}
+
+    private final Map<String, Match> byName = new HashMap<>();
+    private final Map<String, Match> byOtherName = new HashMap<>();
+
+    private Shape() {}
+
+    public static Shape of(Schema record) {
+        return of(record, "");
+    }
+
+    static Shape empty() {
+        return new Shape();
+    }
+
+    private static Shape of(Schema record, String prefix) {
+        Shape shape = new Shape();
+        for (Schema.Field field : record.getFields()) {
+            Schema type = AvroTypes.present(field.schema());
+            boolean repeated = type.getType() == Schema.Type.ARRAY;
+            Schema item = repeated ? type.getElementType() : type;
+            String path = prefix + field.name();
+            Shape inner = item.getType() == Schema.Type.RECORD ? of(item, path + ".") : null;
+            Slot slot =
+                    new Slot(path, shape.size(), repeated, ROW_PATHS.contains(path), Reading.of(field, item), inner);
+            shape.byName.put(field.name(), new Match(slot, 0));
+            int rank = 1;
+            shape.byOtherName.put(field.name(), new Match(slot, rank));
+            for (String alias : field.aliases()) {
+                rank++;
+                shape.byOtherName.put(alias, new Match(slot, rank));
+            }
+        }
+        return shape;
+    }
+
+    /** Makes room for a field that only one writer has. */
+    void add(String name, Slot slot) {
+        byName.put(name, new Match(slot, 0));
+    }
+
+    int size() {
+        return byName.size();
+    }
+
+    /** The slot that a sent key means: by its name, in another letter case, or by an alias. */
+    @Nullable
+    Match match(String key) {
+        Match exact = byName.get(key);
+        return exact != null ? exact : byOtherName.get(key.toLowerCase(Locale.ROOT));
+    }
+
+    @Nullable
+    Slot slot(String name) {
+        Match match = byName.get(name);
+        return match == null ? null : match.slot();
+    }
+
+    /** The slot of each of a table's columns, or null. */
+    public List<@Nullable Slot> slotsOf(List<String> columns) {
+        Map<String, Match> matches = matchAll(columns);
+        return columns.stream()
+                .map(matches::get)
+                .map(match -> match == null ? null : match.slot())
+                .toList();
+    }
+
+    Map<String, Match> matchAll(Schema record) {
+        return matchAll(record.getFields().stream().map(Schema.Field::name).toList());
+    }
+
+    /** Of several names that mean one slot, the best gets it. */
+    private Map<String, Match> matchAll(List<String> names) {
+        Map<Integer, String> best = new HashMap<>();
+        Map<String, Match> matches = new HashMap<>();
+        for (String name : names) {
+            Match match = match(name);
+            if (match != null) {
+                matches.put(name, match);
+                best.merge(
+                        match.slot().index(),
+                        name,
+                        (earlier, later) -> match.rank()
+                                        < requireNonNull(matches.get(earlier)).rank()
+                                ? later
+                                : earlier);
+            }
+        }
+        matches.keySet().retainAll(best.values());
+        return matches;
+    }
+}

@@ -1,0 +1,103 @@
+package io.bidlake.openrtb;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.schemas.wire.WireFormat;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.io.DecoderFactory;
+
+/** Gives messages to a normalizer, and shows what became of them. JSON here may use single quotes. */
+final class Fixture {
+    /** The Kafka time of every message: 2026-01-10T19:30:00Z. */
+    static final long NOW = 1_768_073_400_000L;
+
+    private final SchemaRegistry registry;
+    private final RowLayouts layouts;
+    private final Normalizer normalizer;
+    private final Map<Schema, Integer> writerIds = new HashMap<>();
+    private ContentRules rules = ContentRules.NONE;
+
+    Fixture() {
+        this(new MemoryRegistry(), RowLayouts.DEFAULT_MAX_ADDED_COLUMNS);
+    }
+
+    Fixture(SchemaRegistry registry, int maxAddedColumns) {
+        this.registry = registry;
+        layouts = new RowLayouts(registry, Dataset.TOPIC_PREFIX, maxAddedColumns);
+        normalizer = new Normalizer(registry, layouts, () -> rules);
+    }
+
+    Fixture withRules(String json) {
+        rules = ContentRules.parse(json.replace('\'', '"'));
+        return this;
+    }
+
+    static byte[] json(String text) {
+        return text.replace('\'', '"').getBytes(UTF_8);
+    }
+
+    /** Frames a value that is given in Avro's JSON encoding. */
+    byte[] avro(String schemaText, String value) {
+        Schema schema = new Schema.Parser().parse(schemaText.replace('\'', '"'));
+        try {
+            return avro(
+                    schema,
+                    new GenericDatumReader<>(schema)
+                            .read(null, DecoderFactory.get().jsonDecoder(schema, value.replace('\'', '"'))));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    byte[] avro(Schema schema, Object value) {
+        return WireFormat.encode(register(schema), schema, value);
+    }
+
+    int register(Schema writer) {
+        return writerIds.computeIfAbsent(writer, unused -> registry.register("writer-" + writer.hashCode(), writer));
+    }
+
+    Outcome normalize(RawTopic topic, byte[] payload) {
+        return normalize(new RawMessage(topic, topic.topic(), 1, 42, NOW, false, payload));
+    }
+
+    Outcome normalize(RawMessage message) {
+        return normalizer.normalize(message);
+    }
+
+    /** The rows, as they are read back from their encoding. */
+    List<Map<String, Object>> rows(RawTopic topic, byte[] payload) {
+        Outcome outcome = normalize(topic, payload);
+        assertThat(outcome).isInstanceOf(Outcome.Accepted.class);
+        return ((Outcome.Accepted) outcome)
+                .encoded().stream().map(row -> layouts.decode(row).toMap()).toList();
+    }
+
+    Schema rowSchema(RawTopic topic, byte[] payload) {
+        return registry.schema(WireFormat.schemaId(
+                ((Outcome.Accepted) normalize(topic, payload)).encoded().get(0).framed()));
+    }
+
+    Outcome.Rejected reject(RawTopic topic, byte[] payload) {
+        Outcome outcome = normalize(topic, payload);
+        assertThat(outcome).isInstanceOf(Outcome.Rejected.class);
+        return (Outcome.Rejected) outcome;
+    }
+
+    RowLayouts layouts() {
+        return layouts;
+    }
+}

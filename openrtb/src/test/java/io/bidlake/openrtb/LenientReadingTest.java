@@ -1,0 +1,171 @@
+package io.bidlake.openrtb;
+
+import static io.bidlake.openrtb.Fixture.json;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.bidlake.schemas.RawTopic;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What exchanges send, and what each column and the warnings must then be. */
+class LenientReadingTest {
+    private final Fixture job = new Fixture();
+
+    /** The expectation lists columns, as in {@code tmax=933; currency=null}. */
+    private void check(RawTopic topic, String message, String expected, String warnings) {
+        Map<String, Object> row = job.rows(topic, json(message)).get(0);
+
+        for (String column : expected.split("; ")) {
+            String[] parts = column.split("=", 2);
+            assertThat(row).containsKey(parts[0]);
+            Object value = row.get(parts[0]);
+            assertThat(
+                            value instanceof BigDecimal decimal
+                                    ? decimal.stripTrailingZeros().toPlainString()
+                                    : String.valueOf(value))
+                    .as(parts[0])
+                    .isEqualTo(parts[1]);
+        }
+        assertThat(row.get("warnings")).isEqualTo(warnings == null ? List.of() : List.of(warnings.split(" ")));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            'tagid':null                                 | imp_bidfloor=0; imp_bidfloor_currency=USD; auction_type=2; is_test=false; currency=null; is_gdpr=null |
+            'secure':'1','bidfloor':'0.50'               | imp_secure=1; imp_bidfloor=0.5   | imp.bidfloor:coerced imp.secure:coerced
+            'bidfloor':0.12345678                        | imp_bidfloor=0.123457            | imp.bidfloor:rounded
+            'bidfloor':1e-999999999                      | imp_bidfloor=0                   |
+            'bidfloor':'free'                            | imp_bidfloor=null                | imp.bidfloor:unreadable
+            'banner':{'w':300.0,'h':250}                 | imp_banner_w=300; media_types=[banner] | imp.banner.w:coerced
+            'banner':{'w':3000000000,'h':250}            | imp_banner_w=null                | imp.banner.w:unreadable
+            'banner':{'format':[{'w':728,'h':90},{'w':1,'h':1}]} | imp_banner_w=728; imp_banner_h=90 | imp.banner:from_format
+            'native':{'request':{'assets':[{'id':1}]}}   | media_types=[native]             | imp.native.request:coerced
+            'video':{'protocol':2,'placement':1},'audio':{} | media_types=[video, audio]    |
+            'pmp':{'deals':{'id':'d'}}                   | imp_deal_ids=[d]                 | imp.pmp.deals:wrapped_in_array
+            'BidFloor':2                                 | imp_bidfloor=2                   | imp.bidfloor:other_name
+            'BIDFLOOR':2,'bidfloor':3                    | imp_bidfloor=3                   |
+            'bidfloorcur':'eur'                          | imp_bidfloor_currency=EUR        | imp.bidfloorcur:normalized
+            'bidfloorcur':''                             | imp_bidfloor_currency=USD        | imp.bidfloorcur:defaulted
+            'bidfloorcur':'Dollars'                      | imp_bidfloor_currency=Dollars    | imp.bidfloorcur:unknown_currency
+            'bidfloorcur':{}                             | imp_bidfloor_currency=XXX        | imp.bidfloorcur:unreadable
+            """)
+    void imp(String fields, String expected, String warnings) {
+        check(RawTopic.BID_REQUESTS, "{'id':'r','imp':[{'id':'1'," + fields + "}]}", expected, warnings);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            'tmax':933.33                                      | tmax=933                     | tmax:truncated
+            'site':{'id':12345,'cat':'IAB1'}                   | site_id=12345; site_cat=[IAB1] | site.cat:wrapped_in_array site.id:coerced
+            'cur':'USD'                                        | currency=USD                 | cur:wrapped_in_array
+            'regs':{'gpp_sid':'2,6'}                           | gpp_sid=[2, 6]               | regs.gpp_sid:coerced regs.gpp_sid:wrapped_in_array
+            'site':{'id':'s','keywords':['a','b']}             | site_id=s                    | site.keywords:coerced
+            'site':null,'cur':[],'novel':{'a':[1]},'at':501    | site_id=null; currency=null; auction_type=501 |
+            'device':{'devicetype':3,'flashver':'9'}           | device_type=CONNECTED_TV     |
+            'device':{'devicetype':77}                         | device_type=77               |
+            'source':'x'                                       | transaction_id=null          | source:unreadable
+            'device':{'geo':{'country':'US'}}                  | device_geo_country=USA       | device.geo.country:normalized
+            'device':{'geo':{'country':'us'}}                  | device_geo_country=USA       | device.geo.country:normalized
+            'device':{'geo':{'country':'usa'}}                 | device_geo_country=USA       | device.geo.country:normalized
+            'device':{'geo':{'country':'UK'}}                  | device_geo_country=GBR       | device.geo.country:normalized
+            'device':{'geo':{'country':'Italy'}}               | device_geo_country=ITA       | device.geo.country:normalized
+            'device':{'geo':{'country':'Atlantis'}}            | device_geo_country=null      | device.geo.country:unknown_country
+            'site':{'domain':'https://u@WWW.News.example:8/a?b'} | site_domain=www.news.example | site.domain:normalized
+            'site':{'id':'s'},'app':{'id':'a'}                 | site_id=s; app_id=a          | app:conflict
+            'regs':{'coppa':true,'gdpr':'1'}                   | is_coppa=true; is_gdpr=true  | regs.coppa:coerced regs.gdpr:coerced
+            'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CPXx'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'regs':{'ext':{'gdpr':1,'us_privacy':'1YNN'}},'user':{'ext':{'consent':'CPXx'}} | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'source':{'ext':{'schain':{'nodes':[{'asi':'x'}]}}},'user':{'ext':{'eids':[{'source':'e'}]}} | supply_chain=[x]; user_eid_sources=[e] |
+            'regs':{'gdpr':0,'ext':{'gdpr':1}}                 | is_gdpr=true                 | regs.ext.gdpr:conflict
+            'regs':{'gdpr':'maybe','coppa':2}                  | is_gdpr=true; is_coppa=true  | regs.coppa:unreadable regs.gdpr:unreadable
+            'regs':{'ext':{'gdpr':{}}},'device':{'lmt':''}     | is_gdpr=true; is_lmt=true    | device.lmt:unreadable regs.ext.gdpr:unreadable
+            'regs':'x'                                         | is_gdpr=true; is_coppa=true  | regs:unreadable
+            'user':{'consent':'${GDPR_CONSENT_1}'}             | has_gdpr_consent=false       | user.consent:unreadable
+            """)
+    void request(String fields, String expected, String warnings) {
+        check(RawTopic.BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]," + fields + "}", expected, warnings);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            BID_REQUESTS  | {'id':12345,'imp':{}}                         | request_id=12345; imp_id=1 | id:coerced imp:wrapped_in_array imp.id:defaulted
+            BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{'price':0,'adm':{'native':{}}}]}]} | bid_price=0; bid_currency=USD | seatbid.bid.adm:coerced
+            BID_RESPONSES | {'id':'r','cur':'usd','seatbid':[{'bid':[{'price':1,'adomain':['http://a.example/x']}]}]} | bid_currency=USD; ad_domain=a.example | cur:normalized seatbid.bid.adomain:normalized
+            BID_RESPONSES | {'id':'r','nbr':2,'seatbid':[{'seat':'s','bid':[]}]} | no_bid_reason=2; bidder_id=s |
+            IMPRESSIONS   | {'impression_id':'i','win_price':'${AUCTION_PRICE}'} | win_price=null      | win_price:no_price
+            IMPRESSIONS   | {'impression_id':'i','win_price':'AUDIT'}     | win_price=null             | win_price:no_price
+            IMPRESSIONS   | {'impression_id':'i','win_price':''}          | win_price=null             | win_price:no_price
+            IMPRESSIONS   | {'impression_id':'i','win_price':'WEp8wQAAAA'} | win_price=null            | win_price:unreadable
+            IMPRESSIONS   | {'event_id':'e','impr_id':'i'}                | impression_id=i            | impression_id:other_name
+            IMPRESSIONS   | {'event_id':'e','impression_id':'i','device_type':4,'country':'de'} | impression_id=i; device_type=PHONE; device_geo_country=DEU | country:normalized
+            CLICKS        | {'event_id':'c','impr_id':'i','ts':1768073000000} | click_id=c; impression_id=i; event_timestamp=1768073000000 | click_id:other_name event_timestamp:other_name impression_id:other_name
+            CLICKS        | {'click_id':'c','event_time':1768073000000}   | event_timestamp=1768073000000; is_late=true | event_timestamp:other_name
+            CLICKS        | {'click_id':'c'}                              | event_timestamp=1768073400000; received_at=1768073400000; is_late=false |
+            CLICKS        | {'click_id':'c','event_timestamp':1768073100000} | is_late=false           |
+            CLICKS        | {'click_id':'c','event_timestamp':1768069800000} | is_late=true            |
+            CLICKS        | {'click_id':'c','event_timestamp':1000000000000,'received_at':1000000001000} | is_late=false |
+            CLICKS        | {'click_id':'c','event_timestamp':'2100-01-01T00:00:00Z'} | event_timestamp=1768073400000 | event_timestamp:in_the_future
+            CLICKS        | {'click_id':'c','received_at':4102444800000}  | received_at=1768073400000  | received_at:in_the_future
+            CLICKS        | {'click_id':'c','event_timestamp':'2026-02-30T00:00:00Z'} | event_timestamp=1768073400000 | event_timestamp:unreadable
+            """)
+    void message(RawTopic topic, String message, String expected, String warnings) {
+        check(topic, message, expected, warnings);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            '2026-01-10T19:29:00.500Z'       |
+            '2026-01-10 19:29:00.5+00'       |
+            '2026-01-11T00:59:00.500+05:30'  |
+            '2026-01-10T11:29:00.500999-0800'|
+            '2026-01-10 19:29:00.500 UTC'    |
+            '2026-01-10 19:29:00.500'        | event_timestamp:assumed_utc
+            1768073340500                    |
+            '1768073340500'                  | event_timestamp:coerced
+            1768073340.5                     | event_timestamp:other_time_unit
+            1768073340500000                 | event_timestamp:other_time_unit
+            """)
+    void everySpellingOfATimeIsTheSameInstant(String time, String warnings) {
+        check(
+                RawTopic.CLICKS,
+                "{'click_id':'c','event_timestamp':" + time + "}",
+                "event_timestamp=1768073340500",
+                warnings);
+    }
+
+    @Test
+    void repeatedIdsAreAllKeptAndEachRowHasItsOwnWarnings() {
+        List<Map<String, Object>> imps =
+                job.rows(RawTopic.BID_REQUESTS, json("{'id':'r','imp':[{'id':'a'},{'id':'a'},{}]}"));
+        List<Map<String, Object>> bids = job.rows(
+                RawTopic.BID_RESPONSES,
+                json("{'id':'r','seatbid':[{'bid':[{'id':'1','price':1},{'id':'1','price':2}]}]}"));
+
+        assertThat(imps)
+                .map(row -> row.get("imp_id") + " " + row.get("source_row_index") + "/" + row.get("source_row_count")
+                        + " " + row.get("warnings"))
+                .containsExactly("a 0/3 []", "a 1/3 [imp.id:repeated]", "3 2/3 [imp.id:defaulted]");
+        assertThat(bids)
+                .map(row -> row.get("bid_price") + " " + row.get("warnings"))
+                .containsExactly("1.000000 []", "2.000000 [seatbid.bid.id:repeated]");
+    }
+
+    @Test
+    void aResponseWithoutABididIsKnownByItsBidsHoweverTheyAreSpelt() {
+        Function<String, Object> id =
+                bid -> job.rows(RawTopic.BID_RESPONSES, json("{'id':'r','seatbid':[{'seat':'s','bid':[" + bid + "]}]}"))
+                        .get(0)
+                        .get("response_id");
+
+        // From: printf %s 1:r1:s1:1-8:1.500000-- | sha256sum
+        assertThat(id.apply("{'id':'1','price':1.5}"))
+                .isEqualTo("ad180c7a0492f0355459cebf")
+                .isEqualTo(id.apply("{'price':'1.50','id':1}"))
+                .isNotEqualTo(id.apply("{'id':'1','price':1.6}"));
+    }
+}

@@ -1,0 +1,70 @@
+package io.bidlake.settings;
+
+import io.bidlake.settings.csv.SmallTable;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** US dollars per unit of other currencies. A rate holds from its date, in UTC, until the currency's next one. */
+public final class ExchangeRates {
+    public static final ExchangeRates NONE = new ExchangeRates();
+
+    private static final int SCALE = 9;
+
+    private final Map<String, NavigableMap<Long, BigDecimal>> byCurrency = new HashMap<>();
+
+    private ExchangeRates() {}
+
+    public static ExchangeRates parse(String csv) {
+        ExchangeRates rates = new ExchangeRates();
+        SmallTable.read(csv, List.of("date", "currency", "usd_rate"), line -> {
+            String currency = line.text(1).toUpperCase(Locale.ROOT);
+            BigDecimal rate = line.positiveNumber(2).setScale(SCALE, RoundingMode.HALF_EVEN);
+            if (!CurrencyCodes.isReal(currency)) {
+                throw new IllegalArgumentException(currency + " is not an ISO 4217 currency");
+            }
+            if (rate.signum() == 0 || rate.precision() > 2 * SCALE) {
+                throw new IllegalArgumentException("usd_rate must fit 9 digits before the point and 9 after it");
+            }
+            BigDecimal earlier = rates.byCurrency
+                    .computeIfAbsent(currency, unused -> new TreeMap<>())
+                    .put(startOf(line.text(0)), rate);
+            if (earlier != null && earlier.compareTo(rate) != 0) {
+                throw new IllegalArgumentException(currency + " has another rate for that date already");
+            }
+        });
+        return rates;
+    }
+
+    private static long startOf(String date) {
+        try {
+            return LocalDate.parse(date)
+                    .atStartOfDay(ZoneOffset.UTC)
+                    .toInstant()
+                    .toEpochMilli();
+        } catch (DateTimeException | ArithmeticException e) {
+            throw new IllegalArgumentException("the date " + date + " is not of the form 2030-01-15", e);
+        }
+    }
+
+    /** Null if there is no rate for that time. */
+    public @Nullable BigDecimal at(String currency, long time) {
+        if (currency.equals("USD")) {
+            return BigDecimal.ONE;
+        }
+        Map.Entry<Long, BigDecimal> rate = byCurrency
+                .getOrDefault(currency, Collections.emptyNavigableMap())
+                .floorEntry(time);
+        return rate == null ? null : rate.getValue();
+    }
+}

@@ -1,0 +1,83 @@
+package io.bidlake.settings.csv;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** A small CSV file that the user keeps, such as exchange rates. Any fault in it is an error that names its line. */
+public final class SmallTable {
+    /** One row's cells, in the order of the columns that were asked for. */
+    public record Line(List<String> columns, List<String> cells, CsvNumbers numbers) {
+        public String text(int column) {
+            if (cells.get(column).isEmpty()) {
+                throw new IllegalArgumentException(columns.get(column) + " is empty");
+            }
+            return cells.get(column);
+        }
+
+        public BigDecimal positiveNumber(int column) {
+            BigDecimal number = numbers.read(columns.get(column), text(column));
+            if (number == null || number.signum() <= 0) {
+                throw new IllegalArgumentException(columns.get(column) + " must be a number above 0");
+            }
+            return number;
+        }
+    }
+
+    private SmallTable() {}
+
+    /** Lines above the header, empty ones and those that start with # are skipped. Columns may be in any order. */
+    public static void read(String text, List<String> columns, Consumer<Line> reader) {
+        List<String> lines = text.lines().toList();
+        for (int index = 0; index < lines.size(); index++) {
+            for (char delimiter : CsvCells.DELIMITERS) {
+                List<String> header =
+                        requireNonNullElse(CsvCells.of(lines.get(index), delimiter), List.<String>of()).stream()
+                                .map(CsvCells::fieldName)
+                                .toList();
+                if (header.containsAll(columns)) {
+                    readRows(lines, index + 1, delimiter, header, columns, reader);
+                    return;
+                }
+            }
+        }
+        throw new IllegalArgumentException("it needs the header " + String.join(",", columns));
+    }
+
+    private static void readRows(
+            List<String> lines,
+            int first,
+            char delimiter,
+            List<String> header,
+            List<String> columns,
+            Consumer<Line> reader) {
+        CsvNumbers numbers = new CsvNumbers(
+                delimiter,
+                null,
+                lines.stream()
+                        .skip(first)
+                        .flatMap(line -> requireNonNullElse(CsvCells.of(line, delimiter), List.<String>of()).stream()));
+        for (int index = first; index < lines.size(); index++) {
+            List<String> cells = CsvCells.of(lines.get(index), delimiter);
+            if (lines.get(index).startsWith("#")
+                    || (cells != null && cells.stream().allMatch(String::isEmpty))) {
+                continue;
+            }
+            try {
+                if (cells == null
+                        || cells.size() < header.size()
+                        || !cells.stream().skip(header.size()).allMatch(String::isEmpty)) {
+                    throw new IllegalArgumentException("it does not have the header's " + header.size() + " cells");
+                }
+                reader.accept(new Line(
+                        columns,
+                        columns.stream().map(header::indexOf).map(cells::get).toList(),
+                        numbers));
+            } catch (IllegalArgumentException e) {
+                throw new IllegalArgumentException("line " + (index + 1) + ": " + e.getMessage(), e);
+            }
+        }
+    }
+}
