@@ -25,6 +25,11 @@
     <module>connect-smt</module>
     <module>iceberg-sink</module>
     <module>local-stack</module>
+    <module>operations/services</module>
+    <module>operations/provision</module>
+    <module>operations/intake</module>
+    <module>operations/lake</module>
+    <module>operations/watch</module>
     <module>metrics-api</module>
     <module>cli</module>
     <module>release</module>
@@ -36,6 +41,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <!-- The tests' JVMs. On two cores the optimizing compiler takes more time than it saves them. -->
     <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+    <!-- Those of our modules that a module may depend on, beside the settings, which all may. -->
+    <may.use>io.bidlake:bidlake-settings</may.use>
 
     <avro.version>1.12.2</avro.version>
     <flink.version>2.2.1</flink.version>
@@ -187,6 +194,30 @@
         </plugin>
       </plugins>
     </pluginManagement>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <version>3.6.3</version>
+        <executions>
+          <execution>
+            <id>layers</id>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <bannedDependencies>
+                  <searchTransitive>false</searchTransitive>
+                  <excludes>io.bidlake</excludes>
+                  <includes>${may.use},io.bidlake:bidlake-settings,io.bidlake:*:*:*:test</includes>
+                  <message>This module may use ${may.use}; see docs/contributing.md.</message>
+                </bannedDependencies>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
   </build>
 
   <profiles>

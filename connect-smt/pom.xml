@@ -12,6 +12,10 @@
   <artifactId>bidlake-connect</artifactId>
   <description>The Kafka Connect plugin: transforms, predicates and an Avro converter.</description>
 
+  <properties>
+    <may.use>io.bidlake:bidlake-schemas</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

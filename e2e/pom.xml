@@ -12,6 +12,10 @@
   <artifactId>bidlake-e2e</artifactId>
   <description>Tests of the whole stack, through the bidlake command.</description>
 
+  <properties>
+    <may.use>io.bidlake:*</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

@@ -12,6 +12,10 @@
   <artifactId>bidlake-enrich-job</artifactId>
   <description>The Flink job: raw topics in, normalized topics out.</description>
 
+  <properties>
+    <may.use>io.bidlake:bidlake-openrtb</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

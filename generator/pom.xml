@@ -12,6 +12,10 @@
   <artifactId>bidlake-generator</artifactId>
   <description>A seeded, correlated ad funnel.</description>
 
+  <properties>
+    <may.use>io.bidlake:bidlake-schemas</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

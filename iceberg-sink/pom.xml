@@ -12,6 +12,10 @@
   <artifactId>bidlake-iceberg-sink</artifactId>
   <description>Apache Iceberg's Kafka Connect sink with what it needs to run.</description>
 
+  <properties>
+    <may.use>io.bidlake:bidlake-schemas</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

@@ -12,6 +12,10 @@
   <artifactId>bidlake-metrics-api</artifactId>
   <description>The HTTP API over Trino, and the dashboard.</description>
 
+  <properties>
+    <may.use>io.bidlake:bidlake-services</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>
@@ -26,18 +30,8 @@
   <dependencies>
     <dependency>
       <groupId>io.bidlake</groupId>
-      <artifactId>bidlake-schemas</artifactId>
+      <artifactId>bidlake-services</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.bidlake</groupId>
-      <artifactId>bidlake-settings</artifactId>
-      <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
-      <version>${kafka.version}</version>
     </dependency>
     <dependency>
       <groupId>io.javalin</groupId>
@@ -63,12 +57,6 @@
       <groupId>io.prometheus</groupId>
       <artifactId>prometheus-metrics-exposition-textformats</artifactId>
       <version>1.10.0</version>
-    </dependency>
-    <dependency>
-      <groupId>io.trino</groupId>
-      <artifactId>trino-jdbc</artifactId>
-      <version>${trino.version}</version>
-      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.webjars.npm</groupId>

@@ -12,6 +12,10 @@
   <artifactId>bidlake-release</artifactId>
   <description>Builds the release archive, and tests the files that deploy it.</description>
 
+  <properties>
+    <may.use>io.bidlake:*</may.use>
+  </properties>
+
   <dependencyManagement>
     <dependencies>
       <dependency>

@@ -14,6 +14,7 @@
   <description>The benchmark's peer: Flink SQL from Kafka straight to Iceberg.</description>
 
   <properties>
+    <may.use>io.bidlake:*</may.use>
     <!-- Iceberg's runtime for Flink 2.2 is not on Maven Central. -->
     <flink.version>2.1.0</flink.version>
   </properties>

@@ -14,6 +14,7 @@
   <description>Measures the pipeline beside its peers.</description>
 
   <properties>
+    <may.use>io.bidlake:*</may.use>
     <jmh.version>1.37</jmh.version>
   </properties>
 

@@ -26,6 +26,11 @@
 
   <dependencies>
     <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-settings</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-databind</artifactId>
     </dependency>

@@ -1,9 +1,9 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.apply.Change;
-import io.bidlake.cli.apply.Plan;
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.provision.Change;
+import io.bidlake.provision.Plan;
+import io.bidlake.services.Deployment;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +19,7 @@ final class ApplyCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) {
-        Plan plan = new Plan(deployment, connectors);
+        Plan plan = new Plan(deployment, connectors, JobFileFaults.of(deployment.profile()));
         Plan.refuse(plan.faultsOfFiles());
         int changes = make(plan.storage());
         Plan.refuse(plan.faults());

@@ -1,6 +1,7 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.terminal.Problems;
+import io.bidlake.local.StackException;
+import io.bidlake.services.Problems;
 import io.bidlake.settings.Durations;
 import java.time.DateTimeException;
 import java.time.Duration;
@@ -90,7 +91,7 @@ public final class Bidlake {
         if (System.getenv("BIDLAKE_DEBUG") != null) {
             problem.printStackTrace();
         }
-        System.err.println(Problems.describe(problem));
+        System.err.println(problem instanceof StackException ? problem.getMessage() : Problems.describe(problem));
         return 1;
     }
 

@@ -1,11 +1,11 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.connector.Secrets;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.status.Connections;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.provision.connector.Secrets;
+import io.bidlake.services.Deployment;
 import io.bidlake.settings.Profile;
+import io.bidlake.watch.Connections;
 import java.util.List;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;

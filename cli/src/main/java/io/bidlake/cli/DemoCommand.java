@@ -2,20 +2,24 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
-import io.bidlake.cli.sql.ResultFormat;
+import io.bidlake.cli.terminal.AuditReport;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.ResultFormat;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.cli.verify.Verification;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
+import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
+import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.sql.SQLException;
@@ -54,13 +58,13 @@ final class DemoCommand implements Callable<Integer> {
                 "--click-rate=0.06",
                 "--format=mixed");
         traffic.validate();
-        try (Deployment deployment = Deployment.local()) {
-            LocalStack stack = deployment.stack().orElseThrow();
+        LocalStack stack = LocalServices.stack();
+        try (Deployment deployment = LocalServices.deployment(stack)) {
             boolean keeping = false;
             try (Interruption unused = new Interruption(stack::abandon)) {
                 try {
                     Progress.say("Starting the stack in " + stack.home().root());
-                    new StackStart(deployment).run(true, true);
+                    new StackStart(stack, deployment).run(true, true);
                     keeping = keep;
                     return show(deployment, traffic);
                 } finally {
@@ -75,13 +79,14 @@ final class DemoCommand implements Callable<Integer> {
         try (Topics topics = new Topics(deployment)) {
             before = topics.ends(RawTopic.names());
         }
-        Progress.say("Sending " + Progress.count(traffic.requests().orElseThrow())
+        Progress.say("Sending " + Numerals.count(traffic.requests().orElseThrow())
                 + " bid requests and their funnel, with duplicates and bad messages among them");
         Totals totals = GenerateCommand.generate(new Generator(traffic, deployment.profile(), Rates.ONLY_DOLLARS));
-        Verification.Result result = new Verification(deployment, Verification.PATIENCE).ofMessages(before);
+        Verification.Result result =
+                Progress.of(status -> new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(before));
         for (String topic : RawTopic.names()) {
-            Totals.Counts expected = requireNonNull(totals.topics().get(topic));
-            Totals.Counts found = result.audit().counts(topic);
+            MessageCounts expected = requireNonNull(totals.topics().get(topic));
+            MessageCounts found = result.audit().counts(topic);
             // Where more was sent than the generator knows of, another producer is at work.
             if (found.sent() <= expected.sent() && !found.equals(expected)) {
                 result.problems().add("MISCOUNTED: the generator's totals for " + topic + " are " + expected);
@@ -91,7 +96,9 @@ final class DemoCommand implements Callable<Integer> {
         if (deployment.hasTrino()) {
             System.out.println("The funnel of all data so far, from Trino (sql/funnel.sql):\n");
             SqlCommand.run(
-                    deployment, Files.readString(deployment.root().resolve("sql/funnel.sql")), ResultFormat.TABLE);
+                    deployment,
+                    Files.readString(Deployment.installationRoot().resolve("sql/funnel.sql")),
+                    ResultFormat.TABLE);
         } else {
             TextTable funnel = new TextTable("table", "new rows");
             Arrays.stream(RawTopic.values())
@@ -100,7 +107,7 @@ final class DemoCommand implements Callable<Integer> {
             System.out.println(funnel);
         }
         System.out.println();
-        return result.print();
+        return AuditReport.print(result);
     }
 
     private static void finish(LocalStack stack, boolean keeping) {

@@ -1,7 +1,7 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.ProfileKeys;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.ProfileKeys;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.Callable;
@@ -24,9 +24,15 @@ abstract class DeploymentCommand implements Callable<Integer> {
         return Optional.ofNullable(profile).map(file -> "--profile=" + file);
     }
 
+    final Deployment open() {
+        return profile == null
+                ? LocalServices.deployment(LocalServices.stack())
+                : Deployment.of(ProfileKeys.load(profile));
+    }
+
     @Override
     public final Integer call() throws Exception {
-        try (Deployment deployment = profile == null ? Deployment.local() : Deployment.of(ProfileKeys.load(profile))) {
+        try (Deployment deployment = open()) {
             return run(deployment);
         }
     }

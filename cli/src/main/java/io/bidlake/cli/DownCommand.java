@@ -1,9 +1,7 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.Service;
-import java.io.IOException;
 import java.util.EnumSet;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -11,10 +9,9 @@ import picocli.CommandLine.Command;
 @Command(name = "down", description = "Stops the local stack. Its data stays.")
 final class DownCommand implements Callable<Integer> {
     @Override
-    public Integer call() throws IOException {
-        try (Deployment deployment = Deployment.local();
-                Progress unused = new Progress(() -> "Stopping the services")) {
-            deployment.stack().orElseThrow().stop(EnumSet.allOf(Service.class));
+    public Integer call() {
+        try (Progress unused = new Progress(() -> "Stopping the services")) {
+            LocalServices.stack().stop(EnumSet.allOf(Service.class));
         }
         System.out.println("The stack is down.");
         return 0;

@@ -1,7 +1,5 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
@@ -9,9 +7,11 @@ import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
-import io.bidlake.local.JobFile;
-import io.bidlake.local.Service;
-import io.bidlake.local.StackException;
+import io.bidlake.services.Backend;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Topics;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Profile;
 import io.bidlake.settings.TextFiles;
@@ -47,7 +47,7 @@ final class GenerateCommand extends DeploymentCommand {
     @Option(
             names = "--rates",
             paramLabel = "FILE",
-            description = "Exchange rates for the totals' spend. Default: those of the local job.")
+            description = "Exchange rates for the totals' spend. Default: the job's.")
     private @Nullable Path ratesFile;
 
     @Option(names = "--json", description = "Print all totals, price sums and campaigns too, as JSON.")
@@ -61,7 +61,7 @@ final class GenerateCommand extends DeploymentCommand {
                 .with(Profile.REGISTRY_URL, registryUrl);
         Generator generator = new Generator(traffic, profile, rates(deployment, ratesFile));
         if (bootstrapServers == null) {
-            deployment.require(Service.KAFKA);
+            deployment.require(Backend.KAFKA);
         }
         // The producer itself would wait ten minutes for a broker that is not there.
         try (Deployment target = Deployment.of(profile)) {
@@ -82,18 +82,18 @@ final class GenerateCommand extends DeploymentCommand {
     }
 
     private static Rates rates(Deployment deployment, @Nullable Path chosen) {
-        Optional<Path> file = Optional.ofNullable(chosen)
-                .or(() -> deployment.stack().map(stack -> stack.jobFiles().get(JobFile.RATES)));
+        Optional<Path> file =
+                Optional.ofNullable(chosen).or(() -> deployment.profile().file("job.rates"));
         try {
             return file.map(TextFiles::read).map(ExchangeRates::parse).orElse(ExchangeRates.NONE)::at;
         } catch (IllegalArgumentException e) {
-            throw new StackException(file.orElseThrow() + ": " + e.getMessage(), e);
+            throw new Failure(file.orElseThrow() + ": " + e.getMessage(), e);
         }
     }
 
     static Totals generate(Generator generator) {
         try (Progress unused =
-                new Progress(() -> "Sent " + Progress.count(generator.requestsSent()) + " bid requests")) {
+                new Progress(() -> "Sent " + Numerals.count(generator.requestsSent()) + " bid requests")) {
             return generator.run();
         }
     }

@@ -1,6 +1,5 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.job.JobOptions;
@@ -8,8 +7,10 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.local.ForegroundJob;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
-import io.bidlake.local.StackException;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Backend;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,11 +39,11 @@ final class JobCommand implements Callable<Integer> {
         if (settings.isEmpty()) {
             return 0;
         }
-        try (Deployment deployment = Deployment.local()) {
-            deployment.require(Service.KAFKA, Service.REGISTRY);
-            LocalStack stack = deployment.stack().orElseThrow();
+        LocalStack stack = LocalServices.stack();
+        try (Deployment deployment = LocalServices.deployment(stack)) {
+            deployment.require(Backend.KAFKA, Backend.REGISTRY);
             if (stack.pid(Service.JOB).isPresent() && wouldDouble(settings.get(), deployment.jobName())) {
-                throw new StackException(
+                throw new Failure(
                         "The stack's job is running, and a second one would double its rows; give this one its own --name and --output-prefix.");
             }
             try (ForegroundJob job = stack.foregroundJob(options);

@@ -1,12 +1,12 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.maintain.Maintenance;
-import io.bidlake.cli.maintain.Retention;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.terminal.Problems;
-import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.local.Polling;
-import io.bidlake.local.StackException;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.lake.maintain.Maintenance;
+import io.bidlake.lake.maintain.Retention;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
+import io.bidlake.services.Problems;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
@@ -63,7 +63,7 @@ final class MaintainCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) {
         if (reconcile && dryRun) {
-            throw new StackException("./bidlake verify shows what --reconcile would repair.");
+            throw new Failure("./bidlake verify shows what --reconcile would repair.");
         }
         while (pause != null) {
             Polling.pause(pause);
@@ -79,8 +79,12 @@ final class MaintainCommand extends DeploymentCommand {
     }
 
     private void round(Deployment deployment) {
-        new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, reconcile, dryRun)
-                .run(deployment, line -> System.out.println(TextTable.printable(line)));
+        Maintenance round =
+                new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, reconcile, dryRun);
+        Progress.of(status -> {
+            round.run(deployment, Progress::report, status);
+            return true;
+        });
         System.out.println("Done.");
     }
 }

@@ -1,11 +1,11 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.apply.Change;
-import io.bidlake.cli.apply.DryRunReport;
-import io.bidlake.cli.apply.Plan;
-import io.bidlake.cli.connector.RecordSource;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.local.Service;
+import io.bidlake.cli.terminal.DryRunReport;
+import io.bidlake.provision.Change;
+import io.bidlake.provision.Plan;
+import io.bidlake.provision.connector.RecordSource;
+import io.bidlake.services.Backend;
+import io.bidlake.services.Deployment;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,13 +54,13 @@ final class PlanCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) {
-        boolean isUp = deployment
-                        .stack()
-                        .map(stack -> stack.pid(Service.KAFKA).isPresent())
-                        .orElse(true)
-                || live > 0;
+        boolean isUp = deployment.supervisor().outage(Backend.KAFKA).isEmpty() || live > 0;
         RecordSource source = isUp ? RecordSource.of(deployment.registry()) : RecordSource.of(subject -> List.of());
-        Plan plan = new Plan(deployment, connectors, live > 0 ? source.withLive(deployment, live) : source);
+        Plan plan = new Plan(
+                deployment,
+                connectors,
+                JobFileFaults.of(deployment.profile()),
+                live > 0 ? source.withLive(deployment, live) : source);
         plan.dryRuns().forEach(run -> System.out.println(DryRunReport.of(run, !connectors.isEmpty()) + "\n"));
         List<Change> storage = plan.storage();
         List<String> faults = isUp && storage.isEmpty() ? plan.faults() : plan.faultsOfFiles();

@@ -1,7 +1,8 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.connector.ConnectorFile;
-import io.bidlake.cli.services.Deployment;
+import io.bidlake.provision.connector.Overlay;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.connect.ConnectorFile;
 import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -15,7 +16,7 @@ final class RenderCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) throws IOException {
-        ConnectorFile connector = deployment.asDeployed(ConnectorFile.read(path));
+        ConnectorFile connector = new Overlay(deployment.profile()).over(ConnectorFile.read(path));
         System.out.println(PlainJson.MAPPER
                 .writerWithDefaultPrettyPrinter()
                 .writeValueAsString(PlainJson.MAPPER

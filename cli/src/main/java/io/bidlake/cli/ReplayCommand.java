@@ -1,24 +1,18 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.replay.Reject;
-import io.bidlake.cli.replay.RejectFile;
-import io.bidlake.cli.replay.Replay;
-import io.bidlake.cli.replay.ReplayLedger;
-import io.bidlake.cli.send.Preview;
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.StackException;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.intake.replay.Reject;
+import io.bidlake.intake.replay.RejectFile;
+import io.bidlake.intake.replay.Replay;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
-import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -63,20 +57,21 @@ final class ReplayCommand extends DeploymentCommand {
     int run(Deployment deployment) throws IOException {
         if (corrected != null
                 && (export != null || since != null || until != null || !reasons.isEmpty() || !topics.isEmpty())) {
-            throw new StackException("--from sends the whole file, so it takes no selection and no --export.");
+            throw new Failure("--from sends the whole file, so it takes no selection and no --export.");
         }
         Reject.Selection selection = new Reject.Selection(
                 reasons, topics.stream().map(SendCommand::rawTopic).toList(), since, until);
         if (export != null) {
-            export(deployment, selection, export);
+            System.out.println("Wrote " + RejectFile.export(deployment, selection, export) + " rejects to " + export
+                    + ". Correct them, then run ./bidlake replay --from " + export);
             return 0;
         }
         if (reasons.contains(RejectReason.DUPLICATE)) {
-            throw new StackException(
+            throw new Failure(
                     "A duplicate that is sent again as it is could count twice; --export it, and give it an id of its own.");
         }
         List<String> badLines = new ArrayList<>();
-        try (Replay replay = new Replay(deployment, dryRun)) {
+        try (Replay replay = new Replay(deployment, dryRun, TextTable::print)) {
             try (Progress unused = new Progress(replay::progress)) {
                 if (corrected == null) {
                     selection.forEach(deployment.catalog(), replay::offer);
@@ -89,29 +84,5 @@ final class ReplayCommand extends DeploymentCommand {
             System.out.println(replay.summary());
         }
         return badLines.isEmpty() ? 0 : 1;
-    }
-
-    private static void export(Deployment deployment, Reject.Selection selection, Path file) throws IOException {
-        ReplayLedger ledger = new ReplayLedger(deployment);
-        Catalog catalog = deployment.catalog();
-        if (Files.exists(file)) {
-            throw new StackException(file + " exists already, and may hold corrections; choose another name.");
-        }
-        Preview preview = new Preview(deployment.registry());
-        AtomicLong count = new AtomicLong();
-        Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
-        try (PrintWriter lines = new PrintWriter(Files.newBufferedWriter(file))) {
-            selection.forEach(catalog, reject -> {
-                if (!ledger.has(reject)) {
-                    lines.println(RejectFile.line(reject, deployment.registry(), preview));
-                    count.incrementAndGet();
-                }
-            });
-            if (lines.checkError()) {
-                throw new StackException("Cannot write all of " + file + ".");
-            }
-        }
-        System.out.println(
-                "Wrote " + count + " rejects to " + file + ". Correct them, then run ./bidlake replay --from " + file);
     }
 }

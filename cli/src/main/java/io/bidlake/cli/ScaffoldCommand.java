@@ -3,14 +3,14 @@ package io.bidlake.cli;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.cli.connector.ConnectorFile;
-import io.bidlake.cli.connector.DryRun;
-import io.bidlake.cli.connector.RecordSource;
-import io.bidlake.cli.connector.Scaffold;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.terminal.Problems;
-import io.bidlake.local.StackException;
+import io.bidlake.provision.connector.DryRun;
+import io.bidlake.provision.connector.RecordSource;
+import io.bidlake.provision.connector.Scaffold;
 import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
+import io.bidlake.services.connect.ConnectorFile;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -54,23 +54,23 @@ final class ScaffoldCommand extends DeploymentCommand {
         String table = requireNonNullElse(
                 chosenTable, "db." + topic.toLowerCase(Locale.ROOT).replaceAll("\\W", "_"));
         if (!topic.matches("[\\w.-]{1,200}") || !table.matches("[a-z0-9_]+\\.[a-z0-9_]+")) {
-            throw new StackException(
+            throw new Failure(
                     "A --topic takes letters, digits and . _ -, and a --table is namespace.table in lower case.");
         }
         String name = table.replaceFirst("^db\\.", "").replaceAll("[._]", "-");
         String json = Scaffold.json(name, topic, table, schema);
         Path file = requireNonNullElse(
-                output, deployment.root().resolve("connectors").resolve(name + ".json"));
+                output, Deployment.installationRoot().resolve("connectors").resolve(name + ".json"));
         List<String> faults = DryRun.of(
                         ConnectorFile.parse(file, json), Map.of(), RecordSource.of(subject -> List.of(schema)))
                 .faults();
         if (!faults.isEmpty()) {
-            throw new StackException("No table can take this schema as it is: " + String.join("; ", faults) + ".");
+            throw new Failure("No table can take this schema as it is: " + String.join("; ", faults) + ".");
         }
         if (file.toString().equals("-")) {
             System.out.print(json);
         } else if (Files.exists(file)) {
-            throw new StackException(file + " exists already; choose another --table or --output.");
+            throw new Failure(file + " exists already; choose another --table or --output.");
         } else {
             Files.writeString(file, json, StandardOpenOption.CREATE_NEW);
             System.out.println("Wrote " + file + ", which lands " + topic + " in " + table
@@ -84,7 +84,7 @@ final class ScaffoldCommand extends DeploymentCommand {
         try {
             return new Schema.Parser().parse(text);
         } catch (RuntimeException e) {
-            throw new StackException(
+            throw new Failure(
                     file + " is not an Avro schema: "
                             + Problems.describe(e).lines().findFirst().orElse(""),
                     e);
@@ -94,7 +94,7 @@ final class ScaffoldCommand extends DeploymentCommand {
     private Schema newest(RegistryClient registry) {
         List<Schema> versions = registry.versions(source);
         if (versions.isEmpty()) {
-            throw new StackException("There is no file " + source
+            throw new Failure("There is no file " + source
                     + ", and the registry has no such subject; subjects usually end in -value.");
         }
         return versions.get(versions.size() - 1);

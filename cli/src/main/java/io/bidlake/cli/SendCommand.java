@@ -2,15 +2,16 @@ package io.bidlake.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bidlake.cli.send.EventFiles;
-import io.bidlake.cli.send.Shipment;
-import io.bidlake.cli.services.Backfill;
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.StackException;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.intake.send.Backfill;
+import io.bidlake.intake.send.EventFiles;
+import io.bidlake.intake.send.Shipment;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -70,7 +71,7 @@ final class SendCommand extends DeploymentCommand {
     int run(Deployment deployment) throws IOException {
         RawTopic topic = rawTopic(topicName);
         if (decimalMark != null && decimalMark != '.' && decimalMark != ',') {
-            throw new StackException("--decimal-mark is '.' or ','.");
+            throw new Failure("--decimal-mark is '.' or ','.");
         }
         List<Path> files = EventFiles.expand(paths.isEmpty() ? List.of(Path.of("-")) : paths);
         Shipment shipment;
@@ -94,7 +95,7 @@ final class SendCommand extends DeploymentCommand {
 
     static RawTopic rawTopic(String name) {
         return RawTopic.named(name)
-                .orElseThrow(() -> new StackException("The topic must be one of " + RawTopic.names() + "."));
+                .orElseThrow(() -> new Failure("The topic must be one of " + RawTopic.names() + "."));
     }
 
     private Shipment ship(
@@ -108,7 +109,7 @@ final class SendCommand extends DeploymentCommand {
                 new EventFiles.Hints(encoding, decimalMark),
                 registry,
                 destination,
-                report,
+                line -> report.accept(TextTable.printable(line)),
                 allRejects ? Integer.MAX_VALUE : REJECTS_SHOWN);
         try (Progress unused = new Progress(shipment::progress)) {
             files.forEach(shipment::add);

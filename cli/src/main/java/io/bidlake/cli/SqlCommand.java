@@ -2,11 +2,11 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Sql;
-import io.bidlake.cli.sql.ResultFormat;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.StackException;
+import io.bidlake.cli.terminal.ResultFormat;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ final class SqlCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) throws IOException, SQLException {
         if ((query == null) == (file == null)) {
-            throw new StackException("Give either a QUERY or --file.");
+            throw new Failure("Give either a QUERY or --file.");
         }
         String statement = file != null
                 ? TextFiles.read(file)

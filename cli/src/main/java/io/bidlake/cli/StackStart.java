@@ -1,12 +1,12 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.apply.Change;
-import io.bidlake.cli.apply.Plan;
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
 import io.bidlake.local.TrinoJdk;
+import io.bidlake.provision.Change;
+import io.bidlake.provision.Plan;
+import io.bidlake.services.Deployment;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -17,9 +17,9 @@ final class StackStart {
     private final LocalStack stack;
     private volatile String status = "Starting the services";
 
-    StackStart(Deployment deployment) {
+    StackStart(LocalStack stack, Deployment deployment) {
         this.deployment = deployment;
-        this.stack = deployment.stack().orElseThrow();
+        this.stack = stack;
     }
 
     void run(boolean withJob, boolean withConnectors) {
@@ -39,7 +39,7 @@ final class StackStart {
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";
-            Plan plan = new Plan(deployment, List.of());
+            Plan plan = new Plan(deployment, List.of(), JobFileFaults.of(deployment.profile()));
             Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
             stack.start(services);

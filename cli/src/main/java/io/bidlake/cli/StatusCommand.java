@@ -1,9 +1,10 @@
 package io.bidlake.cli;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.status.Status;
-import io.bidlake.cli.status.StatusProbe;
+import io.bidlake.cli.terminal.StatusReport;
+import io.bidlake.services.Deployment;
+import io.bidlake.watch.Status;
+import io.bidlake.watch.StatusProbe;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -17,11 +18,11 @@ final class StatusCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) throws IOException {
-        Status status = StatusProbe.of(deployment);
+        Status status = StatusProbe.of(deployment, JobFileFaults.of(deployment.profile()));
         System.out.println(
                 json
                         ? new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(status)
-                        : status.toText());
+                        : StatusReport.of(status));
         return status.healthy() ? 0 : 1;
     }
 }

@@ -1,8 +1,8 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.local.LocalStack;
+import io.bidlake.services.Deployment;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -18,10 +18,10 @@ final class UpCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        try (Deployment deployment = Deployment.local()) {
-            LocalStack stack = deployment.stack().orElseThrow();
+        LocalStack stack = LocalServices.stack();
+        try (Deployment deployment = LocalServices.deployment(stack)) {
             try (Interruption unused = new Interruption(stack::abandon)) {
-                new StackStart(deployment).run(!noJob, !noConnectors);
+                new StackStart(stack, deployment).run(!noJob, !noConnectors);
             } catch (RuntimeException e) {
                 stack.abandon();
                 throw e;

@@ -1,7 +1,10 @@
 package io.bidlake.cli;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.verify.Verification;
+import io.bidlake.cli.terminal.AuditReport;
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.lake.verify.Verification;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
 import java.time.Duration;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -16,10 +19,10 @@ final class VerifyCommand extends DeploymentCommand {
             names = "--timeout",
             paramLabel = "DURATION",
             description = "How long to wait for a pipeline that is behind and does not move. Default: 90s.")
-    private Duration patience = Verification.PATIENCE;
+    private Duration patience = CatchUp.PATIENCE;
 
     @Override
     int run(Deployment deployment) {
-        return new Verification(deployment, patience).ofEverything().print();
+        return AuditReport.print(Progress.of(status -> new Verification(deployment, patience, status).ofEverything()));
     }
 }

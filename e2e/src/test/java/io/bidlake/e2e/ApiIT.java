@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.bidlake.cli.services.Sql;
 import io.bidlake.local.Service;
+import io.bidlake.services.sql.Query;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.time.Duration;
@@ -44,7 +44,7 @@ class ApiIT extends OnSharedStack {
     }
 
     private static String between(String column, Instant start, Instant end) {
-        return " " + column + " >= " + Sql.timestamp(start) + " AND " + column + " < " + Sql.timestamp(end) + " ";
+        return " " + column + " >= " + Query.literal(start) + " AND " + column + " < " + Query.literal(end) + " ";
     }
 
     private static String period(String unit) {
@@ -112,7 +112,7 @@ class ApiIT extends OnSharedStack {
                                 .stream())
                         .toList(),
                 "SELECT " + period("MINUTE") + "device_type, campaign_id, " + SUMS + " FROM " + FACTS
-                        + " WHERE time >= " + Sql.timestamp(recently) + " AND country = 'USA' AND campaign_id IN ('"
+                        + " WHERE time >= " + Query.literal(recently) + " AND country = 'USA' AND campaign_id IN ('"
                         + String.join("', '", campaigns) + "') GROUP BY 1, 3, 4");
     }
 
@@ -192,7 +192,7 @@ class ApiIT extends OnSharedStack {
         stack.query("INSERT INTO db.alerts VALUES "
                 + Stream.of("cmp-1", "cmp-2")
                         .map(id ->
-                                "('" + id + "', 'CTR_DROP', 'WARNING', " + Sql.timestamp(from) + ", 0.5, 1.5, 'Fell')")
+                                "('" + id + "', 'CTR_DROP', 'WARNING', " + Query.literal(from) + ", 0.5, 1.5, 'Fell')")
                         .collect(Collectors.joining(", ")));
         Shell.Running service =
                 stack.shell().startBidlake("api", "--port", port, "--tokens", file("tokens", token + " adv-shoes\n"));

@@ -1,12 +1,12 @@
 package io.bidlake.e2e;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.generator.Totals;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.wire.AvroDeserializer;
 import io.bidlake.schemas.wire.WireFormat;
+import io.bidlake.services.Topics;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

@@ -2,8 +2,8 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.cli.services.ConnectApi;
 import io.bidlake.local.Service;
+import io.bidlake.services.connect.ConnectApi;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,13 +3,13 @@ package io.bidlake.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.cli.services.ConnectApi;
-import io.bidlake.cli.services.Sql;
-import io.bidlake.cli.services.Topics;
-import io.bidlake.local.Polling;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Polling;
+import io.bidlake.services.Topics;
+import io.bidlake.services.connect.ConnectApi;
+import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
@@ -220,8 +220,8 @@ final class Faults {
     /** Until events that were received after now are in the tables behind both of the job's sinks. */
     Duration awaitRecovery() {
         Instant healed = Instant.now();
-        String later = " WHERE received_at >= " + Sql.timestamp(healed) + " AND event_timestamp >= "
-                + Sql.timestamp(healed) + " LIMIT 1";
+        String later = " WHERE received_at >= " + Query.literal(healed) + " AND event_timestamp >= "
+                + Query.literal(healed) + " LIMIT 1";
         for (String table : List.of("db.impressions", "db.bid_requests")) {
             Stack.eventually()
                     .atMost(Duration.ofMinutes(4))

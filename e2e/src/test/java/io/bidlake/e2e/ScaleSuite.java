@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.generator.Totals;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Topics;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;

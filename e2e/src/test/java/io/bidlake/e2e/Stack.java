@@ -6,14 +6,14 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
-import io.bidlake.cli.sql.ResultRows;
 import io.bidlake.local.Installation;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Ports;
 import io.bidlake.local.Service;
 import io.bidlake.local.TrinoJdk;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Topics;
+import io.bidlake.services.sql.ResultRows;
 import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import java.io.UncheckedIOException;
@@ -22,19 +23,6 @@ import org.jspecify.annotations.Nullable;
 /** What was sent, and what the pipeline must make of it. It is worked out from the plan, without the job's code. */
 @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
 public final class Totals {
-    /** The messages of one raw topic. A duplicate does not also count as rejected. */
-    public record Counts(long sent, long accepted, long duplicate, long rejected) {
-        public static final Counts NONE = new Counts(0, 0, 0, 0);
-
-        public Counts plus(Counts other) {
-            return new Counts(
-                    sent + other.sent,
-                    accepted + other.accepted,
-                    duplicate + other.duplicate,
-                    rejected + other.rejected);
-        }
-    }
-
     /** What a campaign is to be billed for. Test auctions are left out. */
     public record Billing(
             long impressions,
@@ -57,7 +45,7 @@ public final class Totals {
 
     private final transient Rates rates;
     private final long seed;
-    private final Map<String, Counts> topics = new LinkedHashMap<>();
+    private final Map<String, MessageCounts> topics = new LinkedHashMap<>();
     private final Map<RejectReason, Long> rejects = new EnumMap<>(RejectReason.class);
     private final Map<String, Long> rows = new TreeMap<>();
     private final Map<String, Map<String, BigDecimal>> sums = new TreeMap<>();
@@ -67,7 +55,7 @@ public final class Totals {
     Totals(long seed, Rates rates) {
         this.seed = seed;
         this.rates = rates;
-        RawTopic.names().forEach(topic -> topics.put(topic, Counts.NONE));
+        RawTopic.names().forEach(topic -> topics.put(topic, MessageCounts.NONE));
     }
 
     public long seed() {
@@ -75,7 +63,7 @@ public final class Totals {
     }
 
     /** By raw topic, under its usual name. */
-    public Map<String, Counts> topics() {
+    public Map<String, MessageCounts> topics() {
         return topics;
     }
 
@@ -110,14 +98,14 @@ public final class Totals {
     }
 
     void accepted(RawTopic topic) {
-        topics.merge(topic.topic(), new Counts(1, 1, 0, 0), Counts::plus);
+        topics.merge(topic.topic(), new MessageCounts(1, 1, 0, 0), MessageCounts::plus);
     }
 
     void rejected(RawTopic topic, RejectReason reason) {
         topics.merge(
                 topic.topic(),
-                reason == RejectReason.DUPLICATE ? new Counts(1, 0, 1, 0) : new Counts(1, 0, 0, 1),
-                Counts::plus);
+                reason == RejectReason.DUPLICATE ? new MessageCounts(1, 0, 1, 0) : new MessageCounts(1, 0, 0, 1),
+                MessageCounts::plus);
         rejects.merge(reason, 1L, Long::sum);
         row(Dataset.REJECTED_EVENTS);
     }

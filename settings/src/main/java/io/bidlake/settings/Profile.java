@@ -55,6 +55,11 @@ public record Profile(Map<String, String> settings) {
         return find(key).orElseThrow(() -> new IllegalArgumentException("The profile does not set " + key));
     }
 
+    /** The file that a key names, unless it is in a store that only the job can read. */
+    public Optional<Path> file(String key) {
+        return find(key).filter(location -> !location.contains(":/")).map(Path::of);
+    }
+
     public String jobName() {
         return find("job.name").orElse(DEFAULT_JOB_NAME);
     }

@@ -1,16 +1,18 @@
 package io.bidlake.bench;
 
-import io.bidlake.cli.services.Sql;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.cli.verify.Verification;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
-import io.bidlake.local.Polling;
+import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.Service;
-import io.bidlake.local.StackException;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.net.URI;
@@ -54,7 +56,7 @@ record ApiLoad(Rig rig) {
         rig.startPipeline();
         rig.start(Service.MONITOR);
         generator("--requests=100000", "--history=1h").run();
-        new Verification(rig.deployment(), Verification.PATIENCE).ofMessages(Map.of());
+        new Verification(rig.deployment(), CatchUp.PATIENCE, unused -> {}).ofMessages(Map.of());
 
         Map<String, Supplier<String>> questions = new LinkedHashMap<>();
         Supplier<String> lastHour = () -> "metrics?campaign_id=cmp-#&granularity=MINUTE&from="
@@ -109,11 +111,11 @@ record ApiLoad(Rig rig) {
     /** A row for every campaign and day. */
     private void storeTwoYears() {
         try (Sql sql = new Sql(rig.deployment())) {
-            sql.execute("""
+            sql.execute(Query.of("""
                 INSERT INTO db.metric_deltas (window_start, resolution, campaign_id, ad_id, device_type, country, impressions, clicks, conversions, unpriced, spend_usd, revenue_usd)
                 SELECT date_add('day', -age, date_trunc('day', now())), 'DAY', format('cmp-%%d', number), format('cmp-%%d-ad-1', number), 'PHONE', 'USA',
                   random(100000), random(2000), random(100), 0, random(1000000) * 0.0001, random(1000000) * 0.001
-                FROM UNNEST(sequence(2, 730)) AS days (age), UNNEST(sequence(1, %d)) AS campaigns (number)""".formatted(CAMPAIGNS));
+                FROM UNNEST(sequence(2, 730)) AS days (age), UNNEST(sequence(1, %d)) AS campaigns (number)""".formatted(CAMPAIGNS)));
         }
     }
 
@@ -144,7 +146,7 @@ record ApiLoad(Rig rig) {
                         PlainJson.write(Map.of("event_id", id, "event_type", "CLICK", "campaign_id", id)))));
         if (!Polling.until(
                 () -> call(request("campaigns/" + id + "/live")).contains("\"clicks\":1"), Duration.ofMinutes(2))) {
-            throw new StackException("A posted event has not shown in two minutes; see " + rig.logs() + ".");
+            throw new Failure("A posted event has not shown in two minutes; see " + rig.logs() + ".");
         }
         return (double) (System.nanoTime() - start) / 1e9;
     }
@@ -157,7 +159,7 @@ record ApiLoad(Rig rig) {
         HttpResponse<String> response = HTTP.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString())
                 .join();
         if (response.statusCode() / 100 != 2) {
-            throw new StackException("The API answered " + response.statusCode() + ": " + response.body());
+            throw new Failure("The API answered " + response.statusCode() + ": " + response.body());
         }
         return response.body();
     }

@@ -6,7 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.cli.Bidlake;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.StackException;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -113,14 +114,13 @@ public final class Bench implements Callable<Integer> {
         long requests = requireNonNullElse(chosenRequests, quick ? 1_000_000L : 3_000_000L);
         int runs = requireNonNullElse(chosenRuns, quick ? 1 : 3);
         if (requests < LEAST_REQUESTS || runs < 1) {
-            throw new StackException(
-                    "It takes at least " + Progress.count(LEAST_REQUESTS) + " --requests and one run.");
+            throw new Failure("It takes at least " + Numerals.count(LEAST_REQUESTS) + " --requests and one run.");
         }
         if (json != null
                 && (Files.isDirectory(json)
                         || !Files.isWritable(
                                 requireNonNull(json.toAbsolutePath().getParent())))) {
-            throw new StackException("Cannot write " + json + ": --json takes a file in a folder that exists.");
+            throw new Failure("Cannot write " + json + ": --json takes a file in a folder that exists.");
         }
         Set<Part> parts = only.isEmpty() ? EnumSet.allOf(Part.class) : only;
         Report report = new Report(requests, runs);

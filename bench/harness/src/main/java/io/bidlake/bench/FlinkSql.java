@@ -31,7 +31,7 @@ record FlinkSql(Rig rig, boolean deduplicates) implements Contender {
         Measurement measurement =
                 meter.measure(new Stage("job", flink.toHandle(), rig.progress(name, Input.TOPIC), input.messages()));
         rig.stopChildren();
-        Home.delete(rig.deployment().stack().orElseThrow().home().data(Service.JOB));
+        Home.delete(rig.home().data(Service.JOB));
         return measurement;
     }
 }

@@ -2,14 +2,14 @@ package io.bidlake.bench;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.settings.Profile;
 import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Topics;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;

@@ -2,18 +2,19 @@ package io.bidlake.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.cli.verify.CatchUp;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Traffic;
-import io.bidlake.local.Polling;
 import io.bidlake.local.Service;
-import io.bidlake.local.StackException;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Polling;
+import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
@@ -93,7 +94,7 @@ record Freshness(Rig rig) {
                         "--test-rate=0"),
                 deployment.profile(),
                 Rates.ONLY_DOLLARS);
-        try (Progress unused = new Progress(() -> "Sending " + Progress.count(rate) + " requests a second");
+        try (Progress unused = new Progress(() -> "Sending " + Numerals.count(rate) + " requests a second");
                 Topics topics = new Topics(deployment)) {
             long impressions = before + generator.run().rows().getOrDefault(Dataset.IMPRESSIONS.table(), 0L);
             CatchUp catchUp = new CatchUp(deployment, topics, PATIENCE, line -> {});
@@ -102,7 +103,7 @@ record Freshness(Rig rig) {
             boolean landed = Polling.until(() -> Rig.total(table, "total-records") == impressions, PATIENCE);
             catchUp.awaitCommitted();
             if (!landed || !catchUp.hindrances().isEmpty()) {
-                throw new StackException("The traffic did not reach its tables; see " + rig.logs() + ".");
+                throw new Failure("The traffic did not reach its tables; see " + rig.logs() + ".");
             }
         }
     }
@@ -163,8 +164,7 @@ record Freshness(Rig rig) {
             }
         }
         if (delays.size() != impressions.size()) {
-            throw new StackException(
-                    "The metrics count " + delays.size() + " of " + impressions.size() + " impressions.");
+            throw new Failure("The metrics count " + delays.size() + " of " + impressions.size() + " impressions.");
         }
         return delays;
     }

@@ -1,7 +1,5 @@
 package io.bidlake.bench;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
@@ -9,6 +7,9 @@ import io.bidlake.generator.Traffic;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.wire.AvroDeserializer;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Topics;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +32,7 @@ record Input(long messages, long rows, long rowsOfDuplicates) {
                 List.of(generator(rig, 1, requests / 2, history), generator(rig, 2, requests - requests / 2, history));
         long rows;
         try (Progress unused = new Progress(() -> "Generated "
-                + Progress.count(
+                + Numerals.count(
                         halves.stream().mapToLong(Generator::requestsSent).sum()) + " requests")) {
             rows = halves.parallelStream()
                     .map(Generator::run)

@@ -3,8 +3,8 @@ package io.bidlake.bench;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.local.Polling;
-import io.bidlake.local.StackException;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,7 +54,7 @@ final class Meter {
             last.readAt(1);
         }
         if (landed() != rows) {
-            throw new StackException(name + " wrote " + landed() + " rows, and should have written " + rows + ".");
+            throw new Failure(name + " wrote " + landed() + " rows, and should have written " + rows + ".");
         }
         double perEvent = 1e6 / (double) input.messages();
         Map<String, Double> cpu = new LinkedHashMap<>();
@@ -92,8 +92,7 @@ final class Meter {
         BooleanSupplier hasDied =
                 () -> Arrays.stream(stages).anyMatch(stage -> !stage.process().isAlive());
         if (!Polling.until(() -> hasDied.getAsBoolean() || progress.getAsBoolean(), STALL) || hasDied.getAsBoolean()) {
-            throw new StackException(
-                    name + " has stopped at " + landed() + " of " + rows + " rows; see " + rig.logs() + ".");
+            throw new Failure(name + " has stopped at " + landed() + " of " + rows + " rows; see " + rig.logs() + ".");
         }
     }
 

@@ -1,8 +1,9 @@
 package io.bidlake.bench;
 
-import io.bidlake.cli.connector.ConnectorConfig;
-import io.bidlake.cli.connector.ConnectorFile;
 import io.bidlake.local.Service;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.ConnectorFile;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -13,7 +14,7 @@ record OurSink(Rig rig) implements Contender {
     @Override
     public Measurement run(Input input, String name) throws IOException {
         Map<String, String> connector =
-                new HashMap<>(ConnectorFile.read(rig.deployment().root().resolve("connectors/bid-requests.json"))
+                new HashMap<>(ConnectorFile.read(Deployment.installationRoot().resolve("connectors/bid-requests.json"))
                         .config());
         connector.putAll(Map.of(
                 "name",

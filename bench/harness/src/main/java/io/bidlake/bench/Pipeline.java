@@ -1,8 +1,8 @@
 package io.bidlake.bench;
 
-import io.bidlake.cli.services.Topics;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.LongSupplier;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import io.bidlake.bench.Bench.Part;
-import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.services.Numerals;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -105,7 +105,7 @@ final class Report {
         StringJoiner text = new StringJoiner("\n\n");
         if (!measurements.isEmpty()) {
             TextTable costs = new TextTable(Stream.concat(
-                            Stream.of(Progress.count(requests) + " requests, median of " + runs),
+                            Stream.of(Numerals.count(requests) + " requests, median of " + runs),
                             measurements.keySet().stream().map(Part::label))
                     .toArray(String[]::new));
             for (String figure : figuresOf(Part.BIDLAKE).keySet()) {

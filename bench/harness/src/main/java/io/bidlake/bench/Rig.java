@@ -1,15 +1,17 @@
 package io.bidlake.bench;
 
-import io.bidlake.cli.apply.Plan;
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
+import io.bidlake.cli.LocalServices;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.Home;
 import io.bidlake.local.Installation;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Ports;
 import io.bidlake.local.Service;
+import io.bidlake.provision.Plan;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -45,14 +47,14 @@ final class Rig implements AutoCloseable {
         environment.put(Ports.VARIABLE, Integer.toString(Ports.anyFree().offset()));
         environment.merge("BIDLAKE_JOB_OPTIONS", " --start=committed", String::concat);
 
-        deployment = Deployment.local(environment);
-        stack = deployment.stack().orElseThrow();
+        stack = LocalServices.stack(environment);
+        deployment = LocalServices.deployment(stack);
     }
 
     void start() {
         Progress.say("Starting a stack in " + home);
         start(Service.KAFKA, Service.REGISTRY, Service.CATALOG, Service.S3);
-        Plan plan = new Plan(deployment, List.of());
+        Plan plan = new Plan(deployment, List.of(), List.of());
         plan.topicsAndSchemas().forEach(change -> change.action().run());
         plan.tables().forEach(change -> change.action().run());
     }
@@ -65,7 +67,7 @@ final class Rig implements AutoCloseable {
     /** The shipped connectors, then the job, which goes on from its consumer group's offsets with no state. */
     void startPipeline() {
         start(Service.CONNECT);
-        Plan plan = new Plan(deployment, List.of());
+        Plan plan = new Plan(deployment, List.of(), List.of());
         plan.connectors().forEach(change -> change.action().run());
         plan.awaitConnectors();
         stack.start(List.of(Service.JOB));
@@ -91,8 +93,13 @@ final class Rig implements AutoCloseable {
     }
 
     ProcessHandle process(Service service) {
-        stack.require(service);
-        return stack.pid(service).flatMap(ProcessHandle::of).orElseThrow();
+        return stack.pid(service)
+                .flatMap(ProcessHandle::of)
+                .orElseThrow(() -> new Failure(stack.outage(service).orElseThrow()));
+    }
+
+    Home home() {
+        return stack.home();
     }
 
     Path logs() {
@@ -106,7 +113,7 @@ final class Rig implements AutoCloseable {
 
     /** Runs a class of a module with exactly the job's JVM options. */
     Process startLikeTheJob(String module, String mainClass, String... arguments) throws IOException {
-        String classPath = Installation.at(deployment.root()).jars(module).stream()
+        String classPath = Installation.at(Deployment.installationRoot()).jars(module).stream()
                 .map(Path::toString)
                 .collect(Collectors.joining(File.pathSeparator));
         List<String> command = new ArrayList<>(List.of(

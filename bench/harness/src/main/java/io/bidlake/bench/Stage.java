@@ -1,6 +1,6 @@
 package io.bidlake.bench;
 
-import io.bidlake.local.StackException;
+import io.bidlake.services.Failure;
 import java.util.function.LongSupplier;
 import java.util.function.ToDoubleFunction;
 
@@ -67,7 +67,7 @@ final class Stage {
     static double cpuSeconds(ProcessHandle process) {
         return (double) process.info()
                         .totalCpuDuration()
-                        .orElseThrow(() -> new StackException("Process " + process.pid() + " has ended."))
+                        .orElseThrow(() -> new Failure("Process " + process.pid() + " has ended."))
                         .toNanos()
                 / 1e9;
     }

@@ -2,13 +2,14 @@ package io.bidlake.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bidlake.cli.services.Deployment;
-import io.bidlake.cli.services.Topics;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.local.Service;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.RowLayouts;
-import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Topics;
 import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.util.List;
@@ -59,7 +60,7 @@ record StockSink(Rig rig) implements Contender {
         try (Topics topics = new Topics(deployment);
                 KafkaProducer<byte[], byte[]> producer = deployment.newProducer(
                         Map.of("compression.type", "lz4", "batch.size", "262144", "linger.ms", "100"));
-                Progress unused = new Progress(() -> "Wrote " + Progress.count(count.get()) + " rows as JSON")) {
+                Progress unused = new Progress(() -> "Wrote " + Numerals.count(count.get()) + " rows as JSON")) {
             topics.read(Map.of(), topics.ends(List.of(Dataset.BID_REQUESTS.topic())), record -> {
                 Map<String, @Nullable Object> row = layouts.decode(new EncodedRow(Dataset.BID_REQUESTS, record.value()))
                         .toMap();

@@ -1,9 +1,11 @@
 package io.bidlake.cli.terminal;
 
-import java.util.Locale;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** Shows on standard error that something long is moving: in place on a terminal, and now and then in a log. */
@@ -24,13 +26,23 @@ public final class Progress implements AutoCloseable {
         var unused = timer.scheduleAtFixedRate(this::show, PERIOD_MILLIS, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
     }
 
+    /** Runs work that says what it is at. */
+    public static <T> T of(Function<Consumer<String>, T> work) {
+        AtomicReference<String> step = new AtomicReference<>("Starting");
+        try (Progress unused = new Progress(() -> String.valueOf(step.get()))) {
+            return work.apply(step::set);
+        }
+    }
+
     /** Prints a line that stays. */
     public static void say(String line) {
         System.err.println(ON_TERMINAL ? CLEAR_LINE + line : line);
     }
 
-    public static String count(long number) {
-        return String.format(Locale.ROOT, "%,d", number);
+    /** Prints a line of the result, which may hold users' data. */
+    public static void report(String line) {
+        System.err.print(ON_TERMINAL ? CLEAR_LINE : "");
+        TextTable.print(line);
     }
 
     private synchronized void show() {

@@ -47,6 +47,11 @@ public final class TextTable {
                         String.format("\\u%04x", (int) found.group().charAt(0))));
     }
 
+    /** Prints a line that may hold users' data. */
+    public static void print(String line) {
+        System.out.println(printable(line));
+    }
+
     @Override
     public String toString() {
         int[] widths = IntStream.range(0, header.size())

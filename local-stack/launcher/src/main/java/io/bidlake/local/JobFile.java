@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The files that the user edits and the local job watches, in {@code config/} or in {@code BIDLAKE_CONFIG}. */
-public enum JobFile {
+enum JobFile {
     RULES("--rules", "content-rules.json", "content-rules.json"),
     RATES("--rates", "rates.csv", "example-rates.csv"),
     BUDGETS("--budgets", "budgets.csv", "example-budgets.csv");
@@ -40,6 +40,11 @@ public enum JobFile {
         return Path.of(environment.getOrDefault(
                         "BIDLAKE_CONFIG", installation.root().resolve("config").toString()))
                 .toAbsolutePath();
+    }
+
+    /** Its key in a profile. */
+    String key() {
+        return flag.replace("--", "job.");
     }
 
     String flag() {

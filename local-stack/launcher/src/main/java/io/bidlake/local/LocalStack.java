@@ -2,6 +2,7 @@ package io.bidlake.local;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.UUID;
 
 /** Starts, watches and stops the services of one home. */
@@ -91,8 +93,26 @@ public final class LocalStack {
                 "bidlake");
     }
 
-    public Map<JobFile, Path> jobFiles() {
-        return JobFile.find(installation, environment);
+    /** Where the services are, and what the job is told. */
+    public Profile profile() {
+        Map<String, String> settings = new TreeMap<>(Map.of(
+                Profile.BOOTSTRAP_SERVERS,
+                url(Service.KAFKA),
+                Profile.REGISTRY_URL,
+                url(Service.REGISTRY),
+                "catalog.uri",
+                url(Service.CATALOG),
+                "connect.url",
+                url(Service.CONNECT),
+                "trino.url",
+                url(Service.TRINO),
+                "trino.jdbc.disableCompression",
+                "true",
+                "job.url",
+                url(Service.JOB)));
+        connectorVariables().forEach((name, value) -> settings.put("worker." + name, value));
+        JobFile.find(installation, environment).forEach((kind, file) -> settings.put(kind.key(), file.toString()));
+        return new Profile(settings);
     }
 
     public Optional<Long> pid(Service service) {
@@ -106,18 +126,19 @@ public final class LocalStack {
         return api.isReady(service) ? State.RUNNING : State.NOT_READY;
     }
 
-    /** Throws, in one sentence, unless the service has a process. */
-    public void require(Service service) {
+    /** Why the service has no process, in one sentence. */
+    public Optional<String> outage(Service service) {
+        if (pid(service).isPresent()) {
+            return Optional.empty();
+        }
         if (process(service).hasDied()) {
-            throw new StackException("The " + service.label() + " service has died; see " + home.log(service)
+            return Optional.of("The " + service.label() + " service has died; see " + home.log(service)
                     + ", then run ./bidlake up.");
         }
-        if (pid(service).isEmpty()) {
-            throw new StackException(
-                    service.needsTrino() && !canRunTrino()
-                            ? TrinoJdk.HOW_TO_GET
-                            : "The " + service.label() + " service is not running; run ./bidlake up.");
-        }
+        return Optional.of(
+                service.needsTrino() && !canRunTrino()
+                        ? TrinoJdk.HOW_TO_GET
+                        : "The " + service.label() + " service is not running; run ./bidlake up.");
     }
 
     /** Throws if a service that is not running cannot have its port. */
@@ -125,7 +146,7 @@ public final class LocalStack {
         for (Service service : services) {
             for (int port : pid(service).isPresent() ? List.<Integer>of() : ports.allOf(service)) {
                 // A process that has just been killed lets go of its port last.
-                if (!Polling.until(() -> Ports.isFree(port), Duration.ofSeconds(3))) {
+                if (!Waiting.until(() -> Ports.isFree(port), Duration.ofSeconds(3))) {
                     throw new StackException("Port " + port + ", which the " + service.label()
                             + " service needs, is taken; free it or set " + Ports.VARIABLE + ".");
                 }
@@ -204,7 +225,7 @@ public final class LocalStack {
     }
 
     public void awaitReady(Service service) {
-        if (!Polling.until(() -> pid(service).isEmpty() || api.isReady(service), START_PATIENCE)) {
+        if (!Waiting.until(() -> pid(service).isEmpty() || api.isReady(service), START_PATIENCE)) {
             throw new StackException("The " + service.label() + " service is not ready after "
                     + START_PATIENCE.toSeconds() + " s; see " + home.log(service) + ".");
         }

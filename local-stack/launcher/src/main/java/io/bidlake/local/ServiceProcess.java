@@ -70,7 +70,7 @@ final class ServiceProcess {
 
     /** Waits for the process to end by itself, and says whether it did. */
     boolean awaitEnd(Duration patience) {
-        return Polling.until(() -> find().isEmpty(), patience);
+        return Waiting.until(() -> find().isEmpty(), patience);
     }
 
     void forget() throws IOException {

@@ -1,6 +1,6 @@
 package io.bidlake.local;
 
-/** A problem that the user can act on. Its message is one sentence, and is all that is shown. */
+/** Why the stack cannot do what was asked, in one sentence for the user. */
 public final class StackException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

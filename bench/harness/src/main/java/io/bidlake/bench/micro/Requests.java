@@ -1,6 +1,5 @@
 package io.bidlake.bench.micro;
 
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Traffic;
 import io.bidlake.openrtb.Normalizer;
@@ -10,9 +9,10 @@ import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.settings.TextFiles;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.services.Deployment;
+import io.bidlake.settings.TextFiles;
 import java.util.List;
 
 /** Generated bid requests, and the job's decoder for them. */

@@ -1,12 +1,12 @@
 package io.bidlake.bench.micro;
 
-import io.bidlake.cli.connector.Chain;
-import io.bidlake.cli.connector.ConnectorConfig;
-import io.bidlake.cli.connector.ConnectorFile;
-import io.bidlake.cli.services.Deployment;
 import io.bidlake.connect.RouteToTable;
 import io.bidlake.connect.avro.AvroConverter;
 import io.bidlake.openrtb.Outcome;
+import io.bidlake.provision.connector.Chain;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.ConnectorFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,0 +1,34 @@
+package io.bidlake.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.settings.Budgets;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.Profile;
+import io.bidlake.settings.TextFiles;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/** Checks the files that the job reads, since the job can only log that an edit is bad. */
+final class JobFileFaults {
+    private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(
+            Map.of("job.rules", ContentRules::parse, "job.rates", ExchangeRates::parse, "job.budgets", Budgets::parse));
+
+    private JobFileFaults() {}
+
+    static List<String> of(Profile profile) {
+        List<String> faults = new ArrayList<>();
+        PARSERS.forEach((key, parser) -> profile.file(key).ifPresent(file -> {
+            try {
+                requireNonNull(parser.apply(TextFiles.read(file)));
+            } catch (IllegalArgumentException e) {
+                faults.add(file + ": " + e.getMessage());
+            }
+        }));
+        return faults;
+    }
+}

@@ -1,0 +1,134 @@
+package io.bidlake.intake.send;
+
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.SchemaRegistry;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.Charset;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds out from its content what kind of file a stream is, and reads its events. */
+public final class EventFiles {
+    private static final int BUFFER = 1 << 16;
+    private static final Map<String, String> OTHER_FORMATS = Map.of(
+            "504b0304",
+            "a zip archive or a workbook; unpack it, or save it as CSV",
+            "d0cf11e0",
+            "an Excel workbook; save it as CSV",
+            "28b52ffd",
+            "compressed with zstd; unpack it, or use gzip",
+            "fd377a58",
+            "compressed with xz; unpack it, or use gzip",
+            "425a6839",
+            "compressed with bzip2; unpack it, or use gzip");
+
+    /** What the user said of the files. */
+    public record Hints(
+            @Nullable Charset encoding, @Nullable Character decimalMark) {}
+
+    private final RawTopic topic;
+    private final Hints hints;
+    private final SchemaRegistry registry;
+
+    /** The schemas of Avro files go to the registry. */
+    public EventFiles(RawTopic topic, Hints hints, SchemaRegistry registry) {
+        this.topic = topic;
+        this.hints = hints;
+        this.registry = registry;
+    }
+
+    /** The files, and all below the folders but for hidden ones and markers such as {@code _SUCCESS}. */
+    public static List<Path> expand(List<Path> paths) throws IOException {
+        List<Path> files = new ArrayList<>();
+        for (Path path : paths) {
+            if (Files.isDirectory(path)) {
+                try (Stream<Path> below = Files.walk(path, FileVisitOption.FOLLOW_LINKS)) {
+                    below.filter(Files::isRegularFile)
+                            .filter(file -> !("/" + path.relativize(file)).matches(".*/[._].*"))
+                            .sorted()
+                            .forEach(files::add);
+                }
+            } else if (path.toString().equals("-") || Files.exists(path)) {
+                files.add(path);
+            } else {
+                throw new NoSuchFileException(path.toString());
+            }
+        }
+        return files;
+    }
+
+    /** Throws if the rest of the file cannot be read. Remarks that are no fault go to the notes. */
+    void read(Path file, InputStream source, Consumer<Entry> out, Consumer<String> notes) throws IOException {
+        BufferedInputStream bytes = new BufferedInputStream(source, BUFFER);
+        boolean compressed = magic(bytes).startsWith("1f8b");
+        if (compressed) {
+            bytes = new BufferedInputStream(new GzipCompressorInputStream(bytes, true), BUFFER);
+        }
+        String magic = magic(bytes);
+        if (OTHER_FORMATS.containsKey(magic)) {
+            throw new IOException("it is " + OTHER_FORMATS.get(magic));
+        } else if (magic.equals("4f626a01")) {
+            AvroFile.read(
+                    bytes,
+                    schema -> registry.register(topic.topic() + "-file-" + AvroFile.fingerprint(schema), schema),
+                    out);
+        } else if (!magic.equals("50415231")) {
+            readText(TextInput.open(bytes, hints.encoding()), out, notes);
+        } else if (!compressed && !file.toString().equals("-") && Files.isRegularFile(file)) {
+            ParquetFile.read(file, out);
+        } else {
+            // Parquet is read from its end.
+            Path copy = Files.createTempFile("bidlake", ".parquet");
+            try (OutputStream spool = Files.newOutputStream(copy)) {
+                bytes.transferTo(spool);
+                ParquetFile.read(copy, out);
+            } finally {
+                Files.delete(copy);
+            }
+        }
+    }
+
+    private void readText(BufferedReader text, Consumer<Entry> out, Consumer<String> notes) throws IOException {
+        String sample = TextInput.sample(text);
+        if (sample.chars().filter(unit -> unit == 0).count() > 1 + sample.length() / 1000) {
+            throw new IOException("it is neither text nor gzip, Avro or Parquet");
+        }
+        boolean startsAsJson = sample.isBlank()
+                || Pattern.compile("\\s*+(?:\\{|\\[\\s*+[{\\]])")
+                        .matcher(sample)
+                        .lookingAt();
+        Optional<CsvHeader> header = startsAsJson ? Optional.empty() : CsvHeader.find(sample, topic);
+        if (header.isPresent()) {
+            new CsvFile(header.get(), sample, hints.decimalMark()).read(text, out, notes);
+        } else if (startsAsJson
+                || Pattern.compile("(?m)^\\s*+[{\\[]").matcher(sample).find()) {
+            JsonSplitter.split(text, out);
+        } else {
+            throw new IOException("it is not JSON, and "
+                    + (topic.isFlat()
+                            ? "no line near its top is a CSV header with the column "
+                                    + topic.schema().getFields().get(0).name()
+                            : "CSV cannot hold the nested events of " + topic.topic()));
+        }
+    }
+
+    private static String magic(BufferedInputStream bytes) throws IOException {
+        return HexFormat.of().formatHex(TextInput.peek(bytes, 4));
+    }
+}

@@ -1,0 +1,51 @@
+package io.bidlake.intake.send;
+
+import io.bidlake.openrtb.Normalizer;
+import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.settings.PlainJson;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Judges messages here, with the job's own code, as the job will when they arrive as backfill. Nothing is registered. */
+public final class Preview {
+    private final Normalizer normalizer;
+
+    /** The registry is asked only for writers' schemas. */
+    public Preview(SchemaRegistry writers) {
+        normalizer = new Normalizer(
+                writers,
+                new RowLayouts(new MemoryRegistry(), Dataset.TOPIC_PREFIX, RowLayouts.DEFAULT_MAX_ADDED_COLUMNS),
+                () -> ContentRules.NONE);
+    }
+
+    public Outcome of(RawTopic topic, byte @Nullable [] payload, long recordTime) {
+        return normalizer.normalize(new RawMessage(topic, topic.topic(), 0, 0, recordTime, true, payload));
+    }
+
+    /** A row as one line of JSON, without its nulls or its place in Kafka, which it has yet to get. */
+    static String json(Row row) {
+        Map<String, @Nullable Object> columns =
+                new LinkedHashMap<>(Map.of("table", row.dataset().table()));
+        row.toMap().forEach((column, value) -> {
+            if (value != null && !column.startsWith("source_")) {
+                columns.put(
+                        column,
+                        column.equals("event_timestamp") || column.equals("received_at")
+                                ? Instant.ofEpochMilli((Long) value).toString()
+                                : value instanceof BigDecimal decimal ? decimal.stripTrailingZeros() : value);
+            }
+        });
+        return PlainJson.write(columns);
+    }
+}

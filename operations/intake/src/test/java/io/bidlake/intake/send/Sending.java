@@ -1,0 +1,43 @@
+package io.bidlake.intake.send;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.settings.PlainJson;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** A dry run of files, and what it said. */
+record Sending(List<JsonNode> rows, List<String> report, String summary) {
+    static Sending of(RawTopic topic, Path... paths) throws IOException {
+        return of(topic, new EventFiles.Hints(null, null), paths);
+    }
+
+    static Sending of(RawTopic topic, EventFiles.Hints hints, Path... paths) throws IOException {
+        List<String> printed = new ArrayList<>();
+        List<String> report = new ArrayList<>();
+        Shipment shipment =
+                new Shipment(topic, hints, new MemoryRegistry(), Shipment.printing(printed::add), report::add, 100);
+        EventFiles.expand(List.of(paths)).forEach(shipment::add);
+        List<JsonNode> rows = new ArrayList<>();
+        for (String row : printed) {
+            rows.add(PlainJson.MAPPER.readTree(row));
+        }
+        return new Sending(rows, report, shipment.summary(false));
+    }
+
+    /** Each row as its values of those columns. */
+    List<String> values(String... columns) {
+        return rows.stream()
+                .map(row -> Arrays.stream(columns)
+                        .map(column -> row.path(column).isNumber()
+                                ? row.path(column).decimalValue().toPlainString()
+                                : row.path(column).asText())
+                        .collect(Collectors.joining(" ")))
+                .toList();
+    }
+}

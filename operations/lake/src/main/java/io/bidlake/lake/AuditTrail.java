@@ -1,0 +1,66 @@
+package io.bidlake.lake;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.TableScans;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.expressions.Expressions;
+
+/** The table in which {@code maintain} records what it removes or corrects, before it does so. */
+public final class AuditTrail {
+    public static final String TABLE = "db.audit_trail";
+
+    /** What an entry records. Tables store these names. */
+    public enum Action {
+        /** The message's rows went, because an earlier one has its id. */
+        REMOVED_DUPLICATE,
+        /** Surplus copies of the message's rows went. */
+        REMOVED_COPY,
+        /** Retention took the rows of a message that Kafka still has. The detail is its outcome. */
+        EXPIRED,
+        /** Retention took all of the table before {@code period_start}. */
+        CUT_OFF,
+        /** Deltas were added to make the period's metrics equal the facts. */
+        CORRECTED_METRICS
+    }
+
+    private AuditTrail() {}
+
+    public static void create(Sql sql) {
+        sql.execute(Query.file("audit/create"));
+    }
+
+    /** The query gives a topic, a partition, an offset and a detail. */
+    public static long logMessages(Sql sql, Action action, Dataset table, Query messages) {
+        return sql.execute(entry("audit/log-messages", action, table).with("messages", messages));
+    }
+
+    public static void logPeriod(Sql sql, Action action, Dataset table, Instant start, String detail) {
+        sql.execute(
+                entry("audit/log-period", action, table).with("start", start).with("detail", detail));
+    }
+
+    private static Query entry(String file, Action action, Dataset table) {
+        return Query.file(file).with("action", action).with("table_name", table.table());
+    }
+
+    /** The time from which retention has left facts and metrics alone. */
+    public static Instant completeSince(Catalog catalog) {
+        List<Instant> cutoffs = new ArrayList<>(List.of(Instant.EPOCH));
+        TableScans.forEachRow(
+                catalog,
+                TABLE,
+                Expressions.and(
+                        Expressions.equal("action", Action.CUT_OFF.name()),
+                        Expressions.startsWith("table_name", "db.")),
+                List.of("period_start"),
+                entry -> cutoffs.add(((OffsetDateTime) entry.getField("period_start")).toInstant()));
+        return Collections.max(cutoffs);
+    }
+}

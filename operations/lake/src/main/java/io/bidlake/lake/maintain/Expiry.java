@@ -1,0 +1,141 @@
+package io.bidlake.lake.maintain;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.maintain.Retention.Tier;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Topics;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.jspecify.annotations.Nullable;
+
+/** Deletes what is past its age where retention is on, and elsewhere says what it would delete. */
+final class Expiry {
+    /** The topic and outcome are each a text or a column. The topic is null where the rows are not those of raw messages. */
+    private record Aging(
+            String table,
+            Tier tier,
+            String timeColumn,
+            @Nullable Dataset dataset,
+            @Nullable Object topic,
+            Object outcome) {}
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final Retention retention;
+
+    Expiry(Deployment deployment, Sql sql, Retention retention) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.retention = retention;
+    }
+
+    private static List<Aging> tables() {
+        List<Aging> tables = new ArrayList<>();
+        FactTable.ALL.forEach(fact -> tables.add(new Aging(
+                fact.dataset().table(),
+                Tier.FACTS,
+                "event_timestamp",
+                fact.dataset(),
+                fact.topic().topic(),
+                "ACCEPTED")));
+        tables.add(new Aging(Dataset.FLAGGED_EVENTS.table(), Tier.FACTS, "event_timestamp", null, null, ""));
+        tables.add(
+                new Aging(Dataset.METRIC_DELTAS.table(), Tier.DAYS, "window_start", Dataset.METRIC_DELTAS, null, ""));
+        tables.add(new Aging(Dataset.ALERTS.table(), Tier.DAYS, "window_start", null, null, ""));
+        tables.add(new Aging(
+                Dataset.REJECTED_EVENTS.table(),
+                Tier.QUARANTINE,
+                "record_timestamp",
+                Dataset.REJECTED_EVENTS,
+                Query.name("source_topic"),
+                Query.name("reason")));
+        tables.add(new Aging("quarantine.raw_messages", Tier.QUARANTINE, "record_timestamp", null, null, ""));
+        return tables;
+    }
+
+    List<String> run(boolean dryRun) {
+        List<Aging> tables = tables().stream()
+                .filter(aging -> deployment.catalog().tableExists(TableIdentifier.parse(aging.table())))
+                .toList();
+        List<@Nullable Object> counts = sql.query(Query.of("SELECT :counts")
+                        .with(
+                                "counts",
+                                tables.stream()
+                                        .map(aging -> ofOldRows("(SELECT count(*) FROM :old_rows)", aging))
+                                        .toList()))
+                .get(0);
+        List<String> report = new ArrayList<>();
+        for (int index = 0; index < tables.size(); index++) {
+            Aging aging = tables.get(index);
+            boolean enforced = retention.enforced().contains(aging.tier());
+            if (!Objects.equals(counts.get(index), 0L)) {
+                if (enforced && !dryRun) {
+                    delete(aging, counts.get(index) + " rows");
+                }
+                report.add((!enforced
+                                ? "Retention of " + aging.tier().name().toLowerCase(Locale.ROOT)
+                                        + " is off; it would delete "
+                                : dryRun ? "Would delete " : "Deleted ")
+                        + counts.get(index) + " rows of " + aging.table() + " before " + retention.cutoff(aging.tier())
+                        + ".");
+            }
+        }
+        return report;
+    }
+
+    private Query ofOldRows(String statement, Aging aging) {
+        return Query.of(statement)
+                .with(
+                        "old_rows",
+                        Query.of(":table WHERE :time < :cutoff")
+                                .with("table", Query.table(aging.table()))
+                                .with("time", Query.name(aging.timeColumn()))
+                                .with("cutoff", retention.cutoff(aging.tier())));
+    }
+
+    private void delete(Aging aging, String size) {
+        Dataset dataset = aging.dataset();
+        if (dataset != null) {
+            AuditTrail.create(sql);
+            AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, retention.cutoff(aging.tier()), size);
+            if (aging.topic() != null) {
+                // An old event can be a new message, which verify would then miss.
+                AuditTrail.logMessages(
+                        sql,
+                        Action.EXPIRED,
+                        dataset,
+                        ofOldRows(
+                                        "SELECT :topic, source_partition, source_offset, :outcome FROM :old_rows AND (:in_kafka)",
+                                        aging)
+                                .with("topic", aging.topic())
+                                .with("outcome", aging.outcome())
+                                .with("in_kafka", stillInKafka(aging.topic())));
+            }
+        }
+        sql.execute(ofOldRows("DELETE FROM :old_rows", aging));
+    }
+
+    private Query stillInKafka(Object topic) {
+        try (Topics topics = new Topics(deployment)) {
+            return Query.joined(
+                    "OR",
+                    topics.starts(topics.ends(RawTopic.names()).keySet()).entrySet().stream()
+                            .map(start -> Query.of(
+                                            ":topic = :name AND source_partition = :partition AND source_offset >= :start")
+                                    .with("topic", topic)
+                                    .with("name", start.getKey().topic())
+                                    .with("partition", start.getKey().partition())
+                                    .with("start", start.getValue()))
+                            .toList());
+        }
+    }
+}

@@ -1,0 +1,29 @@
+package io.bidlake.lake.maintain;
+
+import io.bidlake.services.Deployment;
+import io.bidlake.services.sql.Sql;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/** One round of {@code maintain}. */
+public record Maintenance(Retention retention, Duration snapshotAge, boolean reconcile, boolean dryRun) {
+    public void run(Deployment deployment, Consumer<String> report, Consumer<String> status) {
+        if (!dryRun) {
+            // First, because it needs no Trino.
+            Upkeep.trimControlTopics(deployment);
+        }
+        try (Sql sql = new Sql(deployment)) {
+            if (reconcile) {
+                new Reconciliation(deployment, sql, status).run().forEach(report);
+            }
+            status.accept("Rolling up the metrics");
+            new RollUp(sql, retention).run(dryRun).forEach(report);
+            status.accept("Looking for what is past its age");
+            new Expiry(deployment, sql, retention).run(dryRun).forEach(report);
+            if (!dryRun) {
+                status.accept("Compacting the tables");
+                new Upkeep(deployment, sql, snapshotAge).run(report);
+            }
+        }
+    }
+}

@@ -1,0 +1,37 @@
+package io.bidlake.lake.maintain;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.Set;
+
+/** How long each kind of data is kept. Only the kinds that the user has switched on ever lose anything. */
+public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant now) {
+    /** The kinds of data, with their default ages in days. */
+    public enum Tier {
+        /** After this, minutes become hours. */
+        MINUTES(30),
+        /** After this, hours become days. */
+        HOURS(365),
+        DAYS(730),
+        FACTS(30),
+        QUARANTINE(7);
+
+        private final Duration age;
+
+        Tier(int days) {
+            age = Duration.ofDays(days);
+        }
+    }
+
+    /** Data before this is past its age. It is a midnight in UTC, so that whole partitions go. */
+    Instant cutoff(Tier tier) {
+        return now.minus(ages.getOrDefault(tier, tier.age)).truncatedTo(ChronoUnit.DAYS);
+    }
+
+    /** The cutoff, or for a tier that is switched off a time that no data is before. */
+    Instant enforcedCutoff(Tier tier) {
+        return enforced.contains(tier) ? cutoff(tier) : Instant.EPOCH;
+    }
+}

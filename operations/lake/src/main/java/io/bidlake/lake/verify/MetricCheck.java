@@ -1,0 +1,79 @@
+package io.bidlake.lake.verify;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.schemas.MetricColumns;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.iceberg.catalog.Catalog;
+import org.jspecify.annotations.Nullable;
+
+/** Recomputes the metrics from the facts, and finds where the stored ones differ. */
+public final class MetricCheck {
+    public static final int MOST_AT_ONCE = 20_000;
+
+    /**
+     * A period and set of dimensions whose metrics are off.
+     *
+     * @param missing what must be added to each measure
+     * @param stored the measures as they are, which shows whether events are still arriving there
+     */
+    public record Difference(
+            Instant start,
+            List<?> dimensions,
+            List<BigDecimal> missing,
+            @Nullable Object stored) {
+        @Override
+        public String toString() {
+            return start + " " + dimensions + ": "
+                    + IntStream.range(0, missing.size())
+                            .filter(index -> missing.get(index).signum() != 0)
+                            .mapToObj(index -> MetricColumns.MEASURES.get(index) + " off by "
+                                    + missing.get(index)
+                                            .negate()
+                                            .stripTrailingZeros()
+                                            .toPlainString())
+                            .collect(Collectors.joining(", "));
+        }
+    }
+
+    private MetricCheck() {}
+
+    /**
+     * The differences that are not just rows on their way. Facts and metrics commit apart, so a difference counts only
+     * if neither side has moved after all that was under way has landed.
+     */
+    public static List<Difference> lasting(Sql sql, Catalog catalog, Runnable awaitLanding) {
+        Query query = Query.file("verify/metric-differences")
+                .with("since", AuditTrail.completeSince(catalog))
+                .with("most", MOST_AT_ONCE);
+        List<Difference> first = differences(sql, query);
+        if (first.isEmpty()) {
+            return first;
+        }
+        awaitLanding.run();
+        Set<Difference> second = new HashSet<>(differences(sql, query));
+        return first.stream().filter(second::contains).toList();
+    }
+
+    private static List<Difference> differences(Sql sql, Query query) {
+        return sql.query(query).stream()
+                .map(row -> new Difference(
+                        Instant.parse(String.valueOf(row.get(0))),
+                        (List<?>) requireNonNull(row.get(1)),
+                        ((List<?>) requireNonNull(row.get(2)))
+                                .stream()
+                                        .map(measure -> new BigDecimal(measure.toString()))
+                                        .toList(),
+                        row.get(3)))
+                .toList();
+    }
+}

@@ -1,0 +1,132 @@
+package io.bidlake.lake.verify;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.FactTable;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.kafka.common.TopicPartition;
+
+/** Waits for the pipeline to take in all that was sent before now, and then audits it. */
+public final class Verification {
+
+    private static final int EXAMPLES = 10;
+
+    private final Deployment deployment;
+    private final Duration patience;
+    private final Consumer<String> status;
+
+    /** The audit, one line for each thing that is wrong, and what it means if nothing is. */
+    public record Result(Audit audit, List<String> problems, String verdict) {}
+
+    /** The patience is for a pipeline that is behind and does not move. */
+    public Verification(Deployment deployment, Duration patience, Consumer<String> status) {
+        this.status = status;
+        this.deployment = deployment;
+        this.patience = patience;
+    }
+
+    /** Audits the messages from those offsets on, or from the earliest in partitions that have none. */
+    public Result ofMessages(Map<TopicPartition, Long> since) {
+        return run(since, false);
+    }
+
+    /** Audits all messages and, where there is a Trino, the ids and the metrics too. */
+    public Result ofEverything() {
+        return run(Map.of(), deployment.hasTrino());
+    }
+
+    private Result run(Map<TopicPartition, Long> since, boolean withTrino) {
+        status.accept("Reading the raw topics");
+        Catalog catalog = deployment.catalog();
+        try (Topics topics = new Topics(deployment)) {
+            CatchUp catchUp = new CatchUp(deployment, topics, patience, status);
+            Audit audit = audit(SentOffsets.read(topics, since), catchUp, catalog);
+            List<String> problems = new ArrayList<>(audit.faults());
+            if (audit.lost() > 0 && catchUp.hindrances().isEmpty()) {
+                status.accept("Looking for the lost messages");
+                problems.addAll(LossCauses.of(deployment, topics, audit));
+            }
+            if (withTrino) {
+                problems.addAll(reconciliationFaults(catchUp, catalog));
+            }
+            if (!problems.isEmpty()) {
+                problems.addAll(catchUp.hindrances());
+            }
+            catchUp.connectors()
+                    .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
+                            .report()
+                            .ifPresent(problems::add));
+            return new Result(
+                    audit,
+                    problems,
+                    "Verified: every message is in the tables exactly once"
+                            + (withTrino
+                                    ? ", no id is doubled, and the metrics equal the facts."
+                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."));
+        }
+    }
+
+    private Audit audit(SentOffsets sent, CatchUp catchUp, Catalog catalog) {
+        if (sent.ends().isEmpty()) {
+            throw new Failure("The raw topics do not exist; run ./bidlake apply.");
+        }
+        catchUp.awaitJob(sent.ends());
+        catchUp.awaitWritten();
+        AtomicReference<Audit> audit = new AtomicReference<>();
+        LongSupplier lost = () -> {
+            status.accept("Comparing the tables with the topics");
+            audit.set(new Audit(sent, catalog));
+            return requireNonNull(audit.get()).lost();
+        };
+        // No offset shows an event that waits in the job for its parent.
+        Duration joinWait = deployment.profile().joinWait();
+        if (!catchUp.awaitZero(
+                        lost,
+                        "messages to reach their tables",
+                        catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
+                && catchUp.hindrances().isEmpty()) {
+            catchUp.awaitCommitted();
+            audit.set(new Audit(sent, catalog));
+        }
+        return requireNonNull(audit.get());
+    }
+
+    private List<String> reconciliationFaults(CatchUp catchUp, Catalog catalog) {
+        status.accept("Recomputing the metrics");
+        List<String> faults = new ArrayList<>();
+        try (Sql sql = new Sql(deployment)) {
+            Query doubled = Query.joined(
+                    "UNION ALL",
+                    FactTable.ALL.stream().map(fact -> fact.doubledIds(true)).toList());
+            sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
+                            .with("doubled", doubled)
+                            .with("most", EXAMPLES))
+                    .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
+                            + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
+            List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, catchUp::awaitCommitted);
+            differences.stream()
+                    .limit(EXAMPLES)
+                    .forEach(difference ->
+                            faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
+        }
+        if (!faults.isEmpty()) {
+            faults.add("./bidlake maintain --reconcile repairs doubled ids and metrics.");
+        }
+        return faults;
+    }
+}

@@ -1,0 +1,2 @@
+INSERT INTO db.metric_deltas (window_start, resolution, :dimensions, :measures)
+VALUES :deltas

@@ -1,0 +1,5 @@
+-- The messages that have a row more than once.
+SELECT :topic, source_partition, source_offset, 'a row was there more than once'
+FROM :table
+GROUP BY :key
+HAVING count(*) > 1

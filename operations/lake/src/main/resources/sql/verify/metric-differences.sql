@@ -1,0 +1,54 @@
+-- Where the metrics differ from the facts since :since. Each row has a period and its dimensions, what each measure
+-- lacks, and the measures as they are.
+WITH facts AS (
+  SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
+    1 AS impressions, 0 AS clicks, 0 AS conversions, if(spend_usd IS NULL, 1, 0) AS unpriced, spend_usd, 0 AS revenue_usd
+  FROM db.impressions WHERE NOT is_test
+  UNION ALL
+  SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
+    0, 1, 0, if(spend_usd IS NULL AND cost IS NOT NULL, 1, 0), spend_usd, 0
+  FROM db.clicks WHERE NOT is_test
+  UNION ALL
+  SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
+    0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd
+  FROM db.conversions WHERE NOT is_test),
+
+sides AS (
+  SELECT -1 AS side, window_start AS happened, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
+    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd
+  FROM db.metric_deltas
+  UNION ALL
+  SELECT 1, * FROM facts),
+
+-- Each day is compared at the coarsest resolution that it has been rolled up to.
+coarse AS (
+  SELECT date_trunc('day', window_start) AS day, lower(min(resolution)) AS unit
+  FROM db.metric_deltas
+  WHERE resolution IN ('DAY', 'HOUR')
+  GROUP BY 1),
+
+sums AS (
+  SELECT date_trunc(coalesce(unit, 'minute'), happened) AS period,
+    campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region, side,
+    transform(
+      ARRAY[sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd)],
+      measure -> coalesce(measure, 0)) AS measures
+  FROM sides LEFT JOIN coarse ON date_trunc('day', happened) = day
+  WHERE happened >= :since
+  GROUP BY 1, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region, side),
+
+compared AS (
+  SELECT period, ARRAY[campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region] AS dimensions,
+    any_value(measures) FILTER (WHERE side = 1) AS recomputed,
+    any_value(measures) FILTER (WHERE side = -1) AS stored
+  FROM sums
+  GROUP BY period, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region)
+
+SELECT to_iso8601(period), dimensions, missing, stored
+FROM (
+  SELECT *, zip_with(
+    coalesce(recomputed, ARRAY[]), coalesce(stored, ARRAY[]), (due, has) -> coalesce(due, 0) - coalesce(has, 0)) AS missing
+  FROM compared)
+WHERE any_match(missing, difference -> difference <> 0)
+ORDER BY period, array_join(dimensions, ',', '')
+LIMIT :most

@@ -1,0 +1,151 @@
+package io.bidlake.services;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.connect.ConnectApi;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.DeadLetters;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import org.apache.kafka.common.TopicPartition;
+
+/** Waits for the pipeline's stages to pass the points where their topics end now, and notes each that does not. */
+public final class CatchUp {
+    public static final Duration PATIENCE = Duration.ofSeconds(90);
+
+    private final Deployment deployment;
+    private final Topics topics;
+    private final Duration patience;
+    private final Consumer<String> status;
+    private final Set<String> hindrances = new LinkedHashSet<>();
+
+    /** The patience is for a stage that is behind and does not move. */
+    public CatchUp(Deployment deployment, Topics topics, Duration patience, Consumer<String> status) {
+        this.deployment = deployment;
+        this.topics = topics;
+        this.patience = patience;
+        this.status = status;
+    }
+
+    public List<String> hindrances() {
+        return hindrances.stream()
+                .map(hindrance -> "NOT CAUGHT UP: " + hindrance)
+                .toList();
+    }
+
+    public void awaitJob(Map<TopicPartition, Long> rawEnds) {
+        await(
+                "the job",
+                Backend.JOB,
+                () -> topics.backlog(topics.committed(deployment.jobName()), rawEnds)
+                        .records());
+    }
+
+    /** Until the connectors have written their files. */
+    public void awaitWritten() {
+        Map<ConnectorConfig, Map<TopicPartition, Long>> ends = new LinkedHashMap<>();
+        connectors()
+                .forEach(connector -> ends.put(
+                        new ConnectorConfig(connector.config()),
+                        topics.ends(new ConnectorConfig(connector.config()).topics())));
+        for (ConnectApi.Connector connector : connectors()) {
+            ConnectorConfig config = new ConnectorConfig(connector.config());
+            LongSupplier lag = () -> new DeadLetters(topics, config)
+                    .backlogOfConnector(ends.getOrDefault(config, Map.of()))
+                    .records();
+            if (isActive(connector)) {
+                await("connector " + connector.name(), Backend.CONNECT, lag);
+            } else if (lag.getAsLong() > 0) {
+                hindrances.add(
+                        "connector " + connector.name() + " is " + connector.state() + ". " + connector.failure());
+            }
+        }
+    }
+
+    /** Until those files are in the tables too. The coordinator commits its own offsets only after the table. */
+    public void awaitCommitted() {
+        awaitWritten();
+        List<ConnectorConfig> sinks = connectors().stream()
+                .filter(CatchUp::isActive)
+                .map(connector -> new ConnectorConfig(connector.config()))
+                .toList();
+        List<Map<TopicPartition, Long>> ends = sinks.stream()
+                .map(sink -> topics.ends(List.of(sink.controlTopic())))
+                .toList();
+        for (int index = 0; index < sinks.size(); index++) {
+            ConnectorConfig sink = sinks.get(index);
+            Map<TopicPartition, Long> end = ends.get(index);
+            await(
+                    "the commit of connector " + sink.get("name"),
+                    Backend.CONNECT,
+                    () -> topics.backlog(topics.committed(sink.coordinatorGroup()), end)
+                            .records());
+        }
+    }
+
+    /** The deployed connectors that fill the pipeline's own tables. */
+    public List<ConnectApi.Connector> connectors() {
+        try {
+            return deployment.connect().connectors().values().stream()
+                    .filter(connector -> new ConnectorConfig(connector.config()).isIcebergSink())
+                    .filter(connector -> new ConnectorConfig(connector.config())
+                            .topics().stream()
+                                    .anyMatch(topic -> Dataset.ofTopic(topic).isPresent()))
+                    .toList();
+        } catch (Failure e) {
+            hindrances.add(String.valueOf(e.getMessage()));
+            return List.of();
+        }
+    }
+
+    private static boolean isActive(ConnectApi.Connector connector) {
+        // A failed task is restarted by the monitor.
+        return List.of("RUNNING", "STARTING", "FAILED").contains(connector.state());
+    }
+
+    private void await(String who, Backend service, LongSupplier lag) {
+        try {
+            // Once one stage has stood still, there is no use in waiting as long for each of the others.
+            if (!awaitZero(
+                    () -> lagWhileAlive(lag, service),
+                    "records before " + who + " has caught up",
+                    hindrances.isEmpty() ? patience : Duration.ZERO)) {
+                hindrances.add(who + " is behind and does not move, so what is called lost may yet arrive.");
+            }
+        } catch (Failure e) {
+            hindrances.add(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private long lagWhileAlive(LongSupplier lag, Backend service) {
+        long behind = lag.getAsLong();
+        if (behind > 0) {
+            deployment.require(service);
+        }
+        return behind;
+    }
+
+    /** Gives up only when the count has stood still for that long. */
+    public boolean awaitZero(LongSupplier count, String what, Duration standstill) {
+        long last = -1;
+        Instant lastChange = Instant.now();
+        for (long left = count.getAsLong(); left > 0; left = count.getAsLong()) {
+            status.accept("Waiting for " + Numerals.count(left) + " " + what);
+            if (left != last) {
+                last = left;
+                lastChange = Instant.now();
+            }
+            if (!Instant.now().isBefore(lastChange.plus(standstill))) {
+                return false;
+            }
+            Polling.pause(Duration.ofSeconds(1));
+        }
+        return true;
+    }
+}

@@ -1,0 +1,12 @@
+package io.bidlake.services;
+
+import java.util.Locale;
+
+/** Writes numbers for people. */
+public final class Numerals {
+    private Numerals() {}
+
+    public static String count(long number) {
+        return String.format(Locale.ROOT, "%,d", number);
+    }
+}

@@ -1,0 +1,155 @@
+package io.bidlake.services;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+
+/** Reads topics and offsets as a consumer of committed records sees them. */
+public final class Topics implements AutoCloseable {
+    /** Which rejects have been sent again. */
+    public static final String REPLAYS = "bidlake.replays";
+
+    private static final Duration POLL = Duration.ofMillis(100);
+    private static final int MARKERS = 100;
+    private static final Duration STALL = Duration.ofSeconds(60);
+
+    private final Admin admin;
+    private final KafkaConsumer<byte[], byte[]> consumer;
+
+    public Topics(Deployment deployment) {
+        this.admin = deployment.admin();
+        this.consumer = deployment.newConsumer();
+    }
+
+    public static <T> T join(Future<T> answer) {
+        try {
+            return answer.get();
+        } catch (ExecutionException e) {
+            throw new Failure("Kafka: " + Problems.describe(e), e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new Failure("Interrupted.", e);
+        }
+    }
+
+    /** Returns once they are served. A producer whose first batch meets a partition too early can fail that batch for good. */
+    public static void create(Admin admin, List<NewTopic> topics) {
+        join(admin.createTopics(topics).all());
+        Map<TopicPartition, OffsetSpec> partitions = new HashMap<>();
+        topics.forEach(topic -> IntStream.range(0, topic.numPartitions())
+                .forEach(
+                        partition -> partitions.put(new TopicPartition(topic.name(), partition), OffsetSpec.latest())));
+        // Until the broker knows of a topic this fails, and until it leads the partitions it retries.
+        Polling.until(
+                () -> admin.listOffsets(partitions)
+                        .all()
+                        .toCompletionStage()
+                        .handle((offsets, failure) -> failure == null)
+                        .toCompletableFuture()
+                        .join(),
+                STALL);
+    }
+
+    /** Where the partitions of those of the topics that exist end. */
+    public Map<TopicPartition, Long> ends(Collection<String> topics) {
+        return consumer.endOffsets(topics.stream()
+                .flatMap(topic -> consumer.partitionsFor(topic).stream())
+                .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+                .toList());
+    }
+
+    public Map<TopicPartition, Long> starts(Collection<TopicPartition> partitions) {
+        return consumer.beginningOffsets(partitions);
+    }
+
+    public Map<TopicPartition, Long> committed(String group) {
+        Map<TopicPartition, Long> offsets = new HashMap<>();
+        join(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+                .forEach((partition, offset) -> {
+                    if (offset != null) {
+                        offsets.put(partition, offset.offset());
+                    }
+                });
+        return offsets;
+    }
+
+    /** Offsets from a reader's next records up to the ends. Transaction markers after the last record are no lag. */
+    public Backlog backlog(Map<TopicPartition, Long> positions, Map<TopicPartition, Long> ends) {
+        List<Backlog> partitions = new ArrayList<>();
+        read(positions, ends, next -> {
+            partitions.add(new Backlog(
+                    requireNonNull(ends.get(new TopicPartition(next.topic(), next.partition()))) - next.offset(),
+                    OptionalLong.of(next.timestamp())));
+            return false;
+        });
+        return partitions.stream().reduce(Backlog.NONE, Backlog::plus);
+    }
+
+    /** Up to that many of the topic's newest records. */
+    public List<ConsumerRecord<byte[], byte[]>> newest(String topic, int count) {
+        Map<TopicPartition, Long> ends = ends(List.of(topic));
+        Map<TopicPartition, Long> earliest = starts(ends.keySet());
+        Map<TopicPartition, Long> starts = new HashMap<>(ends);
+        // With room for transaction markers.
+        starts.replaceAll((partition, end) -> Math.max(requireNonNull(earliest.get(partition)), end - count - MARKERS));
+        List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>();
+        read(starts, ends, records::add);
+        records.sort(Comparator.comparingLong(ConsumerRecord::timestamp));
+        return records.subList(Math.max(0, records.size() - count), records.size());
+    }
+
+    /** Gives each record in the range to the reader, until that returns false for its partition. Starts default to the earliest. */
+    public void read(
+            Map<TopicPartition, Long> starts,
+            Map<TopicPartition, Long> ends,
+            Predicate<ConsumerRecord<byte[], byte[]>> reader) {
+        Set<TopicPartition> open = new HashSet<>(ends.keySet());
+        open.removeIf(partition -> starts.getOrDefault(partition, 0L) >= requireNonNull(ends.get(partition)));
+        consumer.assign(open);
+        consumer.resume(open);
+        open.forEach(partition -> consumer.seek(partition, starts.getOrDefault(partition, 0L)));
+        Instant lastRecord = Instant.now();
+        while (!open.isEmpty()) {
+            ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
+            for (TopicPartition partition : List.copyOf(open)) {
+                long end = requireNonNull(ends.get(partition));
+                boolean wantsMore = records.records(partition).stream()
+                        .allMatch(record -> record.offset() < end && reader.test(record));
+                if (!wantsMore || consumer.position(partition) >= end) {
+                    open.remove(partition);
+                    consumer.pause(List.of(partition));
+                }
+            }
+            lastRecord = records.isEmpty() ? lastRecord : Instant.now();
+            if (lastRecord.plus(STALL).isBefore(Instant.now())) {
+                throw new Failure("Kafka has delivered nothing of " + open + " for " + STALL.toSeconds() + " s.");
+            }
+        }
+    }
+
+    @Override
+    public void close() {
+        consumer.close();
+    }
+}

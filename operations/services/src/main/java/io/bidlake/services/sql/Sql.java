@@ -1,0 +1,73 @@
+package io.bidlake.services.sql;
+
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Statements on one Trino connection. */
+public final class Sql implements AutoCloseable {
+    private final Connection trino;
+
+    public Sql(Deployment deployment) {
+        try {
+            trino = deployment.openTrino();
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+    }
+
+    /** Rows as lists of plain values, with times as Trino's text. */
+    public List<List<@Nullable Object>> query(Query query) {
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        forEachRow(query, rows::add);
+        return rows;
+    }
+
+    public void forEachRow(Query query, Consumer<List<@Nullable Object>> reader) {
+        try (Statement statement = trino.createStatement()) {
+            for (ResultRows result = new ResultRows(statement.executeQuery(query.text())); result.next(); ) {
+                reader.accept(result.values());
+            }
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+    }
+
+    public long number(Query query) {
+        return query(query).get(0).get(0) instanceof Number number ? number.longValue() : 0;
+    }
+
+    /** Gives the number of rows that were changed. */
+    public long execute(Query query) {
+        try (Statement statement = trino.createStatement()) {
+            if (statement.execute(query.text())) {
+                // A procedure has finished only when its result has been read.
+                for (ResultSet result = statement.getResultSet(); result.next(); ) {}
+            }
+            return Math.max(0, statement.getLargeUpdateCount());
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+    }
+
+    public static Failure failure(SQLException e) {
+        return new Failure(Problems.describe(e).replaceFirst("^Query failed \\(#\\w+\\)", "The query failed"), e);
+    }
+
+    @Override
+    public void close() {
+        try {
+            trino.close();
+        } catch (SQLException e) {
+            throw failure(e);
+        }
+    }
+}

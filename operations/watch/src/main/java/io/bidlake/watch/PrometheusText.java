@@ -1,0 +1,128 @@
+package io.bidlake.watch;
+
+import io.bidlake.services.FlinkApi;
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot;
+import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
+import io.prometheus.metrics.model.snapshots.MetricSnapshot;
+import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+
+/** A {@link Status} as Prometheus metrics. */
+public final class PrometheusText {
+    private static final String CONNECTOR = "connector ";
+
+    private final List<MetricSnapshot> metrics = new ArrayList<>();
+
+    private PrometheusText() {}
+
+    public static byte[] of(Status status) throws IOException {
+        PrometheusText text = new PrometheusText();
+        List<Status.Reader> connectors = status.readers().stream()
+                .filter(reader -> reader.name().startsWith(CONNECTOR))
+                .toList();
+        Function<Status.Reader, Labels> connector =
+                reader -> Labels.of("connector", reader.name().substring(CONNECTOR.length()));
+        Function<Status.TableStatus, Labels> table = each -> Labels.of("table", each.name());
+        text.gauge(
+                "problems",
+                "Problems that bidlake status names.",
+                List.of(status),
+                each -> Labels.EMPTY,
+                each -> each.problems().size());
+        text.gauge(
+                "lag_records",
+                "Offsets that a reader has yet to read.",
+                status.readers(),
+                reader -> Labels.of("reader", reader.name()),
+                Status.Reader::lag);
+        text.gauge(
+                "connector_failed",
+                "1 if the connector or a task of it has failed.",
+                connectors,
+                connector,
+                reader -> reader.state().equals("failed") ? 1 : 0);
+        text.gauge(
+                "dead_letters",
+                "Records in the connector's dead-letter topic.",
+                connectors,
+                connector,
+                Status.Reader::deadLetters);
+        text.gauge(
+                "table_freshness_seconds",
+                "How long the oldest message on its way to the table has waited.",
+                status.tables(),
+                table,
+                Status.TableStatus::freshnessSeconds);
+        text.gauge("table_rows", "Rows in the table.", status.tables(), table, Status.TableStatus::rows);
+        text.gauge("table_files", "Data files of the table.", status.tables(), table, Status.TableStatus::files);
+        if (status.job() != null) {
+            text.addJob(status.job());
+        }
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        PrometheusTextFormatWriter.create().write(bytes, new MetricSnapshots(text.metrics));
+        return bytes.toByteArray();
+    }
+
+    private void addJob(FlinkApi.Job job) {
+        Function<FlinkApi.Job, Labels> none = each -> Labels.EMPTY;
+        gauge(
+                "job_checkpoint_seconds",
+                "How long the last checkpoint took.",
+                List.of(job),
+                none,
+                FlinkApi.Job::checkpointSeconds);
+        gauge("job_checkpoint_bytes", "Size of the job's state.", List.of(job), none, FlinkApi.Job::checkpointBytes);
+        counter(
+                "job_checkpoints_completed",
+                "Checkpoints that completed.",
+                List.of(job),
+                none,
+                FlinkApi.Job::checkpointsCompleted);
+        counter(
+                "job_checkpoints_failed",
+                "Checkpoints that failed.",
+                List.of(job),
+                none,
+                FlinkApi.Job::checkpointsFailed);
+        job.counts().stream()
+                .collect(Collectors.groupingBy(FlinkApi.Count::name))
+                .forEach((name, counts) -> counter(
+                        "job_" + name,
+                        "Messages " + name + " since the job's start.",
+                        counts,
+                        count -> count.reason().isEmpty()
+                                ? Labels.of("topic", count.topic())
+                                : Labels.of("topic", count.topic(), "reason", count.reason()),
+                        FlinkApi.Count::value));
+    }
+
+    private <T> void gauge(
+            String name, String help, List<T> items, Function<T, Labels> labels, ToDoubleFunction<T> value) {
+        GaugeSnapshot.Builder gauge =
+                GaugeSnapshot.builder().name("bidlake_" + name).help(help);
+        items.forEach(item -> gauge.dataPoint(GaugeSnapshot.GaugeDataPointSnapshot.builder()
+                .labels(labels.apply(item))
+                .value(value.applyAsDouble(item))
+                .build()));
+        metrics.add(gauge.build());
+    }
+
+    private <T> void counter(
+            String name, String help, List<T> items, Function<T, Labels> labels, ToDoubleFunction<T> value) {
+        CounterSnapshot.Builder counter =
+                CounterSnapshot.builder().name("bidlake_" + name).help(help);
+        items.forEach(item -> counter.dataPoint(CounterSnapshot.CounterDataPointSnapshot.builder()
+                .labels(labels.apply(item))
+                .value(value.applyAsDouble(item))
+                .build()));
+        metrics.add(counter.build());
+    }
+}

@@ -1,0 +1,181 @@
+package io.bidlake.watch;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElseGet;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Backend;
+import io.bidlake.services.Backlog;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.FlinkApi;
+import io.bidlake.services.Problems;
+import io.bidlake.services.Supervisor;
+import io.bidlake.services.Topics;
+import io.bidlake.services.connect.ConnectApi;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.ControlTopic;
+import io.bidlake.services.connect.DeadLetters;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers a {@link Status}, from as many services as answer. */
+public final class StatusProbe {
+    private static final Duration STALE = Duration.ofSeconds(30);
+
+    private final Deployment deployment;
+    private final Supervisor.Report processes;
+    private final List<Status.Reader> readers = new ArrayList<>();
+    private final List<Status.TableStatus> tables = new ArrayList<>();
+    private final List<String> problems = new ArrayList<>();
+    private final Map<String, ConnectApi.Connector> connectors = new TreeMap<>();
+    private final Map<RawTopic, Backlog> unreadByJob = new EnumMap<>(RawTopic.class);
+    private FlinkApi.@Nullable Job job;
+
+    private StatusProbe(Deployment deployment) {
+        this.deployment = deployment;
+        this.processes = deployment.supervisor().report();
+    }
+
+    /** The other problems are those of the files that the job reads. */
+    public static Status of(Deployment deployment, List<String> otherProblems) {
+        StatusProbe probe = new StatusProbe(deployment);
+        probe.problems.addAll(probe.processes.problems());
+        probe.problems.addAll(otherProblems);
+        probe.attempt(probe::addJob, Backend.JOB);
+        probe.attempt(() -> probe.connectors.putAll(deployment.connect().connectors()), Backend.CONNECT);
+        probe.attempt(probe::addFlow, Backend.KAFKA);
+        return new Status(
+                probe.problems.isEmpty(),
+                probe.processes.processes(),
+                probe.job,
+                probe.readers,
+                probe.tables,
+                probe.problems.stream().distinct().toList());
+    }
+
+    private void attempt(Runnable step, Backend... needed) {
+        try {
+            if (Arrays.stream(needed).noneMatch(processes.away()::contains)) {
+                step.run();
+            }
+        } catch (RuntimeException e) {
+            problems.add(Problems.describe(e));
+        }
+    }
+
+    private void addJob() {
+        deployment.flink().ifPresent(flink -> {
+            job = flink.job(deployment.jobName()).orElse(null);
+            if (job == null || !job.state().equals("RUNNING")) {
+                problems.add("The job " + deployment.jobName() + " is "
+                        + (job == null ? "not on its cluster" : job.state()) + ".");
+            }
+        });
+    }
+
+    private void addFlow() {
+        try (Topics topics = new Topics(deployment)) {
+            Map<TopicPartition, Long> read = topics.committed(deployment.jobName());
+            Arrays.stream(RawTopic.values())
+                    .forEach(topic ->
+                            unreadByJob.put(topic, topics.backlog(read, topics.ends(List.of(topic.topic())))));
+            readers.add(new Status.Reader(
+                    "job",
+                    job == null ? "unknown" : job.state().toLowerCase(Locale.ROOT),
+                    unreadByJob.values().stream().mapToLong(Backlog::records).sum(),
+                    0));
+            topics.starts(read.keySet()).forEach((partition, start) -> {
+                // One offset may be just a transaction's marker.
+                if (start > requireNonNull(read.get(partition)) + 1) {
+                    problems.add("RETENTION OVERTOOK THE JOB: " + partition + " starts at " + start
+                            + ", and the job is at " + read.get(partition) + "; see docs/operations.md.");
+                }
+            });
+            Map<String, Backlog> unwritten = new HashMap<>();
+            connectors.values().forEach(connector -> addConnector(connector, topics, unwritten));
+            for (Dataset dataset : Dataset.values()) {
+                attempt(() -> addTable(dataset, topics, unwritten.get(dataset.topic())), Backend.CATALOG, Backend.S3);
+            }
+        }
+    }
+
+    private void addConnector(ConnectApi.Connector connector, Topics topics, Map<String, Backlog> unwritten) {
+        ConnectorConfig config = new ConnectorConfig(connector.config());
+        DeadLetters letters = new DeadLetters(topics, config);
+        Backlog unread = letters.backlogOfConnector(topics.ends(config.topics()));
+        readers.add(new Status.Reader(
+                "connector " + connector.name(),
+                connector.state().toLowerCase(Locale.ROOT),
+                unread.records(),
+                letters.count()));
+        letters.report().ifPresent(problems::add);
+        if (connector.hasFailed()) {
+            problems.add("Connector " + connector.name() + " has failed: " + connector.failure());
+        }
+        if (config.isIcebergSink()) {
+            ControlTopic control = new ControlTopic(topics, config);
+            Backlog waiting = unread.plus(control.uncommitted());
+            config.topics().forEach(topic -> unwritten.merge(topic, waiting, Backlog::plus));
+            attempt(
+                    () -> config.knownTables().stream()
+                            .map(TableIdentifier::parse)
+                            .filter(deployment.catalog()::tableExists)
+                            .forEach(table -> control.faultIn(
+                                            deployment.catalog().loadTable(table))
+                                    .ifPresent(problems::add)),
+                    Backend.CATALOG,
+                    Backend.S3);
+        }
+    }
+
+    private void addTable(Dataset dataset, Topics topics, @Nullable Backlog unwritten) {
+        // With no connector to ask, the group of the shipped one shows how far the table has come.
+        Backlog waiting = requireNonNullElseGet(
+                unwritten,
+                () -> topics.backlog(
+                        topics.committed("connect-" + dataset.connector()), topics.ends(List.of(dataset.topic()))));
+        Duration behind = unreadByJob.entrySet().stream()
+                .filter(unread -> feeds(unread.getKey(), dataset))
+                .map(Map.Entry::getValue)
+                .reduce(waiting, Backlog::plus)
+                .age();
+        TableIdentifier name = TableIdentifier.parse(dataset.table());
+        Table table =
+                deployment.catalog().tableExists(name) ? deployment.catalog().loadTable(name) : null;
+        Snapshot last = table == null ? null : table.currentSnapshot();
+        tables.add(new Status.TableStatus(
+                dataset.table(),
+                total(last, "total-records") - total(last, "total-position-deletes"),
+                total(last, "total-data-files"),
+                behind.toSeconds(),
+                last == null ? null : (System.currentTimeMillis() - last.timestampMillis()) / 1000));
+        if (behind.compareTo(STALE) > 0) {
+            problems.add("Table " + dataset.table() + " is " + behind.toSeconds() + " s behind.");
+        }
+    }
+
+    private static boolean feeds(RawTopic topic, Dataset dataset) {
+        return switch (dataset) {
+            case REJECTED_EVENTS, FLAGGED_EVENTS -> true;
+            case METRIC_DELTAS, ALERTS -> topic.isFlat();
+            default -> topic.facts().contains(dataset);
+        };
+    }
+
+    private static long total(@Nullable Snapshot snapshot, String name) {
+        return snapshot == null ? 0 : Long.parseLong(snapshot.summary().getOrDefault(name, "0"));
+    }
+}
