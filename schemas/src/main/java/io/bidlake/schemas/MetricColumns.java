@@ -6,13 +6,11 @@ import org.apache.avro.Schema;
 
 /** The two kinds of column in the metric deltas, as their schema has them. */
 public final class MetricColumns {
-    /** The optional columns, by which the metrics are grouped. */
-    public static final List<String> DIMENSIONS =
-            names(column -> column.schema().isNullable());
+    /** The texts by which the metrics are grouped. */
+    public static final List<String> DIMENSIONS = names(MetricColumns::isText);
 
-    /** The required numbers, which are summed. */
-    public static final List<String> MEASURES = names(column -> !column.schema().isNullable()
-            && !List.of("window_start", "resolution").contains(column.name()));
+    /** The numbers, which are summed. An optional one is null in rows that are older than it. */
+    public static final List<String> MEASURES = names(column -> !isText(column));
 
     private MetricColumns() {}
 
@@ -25,8 +23,13 @@ public final class MetricColumns {
         };
     }
 
+    private static boolean isText(Schema.Field column) {
+        return AvroTypes.present(column.schema()).getType() == Schema.Type.STRING;
+    }
+
     private static List<String> names(Predicate<Schema.Field> kind) {
         return Dataset.METRIC_DELTAS.schema().getFields().stream()
+                .filter(column -> !List.of("window_start", "resolution").contains(column.name()))
                 .filter(kind)
                 .map(Schema.Field::name)
                 .toList();

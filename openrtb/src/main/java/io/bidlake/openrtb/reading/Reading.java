@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public enum Reading {
     TEXT,
+    LOWER_CASE,
     INTEGER,
     NUMBER,
     /** 0 or 1. */
@@ -72,6 +73,7 @@ public enum Reading {
         }
         return switch (this) {
             case TEXT, KEYWORDS, MARKUP -> text(sent, repairs);
+            case LOWER_CASE -> text(sent, repairs) instanceof String text ? text.toLowerCase(Locale.ROOT) : UNREADABLE;
             case INTEGER -> integer(sent, repairs);
             case NUMBER -> number(sent, repairs);
             case FLAG, RESTRICTION -> flag(sent, repairs);

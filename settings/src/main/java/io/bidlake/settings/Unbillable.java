@@ -1,0 +1,12 @@
+package io.bidlake.settings;
+
+/** Why an event may not be billed. Of several, a row has the first. Tables store these names. */
+public enum Unbillable {
+    TEST,
+    AUDIT,
+    BOT,
+    REPEATED,
+    ABOVE_BID,
+    EXPIRED,
+    VOIDED
+}
