@@ -24,6 +24,12 @@ SELECT grain, period AS window_start, length AS resolution,
   1000 * CAST(sum(spend_usd) AS double) / nullif(sum(impressions), 0) AS cpm,
   1e0 * sum(conversions) / nullif(sum(clicks), 0) AS conversion_rate,
   CAST(sum(spend_usd) AS double) / nullif(sum(conversions), 0) AS cpa,
-  CAST(sum(revenue_usd) AS double) / nullif(CAST(sum(spend_usd) AS double), 0) AS roas
+  CAST(sum(revenue_usd) AS double) / nullif(CAST(sum(spend_usd) AS double), 0) AS roas,
+  coalesce(sum(unbillable_impressions), 0) AS unbillable_impressions,
+  coalesce(sum(unbillable_clicks), 0) AS unbillable_clicks,
+  coalesce(sum(unbillable_spend_usd), 0) AS unbillable_spend_usd,
+  sum(spend_usd) - coalesce(sum(unbillable_spend_usd), 0) AS billable_spend_usd
 FROM periods
 GROUP BY grain, period, length, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
+-- Settlement leaves deltas that cancel out where it has moved events away.
+HAVING sum(impressions) <> 0 OR sum(clicks) <> 0 OR sum(conversions) <> 0 OR sum(spend_usd) <> 0 OR sum(revenue_usd) <> 0

@@ -35,7 +35,7 @@ import picocli.CommandLine.Command;
             GenerateCommand.class,
             SendCommand.class,
             SqlCommand.class,
-            VerifyCommand.class,
+            VerifyCommand.class, SettleCommand.class, VoidCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
@@ -55,7 +55,7 @@ public final class Bidlake {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Duration.class, Bidlake::duration)
-                .registerConverter(Instant.class, Bidlake::instant)
+                .registerConverter(Instant.class, Bidlake::instant).registerConverter(LocalDate.class, Bidlake::day)
                 .setParameterExceptionHandler((problem, unused) -> {
                     System.err.println(problem.getMessage() + "\nSee "
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
@@ -69,6 +69,14 @@ public final class Bidlake {
             return Durations.parse(text);
         } catch (IllegalArgumentException e) {
             throw new CommandLine.TypeConversionException(e.getMessage());
+        }
+    }
+
+    private static LocalDate day(String text) {
+        try {
+            return LocalDate.parse(text);
+        } catch (DateTimeException e) {
+            throw new CommandLine.TypeConversionException("a day is a date such as 2030-01-15");
         }
     }
 

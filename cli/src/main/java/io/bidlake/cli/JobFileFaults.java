@@ -1,5 +1,7 @@
 package io.bidlake.cli;
 
+import io.bidlake.settings.BillingPolicy;
+
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.openrtb.rules.ContentRules;
@@ -16,7 +18,7 @@ import java.util.function.Function;
 /** Checks the files that the job reads, since the job can only log that an edit is bad. */
 final class JobFileFaults {
     private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(
-            Map.of("job.rules", ContentRules::parse, "job.rates", ExchangeRates::parse, "job.budgets", Budgets::parse));
+            Map.of("job.rules", ContentRules::parse, "job.rates", ExchangeRates::parse, "job.budgets", Budgets::parse, "job.billing", text -> Bots.of(BillingPolicy.parse(text).botAddresses())));
 
     private JobFileFaults() {}
 

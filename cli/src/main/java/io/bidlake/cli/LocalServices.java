@@ -43,12 +43,12 @@ public final class LocalServices implements Supervisor {
 
     @Override
     public Report report() {
-        List<Process> processes = new ArrayList<>();
+        List<ServiceState> processes = new ArrayList<>();
         List<String> problems = new ArrayList<>();
         Set<Backend> away = EnumSet.allOf(Backend.class);
         for (Service service : Service.values()) {
             LocalStack.State state = stack.state(service);
-            processes.add(new Process(
+            processes.add(new ServiceState(
                     service.label(),
                     state.name().toLowerCase(Locale.ROOT),
                     stack.pid(service).orElse(null),

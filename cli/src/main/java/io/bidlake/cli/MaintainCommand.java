@@ -1,5 +1,7 @@
 package io.bidlake.cli;
 
+import java.io.IOException;
+
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.maintain.Maintenance;
 import io.bidlake.lake.maintain.Retention;
@@ -20,7 +22,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "maintain",
         description =
-                "Rolls up the metrics, shows or deletes what is past its age, and compacts the tables. Safe to repeat, and while data arrives.")
+                "Settles, rolls up the metrics, shows or deletes what is past its age, and compacts the tables. Safe to repeat, and while data arrives.")
 final class MaintainCommand extends DeploymentCommand {
     @Option(
             names = "--retention",
@@ -67,10 +69,11 @@ final class MaintainCommand extends DeploymentCommand {
         }
         while (pause != null) {
             Polling.pause(pause);
-            try {
-                System.out.println(Instant.now());
-                round(deployment);
-            } catch (RuntimeException e) {
+            // Opened anew, so that a round sees the files and settings of its own time.
+try (Deployment current = open()) {
+System.out.println(Instant.now());
+round(current);
+} catch (IOException | RuntimeException e) {
                 System.out.println("The round failed: " + Problems.describe(e));
             }
         }

@@ -1,5 +1,7 @@
 package io.bidlake.cli;
 
+import io.bidlake.settings.PlainJson;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.bidlake.cli.terminal.StatusReport;
 import io.bidlake.services.Deployment;
@@ -21,7 +23,7 @@ final class StatusCommand extends DeploymentCommand {
         Status status = StatusProbe.of(deployment, JobFileFaults.of(deployment.profile()));
         System.out.println(
                 json
-                        ? new ObjectMapper().writerWithDefaultPrettyPrinter().writeValueAsString(status)
+                        ? PlainJson.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(status)
                         : StatusReport.of(status));
         return status.healthy() ? 0 : 1;
     }

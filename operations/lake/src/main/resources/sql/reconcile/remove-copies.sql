@@ -3,7 +3,8 @@ MERGE INTO :table stored
 USING (
   SELECT *
   FROM (
-    SELECT *, row_number() OVER (PARTITION BY :key) AS copy_number, count(*) OVER (PARTITION BY :key) AS copy_count
+    SELECT *, row_number() OVER (PARTITION BY :key ORDER BY :preference) AS copy_number,
+      count(*) OVER (PARTITION BY :key) AS copy_count
     FROM :table)
   CROSS JOIN (VALUES true, false) AS step (deletes_copies)
   WHERE copy_count > 1 AND copy_number = 1) copies

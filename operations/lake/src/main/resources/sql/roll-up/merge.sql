@@ -10,7 +10,10 @@ USING (
       sum(conversions) AS conversions,
       sum(unpriced) AS unpriced,
       sum(spend_usd) AS spend_usd,
-      sum(revenue_usd) AS revenue_usd
+      sum(revenue_usd) AS revenue_usd,
+      coalesce(sum(unbillable_impressions), 0) AS unbillable_impressions,
+      coalesce(sum(unbillable_clicks), 0) AS unbillable_clicks,
+      coalesce(sum(unbillable_spend_usd), 0) AS unbillable_spend_usd
     FROM (SELECT *, :tier AS tier FROM db.metric_deltas WHERE window_start >= :since)
     GROUP BY 1, 2, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
     HAVING bool_or(resolution <> tier))
@@ -32,9 +35,12 @@ ON sums.deletes
 WHEN MATCHED THEN DELETE
 WHEN NOT MATCHED AND NOT sums.deletes
   AND (sums.impressions <> 0 OR sums.clicks <> 0 OR sums.conversions <> 0 OR sums.unpriced <> 0
-    OR sums.spend_usd <> 0 OR sums.revenue_usd <> 0)
+    OR sums.spend_usd <> 0 OR sums.revenue_usd <> 0
+    OR sums.unbillable_impressions <> 0 OR sums.unbillable_clicks <> 0 OR sums.unbillable_spend_usd <> 0)
 THEN INSERT (window_start, resolution, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
-    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd)
+    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
+    unbillable_impressions, unbillable_clicks, unbillable_spend_usd)
   VALUES (sums.period, sums.tier,
     sums.campaign_id, sums.ad_group_id, sums.ad_id, sums.advertiser_id, sums.device_type, sums.country, sums.region,
-    sums.impressions, sums.clicks, sums.conversions, sums.unpriced, sums.spend_usd, sums.revenue_usd)
+    sums.impressions, sums.clicks, sums.conversions, sums.unpriced, sums.spend_usd, sums.revenue_usd,
+    sums.unbillable_impressions, sums.unbillable_clicks, sums.unbillable_spend_usd)

@@ -2,23 +2,28 @@
 -- lacks, and the measures as they are.
 WITH facts AS (
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
-    1 AS impressions, 0 AS clicks, 0 AS conversions, if(spend_usd IS NULL, 1, 0) AS unpriced, spend_usd, 0 AS revenue_usd
+    1 AS impressions, 0 AS clicks, 0 AS conversions, if(spend_usd IS NULL, 1, 0) AS unpriced, spend_usd, 0 AS revenue_usd,
+    unbillable_reason IS NOT NULL AS is_unbillable
   FROM db.impressions WHERE NOT is_test
   UNION ALL
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
-    0, 1, 0, if(spend_usd IS NULL AND cost IS NOT NULL, 1, 0), spend_usd, 0
+    0, 1, 0, if(spend_usd IS NULL AND cost IS NOT NULL, 1, 0), spend_usd, 0, unbillable_reason IS NOT NULL
   FROM db.clicks WHERE NOT is_test
   UNION ALL
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
-    0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd
+    0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd, unbillable_reason IS NOT NULL
   FROM db.conversions WHERE NOT is_test),
 
 sides AS (
   SELECT -1 AS side, window_start AS happened, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
-    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd
+    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
+    unbillable_impressions, unbillable_clicks, unbillable_spend_usd
   FROM db.metric_deltas
   UNION ALL
-  SELECT 1, * FROM facts),
+  SELECT 1, event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
+    impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
+    if(is_unbillable, impressions), if(is_unbillable, clicks), if(is_unbillable, spend_usd)
+  FROM facts),
 
 -- Each day is compared at the coarsest resolution that it has been rolled up to.
 coarse AS (
@@ -31,7 +36,8 @@ sums AS (
   SELECT date_trunc(coalesce(unit, 'minute'), happened) AS period,
     campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region, side,
     transform(
-      ARRAY[sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd)],
+      ARRAY[sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd),
+        sum(unbillable_impressions), sum(unbillable_clicks), sum(unbillable_spend_usd)],
       measure -> coalesce(measure, 0)) AS measures
   FROM sides LEFT JOIN coarse ON date_trunc('day', happened) = day
   WHERE happened >= :since

@@ -1,5 +1,7 @@
 package io.bidlake.settings;
 
+import java.util.Set;
+
 import io.bidlake.settings.csv.SmallTable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -55,6 +57,18 @@ public final class ExchangeRates {
         } catch (DateTimeException | ArithmeticException e) {
             throw new IllegalArgumentException("the date " + date + " is not of the form 2030-01-15", e);
         }
+    }
+
+    public Set<String> currencies() {
+        return byCurrency.keySet();
+    }
+
+    /** For the start of each date that has rates, a number that changes with them. */
+    public Map<Long, Integer> fingerprints() {
+        Map<Long, Integer> fingerprints = new TreeMap<>();
+        new TreeMap<>(byCurrency).forEach((currency, rates) -> rates.forEach((date, rate) ->
+                fingerprints.merge(date, (currency + rate).hashCode(), (earlier, next) -> earlier * 1_000_003 + next)));
+        return fingerprints;
     }
 
     /** Null if there is no rate for that time. */

@@ -13,6 +13,9 @@ public final class AuditReport {
     /** Prints the outcome and gives the exit code. */
     public static int print(Verification.Result result) {
         System.out.println(table(result.audit()) + "\n");
+        if (result.provisional() != null) {
+            System.out.println(ProvisionalReport.of("in doubt", result.provisional()) + "\n");
+        }
         (result.problems().isEmpty() ? List.of(result.verdict()) : result.problems()).forEach(TextTable::print);
         return result.problems().isEmpty() ? 0 : 1;
     }

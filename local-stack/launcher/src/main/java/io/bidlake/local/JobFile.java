@@ -10,7 +10,8 @@ import java.util.stream.Stream;
 enum JobFile {
     RULES("--rules", "content-rules.json", "content-rules.json"),
     RATES("--rates", "rates.csv", "example-rates.csv"),
-    BUDGETS("--budgets", "budgets.csv", "example-budgets.csv");
+    BUDGETS("--budgets", "budgets.csv", "example-budgets.csv"),
+BILLING("--billing", "billing.json", "example-billing.json");
 
     private final String flag;
     private final String ownName;
@@ -23,8 +24,7 @@ enum JobFile {
     }
 
     /** For each kind, the user's own file, else the example. */
-    static Map<JobFile, Path> find(Installation installation, Map<String, String> environment) {
-        Path folder = folder(installation, environment);
+    static Map<JobFile, Path> find(Path folder) {
         Map<JobFile, Path> files = new EnumMap<>(JobFile.class);
         for (JobFile kind : values()) {
             Stream.of(kind.ownName, kind.exampleName)
@@ -34,17 +34,6 @@ enum JobFile {
                     .ifPresent(file -> files.put(kind, file));
         }
         return files;
-    }
-
-    static Path folder(Installation installation, Map<String, String> environment) {
-        return Path.of(environment.getOrDefault(
-                        "BIDLAKE_CONFIG", installation.root().resolve("config").toString()))
-                .toAbsolutePath();
-    }
-
-    /** Its key in a profile. */
-    String key() {
-        return flag.replace("--", "job.");
     }
 
     String flag() {

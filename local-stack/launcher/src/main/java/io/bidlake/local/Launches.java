@@ -121,7 +121,10 @@ final class Launches {
                         "--properties",
                         "s3.properties");
             }
-            case JOB -> job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
+            case JOB -> {
+new JobSetup(installation, environment).keepIn(run);
+yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
+}
             case CONNECT -> {
                 installation.place(installation.jars("connect-smt"), run.resolve("plugins/bidlake"));
                 installation.place(installation.jars("iceberg-sink"), run.resolve("plugins/iceberg"));
@@ -137,7 +140,7 @@ final class Launches {
             }
             case TRINO -> trino(run);
             case API ->
-                command(service, join(List.of("api", "--port", port), withAbsolutePaths(words("BIDLAKE_API_OPTIONS"))));
+                command(service, join(List.of("api", "--port", port), Options.withAbsolutePaths(words("BIDLAKE_API_OPTIONS"))));
             case MONITOR ->
                 command(
                         service,
@@ -172,33 +175,15 @@ final class Launches {
                 // A laptop may stay off for days after a crash.
                 "--transaction-timeout",
                 "7d"));
-        JobFile.find(installation, environment)
+        JobFile.find(new JobSetup(installation, environment).folder())
                 .forEach((kind, file) -> arguments.addAll(List.of(kind.flag(), file.toString())));
-        arguments.addAll(withAbsolutePaths(options));
+        arguments.addAll(Options.withAbsolutePaths(options));
         return launch(
                 Service.JOB,
                 "flink",
                 join(HEAVY, FLINK_OPENS),
                 "io.bidlake.local.flink.LocalFlink",
                 arguments.toArray(String[]::new));
-    }
-
-    /** A service runs in a folder of its own, and the user's paths are relative to theirs. */
-    private static List<String> withAbsolutePaths(List<String> options) {
-        List<String> absolute = new ArrayList<>();
-        for (String word : options.stream()
-                .flatMap(option -> Arrays.stream(option.split("=", option.startsWith("--") ? 2 : 1)))
-                .toList()) {
-            String flag = absolute.isEmpty() ? "" : absolute.get(absolute.size() - 1);
-            boolean isPath = List.of("--profile", "--tokens").contains(flag)
-                    || Arrays.stream(JobFile.values())
-                            .anyMatch(file -> file.flag().equals(flag));
-            absolute.add(
-                    isPath && !word.contains(":/")
-                            ? Path.of(word).toAbsolutePath().toString()
-                            : word);
-        }
-        return absolute;
     }
 
     private Launch trino(Path run) throws IOException {
@@ -239,11 +224,8 @@ final class Launches {
     }
 
     private List<String> words(String variable) {
-        return Pattern.compile("\\s+")
-                .splitAsStream(environment.getOrDefault(variable, ""))
-                .filter(word -> !word.isEmpty())
-                .toList();
-    }
+ return Options.in(environment, variable);
+ }
 
     private List<Path> classPath(Service service, String module) throws IOException {
         return installation.place(

@@ -111,7 +111,7 @@ public final class LocalStack {
                 "job.url",
                 url(Service.JOB)));
         connectorVariables().forEach((name, value) -> settings.put("worker." + name, value));
-        JobFile.find(installation, environment).forEach((kind, file) -> settings.put(kind.key(), file.toString()));
+        settings.putAll(new JobSetup(installation, environment).settings(pid(Service.JOB).map(unused -> home.run(Service.JOB))));
         return new Profile(settings);
     }
 
@@ -193,7 +193,7 @@ public final class LocalStack {
                     Ports.VARIABLE,
                     Integer.toString(ports.offset()),
                     "BIDLAKE_CONFIG",
-                    JobFile.folder(installation, environment).toString()));
+                    new JobSetup(installation, environment).folder().toString()));
         }
         if (service == Service.KAFKA && !Files.exists(home.data(service).resolve("meta.properties"))) {
             formatKafka(launch);

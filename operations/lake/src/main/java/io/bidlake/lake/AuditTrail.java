@@ -12,7 +12,7 @@ import java.util.List;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.expressions.Expressions;
 
-/** The table in which {@code maintain} records what it removes or corrects, before it does so. */
+/** The table in which {@code maintain} and {@code settle} record what they remove or correct, before they do so. */
 public final class AuditTrail {
     public static final String TABLE = "db.audit_trail";
 
@@ -27,7 +27,9 @@ public final class AuditTrail {
         /** Retention took all of the table before {@code period_start}. */
         CUT_OFF,
         /** Deltas were added to make the period's metrics equal the facts. */
-        CORRECTED_METRICS
+        CORRECTED_METRICS,
+        /** Settlement changed the row's money, or who owes it. The detail has the old and the new values, as JSON. */
+        SETTLED
     }
 
     private AuditTrail() {}

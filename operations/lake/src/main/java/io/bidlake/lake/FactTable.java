@@ -1,31 +1,48 @@
 package io.bidlake.lake;
 
+import java.util.ArrayList;
+
+import org.apache.avro.Schema;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.sql.Query;
 import java.util.Arrays;
 import java.util.List;
 
-/** A table with rows of raw messages, and how a message's id shows in its first row. */
+/** A table with rows of raw messages. */
 public record FactTable(RawTopic topic, Dataset dataset) {
     public static final List<FactTable> ALL = Arrays.stream(RawTopic.values())
             .flatMap(topic -> topic.facts().stream().map(dataset -> new FactTable(topic, dataset)))
             .toList();
 
-    /** The messages whose id an earlier one has, as topic, partition, offset and id; and, if asked, copies of one message. */
+    /** Impressions, clicks and conversions, parents first. */
+    public static final List<FactTable> NOTICES = ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
+
+    /** The messages whose identity an earlier one has, as topic, partition, offset and id; and, if asked, copies of one message. */
     public Query doubledIds(boolean withCopies) {
-        List<String> id = switch (topic) {
-            case BID_REQUESTS -> List.of("request_id");
-            case BID_RESPONSES -> List.of("request_id", "bidder_id", "response_id");
-            case IMPRESSIONS -> List.of("impression_id");
-            case CLICKS -> List.of("click_id");
-            case CONVERSIONS -> List.of("conversion_id");
-        };
+        List<Query> identity = new ArrayList<>(Query.names(dataset.schema().getFields().stream()
+                .filter(column -> column.getObjectProp("identity") != null)
+                .map(Schema.Field::name)
+                .toList()));
+        if (dataset == Dataset.CONVERSIONS) {
+            identity.add(Query.file("verify/conversion-scope"));
+        }
         return Query.file("verify/doubled-ids")
                 .with("table", Query.table(dataset.table()))
                 .with("topic", topic.topic())
-                .with("id", Query.name(id.get(0)))
-                .with("identity", Query.names(id))
-                .with("ranking", Query.of(withCopies ? "row_number" : "dense_rank"));
+                .with("id", Query.name(id()))
+                .with("message_id", Query.name(topic == RawTopic.BID_RESPONSES ? "response_id" : id()))
+.with("identity", identity)
+                .with("with_copies", withCopies);
+    }
+
+    /** The column of the id that users know a message by. */
+    public String id() {
+        return switch (topic) {
+            case BID_REQUESTS, BID_RESPONSES -> "request_id";
+            case IMPRESSIONS -> "impression_id";
+            case CLICKS -> "click_id";
+            case CONVERSIONS -> "conversion_id";
+        };
     }
 }

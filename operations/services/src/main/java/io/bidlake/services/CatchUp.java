@@ -1,5 +1,11 @@
 package io.bidlake.services;
 
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.connect.ControlTopic;
+import java.util.Optional;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import java.util.Arrays;
+
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
@@ -45,6 +51,58 @@ public final class CatchUp {
                 Backend.JOB,
                 () -> topics.backlog(topics.committed(deployment.jobName()), rawEnds)
                         .records());
+    }
+
+    /** Until all that the raw topics have now is in the tables, events that still wait for their parents too. */
+    public void awaitEverything() {
+        awaitJob(topics.ends(RawTopic.names()));
+        long newest = Arrays.stream(RawTopic.values())
+                .filter(RawTopic::isFlat)
+                .flatMap(topic -> topics.newest(topic.topic(), 1).stream())
+                .mapToLong(ConsumerRecord::timestamp)
+                .max()
+                .orElse(0);
+        Duration age = Duration.ofMillis(Math.max(0, System.currentTimeMillis() - newest));
+        Duration left = longestJoin().minus(age);
+        if (hindrances.isEmpty() && !left.isNegative()) {
+            status.accept("Waiting for the job's joins");
+            Polling.pause(left);
+            awaitCheckpoint();
+        }
+        awaitCommitted();
+    }
+
+    /** No offset shows an event that waits for its parent. Clicks and conversions wait longer, and the clock trails. */
+    private Duration longestJoin() {
+        return deployment.profile().joinWait().plusSeconds(4);
+    }
+
+    /** One that begins after now. */
+    private void awaitCheckpoint() {
+        LongSupplier completed = () -> deployment.flink()
+                .flatMap(flink -> flink.job(deployment.jobName()))
+                .map(FlinkApi.Job::checkpointsCompleted)
+                .orElse(-1L);
+        try {
+            long first = completed.getAsLong();
+            Polling.until(() -> first < 0 || Math.abs(completed.getAsLong() - first) >= 2, Duration.ofSeconds(30));
+        } catch (Failure e) {
+            // No job is running, so no event is waiting.
+        }
+    }
+
+    /** A time before which all that reached the raw topics is in the tables. Empty if that cannot be told. */
+    public Optional<Instant> landedUntil() {
+        Instant now = Instant.now();
+        Duration inJob = topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names())).age();
+        Duration inSinks = connectors().stream()
+                .map(connector -> new ConnectorConfig(connector.config()))
+                .map(sink -> new DeadLetters(topics, sink)
+                        .backlogOfConnector(topics.ends(sink.topics()))
+                        .plus(new ControlTopic(topics, sink).uncommitted()))
+                .reduce(Backlog.NONE, Backlog::plus)
+                .age();
+        return Optional.of(now.minus(inJob).minus(inSinks).minus(longestJoin())).filter(unused -> hindrances.isEmpty());
     }
 
     /** Until the connectors have written their files. */

@@ -79,7 +79,11 @@ public final class Deployment implements AutoCloseable {
 
     /** A consumer in no group, which sees only committed records. */
     public KafkaConsumer<byte[], byte[]> newConsumer() {
-        Map<String, String> settings = Map.of(
+return newConsumer(Map.of());
+}
+
+public KafkaConsumer<byte[], byte[]> newConsumer(Map<String, String> overrides) {
+Map<String, String> defaults = Map.of(
                 "isolation.level",
                 "read_committed",
                 "auto.offset.reset",
@@ -92,7 +96,9 @@ public final class Deployment implements AutoCloseable {
                 "20",
                 "default.api.timeout.ms",
                 TIMEOUT_MILLIS);
-        return new KafkaConsumer<>(kafka(settings), new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        Properties settings = kafka(defaults);
+settings.putAll(overrides);
+return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     }
 
     public KafkaProducer<byte[], byte[]> newProducer(Map<String, String> settings) {

@@ -10,10 +10,10 @@ public interface Supervisor {
     /** For services that others run. */
     Supervisor NONE = new Supervisor() {};
 
-    record Process(String name, String state, @Nullable Long pid, String url) {}
+    record ServiceState(String name, String state, @Nullable Long pid, String url) {}
 
     /** The processes, what is wrong with them, and the services that there is no use in asking. */
-    record Report(List<Process> processes, List<String> problems, Set<Backend> away) {}
+    record Report(List<ServiceState> processes, List<String> problems, Set<Backend> away) {}
 
     /** Why the service cannot answer, if it is known to be down. */
     default Optional<String> outage(Backend backend) {

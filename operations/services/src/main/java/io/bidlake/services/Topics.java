@@ -30,6 +30,9 @@ public final class Topics implements AutoCloseable {
     /** Which rejects have been sent again. */
     public static final String REPLAYS = "bidlake.replays";
 
+    /** How far settlement has come. */
+    public static final String SETTLEMENTS = "bidlake.settlements";
+
     private static final Duration POLL = Duration.ofMillis(100);
     private static final int MARKERS = 100;
     private static final Duration STALL = Duration.ofSeconds(60);

@@ -1,5 +1,8 @@
 package io.bidlake.watch;
 
+import io.bidlake.lake.settle.Provisional;
+import org.jspecify.annotations.Nullable;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
@@ -18,8 +21,23 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /** Serves the status to Prometheus, and restarts failed Connect tasks. */
-public record Monitor(Deployment deployment, Supplier<List<String>> otherProblems, Consumer<String> log) {
+public final class Monitor {
     private static final Duration RESTART_PERIOD = Duration.ofSeconds(5);
+
+    /** Scrapes come more often than Trino should be asked. */
+    private static final Duration PROVISIONAL_AGE = Duration.ofSeconds(30);
+
+    private final Deployment deployment;
+    private final Supplier<List<String>> otherProblems;
+    private final Consumer<String> log;
+    private @Nullable Provisional provisional;
+    private Instant askedAt = Instant.EPOCH;
+
+    public Monitor(Deployment deployment, Supplier<List<String>> otherProblems, Consumer<String> log) {
+        this.deployment = deployment;
+        this.otherProblems = otherProblems;
+        this.log = log;
+    }
 
     /** Returns only when it is interrupted. */
     public void run(String host, int port) throws IOException {
@@ -36,7 +54,15 @@ public record Monitor(Deployment deployment, Supplier<List<String>> otherProblem
     }
 
     private synchronized byte[] metrics() throws IOException {
-        return PrometheusText.of(StatusProbe.of(deployment, otherProblems.get()));
+        return PrometheusText.of(StatusProbe.of(deployment, otherProblems.get(), this::provisional));
+    }
+
+    private Provisional provisional() {
+        if (provisional == null || askedAt.plus(PROVISIONAL_AGE).isBefore(Instant.now())) {
+            provisional = StatusProbe.provisional(deployment);
+            askedAt = Instant.now();
+        }
+        return provisional;
     }
 
     private static void reply(HttpExchange exchange, byte[] body) throws IOException {

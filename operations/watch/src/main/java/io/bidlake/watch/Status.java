@@ -1,5 +1,7 @@
 package io.bidlake.watch;
 
+import io.bidlake.lake.settle.Provisional;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.bidlake.services.FlinkApi;
 import io.bidlake.services.Supervisor;
@@ -9,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 /** The pipeline at a glance. Whatever could not be asked is left out, and named among the problems. */
 public record Status(
         boolean healthy,
-        List<Supervisor.Process> services,
+        List<Supervisor.ServiceState> services,
         FlinkApi.@Nullable Job job,
         List<Reader> readers,
-        List<TableStatus> tables,
+        List<TableStatus> tables, @Nullable Provisional provisional,
         List<String> problems) {
     /** The job or a connector, with the number of offsets that it has yet to read. */
     public record Reader(

@@ -1,5 +1,10 @@
 package io.bidlake.watch;
 
+import io.bidlake.lake.settle.Provisional;
+import java.time.Instant;
+import io.bidlake.services.sql.Sql;
+import java.util.function.Supplier;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
@@ -44,25 +49,36 @@ public final class StatusProbe {
     private final Map<RawTopic, Backlog> unreadByJob = new EnumMap<>(RawTopic.class);
     private FlinkApi.@Nullable Job job;
 
-    private StatusProbe(Deployment deployment) {
+    private final Supplier<Provisional> recentlyProvisional;
+    private @Nullable Provisional provisional;
+
+    private StatusProbe(Deployment deployment, Supplier<Provisional> recentlyProvisional) {
+this.recentlyProvisional = recentlyProvisional;
         this.deployment = deployment;
         this.processes = deployment.supervisor().report();
     }
 
     /** The other problems are those of the files that the job reads. */
     public static Status of(Deployment deployment, List<String> otherProblems) {
-        StatusProbe probe = new StatusProbe(deployment);
+        return of(deployment, otherProblems, () -> provisional(deployment));
+}
+
+static Status of(Deployment deployment, List<String> otherProblems, Supplier<Provisional> recentlyProvisional) {
+StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
         probe.problems.addAll(probe.processes.problems());
         probe.problems.addAll(otherProblems);
         probe.attempt(probe::addJob, Backend.JOB);
         probe.attempt(() -> probe.connectors.putAll(deployment.connect().connectors()), Backend.CONNECT);
         probe.attempt(probe::addFlow, Backend.KAFKA);
+        if (deployment.hasTrino()) {
+            probe.attempt(probe::addProvisional, Backend.KAFKA, Backend.CATALOG, Backend.S3, Backend.TRINO);
+        }
         return new Status(
                 probe.problems.isEmpty(),
                 probe.processes.processes(),
                 probe.job,
                 probe.readers,
-                probe.tables,
+                probe.tables, probe.provisional,
                 probe.problems.stream().distinct().toList());
     }
 
@@ -73,6 +89,17 @@ public final class StatusProbe {
             }
         } catch (RuntimeException e) {
             problems.add(Problems.describe(e));
+        }
+    }
+
+    private void addProvisional() {
+        provisional = recentlyProvisional.get();
+    }
+
+    /** Only of recent events, so that the cost does not grow with history. */
+    static Provisional provisional(Deployment deployment) {
+        try (Sql sql = new Sql(deployment); Topics topics = new Topics(deployment)) {
+            return Provisional.of(sql, topics, Instant.now().minus(Duration.ofDays(1)));
         }
     }
 

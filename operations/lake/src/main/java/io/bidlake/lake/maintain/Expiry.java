@@ -58,6 +58,7 @@ final class Expiry {
                 Dataset.REJECTED_EVENTS,
                 Query.name("source_topic"),
                 Query.name("reason")));
+        tables.add(new Aging("db.voids", Tier.FACTS, "event_timestamp", null, null, ""));
         tables.add(new Aging("quarantine.raw_messages", Tier.QUARANTINE, "record_timestamp", null, null, ""));
         return tables;
     }

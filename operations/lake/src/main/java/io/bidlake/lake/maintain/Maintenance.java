@@ -1,5 +1,9 @@
 package io.bidlake.lake.maintain;
 
+import io.bidlake.services.Failure;
+import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.settle.Settlement;
+
 import io.bidlake.services.Deployment;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
@@ -12,9 +16,19 @@ public record Maintenance(Retention retention, Duration snapshotAge, boolean rec
             // First, because it needs no Trino.
             Upkeep.trimControlTopics(deployment);
         }
-        try (Sql sql = new Sql(deployment)) {
+        try (Sql sql = new Sql(deployment); LakeLock unused = new LakeLock(deployment, status)) {
+            Settlement settlement = new Settlement(deployment, sql, status);
+            if (!dryRun) {
+                settlement.finishInterrupted().forEach(report);
+            }
             if (reconcile) {
                 new Reconciliation(deployment, sql, status).run().forEach(report);
+            }
+            try {
+                settlement.run(null, null, dryRun).forEach(report);
+            } catch (Failure e) {
+                // The tables need the rest all the same, and status shows how far behind settlement is.
+                report.accept("Settlement has stopped: " + e.getMessage());
             }
             status.accept("Rolling up the metrics");
             new RollUp(sql, retention).run(dryRun).forEach(report);

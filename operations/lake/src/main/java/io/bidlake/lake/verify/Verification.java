@@ -1,5 +1,11 @@
 package io.bidlake.lake.verify;
 
+import io.bidlake.lake.settle.Provisional;
+import io.bidlake.lake.settle.Bookmark;
+import java.time.Instant;
+import io.bidlake.services.Polling;
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
@@ -31,7 +37,7 @@ public final class Verification {
     private final Consumer<String> status;
 
     /** The audit, one line for each thing that is wrong, and what it means if nothing is. */
-    public record Result(Audit audit, List<String> problems, String verdict) {}
+    public record Result(Audit audit, List<String> problems, String verdict, @Nullable Provisional provisional) {}
 
     /** The patience is for a pipeline that is behind and does not move. */
     public Verification(Deployment deployment, Duration patience, Consumer<String> status) {
@@ -62,7 +68,7 @@ public final class Verification {
                 problems.addAll(LossCauses.of(deployment, topics, audit));
             }
             if (withTrino) {
-                problems.addAll(reconciliationFaults(catchUp, catalog));
+                problems.addAll(reconciliationFaults(topics, catchUp, catalog));
             }
             if (!problems.isEmpty()) {
                 problems.addAll(catchUp.hindrances());
@@ -77,7 +83,7 @@ public final class Verification {
                     "Verified: every message is in the tables exactly once"
                             + (withTrino
                                     ? ", no id is doubled, and the metrics equal the facts."
-                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."));
+                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."), withTrino ? provisional(topics) : null);
         }
     }
 
@@ -106,7 +112,13 @@ public final class Verification {
         return requireNonNull(audit.get());
     }
 
-    private List<String> reconciliationFaults(CatchUp catchUp, Catalog catalog) {
+    private Provisional provisional(Topics topics) {
+        try (Sql sql = new Sql(deployment)) {
+            return Provisional.of(sql, topics, Instant.EPOCH);
+        }
+    }
+
+    private List<String> reconciliationFaults(Topics topics, CatchUp catchUp, Catalog catalog) {
         status.accept("Recomputing the metrics");
         List<String> faults = new ArrayList<>();
         try (Sql sql = new Sql(deployment)) {
@@ -118,7 +130,14 @@ public final class Verification {
                             .with("most", EXAMPLES))
                     .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
                             + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
-            List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, catchUp::awaitCommitted);
+            List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, () -> {
+// A settlement changes the facts before the metrics.
+String plan = Bookmark.read(topics).pending();
+if (plan != null && !Polling.until(() -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
+faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
+}
+catchUp.awaitCommitted();
+});
             differences.stream()
                     .limit(EXAMPLES)
                     .forEach(difference ->

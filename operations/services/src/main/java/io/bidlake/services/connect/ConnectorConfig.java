@@ -73,10 +73,14 @@ public record ConnectorConfig(Map<String, String> options) {
         return Boolean.parseBoolean(get(flag));
     }
 
+    /** The options of each of its transforms. */
+    public List<ConnectorConfig> transforms() {
+        return list("transforms").stream().map(alias -> new ConnectorConfig(under("transforms." + alias + "."))).toList();
+    }
+
     /** The options of its RouteToTable transform, if it has one. */
     public Optional<ConnectorConfig> router() {
-        return list("transforms").stream()
-                .map(alias -> new ConnectorConfig(under("transforms." + alias + ".")))
+        return transforms().stream()
                 .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.RouteToTable"))
                 .findFirst();
     }

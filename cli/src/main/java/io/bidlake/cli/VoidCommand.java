@@ -1,0 +1,41 @@
+package io.bidlake.cli;
+
+import io.bidlake.services.Failure;
+import java.util.ArrayList;
+import io.bidlake.lake.FactTable;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import io.bidlake.lake.settle.Voids;
+import io.bidlake.services.Deployment;
+import io.bidlake.connect.avro.Parameters;
+
+@Command(name = "void", description = "Takes events off the bill, with a note, and settles. Their rows stay, marked VOIDED.")
+final class VoidCommand extends DeploymentCommand {
+    @Parameters(index = "0", paramLabel = "TOPIC", description = "impressions, clicks or conversions.")
+    private String topic = "";
+
+    @Parameters(index = "1..*", arity = "1..*", paramLabel = "ID", description = "The events' own ids.")
+    private List<String> ids = new ArrayList<>();
+
+    @Option(names = "--note", required = true, paramLabel = "TEXT", description = "Why. It is kept in db.voids.")
+    private String note = "";
+
+    @Option(names = "--advertiser", paramLabel = "ID", description = "Whose, where several advertisers use an id.")
+    private @Nullable String advertiser;
+
+    @Option(names = "--undo", description = "Put them back on the bill.")
+    private boolean undo;
+
+    @Override
+    int run(Deployment deployment) {
+        FactTable table = FactTable.NOTICES.stream()
+                .filter(fact -> fact.topic().topic().equals(topic))
+                .findFirst()
+                .orElseThrow(() -> new Failure("The topic must be impressions, clicks or conversions."));
+        if (note.isBlank()) {
+            throw new Failure("The --note must say why.");
+        }
+        SettleCommand.settle(deployment, settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo)));
+        return 0;
+    }
+}

@@ -1,0 +1,54 @@
+package io.bidlake.local;
+
+import java.util.Optional;
+import io.bidlake.settings.TextFiles;
+import java.util.ArrayList;
+import java.util.Map;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.HashMap;
+import java.nio.file.Path;
+
+/** What the local job is told. Settlement must go by the same, also from a shell that has other variables. */
+record JobSetup(Installation installation, Map<String, String> environment) {
+    private static final String FOLDER = "BIDLAKE_CONFIG";
+    private static final String KEPT = "setup";
+
+    /** The options that a profile has too, each as {@code job.} and its name. */
+    private static final List<String> SHARED =
+            List.of("--name", "--join-wait", "--attribution-window", "--rules", "--rates", "--budgets", "--billing");
+
+    Path folder() {
+        return Path.of(environment.getOrDefault(FOLDER, installation.root().resolve("config").toString())).toAbsolutePath();
+    }
+
+    /** The folder, then the options. */
+    private List<String> lines() {
+        return Stream.concat(
+                        Stream.of(folder().toString()),
+                        Options.withAbsolutePaths(Options.in(environment, "BIDLAKE_JOB_OPTIONS")).stream())
+                .toList();
+    }
+
+    void keepIn(Path run) throws IOException {
+        Files.write(Files.createDirectories(run).resolve(KEPT), lines());
+    }
+
+    /** As keys of a profile: of the job that runs in that folder, or else of one that would be started now. */
+    Map<String, String> settings(Optional<Path> running) {
+        List<String> lines = running.map(run -> run.resolve(KEPT)).filter(Files::exists).map(kept -> TextFiles.read(kept).lines().toList()).orElseGet(this::lines);
+        List<String> options = new ArrayList<>(List.of("--attribution-window", "24h"));
+        JobFile.find(environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0)))
+                .forEach((kind, file) -> options.addAll(List.of(kind.flag(), file.toString())));
+        options.addAll(lines.subList(1, lines.size()));
+        Map<String, String> settings = new HashMap<>();
+        for (int index = 1; index < options.size(); index++) {
+            if (SHARED.contains(options.get(index - 1))) {
+                settings.put(options.get(index - 1).replace("--", "job."), options.get(index));
+            }
+        }
+        return settings;
+    }
+}

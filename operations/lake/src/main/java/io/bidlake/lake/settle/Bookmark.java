@@ -1,0 +1,83 @@
+package io.bidlake.lake.settle;
+
+import java.io.IOException;
+import java.time.temporal.ChronoUnit;
+import java.util.Objects;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.HashMap;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import java.util.ArrayList;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.apache.kafka.common.TopicPartition;
+import java.util.List;
+import java.util.stream.Stream;
+import io.bidlake.settings.PlainJson;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+
+/**
+ * How far settlement has come. The newest record of its topic holds it, as JSON of these names.
+ *
+ * @param pending the plan that is being applied, which must be finished before anything else is done
+ * @param until all that reached Kafka before this instant is settled
+ * @param tables the sequence number up to which each table is settled, by its uuid
+ * @param rules those that it was settled by
+ * @param rates the fingerprints of the rates that it was settled by
+ */
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record Bookmark(@Nullable String pending, @Nullable String until, Map<String, Long> tables, String rules, Map<Long, Integer> rates) {
+    private static final int RECENT_OFFSETS = 10;
+
+    public static Bookmark read(Topics topics) {
+        Map<TopicPartition, Long> ends = topics.ends(List.of(Topics.SETTLEMENTS));
+        Map<TopicPartition, Long> recent = new HashMap<>(ends);
+        recent.replaceAll((partition, end) -> Math.max(0, end - RECENT_OFFSETS));
+        return last(topics, recent, ends)
+                .or(() -> last(topics, Map.of(), ends))
+                .orElse(new Bookmark(null, null, Map.of(), "", Map.of()));
+    }
+
+    private static Optional<Bookmark> last(Topics topics, Map<TopicPartition, Long> starts, Map<TopicPartition, Long> ends) {
+        List<byte[]> values = new ArrayList<>();
+        topics.read(starts, ends, record -> values.add(record.value()));
+        try {
+            return values.isEmpty() ? Optional.empty() : Optional.of(PlainJson.MAPPER.readValue(values.get(values.size() - 1), Bookmark.class));
+        } catch (IOException e) {
+            throw new Failure("The newest record of " + Topics.SETTLEMENTS + " is not one of settle's.", e);
+        }
+    }
+
+    Bookmark withPending(@Nullable String plan) {
+        return new Bookmark(plan, until, tables, rules, rates);
+    }
+
+    /** The time from which rows were settled by other terms than these, if any were. */
+    Optional<Instant> outdatedFrom(Terms terms) {
+        if (!rules.equals(terms.rules())) {
+            return Optional.of(Instant.EPOCH);
+        }
+        Map<Long, Integer> current = ratesOf(terms);
+        return Stream.concat(rates.keySet().stream(), current.keySet().stream())
+                .filter(date -> !Objects.equals(rates.get(date), current.get(date)))
+                .min(Long::compare)
+                .map(Instant::ofEpochMilli);
+    }
+
+    Bookmark after(Map<String, Long> settledTables, Terms terms, Optional<Instant> landedUntil) {
+        String time = landedUntil.map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString()).orElse(until);
+        return new Bookmark(null, time, settledTables, terms.rules(), ratesOf(terms));
+    }
+
+    private Map<Long, Integer> ratesOf(Terms terms) {
+        return terms.rates() == null ? rates : terms.rates().fingerprints();
+    }
+
+    ProducerRecord<byte[], byte[]> toRecord() {
+        return new ProducerRecord<>(Topics.SETTLEMENTS, "bookmark".getBytes(UTF_8), PlainJson.bytes(this));
+    }
+}

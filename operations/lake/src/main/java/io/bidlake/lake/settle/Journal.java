@@ -1,0 +1,157 @@
+package io.bidlake.lake.settle;
+
+import io.bidlake.schemas.AvroTypes;
+import org.apache.iceberg.Snapshot;
+import java.util.LinkedHashMap;
+import java.util.UUID;
+import io.bidlake.schemas.MetricColumns;
+import java.time.temporal.ChronoUnit;
+import java.time.Instant;
+import io.bidlake.services.sql.Sql;
+import org.apache.avro.generic.GenericRecord;
+import io.bidlake.schemas.wire.WireFormat;
+import java.util.Iterator;
+import io.bidlake.schemas.Dataset;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import io.bidlake.services.Deployment;
+import java.math.BigDecimal;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import java.util.ArrayList;
+import java.util.Map;
+import org.apache.avro.generic.GenericData;
+import java.util.List;
+import org.apache.iceberg.catalog.TableIdentifier;
+import io.bidlake.services.sql.Query;
+import static java.util.Objects.requireNonNull;
+
+import org.apache.avro.Schema;
+
+/**
+ * Applies plans, each exactly once. The facts and the metrics cannot commit together, so a plan is first marked as
+ * pending, and whoever comes next finishes it. Its changes to rows can be repeated. Its deltas cannot, so they go through
+ * Kafka, in the transaction that takes the mark away: unlike a statement in Trino, that dies with its command.
+ */
+final class Journal implements AutoCloseable {
+    static final String TABLE = "db.settlement_journal";
+    private static final int ATTEMPTS = 3;
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final KafkaProducer<byte[], byte[]> producer;
+    private Bookmark bookmark;
+
+    Journal(Deployment deployment, Sql sql) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.producer = deployment.newProducer(Map.of("transactional.id", "bidlake-settle", "compression.type", "lz4"));
+        try (Topics topics = new Topics(deployment)) {
+            // Should the lock ever fail, this keeps its earlier holder from committing anything more.
+            producer.initTransactions();
+            bookmark = Bookmark.read(topics);
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    static String newPlan() {
+        return Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + UUID.randomUUID();
+    }
+
+    Bookmark bookmark() {
+        return bookmark;
+    }
+
+    List<Correction> apply(String plan) {
+        commit(bookmark.withPending(plan), List.of());
+        return finishPending();
+    }
+
+    /** Leaves the journal empty. */
+    List<Correction> finishPending() {
+        String plan = bookmark.pending();
+        List<Correction> corrections = plan == null ? List.of() : Correction.of(sql, plan);
+        if (plan != null) {
+            sql.execute(Query.file("settle/log").with("plan", plan).with("planned_at", Instant.parse(plan.substring(0, plan.indexOf(' ')))));
+            corrections.forEach(correction -> rewrite(plan, correction));
+            commit(bookmark.withPending(null), deltas(plan));
+        }
+        Snapshot content = deployment.catalog().loadTable(TableIdentifier.parse(TABLE)).currentSnapshot();
+        if (content != null && !"0".equals(content.summary().get("total-data-files"))) {
+            sql.execute(Query.of("DELETE FROM :journal").with("journal", Query.table(TABLE)));
+        }
+        return corrections;
+    }
+
+    private void rewrite(String plan, Correction correction) {
+        Dataset table = correction.table();
+        Map<String, Query> values = new LinkedHashMap<>();
+        Columns.settled(table).forEach(name -> values.put(name, Columns.plannedValue(table, name)));
+        PersonalColumns.of(deployment, table).forEach(name -> values.put(name, Query.of("if(restricts, NULL, :value)")
+                .with("value", values.getOrDefault(name, Query.name("stored", name)))));
+        Query merge = Query.file("settle/apply")
+                .with("plan", plan)
+                .with("table", Query.table(table.table()))
+                .with("table_name", table.table())
+                .with("in_spans", correction.days().condition())
+                .with("assignments", values.entrySet().stream()
+                        .map(value -> Query.of(":column = :value").with("column", Query.name(value.getKey())).with("value", value.getValue()))
+                        .toList());
+        for (int attempt = 1; ; attempt++) {
+            try {
+                sql.execute(merge);
+                return;
+            } catch (Failure e) {
+                // Someone's own compaction, or the statement of a command that was killed, may have committed first.
+                if (attempt == ATTEMPTS) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private List<byte[]> deltas(String plan) {
+        Schema schema = Dataset.METRIC_DELTAS.schema();
+        int schemaId = deployment.registry().register(Dataset.METRIC_DELTAS.subject(), schema);
+        List<byte[]> deltas = new ArrayList<>();
+        sql.forEachRow(
+                Query.file("settle/deltas").with("plan", plan).with("dimensions", MetricColumns.DIMENSIONS.stream().map(MetricColumns::inFacts).toList()),
+                row -> {
+                    GenericRecord delta = new GenericData.Record(schema);
+                    delta.put("window_start", Instant.parse(String.valueOf(row.get(0))).toEpochMilli());
+                    delta.put("resolution", "DELTA");
+                    Iterator<?> dimensions = ((List<?>) requireNonNull(row.get(1))).iterator();
+                    MetricColumns.DIMENSIONS.forEach(name -> delta.put(name, dimensions.next()));
+                    Iterator<?> measures = ((List<?>) requireNonNull(row.get(2))).iterator();
+                    MetricColumns.MEASURES.forEach(name -> delta.put(name, asAvro((BigDecimal) measures.next(), AvroTypes.present(schema.getField(name).schema()))));
+                    deltas.add(WireFormat.encode(schemaId, schema, delta));
+                });
+        return deltas;
+    }
+
+    private static Object asAvro(BigDecimal measure, Schema type) {
+        return type.getType() == Schema.Type.LONG
+                ? (Object) measure.longValueExact()
+                : ByteBuffer.wrap(measure.setScale(AvroTypes.scale(type)).unscaledValue().toByteArray());
+    }
+
+    void commit(Bookmark next, List<byte[]> deltas) {
+        producer.beginTransaction();
+        // If a send fails, so does the commit.
+        deltas.forEach(delta -> {
+            var unusedAnswer = producer.send(new ProducerRecord<>(Dataset.METRIC_DELTAS.topic(), delta));
+        });
+        var unused = producer.send(next.toRecord());
+        producer.commitTransaction();
+        bookmark = next;
+    }
+
+    @Override
+    public void close() {
+        producer.close(Duration.ZERO);
+    }
+}

@@ -1,0 +1,134 @@
+package io.bidlake.lake.settle;
+
+import io.bidlake.lake.LakeLock;
+import java.time.Instant;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.sql.Sql;
+import java.util.Optional;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import io.bidlake.lake.AuditTrail;
+import java.util.function.Consumer;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Topics;
+import java.time.Duration;
+import io.bidlake.services.Deployment;
+import java.util.EnumMap;
+import java.util.function.Function;
+import java.util.ArrayList;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import org.apache.iceberg.catalog.TableIdentifier;
+import io.bidlake.services.sql.Query;
+
+/** Joins, attributes, prices and judges events again from the tables, and corrects the rows and the metrics. */
+public final class Settlement {
+    private final Deployment deployment;
+    private final Sql sql;
+    private final Consumer<String> status;
+
+    /** The caller holds the {@link LakeLock}. */
+    public Settlement(Deployment deployment, Sql sql, Consumer<String> status) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.status = status;
+        Map.of(AuditTrail.TABLE, "audit/create", Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
+                .forEach((table, file) -> {
+                    if (!deployment.catalog().tableExists(TableIdentifier.parse(table))) {
+                        sql.execute(Query.file(file));
+                    }
+                });
+    }
+
+    /** Its own tables. */
+    public static List<String> tables() {
+        return List.of(Journal.TABLE, Voids.TABLE);
+    }
+
+    /** As a user asks for it: once what has been sent has landed, and until the metrics show the outcome. */
+    public static List<String> afterCatchingUp(Deployment deployment, Consumer<String> status, Function<Settlement, List<String>> work) {
+        try (Sql sql = new Sql(deployment); Topics topics = new Topics(deployment)) {
+            CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
+            catchUp.awaitEverything();
+            List<String> report = new ArrayList<>();
+            try (LakeLock unused = new LakeLock(deployment, status)) {
+                report.addAll(work.apply(new Settlement(deployment, sql, status)));
+            }
+            catchUp.awaitCommitted();
+            report.addAll(catchUp.hindrances());
+            return report;
+        }
+    }
+
+    /** Finishes a settlement that was interrupted, as must be done before anything else changes its rows. */
+    public List<String> finishInterrupted() {
+        try (Journal journal = new Journal(deployment, sql)) {
+            return describe("Corrected ", journal.finishPending());
+        }
+    }
+
+    /** Takes the days from and to, both included, or with neither whatever has changed since it last did so. */
+    public List<String> run(@Nullable LocalDate from, @Nullable LocalDate to, boolean dryRun) {
+        Terms terms = Terms.of(deployment.profile());
+        ConnectorEdits.check(deployment);
+        try (Journal journal = new Journal(deployment, sql); Topics topics = new Topics(deployment)) {
+            if (dryRun && journal.bookmark().pending() != null) {
+                return List.of("Would first finish a settlement that was interrupted.");
+            }
+            List<Correction> corrections = new ArrayList<>(journal.finishPending());
+            boolean isRoutine = from == null && to == null;
+            Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
+            Bookmark last = journal.bookmark();
+            Unsettled unsettled = isRoutine
+                    ? new Unsettled(deployment.catalog(), last.tables(), last.outdatedFrom(terms).map(Unsettled.Range::from).orElse(null))
+                    : new Unsettled(deployment.catalog(), null, range(from, to, terms.policy().timeZone()));
+            corrections.addAll(settle(unsettled.slices(), terms, journal, dryRun));
+            if (isRoutine && !dryRun) {
+                journal.commit(last.after(unsettled.sequenceNumbers(), terms, landedUntil), List.of());
+            }
+            List<String> report = new ArrayList<>(describe(dryRun ? "Would correct " : "Corrected ", corrections));
+            if (terms.rates() == null && !corrections.isEmpty()) {
+                report.add("The profile has no job.rates on this machine, so no row got a new rate.");
+            }
+            return report;
+        }
+    }
+
+    private List<Correction> settle(List<Spans> slices, Terms terms, Journal journal, boolean dryRun) {
+        Planner planner = new Planner(sql, terms, AuditTrail.completeSince(deployment.catalog()), status);
+        List<Correction> corrections = new ArrayList<>();
+        String draft = Journal.newPlan();
+        for (Spans slice : slices) {
+            String plan = dryRun ? draft : Journal.newPlan();
+            if (planner.plan(plan, slice) > 0 && !dryRun) {
+                status.accept("Correcting the rows and the metrics");
+                corrections.addAll(journal.apply(plan));
+            }
+        }
+        if (dryRun) {
+            corrections.addAll(Correction.of(sql, draft));
+            journal.finishPending();
+        }
+        return corrections;
+    }
+
+    private static Unsettled.Range range(@Nullable LocalDate from, @Nullable LocalDate to, ZoneId zone) {
+        return new Unsettled.Range(
+                from == null ? Instant.EPOCH : from.atStartOfDay(zone).toInstant(),
+                to == null ? Instant.MAX : to.plusDays(1).atStartOfDay(zone).toInstant());
+    }
+
+    /** Records the voids, and settles. */
+    public List<String> apply(Voids voids) {
+        List<String> report = new ArrayList<>(List.of(voids.record(sql)));
+        report.addAll(run(null, null, false));
+        return report;
+    }
+
+    private static List<String> describe(String verb, List<Correction> corrections) {
+        Map<Dataset, Correction> byTable = new EnumMap<>(Dataset.class);
+        corrections.forEach(correction -> byTable.merge(correction.table(), correction, Correction::plus));
+        return byTable.values().stream().map(correction -> verb + correction).toList();
+    }
+}

@@ -1,0 +1,58 @@
+package io.bidlake.lake.settle;
+
+import java.util.NavigableMap;
+import java.util.Collections;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import java.time.Duration;
+import java.util.List;
+import io.bidlake.services.sql.Query;
+import java.time.Instant;
+
+/** Stretches of event time, each with both of its ends. */
+final class Spans {
+    /** Reading a short gap costs less than a longer list of spans. */
+    private static final Duration GAP = Duration.ofMinutes(1);
+
+    private final NavigableMap<Instant, Instant> endsByStart = new TreeMap<>();
+
+    Spans add(Instant start, Instant end) {
+        Instant first = start;
+        Instant last = end;
+        for (var touching = endsByStart.floorEntry(end.plus(GAP));
+                touching != null && !touching.getValue().plus(GAP).isBefore(first);
+                touching = endsByStart.floorEntry(end.plus(GAP))) {
+            first = Collections.min(List.of(first, touching.getKey()));
+            last = Collections.max(List.of(last, touching.getValue()));
+            endsByStart.remove(touching.getKey());
+        }
+        endsByStart.put(first, last);
+        return this;
+    }
+
+    Spans addAll(Spans others) {
+        others.endsByStart.forEach(this::add);
+        return this;
+    }
+
+    Spans widened(Duration before, Duration after) {
+        Spans wider = new Spans();
+        endsByStart.forEach((start, end) -> wider.add(start.minus(before), end.plus(after)));
+        return wider;
+    }
+
+    /** The days in UTC that they touch, counted from 1970. */
+    LongStream days() {
+        long day = Duration.ofDays(1).toMillis();
+        return endsByStart.entrySet().stream()
+                .flatMapToLong(span -> LongStream.rangeClosed(span.getKey().toEpochMilli() / day, span.getValue().toEpochMilli() / day))
+                .distinct();
+    }
+
+    /** A condition on {@code event_timestamp}. */
+    Query condition() {
+        return Query.joined("OR", endsByStart.entrySet().stream()
+                .map(span -> Query.of("event_timestamp BETWEEN :start AND :end").with("start", span.getKey()).with("end", span.getValue()))
+                .toList());
+    }
+}

@@ -1,0 +1,124 @@
+package io.bidlake.lake.settle;
+
+import org.apache.iceberg.Snapshot;
+import java.io.IOException;
+import java.time.temporal.ChronoUnit;
+import java.time.Instant;
+import io.bidlake.schemas.Dataset;
+import java.util.HashMap;
+import java.util.NavigableMap;
+import java.util.Collections;
+import io.bidlake.services.Failure;
+import java.util.TreeMap;
+import java.nio.ByteBuffer;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import org.apache.iceberg.Table;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import java.util.List;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.catalog.Catalog;
+
+import org.apache.iceberg.DataFile;
+import org.apache.iceberg.ManifestFile;
+import org.apache.iceberg.ManifestFiles;
+import org.apache.iceberg.ManifestReader;
+import org.apache.iceberg.types.Conversions;
+import org.apache.iceberg.types.Types;
+
+/**
+ * Finds the event times that need settling from the tables' metadata, and reads no row. A file is new if its sequence
+ * number is, which stays true of its rows through compaction and the expiry of snapshots.
+ */
+final class Unsettled {
+    private static final List<String> TABLES = Stream.concat(
+                    Stream.of(Dataset.BID_REQUESTS, Dataset.BID_RESPONSES, Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS).map(Dataset::table),
+                    Stream.of(Voids.TABLE))
+            .toList();
+
+    /** What one plan takes on. A day is never split. */
+    private static final long ROWS_PER_SLICE = 3_000_000;
+
+    private static final int DAYS_PER_SLICE = 31;
+
+    /** From its start, and before its end. */
+    record Range(Instant start, Instant end) {
+        static Range from(Instant start) {
+            return new Range(start, Instant.MAX);
+        }
+    }
+
+    private final NavigableMap<Instant, Spans> spansByDay = new TreeMap<>();
+    private final Map<Instant, Long> rowsByDay = new HashMap<>();
+    private final Map<String, Long> sequenceNumbers = new TreeMap<>();
+
+    /** Takes the files after those sequence numbers, if there are any, and whatever is in the range, if there is one. */
+    Unsettled(Catalog catalog, @Nullable Map<String, Long> settled, @Nullable Range range) {
+        for (String name : TABLES) {
+            Table table = catalog.loadTable(TableIdentifier.parse(name));
+            Snapshot snapshot = table.currentSnapshot();
+            if (snapshot != null) {
+                // By its uuid, since a table that is made anew counts from 1 again.
+                sequenceNumbers.put(table.uuid().toString(), snapshot.sequenceNumber());
+                long known = settled == null ? Long.MAX_VALUE : settled.getOrDefault(table.uuid().toString(), -1L);
+                snapshot.dataManifests(table.io()).stream()
+                        .filter(manifest -> range != null || manifest.sequenceNumber() > known)
+                        .forEach(manifest -> read(table, manifest, known, range));
+            }
+        }
+    }
+
+    private void read(Table table, ManifestFile manifest, long known, @Nullable Range range) {
+        try (ManifestReader<DataFile> files = ManifestFiles.read(manifest, table.io(), table.specs())) {
+            for (DataFile file : files) {
+                Instant first = bound(table, file.lowerBounds());
+                Instant last = bound(table, file.upperBounds());
+                if (file.dataSequenceNumber() > known) {
+                    add(first, last, file.recordCount());
+                } else if (range != null && !last.isBefore(range.start()) && first.isBefore(range.end())) {
+                    add(Collections.max(List.of(first, range.start())), Collections.min(List.of(last, range.end().minusMillis(1))), file.recordCount());
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot read the files of " + table.name(), e);
+        }
+    }
+
+    private static Instant bound(Table table, @Nullable Map<Integer, ByteBuffer> bounds) {
+        Types.NestedField column = table.schema().findField("event_timestamp");
+        ByteBuffer bound = bounds == null || column == null ? null : bounds.get(column.fieldId());
+        if (bound == null) {
+            throw new Failure("A file of " + table.name() + " has no bounds of event_timestamp; keep that column, with its statistics.");
+        }
+        return Instant.EPOCH.plus(Conversions.<Long>fromByteBuffer(Types.LongType.get(), bound), ChronoUnit.MICROS);
+    }
+
+    private void add(Instant first, Instant last, long rows) {
+        Instant day = first.truncatedTo(ChronoUnit.DAYS);
+        spansByDay.computeIfAbsent(day, unused -> new Spans()).add(first, last);
+        rowsByDay.merge(day, rows, Long::sum);
+    }
+
+    /** Where the tables stood, by their uuids. */
+    Map<String, Long> sequenceNumbers() {
+        return sequenceNumbers;
+    }
+
+    /** Oldest first. */
+    List<Spans> slices() {
+        List<Spans> slices = new ArrayList<>();
+        long rows = 0;
+        for (Map.Entry<Instant, Spans> day : spansByDay.entrySet()) {
+            long more = rowsByDay.getOrDefault(day.getKey(), 0L);
+            if (slices.isEmpty() || rows + more > ROWS_PER_SLICE || slices.get(slices.size() - 1).days().count() >= DAYS_PER_SLICE) {
+                slices.add(new Spans());
+                rows = 0;
+            }
+            slices.get(slices.size() - 1).addAll(day.getValue());
+            rows += more;
+        }
+        return slices;
+    }
+}

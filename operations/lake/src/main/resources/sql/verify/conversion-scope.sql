@@ -1,0 +1,5 @@
+-- Whose order number a conversion's id is. A row from before own_columns counts all that it has as its own.
+coalesce(
+  if(coalesce(contains(own_columns, 'advertiser_id'), true), advertiser_id),
+  if(coalesce(contains(own_columns, 'campaign_id'), true), campaign_id),
+  named_click_id)
