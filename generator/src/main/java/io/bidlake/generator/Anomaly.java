@@ -50,7 +50,7 @@ public enum Anomaly {
                     totals -> {
                         totals.row(Dataset.IMPRESSIONS);
                         totals.price("win_price", "USD", price);
-                        totals.impression(campaign(), price, "USD", time);
+                        totals.impression(campaign(), price, "USD", time, true);
                     });
             if (Math.floor((index + 1) * behaviour.ctr) > Math.floor(index * behaviour.ctr)) {
                 events.add(
@@ -59,7 +59,7 @@ public enum Anomaly {
                         time,
                         totals -> {
                             totals.row(Dataset.CLICKS);
-                            totals.click(campaign(), BigDecimal.ZERO, "USD", time);
+                            totals.click(campaign(), BigDecimal.ZERO, "USD", time, true);
                         });
             }
         }

@@ -49,6 +49,8 @@ final class BadMessages {
                 good.json(),
                 good.sendAt(),
                 damage,
+                // Damaged bytes are no line of JSON, and a backfill is never too late.
+                reason == RejectReason.MISSING_FIELD || reason == RejectReason.INVALID_VALUE,
                 totals -> totals.rejected(good.topic(), reason));
     }
 

@@ -2,6 +2,7 @@ package io.bidlake.generator;
 
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.bidlake.generator.Market.Campaign;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -15,12 +16,12 @@ import org.jspecify.annotations.Nullable;
 final class ClickHistory {
     private static final long WINDOW = Duration.ofHours(24).toMillis();
 
-    private record Click(long time, String id, String campaign) {}
+    private record Click(long time, String id, Campaign campaign) {}
 
     // The user who clicked longest ago comes first.
     private final Map<String, List<Click>> byUser = new LinkedHashMap<>();
 
-    void add(String user, long time, String clickId, String campaign) {
+    void add(String user, long time, String clickId, Campaign campaign) {
         List<Click> clicks = requireNonNullElseGet(byUser.remove(user), ArrayList::new);
         clicks.removeIf(click -> click.time() < time - 2 * WINDOW);
         clicks.add(new Click(time, clickId, campaign));
@@ -31,13 +32,15 @@ final class ClickHistory {
         }
     }
 
-    /** Null if the conversion is organic. */
+    /** Null if the conversion is organic. One that names an advertiser stays with that advertiser. */
     @Nullable
-    String campaignOfLastClick(String user, long time) {
+    String campaignOfLastClick(String user, @Nullable String advertiserId, long time) {
         return byUser.getOrDefault(user, List.of()).stream()
                 .filter(click -> click.time() <= time && click.time() >= time - WINDOW)
+                .filter(click -> advertiserId == null
+                        || advertiserId.equals(click.campaign().advertiserId()))
                 .max(Comparator.comparingLong(Click::time).thenComparing(Click::id))
-                .map(Click::campaign)
+                .map(click -> click.campaign().id())
                 .orElse(null);
     }
 }

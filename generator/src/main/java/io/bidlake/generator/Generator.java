@@ -8,6 +8,9 @@ import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.AvroSerializer;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.settings.Profile;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -24,7 +28,7 @@ import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
-/** Sends a run's messages to Kafka, at its rate or at full speed. */
+/** Sends a run's messages to Kafka, at its rate or at full speed, or writes them to files. */
 public final class Generator {
     private final Traffic traffic;
     private final Profile profile;
@@ -32,6 +36,7 @@ public final class Generator {
     private final AtomicLong requestsSent = new AtomicLong();
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
     private volatile boolean stopped;
+    private long lagServed;
 
     public Generator(Traffic traffic, Profile profile, Rates rates) {
         traffic.validate();
@@ -61,9 +66,27 @@ public final class Generator {
         stopped = true;
     }
 
-    /** Returns once Kafka has acknowledged every message that the totals count. */
+    /** Returns once Kafka has acknowledged every message that was sent, or the files have it. */
     public Totals run() {
-        Totals totals = new Totals(traffic.seed, rates);
+        Path output = traffic.delivery.output;
+        return output == null ? produce() : write(output);
+    }
+
+    private Totals write(Path directory) {
+        try (TopicFiles files = new TopicFiles()) {
+            for (RawTopic topic : RawTopic.values()) {
+                if (traffic.delivery.includes(topic)) {
+                    files.open(directory, topic);
+                }
+            }
+            return play(files::write, () -> {});
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot write to " + directory + ": " + e, e);
+        }
+    }
+
+    private Totals produce() {
+        Totals totals;
         Properties settings = new Properties();
         // The long timeouts ride out a broker's restart, and idempotence keeps the retries from doubling anything.
         settings.putAll(Map.of(
@@ -81,17 +104,7 @@ public final class Generator {
         try (Serializer<Object> avro = avroSerializer();
                 KafkaProducer<byte[], byte[]> producer =
                         new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
-            Timeline timeline = new Timeline(traffic, traffic.start(System.currentTimeMillis()));
-            while (timeline.hasNext() && failure.get() == null) {
-                Message message = timeline.next();
-                if (!awaitTurn(message)) {
-                    break;
-                }
-                send(message, avro, producer);
-                message.count().accept(totals);
-                requestsSent.lazySet(requireNonNull(totals.topics().get(RawTopic.BID_REQUESTS.topic()))
-                        .accepted());
-            }
+            totals = play(message -> send(message, avro, producer), producer::flush);
         }
         Exception failed = failure.get();
         if (failed != null) {
@@ -100,11 +113,42 @@ public final class Generator {
         return totals;
     }
 
-    private boolean awaitTurn(Message message) {
-        while (traffic.isPaced() && !stopped && System.currentTimeMillis() < message.sendAt()) {
+    private Totals play(Consumer<Message> destination, Runnable flush) {
+        Totals totals = new Totals(traffic.seed, rates);
+        Feeds.play(traffic, traffic.start(System.currentTimeMillis()), message -> {
+            awaitTurn(message, flush);
+            if (stopped || failure.get() != null) {
+                return false;
+            }
+            if (traffic.needsKafka() || message.fitsFile()) {
+                if (traffic.delivery.includes(message.topic())) {
+                    destination.accept(message);
+                }
+                message.count().accept(totals);
+                requestsSent.lazySet(requireNonNull(totals.topics().get(RawTopic.BID_REQUESTS.topic()))
+                        .accepted());
+            }
+            return true;
+        });
+        return totals;
+    }
+
+    private void awaitTurn(Message message, Runnable flush) {
+        long lag = traffic.delivery.lagOf(message.topic());
+        if (traffic.isPaced()) {
+            await(message.sendAt());
+        } else if (lag > lagServed) {
+            // A running job's clock is at the present, so only a real wait makes it give up on this feed.
+            flush.run();
+            await(System.currentTimeMillis() + Math.min(lag - lagServed, traffic.delivery.pause.toMillis()));
+            lagServed = lag;
+        }
+    }
+
+    private void await(long time) {
+        while (!stopped && System.currentTimeMillis() < time) {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(5));
         }
-        return !stopped;
     }
 
     private void send(Message message, Serializer<Object> avro, KafkaProducer<byte[], byte[]> producer) {

@@ -16,7 +16,11 @@ final class Market {
     /** The worth of the currency only ranks bids. It is not an exchange rate. */
     record Bidder(String seat, String currency, double worth) {}
 
-    record Campaign(String id, String advertiser, Bidder bidder, double boldness, boolean paysPerClick) {}
+    record Campaign(String id, String advertiser, Bidder bidder, double boldness, boolean paysPerClick) {
+        String advertiserId() {
+            return "adv-" + advertiser;
+        }
+    }
 
     static final Weighted<Place> PLACES = Weighted.by(
             Place::share,

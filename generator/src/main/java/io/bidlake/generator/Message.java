@@ -11,6 +11,7 @@ import org.apache.avro.generic.GenericRecord;
  *
  * @param sendAt in simulated time
  * @param damage what happens to its bytes on the way
+ * @param fitsFile whether it fares the same as a line of a backfill
  * @param count adds to the totals what the pipeline must make of it
  */
 record Message(
@@ -20,7 +21,12 @@ record Message(
         boolean json,
         long sendAt,
         UnaryOperator<byte[]> damage,
+        boolean fitsFile,
         Consumer<Totals> count) {
+    Message at(long time) {
+        return new Message(topic, key, draft, json, time, damage, fitsFile, count);
+    }
+
     byte[] value(Function<GenericRecord, byte[]> asAvro) {
         return damage.apply(json ? OpenRtbJson.encode(draft.record()) : asAvro.apply(draft.record()));
     }

@@ -5,6 +5,7 @@ import io.bidlake.schemas.RejectReason;
 import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.Iterator;
+import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -28,6 +29,7 @@ final class Timeline implements Iterator<Message> {
             Comparator.comparingLong((Queued queued) -> queued.message().sendAt())
                     .thenComparingLong(Queued::sequence));
     private final ClickHistory clicks = new ClickHistory();
+    private final Shoppers shoppers;
     private final long anomalyStart;
     private long stagedMinute;
     private long auctions;
@@ -41,6 +43,7 @@ final class Timeline implements Iterator<Message> {
         this.run = HexFormat.of().toHexDigits(new SplittableRandom(traffic.seed * 31 + start).nextInt());
         this.random = new SplittableRandom(traffic.seed);
         this.campaigns = Market.campaigns(traffic.campaigns);
+        this.shoppers = new Shoppers(run);
         this.anomalyStart = start - start % MINUTE + MINUTE + (traffic.isPaced() ? 0 : BASELINE_LENGTH);
         this.stagedMinute = anomalyStart - BASELINE_LENGTH;
     }
@@ -74,11 +77,16 @@ final class Timeline implements Iterator<Message> {
         String userGroup = lateness == 0 ? run : run + "-" + auctions;
         Visit visit = Visit.draw(
                 HexFormat.of().toHexDigits(random.nextLong()) + run,
+                traffic.untidiness.strikes(Untidiness.Kind.SHARED_USER, random)
+                        ? OptionalLong.of(shoppers.nextVisitor())
+                        : OptionalLong.empty(),
                 userGroup,
                 random.nextDouble() < traffic.testRate,
+                traffic.untidiness.strikes(Untidiness.Kind.BOT, random),
                 random);
-        new Auction(traffic, campaigns, random, visit, clicks, events(visit.requestId(), lateness))
-                .play(time - lateness);
+        Auction.Events events = events(visit.requestId(), lateness);
+        Notices notices = new Notices(traffic, random, visit, clicks, shoppers, events, end - lateness);
+        new Auction(traffic, campaigns, random, visit, notices, events).play(time - lateness);
     }
 
     private void planStagedMinute() {
@@ -111,6 +119,7 @@ final class Timeline implements Iterator<Message> {
                 json,
                 sendAt,
                 UnaryOperator.identity(),
+                true,
                 count.andThen(totals -> totals.accepted(topic)));
         enqueue(message);
         if (random.nextDouble() < traffic.duplicateRate) {
@@ -122,6 +131,7 @@ final class Timeline implements Iterator<Message> {
                     json,
                     retryAt,
                     message.damage(),
+                    true,
                     totals -> totals.rejected(topic, RejectReason.DUPLICATE)));
         }
         if (random.nextDouble() < traffic.invalidRate) {

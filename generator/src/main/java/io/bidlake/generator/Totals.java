@@ -35,20 +35,31 @@ public final class Totals {
         }
     }
 
-    /** What a campaign is to be billed for. Test auctions are left out. */
+    /** A campaign's gross measures, and the part of them that a settled lake does not bill. Tests are in neither. */
     public record Billing(
             long impressions,
             long clicks,
             long conversions,
             @JsonProperty("spend_usd") BigDecimal spend,
-            @JsonProperty("revenue_usd") BigDecimal revenue) {
+            @JsonProperty("revenue_usd") BigDecimal revenue,
+            @JsonProperty("unbillable_impressions") long unbillableImpressions,
+            @JsonProperty("unbillable_clicks") long unbillableClicks,
+            @JsonProperty("unbillable_spend_usd") BigDecimal unbillableSpend) {
+        @JsonProperty("billable_spend_usd")
+        public BigDecimal billableSpend() {
+            return spend.subtract(unbillableSpend);
+        }
+
         Billing plus(Billing other) {
             return new Billing(
                     impressions + other.impressions,
                     clicks + other.clicks,
                     conversions + other.conversions,
                     spend.add(other.spend),
-                    revenue.add(other.revenue));
+                    revenue.add(other.revenue),
+                    unbillableImpressions + other.unbillableImpressions,
+                    unbillableClicks + other.unbillableClicks,
+                    unbillableSpend.add(other.unbillableSpend));
         }
     }
 
@@ -131,21 +142,27 @@ public final class Totals {
     }
 
     /** The price is for a thousand, and has any multiplier in it. */
-    void impression(String campaign, BigDecimal cpm, String currency, long time) {
-        campaigns.merge(
-                campaign,
-                new Billing(1, 0, 0, dollars(cpm.divide(BigDecimal.valueOf(1000)), currency, time), BigDecimal.ZERO),
-                Billing::plus);
+    void impression(String campaign, BigDecimal cpm, String currency, long time, boolean billable) {
+        spend(campaign, 1, 0, dollars(cpm.divide(BigDecimal.valueOf(1000)), currency, time), billable);
     }
 
-    void click(String campaign, BigDecimal cost, String currency, long time) {
-        campaigns.merge(campaign, new Billing(0, 1, 0, dollars(cost, currency, time), BigDecimal.ZERO), Billing::plus);
+    void click(String campaign, BigDecimal cost, String currency, long time, boolean billable) {
+        spend(campaign, 0, 1, dollars(cost, currency, time), billable);
+    }
+
+    private void spend(String campaign, long impressions, long clicks, BigDecimal dollars, boolean billable) {
+        campaigns.merge(
+                campaign,
+                billable
+                        ? new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, 0, 0, BigDecimal.ZERO)
+                        : new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, impressions, clicks, dollars),
+                Billing::plus);
     }
 
     void conversion(@Nullable String campaign, BigDecimal amount, String currency, long time) {
         campaigns.merge(
                 requireNonNullElse(campaign, ORGANIC),
-                new Billing(0, 0, 1, BigDecimal.ZERO, dollars(amount, currency, time)),
+                new Billing(0, 0, 1, BigDecimal.ZERO, dollars(amount, currency, time), 0, 0, BigDecimal.ZERO),
                 Billing::plus);
     }
 

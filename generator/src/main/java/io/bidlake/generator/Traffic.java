@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** What to generate. Each setting is a flag, and most are also an environment variable. */
@@ -67,6 +68,13 @@ public final class Traffic {
             description = "Where the history ends. With a seed, it fixes every byte. Default: now.")
     @Nullable
     Instant until;
+
+    @Option(
+            names = "--start",
+            paramLabel = "INSTANT",
+            description = "When the first request is made. With a seed, it fixes every byte, also at a --rate.")
+    @Nullable
+    Instant start;
 
     @Option(
             names = "--format",
@@ -174,6 +182,12 @@ public final class Traffic {
             description = "Stamp Kafka records with their simulated time, as if the history had been sent live.")
     boolean simulateClock;
 
+    @Mixin
+    Untidiness untidiness = new Untidiness();
+
+    @Mixin
+    Delivery delivery = new Delivery();
+
     @Option(
             names = "--topic-bid-requests",
             paramLabel = "TOPIC",
@@ -224,6 +238,11 @@ public final class Traffic {
         return requests == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(requests);
     }
 
+    /** False if the run goes to files. */
+    public boolean needsKafka() {
+        return delivery.output == null;
+    }
+
     /** Throws {@link IllegalArgumentException} with the flag at fault. */
     public void validate() {
         Map.of(
@@ -247,24 +266,37 @@ public final class Traffic {
                         conversionRate,
                         "--hot-campaign-share",
                         hotCampaignShare)
-                .forEach((flag, share) -> require(share >= 0 && share <= 1, flag + " must be between 0 and 1"));
+                .forEach(Traffic::requireShare);
+        for (Untidiness.Kind kind : Untidiness.Kind.values()) {
+            requireShare(kind.flag(), untidiness.share(kind));
+        }
+        delivery.validate();
         require(requests > 0, "--requests must be at least 1");
         require(rate >= 0 && Double.isFinite(rate), "--rate must be 0 or more");
         require(campaigns >= 1 && campaigns <= 1_000_000, "--campaigns must be between 1 and 1000000");
-        require(isPaced() || requests().isPresent(), "--history and --rate 0 need --requests");
+        require(isPaced() || requests().isPresent(), "--history, --output and --rate 0 need --requests");
         require(waves == 0 || (waves > 0 && !isPaced()), "--waves takes a positive number, and --history or --rate 0");
         require(until == null || !isPaced(), "--until needs --history or --rate 0");
         require(until == null || !until.isAfter(Instant.now()), "--until must not be in the future");
+        require(start == null || until == null, "--start and --until do not go together");
+        long now = System.currentTimeMillis();
+        require(
+                isPaced() || start(now) + span() + stampedLag() <= now,
+                "--start or --until must let the history end by now, and with --simulate-clock its --lag too");
     }
 
-    private static void require(boolean holds, String problem) {
+    private static void requireShare(String flag, double share) {
+        require(share >= 0 && share <= 1, flag + " must be between 0 and 1");
+    }
+
+    static void require(boolean holds, String problem) {
         if (!holds) {
             throw new IllegalArgumentException(problem);
         }
     }
 
     boolean isPaced() {
-        return history == null && rate > 0;
+        return history == null && rate > 0 && needsKafka();
     }
 
     /** Simulated milliseconds from the first request to that one. */
@@ -282,7 +314,15 @@ public final class Traffic {
 
     /** The simulated time of the first request. */
     long start(long now) {
-        return isPaced() ? now : (until == null ? now : until.toEpochMilli()) - span();
+        if (start != null) {
+            return start.toEpochMilli();
+        }
+        return isPaced() ? now : (until == null ? now - stampedLag() : until.toEpochMilli()) - span();
+    }
+
+    /** The history must end this long ago, because the job ignores record times in the future. */
+    private long stampedLag() {
+        return simulateClock ? delivery.longestLag() : 0;
     }
 
     private long span() {

@@ -8,6 +8,7 @@ import io.bidlake.schemas.RawTopic;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +23,8 @@ record Visit(
         boolean limitsTracking,
         boolean consents,
         boolean test,
+        boolean bot,
+        boolean shops,
         boolean firstPrice,
         List<Offer> offers) {
     private static final int USERS = 500_000;
@@ -29,6 +32,12 @@ record Visit(
     private static final List<List<Integer>> SIZES =
             List.of(List.of(300, 250), List.of(320, 50), List.of(728, 90), List.of(160, 600));
     private static final Weighted<List<Integer>> BANNER_SIZES = Weighted.zipf(SIZES);
+    private static final List<String> BOT_AGENTS = List.of(
+            "Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)",
+            "Mozilla/5.0 (compatible; bingbot/2.0; +http://www.bing.com/bingbot.htm)",
+            "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) HeadlessChrome/120.0.0.0 Safari/537.36",
+            "curl/8.5.0",
+            "python-requests/2.32.3");
 
     /** One imp. */
     record Offer(
@@ -44,9 +53,16 @@ record Visit(
     }
 
     /** Users are told apart by their group, so that the clicks of one never earn the conversions of another. */
-    static Visit draw(String requestId, String userGroup, boolean test, SplittableRandom random) {
+    static Visit draw(
+            String requestId,
+            OptionalLong shopper,
+            String userGroup,
+            boolean test,
+            boolean bot,
+            SplittableRandom random) {
         // A few users come often. Each keeps one place, one device and one attitude to tracking.
-        int user = (int) (USERS * Math.pow(random.nextDouble(), 2));
+        long user =
+                shopper.isPresent() ? USERS + shopper.getAsLong() : (long) (USERS * Math.pow(random.nextDouble(), 2));
         SplittableRandom habits = new SplittableRandom(user);
         Place place = Market.PLACES.pick(habits);
         Device device = Market.DEVICES.pick(habits);
@@ -64,6 +80,8 @@ record Visit(
                 habits.nextDouble() < 0.05,
                 habits.nextDouble() < 0.8,
                 test,
+                bot,
+                shopper.isPresent(),
                 random.nextDouble() < 0.7,
                 offers);
     }
@@ -158,7 +176,11 @@ record Visit(
         } else {
             draft.set("ip", "198." + owner.nextInt(18, 20) + "." + owner.nextInt(256) + "." + owner.nextInt(1, 255));
         }
-        draft.set("ua", "Mozilla/5.0 (" + device.os() + "; " + device.make() + ")")
+        draft.set(
+                        "ua",
+                        bot
+                                ? BOT_AGENTS.get(random.nextInt(BOT_AGENTS.size()))
+                                : "Mozilla/5.0 (" + device.os() + "; " + device.make() + ")")
                 .set("devicetype", device.type().number())
                 .set("os", device.os())
                 .set("make", device.make())

@@ -90,7 +90,16 @@ class TimelineTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"--win-rate=1.5,--win-rate", "--requests=0,--requests", "--history=1h,--requests", "--rate=-1,--rate"})
+    @CsvSource({
+        "--shared-user-rate=2,--shared-user-rate",
+        "--lag=bids=1h,--lag",
+        "--only=bids,--only",
+        "--output=files,--requests",
+        "--win-rate=1.5,--win-rate",
+        "--requests=0,--requests",
+        "--history=1h,--requests",
+        "--rate=-1,--rate"
+    })
     void aBadSettingIsNamed(String flag, String named) {
         assertThatThrownBy(() -> Traffic.of(flag).validate()).hasMessageContaining(named);
     }
