@@ -35,7 +35,9 @@ import picocli.CommandLine.Command;
             GenerateCommand.class,
             SendCommand.class,
             SqlCommand.class,
-            VerifyCommand.class, SettleCommand.class, VoidCommand.class,
+            VerifyCommand.class,
+            SettleCommand.class,
+            VoidCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
@@ -55,7 +57,8 @@ public final class Bidlake {
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setExpandAtFiles(false)
                 .registerConverter(Duration.class, Bidlake::duration)
-                .registerConverter(Instant.class, Bidlake::instant).registerConverter(LocalDate.class, Bidlake::day)
+                .registerConverter(Instant.class, Bidlake::instant)
+                .registerConverter(LocalDate.class, Bidlake::day)
                 .setParameterExceptionHandler((problem, unused) -> {
                     System.err.println(problem.getMessage() + "\nSee "
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");

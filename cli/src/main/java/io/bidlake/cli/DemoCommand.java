@@ -23,7 +23,9 @@ import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.apache.kafka.common.TopicPartition;
@@ -33,7 +35,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "demo",
         description =
-                "Starts the stack, sends traffic, proves that none was lost or doubled, and stops what it started.")
+                "Starts the stack, sends traffic, settles a late feed, proves that none was lost or doubled, and stops what it started.")
 final class DemoCommand implements Callable<Integer> {
     @Option(names = "--requests", paramLabel = "N", description = "Bid requests to send. Default: ${DEFAULT-VALUE}.")
     private long requests = 20_000;
@@ -49,16 +51,20 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException, SQLException {
-        Traffic traffic = Traffic.of(
+        LocalStack stack = LocalServices.stack();
+        List<String> flags = new ArrayList<>(List.of(
                 "--requests=" + requests,
                 "--seed=" + seed,
                 "--history=1d",
                 "--waves=2",
                 "--win-rate=0.4",
                 "--click-rate=0.06",
-                "--format=mixed");
+                "--format=mixed"));
+        if (stack.canRunTrino()) {
+            flags.addAll(List.of("--lag=bid-responses=2h", "--repeat-rate=0.02", "--bot-rate=0.02"));
+        }
+        Traffic traffic = Traffic.of(flags.toArray(String[]::new));
         traffic.validate();
-        LocalStack stack = LocalServices.stack();
         try (Deployment deployment = LocalServices.deployment(stack)) {
             boolean keeping = false;
             try (Interruption unused = new Interruption(stack::abandon)) {
@@ -94,20 +100,27 @@ final class DemoCommand implements Callable<Integer> {
         }
         System.out.println();
         if (deployment.hasTrino()) {
-            System.out.println("The funnel of all data so far, from Trino (sql/funnel.sql):\n");
-            SqlCommand.run(
-                    deployment,
-                    Files.readString(Deployment.installationRoot().resolve("sql/funnel.sql")),
-                    ResultFormat.TABLE);
+            query(deployment, "The bids came late, so this is the stream's first guess", "billing");
+            SettleCommand.settle(deployment, settlement -> settlement.run(null, null, false));
+            System.out.println();
+            query(deployment, "And this is the bill, once it is settled", "billing");
+            query(deployment, "The funnel of all data so far", "funnel");
         } else {
             TextTable funnel = new TextTable("table", "new rows");
             Arrays.stream(RawTopic.values())
                     .flatMap(topic -> topic.facts().stream())
                     .forEach(table -> funnel.add(table.table(), result.audit().rows(table)));
-            System.out.println(funnel);
+            System.out.println(funnel + "\n");
         }
-        System.out.println();
         return AuditReport.print(result);
+    }
+
+    private static void query(Deployment deployment, String heading, String name) throws IOException, SQLException {
+        String file = "sql/" + name + ".sql";
+        System.out.println(heading + " (" + file + "):\n");
+        SqlCommand.run(
+                deployment, Files.readString(Deployment.installationRoot().resolve(file)), ResultFormat.TABLE);
+        System.out.println();
     }
 
     private static void finish(LocalStack stack, boolean keeping) {

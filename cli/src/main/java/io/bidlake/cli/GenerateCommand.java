@@ -7,10 +7,10 @@ import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
-import io.bidlake.services.Backend;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
+import io.bidlake.services.Supervisor;
 import io.bidlake.services.Topics;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Profile;
@@ -60,12 +60,12 @@ final class GenerateCommand extends DeploymentCommand {
                 .with(Profile.BOOTSTRAP_SERVERS, bootstrapServers)
                 .with(Profile.REGISTRY_URL, registryUrl);
         Generator generator = new Generator(traffic, profile, rates(deployment, ratesFile));
-        if (bootstrapServers == null) {
-            deployment.require(Backend.KAFKA);
-        }
-        // The producer itself would wait ten minutes for a broker that is not there.
-        try (Deployment target = Deployment.of(profile)) {
-            Topics.join(target.admin().describeCluster().clusterId());
+        if (traffic.needsKafka()) {
+            // The producer itself would wait ten minutes for a broker that is not there.
+            try (Deployment target =
+                    new Deployment(profile, bootstrapServers == null ? deployment.supervisor() : Supervisor.NONE)) {
+                Topics.join(target.admin().describeCluster().clusterId());
+            }
         }
         CompletableFuture<Void> printed = new CompletableFuture<>();
         try (Interruption unused = new Interruption(() -> {

@@ -1,10 +1,10 @@
 package io.bidlake.cli;
 
-import io.bidlake.settings.BillingPolicy;
-
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.Budgets;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Profile;
@@ -17,8 +17,15 @@ import java.util.function.Function;
 
 /** Checks the files that the job reads, since the job can only log that an edit is bad. */
 final class JobFileFaults {
-    private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(
-            Map.of("job.rules", ContentRules::parse, "job.rates", ExchangeRates::parse, "job.budgets", Budgets::parse, "job.billing", text -> Bots.of(BillingPolicy.parse(text).botAddresses())));
+    private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(Map.of(
+            "job.rules",
+            ContentRules::parse,
+            "job.rates",
+            ExchangeRates::parse,
+            "job.budgets",
+            Budgets::parse,
+            "job.billing",
+            text -> Bots.of(BillingPolicy.parse(text).botAddresses())));
 
     private JobFileFaults() {}
 

@@ -1,7 +1,5 @@
 package io.bidlake.cli;
 
-import java.io.IOException;
-
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.maintain.Maintenance;
 import io.bidlake.lake.maintain.Retention;
@@ -9,6 +7,7 @@ import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.Problems;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
@@ -70,10 +69,10 @@ final class MaintainCommand extends DeploymentCommand {
         while (pause != null) {
             Polling.pause(pause);
             // Opened anew, so that a round sees the files and settings of its own time.
-try (Deployment current = open()) {
-System.out.println(Instant.now());
-round(current);
-} catch (IOException | RuntimeException e) {
+            try (Deployment current = open()) {
+                System.out.println(Instant.now());
+                round(current);
+            } catch (IOException | RuntimeException e) {
                 System.out.println("The round failed: " + Problems.describe(e));
             }
         }

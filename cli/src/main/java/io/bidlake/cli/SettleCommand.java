@@ -1,20 +1,27 @@
 package io.bidlake.cli;
 
-import java.util.function.Function;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.lake.settle.Settlement;
+import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import java.time.LocalDate;
-import io.bidlake.lake.settle.Settlement;
-import io.bidlake.cli.terminal.TextTable;
-import org.jspecify.annotations.Nullable;
 import java.util.List;
-import io.bidlake.services.Deployment;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
         name = "settle",
-        description = "Joins, attributes and prices events again from the tables, and corrects the rows and metrics that the stream got wrong. Upkeep runs it too. Safe to repeat, and while data arrives.")
+        description =
+                "Joins, attributes and prices events again from the tables, and corrects the rows and metrics that the stream got wrong. Upkeep runs it too. Safe to repeat, and while data arrives.")
 final class SettleCommand extends DeploymentCommand {
-    @Option(names = "--from", paramLabel = "DAY", description = "The first day, such as 2030-01-15, in the books' time zone. Without a range: whatever has changed since the last time.")
+    @Option(
+            names = "--from",
+            paramLabel = "DAY",
+            description =
+                    "The first day, such as 2030-01-15, in the books' time zone. Without a range: whatever has changed since the last time.")
     private @Nullable LocalDate from;
 
     @Option(names = "--to", paramLabel = "DAY", description = "The last day.")

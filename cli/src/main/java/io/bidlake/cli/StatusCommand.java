@@ -1,10 +1,8 @@
 package io.bidlake.cli;
 
-import io.bidlake.settings.PlainJson;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.bidlake.cli.terminal.StatusReport;
 import io.bidlake.services.Deployment;
+import io.bidlake.settings.PlainJson;
 import io.bidlake.watch.Status;
 import io.bidlake.watch.StatusProbe;
 import java.io.IOException;

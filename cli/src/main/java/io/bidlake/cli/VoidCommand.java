@@ -1,15 +1,19 @@
 package io.bidlake.cli;
 
-import io.bidlake.services.Failure;
-import java.util.ArrayList;
 import io.bidlake.lake.FactTable;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
 import io.bidlake.lake.settle.Voids;
 import io.bidlake.services.Deployment;
-import io.bidlake.connect.avro.Parameters;
+import io.bidlake.services.Failure;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
-@Command(name = "void", description = "Takes events off the bill, with a note, and settles. Their rows stay, marked VOIDED.")
+@Command(
+        name = "void",
+        description = "Takes events off the bill, with a note, and settles. Their rows stay, marked VOIDED.")
 final class VoidCommand extends DeploymentCommand {
     @Parameters(index = "0", paramLabel = "TOPIC", description = "impressions, clicks or conversions.")
     private String topic = "";

@@ -1,7 +1,5 @@
 package io.bidlake.settings;
 
-import java.util.Set;
-
 import io.bidlake.settings.csv.SmallTable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -14,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -66,8 +65,9 @@ public final class ExchangeRates {
     /** For the start of each date that has rates, a number that changes with them. */
     public Map<Long, Integer> fingerprints() {
         Map<Long, Integer> fingerprints = new TreeMap<>();
-        new TreeMap<>(byCurrency).forEach((currency, rates) -> rates.forEach((date, rate) ->
-                fingerprints.merge(date, (currency + rate).hashCode(), (earlier, next) -> earlier * 1_000_003 + next)));
+        new TreeMap<>(byCurrency)
+                .forEach((currency, rates) -> rates.forEach((date, rate) -> fingerprints.merge(
+                        date, (currency + rate).hashCode(), (earlier, next) -> earlier * 1_000_003 + next)));
         return fingerprints;
     }
 

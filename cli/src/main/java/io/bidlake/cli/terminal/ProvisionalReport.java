@@ -8,7 +8,10 @@ final class ProvisionalReport {
 
     static String of(String heading, Provisional provisional) {
         TextTable table = new TextTable(heading, "events", "spend, USD", "revenue, USD");
-        provisional.doubts().forEach(doubt -> table.add(doubt.kind().replace('_', ' '), doubt.events(), doubt.spend(), doubt.revenue()));
+        provisional
+                .doubts()
+                .forEach(doubt ->
+                        table.add(doubt.kind().replace('_', ' '), doubt.events(), doubt.spend(), doubt.revenue()));
         return table + "\n\n"
                 + (provisional.settledUntil() == null
                         ? "Nothing is settled yet; upkeep does that, as does ./bidlake settle."

@@ -45,10 +45,11 @@ public final class StatusReport {
                 each -> new Object[] {
                     each.name(), each.rows(), each.files(), each.freshnessSeconds(), orDash(each.secondsSinceCommit())
                 });
-                if (status.provisional() != null) {
+        if (status.provisional() != null) {
             text.add(ProvisionalReport.of("received in the last day", status.provisional()));
         }
-        return text.add(status.healthy()
+        return text.add(
+                        status.healthy()
                                 ? "Healthy."
                                 : status.problems().stream()
                                         .map(TextTable::printable)

@@ -11,7 +11,7 @@ enum JobFile {
     RULES("--rules", "content-rules.json", "content-rules.json"),
     RATES("--rates", "rates.csv", "example-rates.csv"),
     BUDGETS("--budgets", "budgets.csv", "example-budgets.csv"),
-BILLING("--billing", "billing.json", "example-billing.json");
+    BILLING("--billing", "billing.json", "example-billing.json");
 
     private final String flag;
     private final String ownName;

@@ -1,15 +1,15 @@
 package io.bidlake.local;
 
-import java.util.Optional;
 import io.bidlake.settings.TextFiles;
-import java.util.ArrayList;
-import java.util.Map;
-import java.nio.file.Files;
 import java.io.IOException;
-import java.util.List;
-import java.util.stream.Stream;
-import java.util.HashMap;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What the local job is told. Settlement must go by the same, also from a shell that has other variables. */
 record JobSetup(Installation installation, Map<String, String> environment) {
@@ -21,7 +21,9 @@ record JobSetup(Installation installation, Map<String, String> environment) {
             List.of("--name", "--join-wait", "--attribution-window", "--rules", "--rates", "--budgets", "--billing");
 
     Path folder() {
-        return Path.of(environment.getOrDefault(FOLDER, installation.root().resolve("config").toString())).toAbsolutePath();
+        return Path.of(environment.getOrDefault(
+                        FOLDER, installation.root().resolve("config").toString()))
+                .toAbsolutePath();
     }
 
     /** The folder, then the options. */
@@ -38,7 +40,10 @@ record JobSetup(Installation installation, Map<String, String> environment) {
 
     /** As keys of a profile: of the job that runs in that folder, or else of one that would be started now. */
     Map<String, String> settings(Optional<Path> running) {
-        List<String> lines = running.map(run -> run.resolve(KEPT)).filter(Files::exists).map(kept -> TextFiles.read(kept).lines().toList()).orElseGet(this::lines);
+        List<String> lines = running.map(run -> run.resolve(KEPT))
+                .filter(Files::exists)
+                .map(kept -> TextFiles.read(kept).lines().toList())
+                .orElseGet(this::lines);
         List<String> options = new ArrayList<>(List.of("--attribution-window", "24h"));
         JobFile.find(environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0)))
                 .forEach((kind, file) -> options.addAll(List.of(kind.flag(), file.toString())));

@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -122,9 +121,9 @@ final class Launches {
                         "s3.properties");
             }
             case JOB -> {
-new JobSetup(installation, environment).keepIn(run);
-yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
-}
+                new JobSetup(installation, environment).keepIn(run);
+                yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
+            }
             case CONNECT -> {
                 installation.place(installation.jars("connect-smt"), run.resolve("plugins/bidlake"));
                 installation.place(installation.jars("iceberg-sink"), run.resolve("plugins/iceberg"));
@@ -140,7 +139,9 @@ yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
             }
             case TRINO -> trino(run);
             case API ->
-                command(service, join(List.of("api", "--port", port), Options.withAbsolutePaths(words("BIDLAKE_API_OPTIONS"))));
+                command(
+                        service,
+                        join(List.of("api", "--port", port), Options.withAbsolutePaths(words("BIDLAKE_API_OPTIONS"))));
             case MONITOR ->
                 command(
                         service,
@@ -224,8 +225,8 @@ yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
     }
 
     private List<String> words(String variable) {
- return Options.in(environment, variable);
- }
+        return Options.in(environment, variable);
+    }
 
     private List<Path> classPath(Service service, String module) throws IOException {
         return installation.place(

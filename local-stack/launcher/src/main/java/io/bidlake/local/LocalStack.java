@@ -111,7 +111,8 @@ public final class LocalStack {
                 "job.url",
                 url(Service.JOB)));
         connectorVariables().forEach((name, value) -> settings.put("worker." + name, value));
-        settings.putAll(new JobSetup(installation, environment).settings(pid(Service.JOB).map(unused -> home.run(Service.JOB))));
+        settings.putAll(new JobSetup(installation, environment)
+                .settings(pid(Service.JOB).map(unused -> home.run(Service.JOB))));
         return new Profile(settings);
     }
 

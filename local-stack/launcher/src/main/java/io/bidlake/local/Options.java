@@ -1,11 +1,11 @@
 package io.bidlake.local;
 
-import java.util.Arrays;
-import java.util.ArrayList;
-import java.util.Map;
-import java.util.List;
-import java.util.regex.Pattern;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
 
 /** The options that a user gives a service, in a variable. */
 final class Options {
@@ -35,5 +35,4 @@ final class Options {
         }
         return absolute;
     }
-
 }

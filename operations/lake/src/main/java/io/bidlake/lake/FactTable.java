@@ -1,13 +1,12 @@
 package io.bidlake.lake;
 
-import java.util.ArrayList;
-
-import org.apache.avro.Schema;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.sql.Query;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.avro.Schema;
 
 /** A table with rows of raw messages. */
 public record FactTable(RawTopic topic, Dataset dataset) {
@@ -16,7 +15,8 @@ public record FactTable(RawTopic topic, Dataset dataset) {
             .toList();
 
     /** Impressions, clicks and conversions, parents first. */
-    public static final List<FactTable> NOTICES = ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
+    public static final List<FactTable> NOTICES =
+            ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
 
     /** The messages whose identity an earlier one has, as topic, partition, offset and id; and, if asked, copies of one message. */
     public Query doubledIds(boolean withCopies) {
@@ -32,7 +32,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
                 .with("topic", topic.topic())
                 .with("id", Query.name(id()))
                 .with("message_id", Query.name(topic == RawTopic.BID_RESPONSES ? "response_id" : id()))
-.with("identity", identity)
+                .with("identity", identity)
                 .with("with_copies", withCopies);
     }
 

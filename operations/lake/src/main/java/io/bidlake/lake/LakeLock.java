@@ -1,15 +1,14 @@
 package io.bidlake.lake;
 
+import io.bidlake.services.Backend;
+import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
-import org.apache.kafka.clients.consumer.KafkaConsumer;
-import java.util.Map;
 import java.time.Duration;
 import java.util.List;
-import io.bidlake.services.Deployment;
+import java.util.Map;
 import java.util.function.Consumer;
-import io.bidlake.services.Backend;
-
+import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.RangeAssignor;
 
 /**

@@ -79,7 +79,8 @@ final class TopicChanges {
         Arrays.stream(Dataset.values())
                 .map(Dataset::topic)
                 .forEach(name -> topics.put(name, topic(name, partitions, replicas, forRows)));
-        List.of(Topics.REPLAYS, Topics.SETTLEMENTS).forEach(name -> topics.put(name, topic(name, 1, replicas, Map.of("cleanup.policy", "compact"))));
+        List.of(Topics.REPLAYS, Topics.SETTLEMENTS)
+                .forEach(name -> topics.put(name, topic(name, 1, replicas, Map.of("cleanup.policy", "compact"))));
         for (DryRun connector : connectors) {
             connector
                     .config()

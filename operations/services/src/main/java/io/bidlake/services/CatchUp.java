@@ -1,24 +1,23 @@
 package io.bidlake.services;
 
-import io.bidlake.schemas.RawTopic;
-import io.bidlake.services.connect.ControlTopic;
-import java.util.Optional;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
-import java.util.Arrays;
-
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /** Waits for the pipeline's stages to pass the points where their topics end now, and notes each that does not. */
@@ -79,7 +78,8 @@ public final class CatchUp {
 
     /** One that begins after now. */
     private void awaitCheckpoint() {
-        LongSupplier completed = () -> deployment.flink()
+        LongSupplier completed = () -> deployment
+                .flink()
                 .flatMap(flink -> flink.job(deployment.jobName()))
                 .map(FlinkApi.Job::checkpointsCompleted)
                 .orElse(-1L);
@@ -94,7 +94,8 @@ public final class CatchUp {
     /** A time before which all that reached the raw topics is in the tables. Empty if that cannot be told. */
     public Optional<Instant> landedUntil() {
         Instant now = Instant.now();
-        Duration inJob = topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names())).age();
+        Duration inJob = topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names()))
+                .age();
         Duration inSinks = connectors().stream()
                 .map(connector -> new ConnectorConfig(connector.config()))
                 .map(sink -> new DeadLetters(topics, sink)

@@ -79,11 +79,11 @@ public final class Deployment implements AutoCloseable {
 
     /** A consumer in no group, which sees only committed records. */
     public KafkaConsumer<byte[], byte[]> newConsumer() {
-return newConsumer(Map.of());
-}
+        return newConsumer(Map.of());
+    }
 
-public KafkaConsumer<byte[], byte[]> newConsumer(Map<String, String> overrides) {
-Map<String, String> defaults = Map.of(
+    public KafkaConsumer<byte[], byte[]> newConsumer(Map<String, String> overrides) {
+        Map<String, String> defaults = Map.of(
                 "isolation.level",
                 "read_committed",
                 "auto.offset.reset",
@@ -97,8 +97,8 @@ Map<String, String> defaults = Map.of(
                 "default.api.timeout.ms",
                 TIMEOUT_MILLIS);
         Properties settings = kafka(defaults);
-settings.putAll(overrides);
-return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+        settings.putAll(overrides);
+        return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
     }
 
     public KafkaProducer<byte[], byte[]> newProducer(Map<String, String> settings) {

@@ -1,12 +1,10 @@
 package io.bidlake.watch;
 
-import io.bidlake.lake.settle.Provisional;
-import org.jspecify.annotations.Nullable;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
@@ -19,6 +17,7 @@ import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Serves the status to Prometheus, and restarts failed Connect tasks. */
 public final class Monitor {

@@ -1,8 +1,6 @@
 package io.bidlake.watch;
 
 import io.bidlake.lake.settle.Provisional;
-import java.time.Instant;
-
 import io.bidlake.services.FlinkApi;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
@@ -12,6 +10,7 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -79,12 +78,32 @@ public final class PrometheusText {
 
     private void addProvisional(Provisional provisional) {
         Function<Provisional.Doubt, Labels> kind = doubt -> Labels.of("kind", doubt.kind());
-        gauge("provisional_events", "Events of the last day's arrivals whose bill is in doubt.", provisional.doubts(), kind, Provisional.Doubt::events);
-        gauge("provisional_spend_usd", "Their spend.", provisional.doubts(), kind, doubt -> doubt.spend().doubleValue());
-        gauge("provisional_revenue_usd", "Their revenue.", provisional.doubts(), kind, doubt -> doubt.revenue().doubleValue());
-        gauge("settled_until_seconds", "All that reached Kafka before this Unix time is settled; 0 before the first settlement.",
-                List.of(provisional), each -> Labels.EMPTY,
-                each -> each.settledUntil() == null ? 0 : Instant.parse(each.settledUntil()).getEpochSecond());
+        gauge(
+                "provisional_events",
+                "Events of the last day's arrivals whose bill is in doubt.",
+                provisional.doubts(),
+                kind,
+                Provisional.Doubt::events);
+        gauge(
+                "provisional_spend_usd",
+                "Their spend.",
+                provisional.doubts(),
+                kind,
+                doubt -> doubt.spend().doubleValue());
+        gauge(
+                "provisional_revenue_usd",
+                "Their revenue.",
+                provisional.doubts(),
+                kind,
+                doubt -> doubt.revenue().doubleValue());
+        gauge(
+                "settled_until_seconds",
+                "All that reached Kafka before this Unix time is settled; 0 before the first settlement.",
+                List.of(provisional),
+                each -> Labels.EMPTY,
+                each -> each.settledUntil() == null
+                        ? 0
+                        : Instant.parse(each.settledUntil()).getEpochSecond());
     }
 
     private void addJob(FlinkApi.Job job) {

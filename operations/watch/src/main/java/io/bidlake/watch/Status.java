@@ -1,8 +1,7 @@
 package io.bidlake.watch;
 
-import io.bidlake.lake.settle.Provisional;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.FlinkApi;
 import io.bidlake.services.Supervisor;
 import java.util.List;
@@ -14,7 +13,8 @@ public record Status(
         List<Supervisor.ServiceState> services,
         FlinkApi.@Nullable Job job,
         List<Reader> readers,
-        List<TableStatus> tables, @Nullable Provisional provisional,
+        List<TableStatus> tables,
+        @Nullable Provisional provisional,
         List<String> problems) {
     /** The job or a connector, with the number of offsets that it has yet to read. */
     public record Reader(

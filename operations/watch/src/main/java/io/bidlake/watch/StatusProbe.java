@@ -1,13 +1,9 @@
 package io.bidlake.watch;
 
-import io.bidlake.lake.settle.Provisional;
-import java.time.Instant;
-import io.bidlake.services.sql.Sql;
-import java.util.function.Supplier;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.bidlake.lake.settle.Provisional;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.Backend;
@@ -21,7 +17,9 @@ import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
@@ -30,6 +28,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
@@ -53,7 +52,7 @@ public final class StatusProbe {
     private @Nullable Provisional provisional;
 
     private StatusProbe(Deployment deployment, Supplier<Provisional> recentlyProvisional) {
-this.recentlyProvisional = recentlyProvisional;
+        this.recentlyProvisional = recentlyProvisional;
         this.deployment = deployment;
         this.processes = deployment.supervisor().report();
     }
@@ -61,10 +60,10 @@ this.recentlyProvisional = recentlyProvisional;
     /** The other problems are those of the files that the job reads. */
     public static Status of(Deployment deployment, List<String> otherProblems) {
         return of(deployment, otherProblems, () -> provisional(deployment));
-}
+    }
 
-static Status of(Deployment deployment, List<String> otherProblems, Supplier<Provisional> recentlyProvisional) {
-StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
+    static Status of(Deployment deployment, List<String> otherProblems, Supplier<Provisional> recentlyProvisional) {
+        StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
         probe.problems.addAll(probe.processes.problems());
         probe.problems.addAll(otherProblems);
         probe.attempt(probe::addJob, Backend.JOB);
@@ -78,7 +77,8 @@ StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
                 probe.processes.processes(),
                 probe.job,
                 probe.readers,
-                probe.tables, probe.provisional,
+                probe.tables,
+                probe.provisional,
                 probe.problems.stream().distinct().toList());
     }
 
@@ -98,7 +98,8 @@ StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
 
     /** Only of recent events, so that the cost does not grow with history. */
     static Provisional provisional(Deployment deployment) {
-        try (Sql sql = new Sql(deployment); Topics topics = new Topics(deployment)) {
+        try (Sql sql = new Sql(deployment);
+                Topics topics = new Topics(deployment)) {
             return Provisional.of(sql, topics, Instant.now().minus(Duration.ofDays(1)));
         }
     }

@@ -1,10 +1,9 @@
 package io.bidlake.lake.maintain;
 
-import io.bidlake.services.Failure;
 import io.bidlake.lake.LakeLock;
 import io.bidlake.lake.settle.Settlement;
-
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.util.function.Consumer;
@@ -16,7 +15,8 @@ public record Maintenance(Retention retention, Duration snapshotAge, boolean rec
             // First, because it needs no Trino.
             Upkeep.trimControlTopics(deployment);
         }
-        try (Sql sql = new Sql(deployment); LakeLock unused = new LakeLock(deployment, status)) {
+        try (Sql sql = new Sql(deployment);
+                LakeLock unused = new LakeLock(deployment, status)) {
             Settlement settlement = new Settlement(deployment, sql, status);
             if (!dryRun) {
                 settlement.finishInterrupted().forEach(report);

@@ -86,8 +86,13 @@ final class Reconciliation {
                 .with("table", table)
                 .with("key", Query.names(key))
                 // Settlement can do more with a row that says what its event gave itself.
-.with("preference", Query.of(dataset.schema().getField("own_columns") == null ? "source_offset" : "own_columns IS NULL"))
-.with("same_key", Query.joined("AND", sameKey))
+                .with(
+                        "preference",
+                        Query.of(
+                                dataset.schema().getField("own_columns") == null
+                                        ? "source_offset"
+                                        : "own_columns IS NULL"))
+                .with("same_key", Query.joined("AND", sameKey))
                 .with("columns_of_copy", columns));
         report.add("Removed the surplus copies of " + count + " messages from " + dataset.table() + ".");
     }

@@ -1,8 +1,7 @@
 package io.bidlake.lake.maintain;
 
-import io.bidlake.lake.settle.Settlement;
-
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
@@ -62,7 +61,7 @@ final class Upkeep {
     void run(Consumer<String> report) {
         Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE));
         tables.addAll(Settlement.tables());
-Set<String> stalled = new HashSet<>();
+        Set<String> stalled = new HashSet<>();
         try (Topics topics = new Topics(deployment)) {
             for (ConnectorConfig sink : sinks(deployment)) {
                 tables.addAll(sink.knownTables());

@@ -1,24 +1,24 @@
 package io.bidlake.lake.settle;
 
-import java.io.IOException;
-import java.time.temporal.ChronoUnit;
-import java.util.Objects;
-import java.time.Instant;
-import java.util.Optional;
-import java.util.HashMap;
-import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.ArrayList;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import org.apache.kafka.common.TopicPartition;
-import java.util.List;
-import java.util.stream.Stream;
-import io.bidlake.settings.PlainJson;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
+import io.bidlake.settings.PlainJson;
+import java.io.IOException;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How far settlement has come. The newest record of its topic holds it, as JSON of these names.
@@ -30,7 +30,12 @@ import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
  * @param rates the fingerprints of the rates that it was settled by
  */
 @JsonIgnoreProperties(ignoreUnknown = true)
-public record Bookmark(@Nullable String pending, @Nullable String until, Map<String, Long> tables, String rules, Map<Long, Integer> rates) {
+public record Bookmark(
+        @Nullable String pending,
+        @Nullable String until,
+        Map<String, Long> tables,
+        String rules,
+        Map<Long, Integer> rates) {
     private static final int RECENT_OFFSETS = 10;
 
     public static Bookmark read(Topics topics) {
@@ -42,11 +47,14 @@ public record Bookmark(@Nullable String pending, @Nullable String until, Map<Str
                 .orElse(new Bookmark(null, null, Map.of(), "", Map.of()));
     }
 
-    private static Optional<Bookmark> last(Topics topics, Map<TopicPartition, Long> starts, Map<TopicPartition, Long> ends) {
+    private static Optional<Bookmark> last(
+            Topics topics, Map<TopicPartition, Long> starts, Map<TopicPartition, Long> ends) {
         List<byte[]> values = new ArrayList<>();
         topics.read(starts, ends, record -> values.add(record.value()));
         try {
-            return values.isEmpty() ? Optional.empty() : Optional.of(PlainJson.MAPPER.readValue(values.get(values.size() - 1), Bookmark.class));
+            return values.isEmpty()
+                    ? Optional.empty()
+                    : Optional.of(PlainJson.MAPPER.readValue(values.get(values.size() - 1), Bookmark.class));
         } catch (IOException e) {
             throw new Failure("The newest record of " + Topics.SETTLEMENTS + " is not one of settle's.", e);
         }
@@ -69,7 +77,9 @@ public record Bookmark(@Nullable String pending, @Nullable String until, Map<Str
     }
 
     Bookmark after(Map<String, Long> settledTables, Terms terms, Optional<Instant> landedUntil) {
-        String time = landedUntil.map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString()).orElse(until);
+        String time = landedUntil
+                .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
+                .orElse(until);
         return new Bookmark(null, time, settledTables, terms.rules(), ratesOf(terms));
     }
 

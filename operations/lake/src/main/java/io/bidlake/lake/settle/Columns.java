@@ -1,14 +1,13 @@
 package io.bidlake.lake.settle;
 
 import io.bidlake.schemas.AvroTypes;
-import java.util.Map;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.sql.Query;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
-import io.bidlake.schemas.Dataset;
-import java.util.HashMap;
-import io.bidlake.services.sql.Query;
-
 import org.apache.avro.Schema;
 
 /** The columns that settlement works with, as the Avro schemas mark them, and their way to and from text. */
@@ -19,11 +18,26 @@ final class Columns {
 
     /** What settlement works out, beside what is inherited and the dollars. */
     private static final List<String> DERIVED = List.of(
-            "is_matched", "impression_timestamp", "attribution", "click_timestamp", "named_click_id", "usd_rate", "unbillable_reason", "own_columns", "warnings");
+            "is_matched",
+            "impression_timestamp",
+            "attribution",
+            "click_timestamp",
+            "named_click_id",
+            "usd_rate",
+            "unbillable_reason",
+            "own_columns",
+            "warnings");
 
     /** What it only reads. */
-    private static final List<String> GIVEN =
-            List.of("impression_id", "conversion_id", "event_timestamp", "win_price", "cost", "amount", "spend_usd", "revenue_usd");
+    private static final List<String> GIVEN = List.of(
+            "impression_id",
+            "conversion_id",
+            "event_timestamp",
+            "win_price",
+            "cost",
+            "amount",
+            "spend_usd",
+            "revenue_usd");
 
     private Columns() {}
 
@@ -31,7 +45,11 @@ final class Columns {
     private static Map<String, Schema.Field> passedOnBy(Dataset dataset) {
         Map<String, Schema.Field> columns = new LinkedHashMap<>();
         for (Schema.Field column : marked(dataset, "inherit").toList()) {
-            marked(dataset == Dataset.BID_REQUESTS || dataset == Dataset.BID_RESPONSES ? Dataset.IMPRESSIONS : dataset, "inherit")
+            marked(
+                            dataset == Dataset.BID_REQUESTS || dataset == Dataset.BID_RESPONSES
+                                    ? Dataset.IMPRESSIONS
+                                    : dataset,
+                            "inherit")
                     .filter(child -> child.getObjectProp("inherit").equals(column.getObjectProp("inherit")))
                     .forEach(child -> columns.put(child.name(), column));
         }
@@ -59,23 +77,32 @@ final class Columns {
     /** Those that an event can give itself, in the schema's order. */
     static List<String> ownable(Dataset dataset) {
         return namesIn(dataset)
-                .filter(name -> CURRENCIES.contains(name) || FLAGS.contains(name)
-                        || (inherited(dataset).contains(name) && dataset.schema().getField(name).getObjectProp("from") != null))
+                .filter(name -> CURRENCIES.contains(name)
+                        || FLAGS.contains(name)
+                        || (inherited(dataset).contains(name)
+                                && dataset.schema().getField(name).getObjectProp("from") != null))
                 .toList();
     }
 
     /** Those that settlement may change. */
     static List<String> settled(Dataset dataset) {
         return namesIn(dataset)
-                .filter(name -> inherited(dataset).contains(name) || CURRENCIES.contains(name) || DERIVED.contains(name) || name.equals(dollars(dataset)))
+                .filter(name -> inherited(dataset).contains(name)
+                        || CURRENCIES.contains(name)
+                        || DERIVED.contains(name)
+                        || name.equals(dollars(dataset)))
                 .toList();
     }
 
     /** Those that settlement reads. */
     static List<String> used(Dataset dataset) {
         return switch (dataset) {
-            case BID_REQUESTS, BID_RESPONSES -> passedOnBy(dataset).values().stream().map(Schema.Field::name).toList();
-            default -> namesIn(dataset).filter(name -> GIVEN.contains(name) || settled(dataset).contains(name)).toList();
+            case BID_REQUESTS, BID_RESPONSES ->
+                passedOnBy(dataset).values().stream().map(Schema.Field::name).toList();
+            default ->
+                namesIn(dataset)
+                        .filter(name -> GIVEN.contains(name) || settled(dataset).contains(name))
+                        .toList();
         };
     }
 
@@ -93,24 +120,34 @@ final class Columns {
         passedOnBy(dataset).forEach((key, column) -> keys.put(column.name(), key));
         List<String> names = used(dataset);
         return Query.of("map_filter(map(ARRAY[:keys], ARRAY[:values]), (name, value) -> value IS NOT NULL)")
-                .with("keys", names.stream().map(name -> keys.getOrDefault(name, name)).toList())
-                .with("values", names.stream()
-                        .map(name -> Query.of(typeOf(dataset, name).getType() == Schema.Type.ARRAY ? "array_join(:column, ',')" : "CAST(:column AS varchar)")
-                                .with("column", Query.name(name)))
-                        .toList());
+                .with(
+                        "keys",
+                        names.stream()
+                                .map(name -> keys.getOrDefault(name, name))
+                                .toList())
+                .with(
+                        "values",
+                        names.stream()
+                                .map(name -> Query.of(
+                                                typeOf(dataset, name).getType() == Schema.Type.ARRAY
+                                                        ? "array_join(:column, ',')"
+                                                        : "CAST(:column AS varchar)")
+                                        .with("column", Query.name(name)))
+                                .toList());
     }
 
     /** An expression for the column's value in {@code new_facts}. */
     static Query plannedValue(Dataset dataset, String name) {
         Schema type = typeOf(dataset, name);
-        return Query.of(switch (type.getType()) {
-                    case STRING -> "element_at(new_facts, :name)";
-                    case BOOLEAN -> "CAST(element_at(new_facts, :name) AS boolean)";
-                    case LONG -> "CAST(element_at(new_facts, :name) AS timestamp(6) with time zone)";
-                    case BYTES -> "CAST(element_at(new_facts, :name) AS decimal(38, 12))";
-                    case ARRAY -> "array_remove(split(element_at(new_facts, :name), ','), '')";
-                    default -> throw new IllegalArgumentException("No settled column has type " + type);
-                })
+        return Query.of(
+                        switch (type.getType()) {
+                            case STRING -> "element_at(new_facts, :name)";
+                            case BOOLEAN -> "CAST(element_at(new_facts, :name) AS boolean)";
+                            case LONG -> "CAST(element_at(new_facts, :name) AS timestamp(6) with time zone)";
+                            case BYTES -> "CAST(element_at(new_facts, :name) AS decimal(38, 12))";
+                            case ARRAY -> "array_remove(split(element_at(new_facts, :name), ','), '')";
+                            default -> throw new IllegalArgumentException("No settled column has type " + type);
+                        })
                 .with("name", name);
     }
 

@@ -1,22 +1,23 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.lake.FactTable;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.lake.FactTable;
-import org.apache.iceberg.Table;
-import org.apache.iceberg.catalog.TableIdentifier;
 import io.bidlake.services.connect.ConnectorConfig;
-import java.util.stream.Stream;
 import java.util.List;
 import java.util.regex.Pattern;
-import io.bidlake.schemas.Dataset;
+import java.util.stream.Stream;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
 
 /** Settlement takes a table's rows for what the job billed, so it must not run on columns that a connector changes. */
 final class ConnectorEdits {
     /** Those that only read the fields that they name. */
     private static final Pattern READERS = Pattern.compile("io\\.bidlake\\.connect\\.(Validate|RouteToTable)\\b.*");
 
-    private static final List<String> KEYS = List.of("request_id", "event_timestamp", "received_at", "source_partition", "source_offset");
+    private static final List<String> KEYS =
+            List.of("request_id", "event_timestamp", "received_at", "source_partition", "source_offset");
 
     private ConnectorEdits() {}
 
@@ -39,18 +40,25 @@ final class ConnectorEdits {
         List<String> needed = Stream.concat(Columns.used(dataset).stream(), KEYS.stream())
                 .filter(name -> dataset.schema().getField(name) != null)
                 .toList();
-        fillers(deployment, dataset).forEach(connector -> connector.transforms().forEach(transform -> needed.stream()
-                // It is there to be masked, and what is left of it is only compared.
-                .filter(name -> !name.equals("user_id") && changes(transform, name))
+        fillers(deployment, dataset)
+                .forEach(connector -> connector
+                        .transforms()
+                        .forEach(transform -> needed.stream()
+                                // It is there to be masked, and what is left of it is only compared.
+                                .filter(name -> !name.equals("user_id") && changes(transform, name))
+                                .findFirst()
+                                .ifPresent(name -> {
+                                    throw new Failure("Connector " + connector.get("name") + " changes or drops " + name
+                                            + " with " + transform.get("type") + ", so " + dataset.table()
+                                            + " cannot be settled.");
+                                })));
+        Table table = deployment.catalog().loadTable(TableIdentifier.parse(dataset.table()));
+        needed.stream()
+                .filter(name -> table.schema().findField(name) == null)
                 .findFirst()
                 .ifPresent(name -> {
-                    throw new Failure("Connector " + connector.get("name") + " changes or drops " + name + " with "
-                            + transform.get("type") + ", so " + dataset.table() + " cannot be settled.");
-                })));
-        Table table = deployment.catalog().loadTable(TableIdentifier.parse(dataset.table()));
-        needed.stream().filter(name -> table.schema().findField(name) == null).findFirst().ifPresent(name -> {
-            throw new Failure(dataset.table() + " has no column " + name + "; run ./bidlake apply.");
-        });
+                    throw new Failure(dataset.table() + " has no column " + name + "; run ./bidlake apply.");
+                });
     }
 
     private static boolean changes(ConnectorConfig transform, String column) {
@@ -58,7 +66,10 @@ final class ConnectorEdits {
             return false;
         }
         return transform.options().keySet().stream()
-                .filter(option -> !option.equals("when") && !transform.get(option).isEmpty())
-                .anyMatch(option -> List.of(transform.get(option).split("[\\s,:]+", -1)).contains(column) != option.equals("include"));
+                .filter(option ->
+                        !option.equals("when") && !transform.get(option).isEmpty())
+                .anyMatch(option ->
+                        List.of(transform.get(option).split("[\\s,:]+", -1)).contains(column)
+                                != option.equals("include"));
     }
 }

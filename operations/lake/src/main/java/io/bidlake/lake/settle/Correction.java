@@ -1,17 +1,18 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.services.sql.Sql;
-import io.bidlake.lake.FactTable;
-import java.util.Map;
-import io.bidlake.services.Numerals;
-import java.time.Duration;
-import java.util.List;
-import java.util.EnumMap;
-import io.bidlake.schemas.Dataset;
-import java.math.BigDecimal;
-import io.bidlake.services.sql.Query;
-import java.time.Instant;
 import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.FactTable;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 
 /**
  * What a plan changes in one table.
@@ -24,9 +25,15 @@ record Correction(Dataset table, Spans days, long rows, long moved, BigDecimal s
     static List<Correction> of(Sql sql, String plan) {
         Map<Dataset, Correction> byTable = new EnumMap<>(Dataset.class);
         sql.forEachRow(Query.file("settle/summary").with("plan", plan), row -> {
-            Dataset table = FactTable.NOTICES.stream().map(FactTable::dataset).filter(each -> each.table().equals(row.get(0))).findFirst().orElseThrow();
+            Dataset table = FactTable.NOTICES.stream()
+                    .map(FactTable::dataset)
+                    .filter(each -> each.table().equals(row.get(0)))
+                    .findFirst()
+                    .orElseThrow();
             Instant day = Instant.parse(String.valueOf(row.get(1)));
-            byTable.merge(table, new Correction(
+            byTable.merge(
+                    table,
+                    new Correction(
                             table,
                             new Spans().add(day, day.plus(Duration.ofDays(1)).minusMillis(1)),
                             (Long) requireNonNull(row.get(2)),
@@ -39,13 +46,20 @@ record Correction(Dataset table, Spans days, long rows, long moved, BigDecimal s
     }
 
     Correction plus(Correction other) {
-        return new Correction(table, new Spans().addAll(days).addAll(other.days), rows + other.rows, moved + other.moved, spend.add(other.spend), billableSpend.add(other.billableSpend));
+        return new Correction(
+                table,
+                new Spans().addAll(days).addAll(other.days),
+                rows + other.rows,
+                moved + other.moved,
+                spend.add(other.spend),
+                billableSpend.add(other.billableSpend));
     }
 
     @Override
     public String toString() {
-        return Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table.table() + ": " + Numerals.count(moved)
-                + " to another campaign, spend " + signed(spend) + ", billable spend " + signed(billableSpend) + ".";
+        return Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table.table() + ": "
+                + Numerals.count(moved) + " to another campaign, spend " + signed(spend) + ", billable spend "
+                + signed(billableSpend) + ".";
     }
 
     private static String signed(BigDecimal dollars) {

@@ -1,34 +1,34 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.schemas.AvroTypes;
-import org.apache.iceberg.Snapshot;
-import java.util.LinkedHashMap;
-import java.util.UUID;
-import io.bidlake.schemas.MetricColumns;
-import java.time.temporal.ChronoUnit;
-import java.time.Instant;
-import io.bidlake.services.sql.Sql;
-import org.apache.avro.generic.GenericRecord;
-import io.bidlake.schemas.wire.WireFormat;
-import java.util.Iterator;
-import io.bidlake.schemas.Dataset;
-import org.apache.kafka.clients.producer.KafkaProducer;
-import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
-import java.nio.ByteBuffer;
-import java.time.Duration;
-import io.bidlake.services.Deployment;
-import java.math.BigDecimal;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import java.util.ArrayList;
-import java.util.Map;
-import org.apache.avro.generic.GenericData;
-import java.util.List;
-import org.apache.iceberg.catalog.TableIdentifier;
-import io.bidlake.services.sql.Query;
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.MetricColumns;
+import io.bidlake.schemas.wire.WireFormat;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Topics;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import org.apache.avro.Schema;
+import org.apache.avro.generic.GenericData;
+import org.apache.avro.generic.GenericRecord;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
  * Applies plans, each exactly once. The facts and the metrics cannot commit together, so a plan is first marked as
@@ -76,11 +76,14 @@ final class Journal implements AutoCloseable {
         String plan = bookmark.pending();
         List<Correction> corrections = plan == null ? List.of() : Correction.of(sql, plan);
         if (plan != null) {
-            sql.execute(Query.file("settle/log").with("plan", plan).with("planned_at", Instant.parse(plan.substring(0, plan.indexOf(' ')))));
+            sql.execute(Query.file("settle/log")
+                    .with("plan", plan)
+                    .with("planned_at", Instant.parse(plan.substring(0, plan.indexOf(' ')))));
             corrections.forEach(correction -> rewrite(plan, correction));
             commit(bookmark.withPending(null), deltas(plan));
         }
-        Snapshot content = deployment.catalog().loadTable(TableIdentifier.parse(TABLE)).currentSnapshot();
+        Snapshot content =
+                deployment.catalog().loadTable(TableIdentifier.parse(TABLE)).currentSnapshot();
         if (content != null && !"0".equals(content.summary().get("total-data-files"))) {
             sql.execute(Query.of("DELETE FROM :journal").with("journal", Query.table(TABLE)));
         }
@@ -91,16 +94,23 @@ final class Journal implements AutoCloseable {
         Dataset table = correction.table();
         Map<String, Query> values = new LinkedHashMap<>();
         Columns.settled(table).forEach(name -> values.put(name, Columns.plannedValue(table, name)));
-        PersonalColumns.of(deployment, table).forEach(name -> values.put(name, Query.of("if(restricts, NULL, :value)")
-                .with("value", values.getOrDefault(name, Query.name("stored", name)))));
+        PersonalColumns.of(deployment, table)
+                .forEach(name -> values.put(
+                        name,
+                        Query.of("if(restricts, NULL, :value)")
+                                .with("value", values.getOrDefault(name, Query.name("stored", name)))));
         Query merge = Query.file("settle/apply")
                 .with("plan", plan)
                 .with("table", Query.table(table.table()))
                 .with("table_name", table.table())
                 .with("in_spans", correction.days().condition())
-                .with("assignments", values.entrySet().stream()
-                        .map(value -> Query.of(":column = :value").with("column", Query.name(value.getKey())).with("value", value.getValue()))
-                        .toList());
+                .with(
+                        "assignments",
+                        values.entrySet().stream()
+                                .map(value -> Query.of(":column = :value")
+                                        .with("column", Query.name(value.getKey()))
+                                        .with("value", value.getValue()))
+                                .toList());
         for (int attempt = 1; ; attempt++) {
             try {
                 sql.execute(merge);
@@ -119,15 +129,27 @@ final class Journal implements AutoCloseable {
         int schemaId = deployment.registry().register(Dataset.METRIC_DELTAS.subject(), schema);
         List<byte[]> deltas = new ArrayList<>();
         sql.forEachRow(
-                Query.file("settle/deltas").with("plan", plan).with("dimensions", MetricColumns.DIMENSIONS.stream().map(MetricColumns::inFacts).toList()),
+                Query.file("settle/deltas")
+                        .with("plan", plan)
+                        .with(
+                                "dimensions",
+                                MetricColumns.DIMENSIONS.stream()
+                                        .map(MetricColumns::inFacts)
+                                        .toList()),
                 row -> {
                     GenericRecord delta = new GenericData.Record(schema);
-                    delta.put("window_start", Instant.parse(String.valueOf(row.get(0))).toEpochMilli());
+                    delta.put(
+                            "window_start",
+                            Instant.parse(String.valueOf(row.get(0))).toEpochMilli());
                     delta.put("resolution", "DELTA");
                     Iterator<?> dimensions = ((List<?>) requireNonNull(row.get(1))).iterator();
                     MetricColumns.DIMENSIONS.forEach(name -> delta.put(name, dimensions.next()));
                     Iterator<?> measures = ((List<?>) requireNonNull(row.get(2))).iterator();
-                    MetricColumns.MEASURES.forEach(name -> delta.put(name, asAvro((BigDecimal) measures.next(), AvroTypes.present(schema.getField(name).schema()))));
+                    MetricColumns.MEASURES.forEach(name -> delta.put(
+                            name,
+                            asAvro(
+                                    (BigDecimal) measures.next(),
+                                    AvroTypes.present(schema.getField(name).schema()))));
                     deltas.add(WireFormat.encode(schemaId, schema, delta));
                 });
         return deltas;
@@ -136,7 +158,8 @@ final class Journal implements AutoCloseable {
     private static Object asAvro(BigDecimal measure, Schema type) {
         return type.getType() == Schema.Type.LONG
                 ? (Object) measure.longValueExact()
-                : ByteBuffer.wrap(measure.setScale(AvroTypes.scale(type)).unscaledValue().toByteArray());
+                : ByteBuffer.wrap(
+                        measure.setScale(AvroTypes.scale(type)).unscaledValue().toByteArray());
     }
 
     void commit(Bookmark next, List<byte[]> deltas) {

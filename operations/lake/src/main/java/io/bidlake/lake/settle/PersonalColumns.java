@@ -1,13 +1,12 @@
 package io.bidlake.lake.settle;
 
-import org.apache.iceberg.Table;
-import org.apache.iceberg.catalog.TableIdentifier;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Deployment;
 import java.util.List;
 import java.util.stream.Stream;
-import io.bidlake.services.Deployment;
-import io.bidlake.schemas.Dataset;
-
 import org.apache.avro.Schema;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
 
 /** The columns that a row loses once it is restricted. */
 final class PersonalColumns {
@@ -15,15 +14,20 @@ final class PersonalColumns {
 
     /** Those of the table that any version of its schema tags, or that its connector redacts under some condition. */
     static List<String> of(Deployment deployment, Dataset dataset) {
-        Stream<String> tagged = Stream.concat(Stream.of(dataset.schema()), deployment.registry().versions(dataset.subject()).stream())
+        Stream<String> tagged = Stream.concat(
+                        Stream.of(dataset.schema()), deployment.registry().versions(dataset.subject()).stream())
                 .flatMap(version -> version.getFields().stream())
                 .filter(column -> column.getObjectProp("pii") != null)
                 .map(Schema.Field::name);
         Stream<String> redacted = ConnectorEdits.fillers(deployment, dataset)
                 .flatMap(connector -> connector.transforms().stream())
-                .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.Redact") && transform.get("when").matches("(?s).*is_(coppa|lmt|gdpr).*"))
+                .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.Redact")
+                        && transform.get("when").matches("(?s).*is_(coppa|lmt|gdpr).*"))
                 .flatMap(transform -> transform.list("fields").stream());
         Table table = deployment.catalog().loadTable(TableIdentifier.parse(dataset.table()));
-        return Stream.concat(tagged, redacted).distinct().filter(name -> table.schema().asStruct().field(name) != null).toList();
+        return Stream.concat(tagged, redacted)
+                .distinct()
+                .filter(name -> table.schema().asStruct().field(name) != null)
+                .toList();
     }
 }

@@ -1,16 +1,17 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.services.sql.Sql;
-import java.util.function.Function;
-import java.util.Collections;
-import java.util.ArrayList;
-import java.time.Duration;
-import java.util.List;
-import java.util.function.Consumer;
+import static java.util.Objects.requireNonNullElse;
+
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Duration;
 import java.time.Instant;
-import static java.util.Objects.requireNonNullElse;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Works out in Trino what the rows of some event times should be, and writes those that are not to the journal. */
 final class Planner {
@@ -44,21 +45,57 @@ final class Planner {
 
         status.accept("Settling the clicks");
         Spans clicks = withAffected(impressions, Dataset.CLICKS, List.of("request_id", "impression_id", "click_id"));
-        rows += write(plan, Dataset.CLICKS, clicks, over("join-impressions", Dataset.CLICKS, clicks)
-                .with("joined_to_auctions", joinAuctions(Dataset.CLICKS, clicks))
-                .with("impressions", notices(plan, Dataset.IMPRESSIONS, "impression_id", clicks.widened(window, window), ids(Dataset.CLICKS, List.of("impression_id"), clicks))));
+        rows += write(
+                plan,
+                Dataset.CLICKS,
+                clicks,
+                over("join-impressions", Dataset.CLICKS, clicks)
+                        .with("joined_to_auctions", joinAuctions(Dataset.CLICKS, clicks))
+                        .with(
+                                "impressions",
+                                notices(
+                                        plan,
+                                        Dataset.IMPRESSIONS,
+                                        "impression_id",
+                                        clicks.widened(window, window),
+                                        ids(Dataset.CLICKS, List.of("impression_id"), clicks))));
 
         // Conversions are few, so all are taken that a click or another report of the same order could reach.
         status.accept("Settling the conversions");
         Spans conversions = clicks.widened(window, Collections.max(List.of(window, attribution)));
         Spans reach = conversions.widened(attribution, CLOCK_SKEW);
-        return rows + write(plan, Dataset.CONVERSIONS, conversions, over("attribute", Dataset.CONVERSIONS, conversions)
-                .with("stored", over("stored", Dataset.CONVERSIONS, conversions))
-                .with("attribution_window", attribution.toMillis())
-                // Where the job's window is not known, it may be longer, so what the job attributed is never too old.
-                .with("longest_window", terms.attributionWindow() == null ? Long.MAX_VALUE : attribution.toMillis())
-                .with("clicks_by_id", notices(plan, Dataset.CLICKS, "click_id", reach, ids(Dataset.CONVERSIONS, List.of("click_id", "named_click_id"), conversions)))
-                .with("clicks_by_user", notices(plan, Dataset.CLICKS, "user_id", reach, ids(Dataset.CONVERSIONS, List.of("user_id"), conversions))));
+        return rows
+                + write(
+                        plan,
+                        Dataset.CONVERSIONS,
+                        conversions,
+                        over("attribute", Dataset.CONVERSIONS, conversions)
+                                .with("stored", over("stored", Dataset.CONVERSIONS, conversions))
+                                .with("attribution_window", attribution.toMillis())
+                                // Where the job's window is not known, it may be longer, so what the job attributed is
+                                // never too old.
+                                .with(
+                                        "longest_window",
+                                        terms.attributionWindow() == null ? Long.MAX_VALUE : attribution.toMillis())
+                                .with(
+                                        "clicks_by_id",
+                                        notices(
+                                                plan,
+                                                Dataset.CLICKS,
+                                                "click_id",
+                                                reach,
+                                                ids(
+                                                        Dataset.CONVERSIONS,
+                                                        List.of("click_id", "named_click_id"),
+                                                        conversions)))
+                                .with(
+                                        "clicks_by_user",
+                                        notices(
+                                                plan,
+                                                Dataset.CLICKS,
+                                                "user_id",
+                                                reach,
+                                                ids(Dataset.CONVERSIONS, List.of("user_id"), conversions))));
     }
 
     /** Adds the hours in which the table has a row that shares one of those ids with a row of the spans. */
@@ -72,7 +109,9 @@ final class Planner {
         }
         Spans more = new Spans().addAll(spans);
         sql.forEachRow(
-                over("affected-hours", table, spans).with("keys", Query.names(keys)).with("changed_ids", Query.joined("UNION ALL", changedIds)),
+                over("affected-hours", table, spans)
+                        .with("keys", Query.names(keys))
+                        .with("changed_ids", Query.joined("UNION ALL", changedIds)),
                 row -> {
                     Instant hour = Instant.parse(String.valueOf(row.get(0)));
                     more.add(hour, hour.plus(Duration.ofHours(1)));
@@ -89,7 +128,9 @@ final class Planner {
 
     private Query joinAuctions(Dataset table, Spans spans) {
         Function<Dataset, Query> parents = dataset -> Query.file("settle/parents")
-                .with("rows", over("auction-rows", dataset, spans).with("ids", ids(table, List.of("request_id"), spans)));
+                .with(
+                        "rows",
+                        over("auction-rows", dataset, spans).with("ids", ids(table, List.of("request_id"), spans)));
         return over("join-auctions", table, spans)
                 .with("stored", over("stored", table, spans))
                 .with("bids", parents.apply(Dataset.BID_RESPONSES))
@@ -100,11 +141,13 @@ final class Planner {
 
     private Query notices(String plan, Dataset table, String key, Spans reach, Query ids) {
         return Query.file("settle/parents")
-                .with("rows", over("notice-rows", table, reach)
-                        .with("plan", plan)
-                        .with("key", Query.name(key))
-                        .with("key_name", key)
-                        .with("ids", ids));
+                .with(
+                        "rows",
+                        over("notice-rows", table, reach)
+                                .with("plan", plan)
+                                .with("key", Query.name(key))
+                                .with("key_name", key)
+                                .with("ids", ids));
     }
 
     private long write(String plan, Dataset table, Spans spans, Query joined) {

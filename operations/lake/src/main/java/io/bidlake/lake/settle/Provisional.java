@@ -1,14 +1,15 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.services.sql.Sql;
-import io.bidlake.services.Topics;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
-import com.fasterxml.jackson.annotation.JsonProperty;
-import java.math.BigDecimal;
-import io.bidlake.services.sql.Query;
-import java.time.Instant;
 import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.services.Topics;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What of the bill is not certain yet.
@@ -16,20 +17,32 @@ import static java.util.Objects.requireNonNull;
  * @param settledUntil all that reached Kafka before this instant is settled; null before the first settlement
  * @param settling whether a settlement is applying its changes, or was stopped while it did
  */
-public record Provisional(@JsonProperty("settled_until") @Nullable String settledUntil, boolean settling, List<Doubt> doubts) {
+public record Provisional(
+        @JsonProperty("settled_until") @Nullable String settledUntil, boolean settling, List<Doubt> doubts) {
     /** Events that are {@code unmatched}, {@code unpriced} or in an {@code assumed_currency}. */
-    public record Doubt(String kind, long events, @JsonProperty("spend_usd") BigDecimal spend, @JsonProperty("revenue_usd") BigDecimal revenue) {}
+    public record Doubt(
+            String kind,
+            long events,
+            @JsonProperty("spend_usd") BigDecimal spend,
+            @JsonProperty("revenue_usd") BigDecimal revenue) {}
 
     /** Of the events that were received since then. */
     public static Provisional of(Sql sql, Topics topics, Instant since) {
         Bookmark bookmark = Bookmark.read(topics);
-        return new Provisional(bookmark.until(), bookmark.pending() != null,
+        return new Provisional(
+                bookmark.until(),
+                bookmark.pending() != null,
                 sql.query(Query.file("settle/provisional").with("since", since)).stream()
-                        .map(row -> new Doubt(String.valueOf(row.get(0)), (Long) requireNonNull(row.get(1)), dollars(row.get(2)), dollars(row.get(3))))
+                        .map(row -> new Doubt(
+                                String.valueOf(row.get(0)),
+                                (Long) requireNonNull(row.get(1)),
+                                dollars(row.get(2)),
+                                dollars(row.get(3))))
                         .toList());
     }
 
     private static BigDecimal dollars(@Nullable Object sum) {
-        return new BigDecimal(((BigDecimal) requireNonNull(sum)).stripTrailingZeros().toPlainString());
+        return new BigDecimal(
+                ((BigDecimal) requireNonNull(sum)).stripTrailingZeros().toPlainString());
     }
 }

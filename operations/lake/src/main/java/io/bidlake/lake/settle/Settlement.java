@@ -1,26 +1,26 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LakeLock;
-import java.time.Instant;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Topics;
+import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import java.util.Optional;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
-import io.bidlake.lake.AuditTrail;
-import java.util.function.Consumer;
-import io.bidlake.schemas.Dataset;
-import io.bidlake.services.Topics;
-import java.time.Duration;
-import io.bidlake.services.Deployment;
-import java.util.EnumMap;
-import java.util.function.Function;
 import java.util.ArrayList;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.apache.iceberg.catalog.TableIdentifier;
-import io.bidlake.services.sql.Query;
+import org.jspecify.annotations.Nullable;
 
 /** Joins, attributes, prices and judges events again from the tables, and corrects the rows and the metrics. */
 public final class Settlement {
@@ -33,7 +33,13 @@ public final class Settlement {
         this.deployment = deployment;
         this.sql = sql;
         this.status = status;
-        Map.of(AuditTrail.TABLE, "audit/create", Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
+        Map.of(
+                        AuditTrail.TABLE,
+                        "audit/create",
+                        Journal.TABLE,
+                        "settle/create-journal",
+                        Voids.TABLE,
+                        "settle/create-voids")
                 .forEach((table, file) -> {
                     if (!deployment.catalog().tableExists(TableIdentifier.parse(table))) {
                         sql.execute(Query.file(file));
@@ -47,8 +53,10 @@ public final class Settlement {
     }
 
     /** As a user asks for it: once what has been sent has landed, and until the metrics show the outcome. */
-    public static List<String> afterCatchingUp(Deployment deployment, Consumer<String> status, Function<Settlement, List<String>> work) {
-        try (Sql sql = new Sql(deployment); Topics topics = new Topics(deployment)) {
+    public static List<String> afterCatchingUp(
+            Deployment deployment, Consumer<String> status, Function<Settlement, List<String>> work) {
+        try (Sql sql = new Sql(deployment);
+                Topics topics = new Topics(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
             catchUp.awaitEverything();
             List<String> report = new ArrayList<>();
@@ -72,7 +80,8 @@ public final class Settlement {
     public List<String> run(@Nullable LocalDate from, @Nullable LocalDate to, boolean dryRun) {
         Terms terms = Terms.of(deployment.profile());
         ConnectorEdits.check(deployment);
-        try (Journal journal = new Journal(deployment, sql); Topics topics = new Topics(deployment)) {
+        try (Journal journal = new Journal(deployment, sql);
+                Topics topics = new Topics(deployment)) {
             if (dryRun && journal.bookmark().pending() != null) {
                 return List.of("Would first finish a settlement that was interrupted.");
             }
@@ -81,8 +90,14 @@ public final class Settlement {
             Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
             Bookmark last = journal.bookmark();
             Unsettled unsettled = isRoutine
-                    ? new Unsettled(deployment.catalog(), last.tables(), last.outdatedFrom(terms).map(Unsettled.Range::from).orElse(null))
-                    : new Unsettled(deployment.catalog(), null, range(from, to, terms.policy().timeZone()));
+                    ? new Unsettled(
+                            deployment.catalog(),
+                            last.tables(),
+                            last.outdatedFrom(terms).map(Unsettled.Range::from).orElse(null))
+                    : new Unsettled(
+                            deployment.catalog(),
+                            null,
+                            range(from, to, terms.policy().timeZone()));
             corrections.addAll(settle(unsettled.slices(), terms, journal, dryRun));
             if (isRoutine && !dryRun) {
                 journal.commit(last.after(unsettled.sequenceNumbers(), terms, landedUntil), List.of());

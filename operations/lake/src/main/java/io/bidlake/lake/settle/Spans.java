@@ -1,13 +1,13 @@
 package io.bidlake.lake.settle;
 
-import java.util.NavigableMap;
+import io.bidlake.services.sql.Query;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
+import java.util.List;
+import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.stream.LongStream;
-import java.time.Duration;
-import java.util.List;
-import io.bidlake.services.sql.Query;
-import java.time.Instant;
 
 /** Stretches of event time, each with both of its ends. */
 final class Spans {
@@ -45,14 +45,19 @@ final class Spans {
     LongStream days() {
         long day = Duration.ofDays(1).toMillis();
         return endsByStart.entrySet().stream()
-                .flatMapToLong(span -> LongStream.rangeClosed(span.getKey().toEpochMilli() / day, span.getValue().toEpochMilli() / day))
+                .flatMapToLong(span -> LongStream.rangeClosed(
+                        span.getKey().toEpochMilli() / day, span.getValue().toEpochMilli() / day))
                 .distinct();
     }
 
     /** A condition on {@code event_timestamp}. */
     Query condition() {
-        return Query.joined("OR", endsByStart.entrySet().stream()
-                .map(span -> Query.of("event_timestamp BETWEEN :start AND :end").with("start", span.getKey()).with("end", span.getValue()))
-                .toList());
+        return Query.joined(
+                "OR",
+                endsByStart.entrySet().stream()
+                        .map(span -> Query.of("event_timestamp BETWEEN :start AND :end")
+                                .with("start", span.getKey())
+                                .with("end", span.getValue()))
+                        .toList());
     }
 }

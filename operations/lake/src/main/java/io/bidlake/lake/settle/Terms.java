@@ -1,20 +1,21 @@
 package io.bidlake.lake.settle;
 
-import java.util.Optional;
-import io.bidlake.settings.Profile;
-import java.nio.file.Path;
-import java.util.function.Function;
-import io.bidlake.settings.TextFiles;
-import io.bidlake.services.Failure;
-import java.util.TreeMap;
-import io.bidlake.settings.BillingPolicy;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.bidlake.settings.Durations;
-import java.time.Duration;
-import io.bidlake.settings.PlainJson;
-import io.bidlake.settings.ExchangeRates;
 import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.services.Failure;
+import io.bidlake.settings.BillingPolicy;
+import io.bidlake.settings.Durations;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.Profile;
+import io.bidlake.settings.TextFiles;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The files and settings that rows are settled by, which are the job's.
@@ -22,14 +23,21 @@ import static java.util.Objects.requireNonNullElse;
  * @param rates null if the profile names none that can be read here
  * @param attributionWindow null if the profile does not say
  */
-record Terms(BillingPolicy policy, @Nullable ExchangeRates rates, boolean ratesAreExamples, @Nullable Duration attributionWindow) {
+record Terms(
+        BillingPolicy policy,
+        @Nullable ExchangeRates rates,
+        boolean ratesAreExamples,
+        @Nullable Duration attributionWindow) {
     static Terms of(Profile profile) {
-        if (profile.find("job.billing").isPresent() && profile.file("job.billing").isEmpty()) {
+        if (profile.find("job.billing").isPresent()
+                && profile.file("job.billing").isEmpty()) {
             throw new Failure("The profile's job.billing must be a file on this machine.");
         }
         Optional<Path> rates = profile.file("job.rates");
         return new Terms(
-                profile.file("job.billing").map(file -> read(file, BillingPolicy::parse)).orElse(BillingPolicy.DEFAULT),
+                profile.file("job.billing")
+                        .map(file -> read(file, BillingPolicy::parse))
+                        .orElse(BillingPolicy.DEFAULT),
                 rates.map(file -> read(file, ExchangeRates::parse)).orElse(null),
                 rates.filter(file -> file.endsWith("example-rates.csv")).isPresent(),
                 profile.find("job.attribution-window").map(Durations::parse).orElse(null));
@@ -53,9 +61,11 @@ record Terms(BillingPolicy policy, @Nullable ExchangeRates rates, boolean ratesA
     String ratesIn(Spans spans) {
         Map<String, String> listed = new TreeMap<>();
         ExchangeRates known = requireNonNullElse(rates, ExchangeRates.NONE);
-        spans.days().forEach(day -> known.currencies().forEach(currency ->
-                Optional.ofNullable(known.at(currency, Duration.ofDays(day).toMillis()))
-                        .ifPresent(rate -> listed.put(day + currency, rate.toPlainString()))));
+        spans.days()
+                .forEach(day -> known.currencies()
+                        .forEach(currency -> Optional.ofNullable(
+                                        known.at(currency, Duration.ofDays(day).toMillis()))
+                                .ifPresent(rate -> listed.put(day + currency, rate.toPlainString()))));
         return PlainJson.write(listed);
     }
 }

@@ -1,32 +1,31 @@
 package io.bidlake.lake.settle;
 
-import org.apache.iceberg.Snapshot;
-import java.io.IOException;
-import java.time.temporal.ChronoUnit;
-import java.time.Instant;
 import io.bidlake.schemas.Dataset;
-import java.util.HashMap;
-import java.util.NavigableMap;
-import java.util.Collections;
 import io.bidlake.services.Failure;
-import java.util.TreeMap;
-import java.nio.ByteBuffer;
+import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import org.apache.iceberg.Table;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Stream;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
-import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.iceberg.catalog.Catalog;
-
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.iceberg.DataFile;
 import org.apache.iceberg.ManifestFile;
 import org.apache.iceberg.ManifestFiles;
 import org.apache.iceberg.ManifestReader;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.types.Conversions;
 import org.apache.iceberg.types.Types;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the event times that need settling from the tables' metadata, and reads no row. A file is new if its sequence
@@ -34,7 +33,13 @@ import org.apache.iceberg.types.Types;
  */
 final class Unsettled {
     private static final List<String> TABLES = Stream.concat(
-                    Stream.of(Dataset.BID_REQUESTS, Dataset.BID_RESPONSES, Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS).map(Dataset::table),
+                    Stream.of(
+                                    Dataset.BID_REQUESTS,
+                                    Dataset.BID_RESPONSES,
+                                    Dataset.IMPRESSIONS,
+                                    Dataset.CLICKS,
+                                    Dataset.CONVERSIONS)
+                            .map(Dataset::table),
                     Stream.of(Voids.TABLE))
             .toList();
 
@@ -62,7 +67,9 @@ final class Unsettled {
             if (snapshot != null) {
                 // By its uuid, since a table that is made anew counts from 1 again.
                 sequenceNumbers.put(table.uuid().toString(), snapshot.sequenceNumber());
-                long known = settled == null ? Long.MAX_VALUE : settled.getOrDefault(table.uuid().toString(), -1L);
+                long known = settled == null
+                        ? Long.MAX_VALUE
+                        : settled.getOrDefault(table.uuid().toString(), -1L);
                 snapshot.dataManifests(table.io()).stream()
                         .filter(manifest -> range != null || manifest.sequenceNumber() > known)
                         .forEach(manifest -> read(table, manifest, known, range));
@@ -78,7 +85,10 @@ final class Unsettled {
                 if (file.dataSequenceNumber() > known) {
                     add(first, last, file.recordCount());
                 } else if (range != null && !last.isBefore(range.start()) && first.isBefore(range.end())) {
-                    add(Collections.max(List.of(first, range.start())), Collections.min(List.of(last, range.end().minusMillis(1))), file.recordCount());
+                    add(
+                            Collections.max(List.of(first, range.start())),
+                            Collections.min(List.of(last, range.end().minusMillis(1))),
+                            file.recordCount());
                 }
             }
         } catch (IOException e) {
@@ -90,7 +100,8 @@ final class Unsettled {
         Types.NestedField column = table.schema().findField("event_timestamp");
         ByteBuffer bound = bounds == null || column == null ? null : bounds.get(column.fieldId());
         if (bound == null) {
-            throw new Failure("A file of " + table.name() + " has no bounds of event_timestamp; keep that column, with its statistics.");
+            throw new Failure("A file of " + table.name()
+                    + " has no bounds of event_timestamp; keep that column, with its statistics.");
         }
         return Instant.EPOCH.plus(Conversions.<Long>fromByteBuffer(Types.LongType.get(), bound), ChronoUnit.MICROS);
     }
@@ -112,7 +123,9 @@ final class Unsettled {
         long rows = 0;
         for (Map.Entry<Instant, Spans> day : spansByDay.entrySet()) {
             long more = rowsByDay.getOrDefault(day.getKey(), 0L);
-            if (slices.isEmpty() || rows + more > ROWS_PER_SLICE || slices.get(slices.size() - 1).days().count() >= DAYS_PER_SLICE) {
+            if (slices.isEmpty()
+                    || rows + more > ROWS_PER_SLICE
+                    || slices.get(slices.size() - 1).days().count() >= DAYS_PER_SLICE) {
                 slices.add(new Spans());
                 rows = 0;
             }

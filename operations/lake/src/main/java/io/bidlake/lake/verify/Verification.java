@@ -1,23 +1,21 @@
 package io.bidlake.lake.verify;
 
-import io.bidlake.lake.settle.Provisional;
-import io.bidlake.lake.settle.Bookmark;
-import java.time.Instant;
-import io.bidlake.services.Polling;
-import org.jspecify.annotations.Nullable;
-
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.settle.Bookmark;
+import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +24,7 @@ import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Waits for the pipeline to take in all that was sent before now, and then audits it. */
 public final class Verification {
@@ -37,7 +36,11 @@ public final class Verification {
     private final Consumer<String> status;
 
     /** The audit, one line for each thing that is wrong, and what it means if nothing is. */
-    public record Result(Audit audit, List<String> problems, String verdict, @Nullable Provisional provisional) {}
+    public record Result(
+            Audit audit,
+            List<String> problems,
+            String verdict,
+            @Nullable Provisional provisional) {}
 
     /** The patience is for a pipeline that is behind and does not move. */
     public Verification(Deployment deployment, Duration patience, Consumer<String> status) {
@@ -83,7 +86,8 @@ public final class Verification {
                     "Verified: every message is in the tables exactly once"
                             + (withTrino
                                     ? ", no id is doubled, and the metrics equal the facts."
-                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."), withTrino ? provisional(topics) : null);
+                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."),
+                    withTrino ? provisional(topics) : null);
         }
     }
 
@@ -131,13 +135,15 @@ public final class Verification {
                     .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
                             + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
             List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, () -> {
-// A settlement changes the facts before the metrics.
-String plan = Bookmark.read(topics).pending();
-if (plan != null && !Polling.until(() -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
-faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
-}
-catchUp.awaitCommitted();
-});
+                // A settlement changes the facts before the metrics.
+                String plan = Bookmark.read(topics).pending();
+                if (plan != null
+                        && !Polling.until(
+                                () -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
+                    faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
+                }
+                catchUp.awaitCommitted();
+            });
             differences.stream()
                     .limit(EXAMPLES)
                     .forEach(difference ->

@@ -75,7 +75,9 @@ public record ConnectorConfig(Map<String, String> options) {
 
     /** The options of each of its transforms. */
     public List<ConnectorConfig> transforms() {
-        return list("transforms").stream().map(alias -> new ConnectorConfig(under("transforms." + alias + "."))).toList();
+        return list("transforms").stream()
+                .map(alias -> new ConnectorConfig(under("transforms." + alias + ".")))
+                .toList();
     }
 
     /** The options of its RouteToTable transform, if it has one. */
