@@ -38,7 +38,7 @@
     <dependency>
       <groupId>org.roaringbitmap</groupId>
       <artifactId>RoaringBitmap</artifactId>
-      <version>1.3.0</version>
+      <version>1.6.23</version>
     </dependency>
   </dependencies>
 </project>

@@ -16,8 +16,8 @@ offered AS (
       AS click_is_gone,
     filter(
       agreeing(claims, coalesce(named.parents, ARRAY[]), false),
-      click -> age(click, time) BETWEEN -60000 AND if(named_id = present_id, :longest_window, :attribution_window))
-      AS named_clicks,
+      click -> age(click, time) >= -60000
+        AND age(click, time) <= if(named_id = present_id, :longest_window, :attribution_window)) AS named_clicks,
     filter(coalesce(users.parents, ARRAY[]), click -> age(click, time) <= :attribution_window)
       -- The job compared the users' own ids, where pseudonyms of two keys cannot be compared.
       || filter(coalesce(if(stored['attribution'] = 'LAST_CLICK', present.parents), ARRAY[]), click ->

@@ -6,8 +6,8 @@ FUNCTION is_set(facts map(varchar, varchar), flag varchar) RETURNS boolean
   RETURN coalesce(element_at(facts, flag) = 'true', false),
 
 FUNCTION is_restricted(facts map(varchar, varchar)) RETURNS boolean
-  RETURN is_set(facts, 'is_coppa') OR is_set(facts, 'is_lmt')
-    OR (is_set(facts, 'is_gdpr') AND NOT is_set(facts, 'has_gdpr_consent')),
+  RETURN (is_set(facts, 'is_coppa') OR is_set(facts, 'is_lmt')
+    OR (is_set(facts, 'is_gdpr') AND NOT is_set(facts, 'has_gdpr_consent'))),
 
 FUNCTION warnings_of(facts map(varchar, varchar)) RETURNS array(varchar)
   RETURN array_remove(split(coalesce(element_at(facts, 'warnings'), ''), ','), ''),
@@ -56,8 +56,8 @@ FUNCTION shared(parents array(map(varchar, varchar))) RETURNS map(varchar, varch
     agreed -> agreed),
 
 FUNCTION differ(parents array(map(varchar, varchar)), ignored array(varchar)) RETURNS boolean
-  RETURN cardinality(parents) > 1 AND cardinality(array_distinct(transform(
-    parents, parent -> map_filter(parent, (name, value) -> name <> 'time' AND NOT contains(ignored, name))))) > 1,
+  RETURN (cardinality(parents) > 1 AND cardinality(array_distinct(transform(
+    parents, parent -> map_filter(parent, (name, value) -> name <> 'time' AND NOT contains(ignored, name))))) > 1),
 
 FUNCTION values_of(parents array(map(varchar, varchar)), name varchar) RETURNS array(varchar)
   RETURN filter(transform(parents, parent -> element_at(parent, name)), value -> value IS NOT NULL),
@@ -76,6 +76,6 @@ FUNCTION flags(stored map(varchar, varchar), own map(varchar, varchar), parents 
 
 -- Rounds a count of 10^-24 dollars to 12 places, half to even. Trino's own rounding goes half up.
 FUNCTION to_dollars(exact decimal(38, 0)) RETURNS decimal(28, 12)
-  RETURN CAST((exact - exact % 1000000000000) / 1000000000000
+  RETURN CAST(CAST((exact - exact % 1000000000000) / 1000000000000
     + if(exact % 1000000000000 > 500000000000 OR exact % 2000000000000 = 1500000000000, 1, 0) AS decimal(26, 0))
-    * DECIMAL '0.000000000001'
+    * DECIMAL '0.000000000001' AS decimal(28, 12))

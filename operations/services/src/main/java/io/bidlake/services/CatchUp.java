@@ -143,8 +143,7 @@ public final class CatchUp {
             await(
                     "the commit of connector " + sink.get("name"),
                     Backend.CONNECT,
-                    () -> topics.backlog(topics.committed(sink.coordinatorGroup()), end)
-                            .records());
+                    () -> new ControlTopic(topics, sink).uncommitted(end).records());
         }
     }
 

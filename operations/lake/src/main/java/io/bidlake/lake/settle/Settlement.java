@@ -78,6 +78,7 @@ public final class Settlement {
 
     /** Takes the days from and to, both included, or with neither whatever has changed since it last did so. */
     public List<String> run(@Nullable LocalDate from, @Nullable LocalDate to, boolean dryRun) {
+        status.accept("Looking for what is unsettled");
         Terms terms = Terms.of(deployment.profile());
         ConnectorEdits.check(deployment);
         try (Journal journal = new Journal(deployment, sql);
