@@ -17,13 +17,10 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
-import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestMethodOrder;
 
 @Order(8)
-@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class BillingIT extends OnSharedStack {
     private static String impression(String id, String campaign, Instant time, String more) {
         return "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"win_price\":2,\"event_timestamp\":\"%s\",\"received_at\":\"%3$s\"%s}"
@@ -103,7 +100,6 @@ class BillingIT extends OnSharedStack {
     }
 
     @Test
-    @Order(1)
     void totalsSurviveRollUpRetentionAndLateDeltas() {
         Stack.assumeTrino();
         Instant today = Instant.now().truncatedTo(ChronoUnit.DAYS);
@@ -148,6 +144,7 @@ class BillingIT extends OnSharedStack {
         assertTheApiGivesWholePeriods(today);
         stack.bidlake("maintain", "--retention=minutes,hours,days").ok();
         assertThat(stack.lines(tiers)).containsExactlyInAnyOrder("MINUTE|3|9", "HOUR|2|9", "DAY|1|9");
+        stack.bidlake("verify").ok();
     }
 
     /** Each day has had events in its minutes 1, 2 and 120, three times each. The last of them are not rolled up yet. */
@@ -174,9 +171,7 @@ class BillingIT extends OnSharedStack {
                 .containsExactly(ago.apply(40) + "|TOTAL|12|0.024");
     }
 
-    /** Its last {@code verify} also judges the tiers that the roll-up has left. */
     @Test
-    @Order(2)
     void verifyNamesWhatIsLostOrDoubledAndReconcileRepairsIt() {
         Stack.assumeTrino();
         long offset = stack.ends(List.of("impressions")).get(new TopicPartition("impressions", 0));

@@ -2,6 +2,10 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.generator.Totals;
+import java.util.function.IntToLongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
@@ -31,9 +35,22 @@ class RestartIT extends OnSharedStack {
         assertThat(stack.bidlake("status").out()).contains("The stack is down");
         stack.bidlake("up").ok();
 
-        stack.bidlake("verify").ok();
-        run.assertTablesMatchTotals();
+        Totals.Counts before = verifiedRequests();
+        if (Stack.hasTrino()) {
+            run.assertTablesMatchTotals();
+        }
         stack.produce("bid-requests", request);
-        stack.awaitLines("SELECT reason FROM quarantine.rejected_events WHERE event_id = '" + id + "'", "DUPLICATE");
+        assertThat(verifiedRequests()).isEqualTo(before.plus(new Totals.Counts(1, 0, 1, 0)));
+    }
+
+    /** From {@code verify}, which needs no Trino. */
+    private Totals.Counts verifiedRequests() {
+        String report = stack.bidlake("verify").ok().out();
+        Matcher line = Pattern.compile("bid-requests +(\\d+) += +(\\d+) +\\+ +(\\d+) +\\+ +(\\d+)")
+                .matcher(report);
+        assertThat(line.find()).as(report).isTrue();
+        IntToLongFunction number = group -> Long.parseLong(line.group(group));
+        return new Totals.Counts(
+                number.applyAsLong(1), number.applyAsLong(2), number.applyAsLong(3), number.applyAsLong(4));
     }
 }
