@@ -1,0 +1,176 @@
+package io.bidlake.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.SoftAssertions.assertSoftly;
+
+import io.bidlake.local.Service;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Today's code on what each release leaves behind. First, so that the shared stack is not running beside its own. */
+@Order(0)
+@ParameterizedClass
+@MethodSource("io.bidlake.e2e.Release#all")
+class UpgradeSuite {
+    private static ReleasedHome home;
+
+    @Parameter
+    Release release;
+
+    @BeforeParameterizedClassInvocation
+    static void fillAHome(Release release) throws IOException {
+        Stack.assumeTrino();
+        release.build();
+        home = ReleasedHome.fill(release);
+    }
+
+    @Test
+    void allCarriesOnAfterAKill() throws IOException {
+        home.restore();
+        try (Stack stack = home.stack()) {
+            upgrade(stack);
+        }
+    }
+
+    @Test
+    void allCarriesOnAfterACleanDown() throws IOException {
+        home.restore();
+        try (Stack stack = home.stack()) {
+            release.on(stack).bidlake("up").ok();
+            release.on(stack).bidlake("down").ok();
+            assertThat(stack.processes()).isEmpty();
+
+            upgrade(stack);
+        }
+    }
+
+    /** On a new home, because an upgraded one keeps the release's tables and views whatever today's code makes. */
+    @Test
+    void everyNameOfTheReleaseStillExists() throws IOException {
+        try (Stack stack = new Stack("new beside " + release)) {
+            stack.bidlake("up").ok();
+            ReleasedHome.generate(stack.shell(), stack);
+            Surface today = Surface.of(stack.shell(), stack);
+
+            assertSoftly(softly -> {
+                for (Surface.Kind kind : Surface.Kind.values()) {
+                    softly.assertThat(home.surface().names(kind))
+                            .as("%s of %s", kind, release)
+                            .hasSizeGreaterThan(kind.floor);
+                    softly.assertThat(home.surface().names(kind))
+                            .as("%s of %s that are gone", kind, release)
+                            .filteredOn(name -> !today.names(kind).contains(name))
+                            .isEmpty();
+                }
+            });
+        }
+    }
+
+    private void upgrade(Stack stack) throws IOException {
+        stack.bidlake("up").ok();
+        // Also shows that the waiting events are in no table yet.
+        assertThat(Books.of(stack)).isEqualTo(home.books());
+
+        oldMessagesAreDuplicates(stack);
+        stateStillJoinsAndAddedColumnsStillFill(stack);
+        releasedConnectorsDeployAndLandRows(stack);
+
+        Books before = Books.of(stack);
+        assertThat(before.campaigns())
+                .containsAll(home.books().campaigns().stream()
+                        .filter(line -> !line.startsWith("cut-after-"))
+                        .toList());
+        stack.bidlake("maintain").ok();
+        assertThat(Books.of(stack)).isEqualTo(before);
+        stack.bidlake("verify").ok();
+    }
+
+    /** What was invalid is so again, and all else is a duplicate. */
+    private static void oldMessagesAreDuplicates(Stack stack) {
+        Books old = home.books();
+        Map<String, Long> duplicates = new HashMap<>();
+        Map<String, Long> invalid = new HashMap<>();
+        old.invalid().forEach((topic, count) -> {
+            invalid.put(topic, 2 * count);
+            duplicates.put(topic, old.duplicates().get(topic) + home.messages().count(topic) - count);
+        });
+
+        HeldClock.letGo(stack);
+        home.messages().sendAgain(stack);
+
+        Stack.eventually().untilAsserted(() -> {
+            assertThat(Books.duplicates(stack)).as("duplicates").isEqualTo(duplicates);
+            assertThat(Books.invalid(stack)).as("other rejects").isEqualTo(invalid);
+        });
+    }
+
+    private static void stateStillJoinsAndAddedColumnsStillFill(Stack stack) {
+        ReleasedHome.UNFINISHED.forEach((funnel, topic) -> funnel.sendFrom(stack, topic));
+        AddedColumns.send(stack, "evolved-after");
+
+        ReleasedHome.WAITING.awaitLanded(stack, home.pseudonym());
+        stack.awaitLines(
+                "SELECT is_matched, spend_usd FROM db.impressions WHERE impression_id = '" + ReleasedHome.ORPHAN + "'",
+                "false|0.004");
+        ReleasedHome.UNFINISHED.keySet().forEach(funnel -> funnel.awaitLanded(stack, home.pseudonym()));
+        AddedColumns.awaitFilled(stack, ReleasedHome.EVOLVED);
+        AddedColumns.awaitFilled(stack, "evolved-after");
+    }
+
+    private void releasedConnectorsDeployAndLandRows(Stack stack) throws IOException {
+        List<Path> files = release.connectorFiles();
+        assertThat(files).hasSizeGreaterThanOrEqualTo(10);
+        String connectors = stack.url(Service.CONNECT) + "/connectors";
+        for (Path file : files) {
+            curl(stack, "-X", "DELETE", connectors + "/" + name(file));
+        }
+        for (Path file : files) {
+            curl(stack, "-H", "Content-Type: application/json", "-d", "@" + file, connectors);
+        }
+
+        Funnel funnel = new Funnel("redeployed");
+        funnel.sendAll(stack);
+        stack.produce("bid-responses", "{\"id\":\"redeployed-no-bid\",\"nbr\":1}");
+        stack.produce("clicks", "redeployed, and no JSON");
+
+        funnel.awaitLanded(stack, home.pseudonym());
+        stack.awaitLines("SELECT rule FROM db.flagged_events WHERE event_id = 'redeployed'", "gambling");
+        stack.awaitLines("SELECT no_bid_reason FROM db.no_bids WHERE request_id = 'redeployed-no-bid'", "1");
+        stack.awaitLines(
+                "SELECT source_topic FROM quarantine.rejected_events WHERE from_utf8(payload) LIKE 'redeployed%'",
+                "clicks");
+        for (Path file : files) {
+            String status = "/connectors/" + name(file) + "/status";
+            Stack.eventually()
+                    .untilAsserted(
+                            () -> assertThat(stack.get(Service.CONNECT, status).findValuesAsText("state"))
+                                    .as("%s and its tasks", file)
+                                    .hasSizeGreaterThan(1)
+                                    .containsOnly("RUNNING"));
+        }
+    }
+
+    private static String name(Path connectorFile) throws IOException {
+        return Json.parse(Files.readString(connectorFile)).path("name").asText();
+    }
+
+    /** Connect refuses changes while it rebalances after the one before. */
+    private static void curl(Stack stack, String... arguments) {
+        stack.shell()
+                .run(Stream.concat(
+                                Stream.of("curl", "-fsS", "--retry", "5", "--retry-all-errors"), Stream.of(arguments))
+                        .toArray())
+                .ok();
+    }
+}
