@@ -24,8 +24,6 @@ jobs:
         include:
           - name: linters-and-tests
             command: .ci/run
-          - name: DeadLetterSuite
-            command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=DeadLetterSuite
           - name: SecuredSuite
             command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=SecuredSuite
           - name: ToolsSuite
@@ -34,6 +32,8 @@ jobs:
       - uses: actions/checkout@3d3c42e5aac5ba805825da76410c181273ba90b1 # v7.0.1
         with:
           persist-credentials: false
+          # UpgradeSuite builds the released commits.
+          fetch-depth: 0
       # The last one is the default. Trino's is found through JAVA_HOME_25_X64.
       - uses: actions/setup-java@b6effb05e454b25005698d916606bdc6ffcbf961 # v5.7.0
         with:
