@@ -29,6 +29,7 @@ x-cli: &cli
     BIDLAKE_PROFILE: /etc/bidlake/profile.properties
   volumes:
     - *profile
+    - ./config:/etc/bidlake/config:ro
     - ./connectors:/opt/bidlake/connectors:ro
     - ./sql:/opt/bidlake/sql:ro
   depends_on:

@@ -16,6 +16,33 @@ tests:
           - exp_labels: {severity: critical, table: db.clicks}
             exp_annotations: {summary: "Data for db.clicks has been waiting for over 30 s."}
 
+  - name: UnmatchedRising
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_job_accepted_total{topic="impressions"}', values: 0+1000x130}
+      - {series: 'bidlake_job_unmatched_total{topic="impressions"}', values: 0+10x100 1100+100x29}
+      - {series: 'bidlake_job_accepted_total{topic="clicks"}', values: 0+1000x130}
+      - {series: 'bidlake_job_unmatched_total{topic="clicks"}', values: 0+300x130}
+    alert_rule_test:
+      - {alertname: UnmatchedRising, eval_time: 100m}
+      - alertname: UnmatchedRising
+        eval_time: 125m
+        exp_alerts:
+          - exp_labels: {severity: warning, topic: impressions}
+            exp_annotations: {summary: "The share of impressions without a parent has risen by over 5 points."}
+
+  - name: NotSettled
+    interval: 1m
+    input_series:
+      - {series: bidlake_settled_until_seconds, values: 0+60x60 3600x90}
+    alert_rule_test:
+      - {alertname: NotSettled, eval_time: 120m}
+      - alertname: NotSettled
+        eval_time: 140m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "Settlement is over an hour behind."}
+
   - name: ManyDuplicates
     interval: 1m
     input_series:

@@ -18,6 +18,24 @@ groups:
         annotations:
           summary: "Over 1% of {{ $labels.topic }} are duplicates."
 
+      - alert: UnmatchedRising
+        expr: >
+          sum by (topic) (rate(bidlake_job_unmatched_total[10m])) / sum by (topic) (rate(bidlake_job_accepted_total[10m]))
+          - (sum by (topic) (rate(bidlake_job_unmatched_total[1h] offset 30m))
+            / sum by (topic) (rate(bidlake_job_accepted_total[1h] offset 30m)) >= 0
+            or 0 * sum by (topic) (rate(bidlake_job_accepted_total[10m]))) > 0.05
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The share of {{ $labels.topic }} without a parent has risen by over 5 points."
+
+      - alert: NotSettled
+        expr: time() - bidlake_settled_until_seconds > 3600
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "Settlement is over an hour behind."
+
       - alert: LagGrowing
         expr: bidlake_lag_records > 100000 and deriv(bidlake_lag_records[5m]) >= 0
         for: 5m

@@ -1,5 +1,9 @@
 package io.bidlake.e2e;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import com.fasterxml.jackson.databind.JsonNode;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -38,6 +42,17 @@ class SqlIT extends OnSharedStack {
         Stack.eventually()
                 .untilAsserted(() -> assertThat(example("time-travel").get(0))
                         .endsWith("|" + stack.count("db.bid_requests") + "|0"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"minute", "hour", "day"})
+    void aMetricsViewReadsItsTableOnceAndOnlyThePeriodsThatAreAskedFor(String grain) {
+        JsonNode tables = Json.parse(stack.lines("EXPLAIN (TYPE IO) SELECT * FROM db.metrics_" + grain
+                                + " WHERE window_start >= TIMESTAMP '2030-02-01 00:00:00 UTC'").get(0))
+                .path("inputTableColumnInfos");
+
+        assertThat(tables).hasSize(1);
+        assertThat(tables.findPath("low").path("value").asText()).startsWith("2030-02-01 00:00:00");
     }
 
     private List<String> example(String name) throws IOException {
