@@ -10,6 +10,7 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
@@ -53,9 +54,9 @@ final class Dialect {
             case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
             case BID_RESPONSES ->
                 new ResponseFlattener(projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS));
-            case IMPRESSIONS -> new NoticeFlattener(topic, "impression_id", projection.apply(Dataset.IMPRESSIONS));
-            case CLICKS -> new NoticeFlattener(topic, "click_id", projection.apply(Dataset.CLICKS));
-            case CONVERSIONS -> new NoticeFlattener(topic, "conversion_id", projection.apply(Dataset.CONVERSIONS));
+            case IMPRESSIONS -> new NoticeFlattener(topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS));
+            case CLICKS -> new NoticeFlattener(topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS));
+            case CONVERSIONS -> new NoticeFlattener(topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS));
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");
@@ -130,12 +131,18 @@ final class Dialect {
         Row flag = allLayouts
                 .shipped(Dataset.FLAGGED_EVENTS)
                 .newRow()
-                .set("rule", finding.match().rule())
-                .set("field", finding.field())
-                .set("matched", finding.match().entry())
-                .set("source_topic", raw.topic())
-                .set("event_id", eventId);
-        List.of("source_partition", "source_offset", "request_id", "publisher_id", "event_timestamp", "received_at")
+                .set(Column.RULE, finding.match().rule())
+                .set(Column.FIELD, finding.field())
+                .set(Column.MATCHED, finding.match().entry())
+                .set(Column.SOURCE_TOPIC, raw.topic())
+                .set(Column.EVENT_ID, eventId);
+        List.of(
+                        Column.SOURCE_PARTITION,
+                        Column.SOURCE_OFFSET,
+                        Column.REQUEST_ID,
+                        Column.PUBLISHER_ID,
+                        Column.EVENT_TIMESTAMP,
+                        Column.RECEIVED_AT)
                 .forEach(column -> flag.set(column, fact.get(column)));
         return flag.encode();
     }
@@ -146,14 +153,14 @@ final class Dialect {
         long bytes = 0;
         for (Flattener.Flat flat : flats) {
             Row row = flat.row()
-                    .set("event_timestamp", timing.eventTime())
-                    .set("received_at", timing.receivedAt())
-                    .set("source_partition", raw.partition())
-                    .set("source_offset", raw.offset())
-                    .set("source_row_index", rows.size())
-                    .set("source_row_count", flats.size())
-                    .set("is_late", timing.isLate())
-                    .set("warnings", warnings(flat.levels()));
+                    .set(Column.EVENT_TIMESTAMP, timing.eventTime())
+                    .set(Column.RECEIVED_AT, timing.receivedAt())
+                    .set(Column.SOURCE_PARTITION, raw.partition())
+                    .set(Column.SOURCE_OFFSET, raw.offset())
+                    .set(Column.SOURCE_ROW_INDEX, rows.size())
+                    .set(Column.SOURCE_ROW_COUNT, flats.size())
+                    .set(Column.IS_LATE, timing.isLate())
+                    .set(Column.WARNINGS, warnings(flat.levels()));
             EncodedRow framed = row.encode();
             if (framed.framed().length > Limit.ID_LENGTH.max()) {
                 checkLengths(row);
@@ -170,7 +177,7 @@ final class Dialect {
     private static void checkLengths(Row row) {
         for (Schema.Field column : row.dataset().schema().getFields()) {
             if ((column.getObjectProp("inherit") != null || column.name().equals("request_id"))
-                    && row.get(column.name()) instanceof String text) {
+                    && row.get(Column.named(column.name())) instanceof String text) {
                 Limits.check(Limit.ID_LENGTH, text.length(), column.name());
             }
         }

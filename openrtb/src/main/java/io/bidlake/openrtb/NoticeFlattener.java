@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
@@ -14,13 +15,15 @@ import java.util.List;
 /** An impression, click or conversion is flat already, and gives one row. */
 final class NoticeFlattener implements Flattener {
     private final Projection projection;
+    private final Column idColumn;
     private final FieldPath id;
     private final Privacy privacy;
 
-    NoticeFlattener(RawTopic topic, String idField, Projection projection) {
+    NoticeFlattener(RawTopic topic, Column idColumn, Projection projection) {
         Shape shape = Shape.of(topic.schema());
         this.projection = projection;
-        this.id = FieldPath.of(shape, idField);
+        this.idColumn = idColumn;
+        this.id = FieldPath.of(shape, idColumn.name());
         this.privacy = new Privacy(shape);
     }
 
@@ -31,16 +34,16 @@ final class NoticeFlattener implements Flattener {
 
     @Override
     public String id(Row first) {
-        return requireNonNull(first.text(id.path()));
+        return requireNonNull(first.text(idColumn));
     }
 
     @Override
     public List<Flat> flatten(Node message) {
         Row row = projection.row(message);
         privacy.fill(row, message);
-        if (row.dataset() == Dataset.CONVERSIONS && row.is("is_gdpr")) {
+        if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
-            row.set("has_gdpr_consent", row.is("has_gdpr_consent"));
+            row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
         }
         return List.of(new Flat(row, message));
     }

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -32,21 +33,21 @@ public sealed interface Outcome {
             int size = payload == null ? 0 : payload.length;
             return layouts.shipped(Dataset.REJECTED_EVENTS)
                     .newRow()
-                    .set("source_topic", message.topic())
-                    .set("source_partition", message.partition())
-                    .set("source_offset", message.offset())
-                    .set("reason", reason.name())
-                    .set("detail", detail)
-                    .set("event_id", shortened(eventId))
-                    .set("publisher_id", shortened(publisherId))
+                    .set(Column.SOURCE_TOPIC, message.topic())
+                    .set(Column.SOURCE_PARTITION, message.partition())
+                    .set(Column.SOURCE_OFFSET, message.offset())
+                    .set(Column.REASON, reason.name())
+                    .set(Column.DETAIL, detail)
+                    .set(Column.EVENT_ID, shortened(eventId))
+                    .set(Column.PUBLISHER_ID, shortened(publisherId))
                     .set(
-                            "payload",
+                            Column.PAYLOAD,
                             payload == null
                                     ? null
                                     : Arrays.copyOf(payload, Math.min(size, Limit.KEPT_PAYLOAD_BYTES.max())))
-                    .set("payload_size", size)
-                    .set("record_timestamp", message.timestamp())
-                    .set("received_at", receivedAt);
+                    .set(Column.PAYLOAD_SIZE, size)
+                    .set(Column.RECORD_TIMESTAMP, message.timestamp())
+                    .set(Column.RECEIVED_AT, receivedAt);
         }
 
         private static @Nullable String shortened(@Nullable String id) {

@@ -4,6 +4,7 @@ import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import java.util.Arrays;
 import java.util.List;
@@ -30,10 +31,10 @@ final class Privacy {
     }
 
     void fill(Row row, Node message) {
-        row.set("is_coppa", restriction(coppa, message))
-                .set("is_gdpr", restriction(gdpr, message))
-                .set("is_lmt", restriction(lmt, message))
-                .set("has_gdpr_consent", hasConsent(message));
+        row.set(Column.IS_COPPA, restriction(coppa, message))
+                .set(Column.IS_GDPR, restriction(gdpr, message))
+                .set(Column.IS_LMT, restriction(lmt, message))
+                .set(Column.HAS_GDPR_CONSENT, hasConsent(message));
     }
 
     private static @Nullable Boolean restriction(List<FieldPath> places, Node message) {

@@ -8,6 +8,7 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.DeviceType;
@@ -48,7 +49,7 @@ final class RequestFlattener implements Flattener {
 
     @Override
     public String id(Row first) {
-        return requireNonNull(first.text("request_id"));
+        return requireNonNull(first.text(Column.REQUEST_ID));
     }
 
     @Override
@@ -69,7 +70,7 @@ final class RequestFlattener implements Flattener {
                 throw new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object");
             }
             Row row = row(message, imp, position);
-            if (!impIds.add(row.text("imp_id"))) {
+            if (!impIds.add(row.text(Column.IMP_ID))) {
                 imp.warn(Repair.REPEATED, "imp.id");
             }
             rows.add(new Flat(row, message, imp));
@@ -79,19 +80,19 @@ final class RequestFlattener implements Flattener {
 
     private Row row(Node message, Node imp, int position) {
         Node[] levels = {message, imp};
-        Row row = projection.row(levels).set("imp_index", position).set("media_types", mediaTypes(levels));
-        if (row.get("imp_id") == null) {
-            row.set("imp_id", Integer.toString(position));
+        Row row = projection.row(levels).set(Column.IMP_INDEX, position).set(Column.MEDIA_TYPES, mediaTypes(levels));
+        if (row.get(Column.IMP_ID) == null) {
+            row.set(Column.IMP_ID, Integer.toString(position));
             imp.warn(Repair.DEFAULTED, "imp.id");
         }
-        if (row.get("imp_banner_w") == null
-                && row.get("imp_banner_h") == null
+        if (row.get(Column.IMP_BANNER_W) == null
+                && row.get(Column.IMP_BANNER_H) == null
                 && FORMAT_WIDTH.first(levels) instanceof Integer width) {
-            row.set("imp_banner_w", width).set("imp_banner_h", FORMAT_HEIGHT.first(Integer.class, levels));
+            row.set(Column.IMP_BANNER_W, width).set(Column.IMP_BANNER_H, FORMAT_HEIGHT.first(Integer.class, levels));
             imp.warn(Repair.FROM_FORMAT, "imp.banner");
         }
         if (DEVICE_TYPE.first(levels) instanceof Integer number) {
-            row.set("device_type", DeviceType.nameOf(number));
+            row.set(Column.DEVICE_TYPE, DeviceType.nameOf(number));
         }
         PRIVACY.fill(row, message);
         return row;

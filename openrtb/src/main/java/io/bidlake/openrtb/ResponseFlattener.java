@@ -9,6 +9,7 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Limit;
@@ -33,8 +34,14 @@ final class ResponseFlattener implements Flattener {
     private static final FieldPath BIDS = FieldPath.of(SHAPE, "seatbid.bid");
     private static final FieldPath PRICE = FieldPath.of(SHAPE, "seatbid.bid.price");
     // Stored response ids are hashes of these columns, so the list never changes.
-    private static final List<String> HASHED =
-            List.of("request_id", "bidder_id", "bid_id", "imp_id", "bid_price", "creative_id", "no_bid_reason");
+    private static final List<Column> HASHED = List.of(
+            Column.REQUEST_ID,
+            Column.BIDDER_ID,
+            Column.BID_ID,
+            Column.IMP_ID,
+            Column.BID_PRICE,
+            Column.CREATIVE_ID,
+            Column.NO_BID_REASON);
     private static final int HASH_BYTES = 12;
 
     private final Projection bids;
@@ -53,7 +60,8 @@ final class ResponseFlattener implements Flattener {
     /** Each bidder chooses its own bidid, so only with the seat does it tell the responses to a request apart. */
     @Override
     public String id(Row first) {
-        return CompositeKey.of(first.text("request_id"), first.text("bidder_id"), first.text("response_id"));
+        return CompositeKey.of(
+                first.text(Column.REQUEST_ID), first.text(Column.BIDDER_ID), first.text(Column.RESPONSE_ID));
     }
 
     @Override
@@ -66,8 +74,8 @@ final class ResponseFlattener implements Flattener {
                 Limits.check(Limit.BIDS, rows.size() + 1L, "the response");
                 Flattener.required(BigDecimal.class, PRICE, " in bid " + (rows.size() + 1), message, seatbid, bid);
                 Row row = bids.row(message, seatbid, bid);
-                if (row.get("bid_id") != null
-                        && !bidIds.add(CompositeKey.of(row.text("bidder_id"), row.text("bid_id")))) {
+                if (row.get(Column.BID_ID) != null
+                        && !bidIds.add(CompositeKey.of(row.text(Column.BIDDER_ID), row.text(Column.BID_ID)))) {
                     bid.warn(Repair.REPEATED, "seatbid.bid.id");
                 }
                 rows.add(new Flat(row, message, seatbid, bid));
@@ -75,11 +83,11 @@ final class ResponseFlattener implements Flattener {
         }
         if (rows.isEmpty()) {
             String seat = seatbids.isEmpty() ? null : SEAT.first(String.class, message, seatbids.get(0));
-            rows.add(new Flat(noBids.row(message).set("bidder_id", seat), message));
+            rows.add(new Flat(noBids.row(message).set(Column.BIDDER_ID, seat), message));
         }
-        String responseId = requireNonNullElseGet(rows.get(0).row().text("response_id"), () -> hash(rows));
+        String responseId = requireNonNullElseGet(rows.get(0).row().text(Column.RESPONSE_ID), () -> hash(rows));
         Limits.check(Limit.ID_LENGTH, responseId.length(), "bidid");
-        rows.forEach(flat -> flat.row().set("response_id", responseId));
+        rows.forEach(flat -> flat.row().set(Column.RESPONSE_ID, responseId));
         return rows;
     }
 
@@ -95,7 +103,7 @@ final class ResponseFlattener implements Flattener {
         try {
             MessageDigest digest = MessageDigest.getInstance("SHA-256");
             for (Flat flat : rows) {
-                for (String column : HASHED) {
+                for (Column column : HASHED) {
                     digest.update(CompositeKey.of(Objects.toString(flat.row().get(column), null))
                             .getBytes(UTF_8));
                 }

@@ -3,6 +3,7 @@ package io.bidlake.openrtb;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.RegistryClient;
@@ -135,7 +136,7 @@ class EvolutionTest {
                 .get(0);
 
         assertThat(row.toMap()).containsEntry("request_id", 7L);
-        assertThat(row.text("request_id")).isNull();
+        assertThat(row.text(Column.REQUEST_ID)).isNull();
     }
 
     @Test

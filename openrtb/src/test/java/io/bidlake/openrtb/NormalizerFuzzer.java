@@ -2,6 +2,7 @@ package io.bidlake.openrtb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
@@ -66,7 +67,8 @@ public final class NormalizerFuzzer {
                         .encode());
         assertThat(rows)
                 .isNotEmpty()
-                .allMatch(row -> JOB.layouts().decode(row).get("source_offset").equals(0L));
+                .allMatch(row ->
+                        JOB.layouts().decode(row).get(Column.SOURCE_OFFSET).equals(0L));
         return outcome;
     }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -73,7 +74,8 @@ class RejectsTest {
                 true,
                 json("{'click_id':'c','ts':'2020-01-01T00:00:00Z'}")));
 
-        assertThat(((Outcome.Accepted) outcome).rows().get(0).get("is_late")).isEqualTo(true);
+        assertThat(((Outcome.Accepted) outcome).rows().get(0).get(Column.IS_LATE))
+                .isEqualTo(true);
     }
 
     static Stream<Arguments> limits() {
@@ -125,7 +127,7 @@ class RejectsTest {
 
         Row row = ((Outcome.Rejected) job.normalize(huge)).toRow(job.layouts(), huge);
 
-        assertThat(row.get("payload_size")).isEqualTo(20 << 20);
+        assertThat(row.get(Column.PAYLOAD_SIZE)).isEqualTo(20 << 20);
         assertThat(row.encode().framed().length).isBetween(4 << 20, Limit.NORMALIZED_MESSAGE_BYTES - 100_000);
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import io.bidlake.cli.services.Deployment;
 import io.bidlake.cli.services.Topics;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -79,7 +80,7 @@ public final class FloorLoop {
             topics.read(Map.of(), Map.of(partition, end), message -> {
                 Row row = layout.decode(message.value());
                 for (int index = 0; index < columns.size(); index++) {
-                    Object value = row.get(columns.get(index).name());
+                    Object value = row.get(Column.named(columns.get(index).name()));
                     record.set(
                             index,
                             value instanceof Long millis

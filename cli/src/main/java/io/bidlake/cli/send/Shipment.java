@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -105,7 +106,7 @@ public final class Shipment {
         boolean isDuplicate = false;
         if (outcome instanceof Outcome.Accepted good) {
             List<String> repairs = good.rows().stream()
-                    .flatMap(row -> ((List<?>) requireNonNull(row.get("warnings"))).stream())
+                    .flatMap(row -> ((List<?>) requireNonNull(row.get(Column.WARNINGS))).stream())
                     .map(String::valueOf)
                     .toList();
             // A date that a spreadsheet has rewritten would otherwise quietly become today.

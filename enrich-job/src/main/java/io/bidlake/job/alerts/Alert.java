@@ -1,5 +1,6 @@
 package io.bidlake.job.alerts;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import java.util.Locale;
@@ -24,12 +25,12 @@ record Alert(Type type, boolean critical, long minute, double observed, double b
 
     Row toRow(RowLayout layout, String campaign) {
         return layout.newRow()
-                .set("campaign_id", campaign)
-                .set("alert_type", type.name())
-                .set("severity", critical ? "CRITICAL" : "WARNING")
-                .set("window_start", minute)
-                .set("observed", observed)
-                .set("baseline", baseline)
-                .set("message", String.format(Locale.ROOT, type.wording, observed, baseline));
+                .set(Column.CAMPAIGN_ID, campaign)
+                .set(Column.ALERT_TYPE, type.name())
+                .set(Column.SEVERITY, critical ? "CRITICAL" : "WARNING")
+                .set(Column.WINDOW_START, minute)
+                .set(Column.OBSERVED, observed)
+                .set(Column.BASELINE, baseline)
+                .set(Column.MESSAGE, String.format(Locale.ROOT, type.wording, observed, baseline));
     }
 }

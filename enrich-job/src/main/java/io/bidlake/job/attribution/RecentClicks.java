@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,17 +19,17 @@ import java.util.stream.Stream;
 public final class RecentClicks {
     static final int KEPT = 20;
 
-    private static final Comparator<Facts> IN_ORDER =
-            Comparator.comparingLong(Facts::eventTime).thenComparing(click -> requireNonNull(click.text("click_id")));
+    private static final Comparator<Facts> IN_ORDER = Comparator.comparingLong(Facts::eventTime)
+            .thenComparing(click -> requireNonNull(click.text(Column.CLICK_ID)));
 
     private RecentClicks() {}
 
     /** A click takes the place of its own draft. */
     public static List<Timed> with(List<Timed> clicks, Timed click) {
         List<Timed> more = new ArrayList<>(clicks);
-        String id = Facts.decode(click.facts()).text("click_id");
+        String id = Facts.decode(click.facts()).text(Column.CLICK_ID);
         more.removeIf(
-                earlier -> Objects.equals(id, Facts.decode(earlier.facts()).text("click_id")));
+                earlier -> Objects.equals(id, Facts.decode(earlier.facts()).text(Column.CLICK_ID)));
         more.add(click);
         if (more.size() > KEPT) {
             more.remove(Collections.min(more, Comparator.comparing(each -> Facts.decode(each.facts()), IN_ORDER)));
@@ -47,8 +48,8 @@ public final class RecentClicks {
     public static void attribute(Row conversion, Facts click, String how) {
         click.passTo(conversion);
         conversion
-                .set("click_id", click.text("click_id"))
-                .set("click_timestamp", click.eventTime())
-                .set("attribution", how);
+                .set(Column.CLICK_ID, click.text(Column.CLICK_ID))
+                .set(Column.CLICK_TIMESTAMP, click.eventTime())
+                .set(Column.ATTRIBUTION, how);
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.openrtb.CompositeKey;
 import io.bidlake.openrtb.reading.Currencies;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import java.util.List;
 import java.util.Objects;
@@ -13,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds an impression's own bid among its auction's. Bid ids repeat across seats, so every id that it gives must agree. */
 public final class BidMatch {
-    private static final List<String> NAMING_IDS = List.of("response_id", "bidder_id", "bid_id");
-    private static final List<String> IDS = List.of("response_id", "bidder_id", "bid_id", "imp_id");
+    private static final List<Column> NAMING_IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID);
+    private static final List<Column> IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID, Column.IMP_ID);
 
     private BidMatch() {}
 
@@ -23,8 +24,8 @@ public final class BidMatch {
     }
 
     /** Tells a bid from every other one of its request. */
-    public static String fullName(Function<String, @Nullable String> ids) {
-        return CompositeKey.of(ids.apply("imp_id"), ids.apply("bidder_id"), ids.apply("bid_id"));
+    public static String fullName(Function<Column, @Nullable String> ids) {
+        return CompositeKey.of(ids.apply(Column.IMP_ID), ids.apply(Column.BIDDER_ID), ids.apply(Column.BID_ID));
     }
 
     /** A bid that lacks one of those ids could be anyone's, so it counts only when lenient, and if no other agrees in full. */
@@ -42,13 +43,15 @@ public final class BidMatch {
     }
 
     public static boolean needsCurrency(Row notice) {
-        return notice.get("win_price") != null && notice.get("win_currency") == null;
+        return notice.get(Column.WIN_PRICE) != null && notice.get(Column.WIN_CURRENCY) == null;
     }
 
     /** The currency that the bids share, else the code for none. */
     public static String commonCurrency(List<Facts> bids) {
-        List<@Nullable String> currencies =
-                bids.stream().map(bid -> bid.text("bid_currency")).distinct().toList();
+        List<@Nullable String> currencies = bids.stream()
+                .map(bid -> bid.text(Column.BID_CURRENCY))
+                .distinct()
+                .toList();
         return currencies.size() == 1 ? requireNonNull(currencies.get(0)) : Currencies.NONE;
     }
 }

@@ -2,6 +2,7 @@ package io.bidlake.job.auction;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
@@ -15,38 +16,39 @@ import org.jspecify.annotations.Nullable;
 /** The few columns of an event that later events inherit, in the compact form in which they are kept in state. */
 public final class Facts {
     /** Stored facts name a column by its position here, so add only at the end. */
-    private static final List<String> COLUMNS = List.of(
-            "publisher_id",
-            "device_type",
-            "device_geo_country",
-            "device_geo_region",
-            "user_id",
-            "is_coppa",
-            "is_gdpr",
-            "has_gdpr_consent",
-            "is_lmt",
-            "is_test",
-            "response_id",
-            "bid_id",
-            "imp_id",
-            "bidder_id",
-            "campaign_id",
-            "ad_group_id",
-            "ad_id",
-            "advertiser_id",
-            "creative_id",
-            "ad_domain",
-            "bid_price",
-            "bid_currency",
-            "request_id",
-            "click_id",
-            "event_timestamp");
+    private static final List<Column> COLUMNS = List.of(
+            Column.PUBLISHER_ID,
+            Column.DEVICE_TYPE,
+            Column.DEVICE_GEO_COUNTRY,
+            Column.DEVICE_GEO_REGION,
+            Column.USER_ID,
+            Column.IS_COPPA,
+            Column.IS_GDPR,
+            Column.HAS_GDPR_CONSENT,
+            Column.IS_LMT,
+            Column.IS_TEST,
+            Column.RESPONSE_ID,
+            Column.BID_ID,
+            Column.IMP_ID,
+            Column.BIDDER_ID,
+            Column.CAMPAIGN_ID,
+            Column.AD_GROUP_ID,
+            Column.AD_ID,
+            Column.ADVERTISER_ID,
+            Column.CREATIVE_ID,
+            Column.AD_DOMAIN,
+            Column.BID_PRICE,
+            Column.BID_CURRENCY,
+            Column.REQUEST_ID,
+            Column.CLICK_ID,
+            Column.EVENT_TIMESTAMP);
 
-    private static final List<String> OF_REQUEST = COLUMNS.subList(0, COLUMNS.indexOf("response_id"));
-    private static final List<String> OF_BID =
-            COLUMNS.subList(COLUMNS.indexOf("response_id"), COLUMNS.indexOf("request_id"));
-    private static final List<String> RESTRICTIONS = List.of("is_coppa", "is_gdpr", "is_lmt", "is_test");
-    private static final Map<String, Integer> POSITIONS =
+    private static final List<Column> OF_REQUEST = COLUMNS.subList(0, COLUMNS.indexOf(Column.RESPONSE_ID));
+    private static final List<Column> OF_BID =
+            COLUMNS.subList(COLUMNS.indexOf(Column.RESPONSE_ID), COLUMNS.indexOf(Column.REQUEST_ID));
+    private static final List<Column> RESTRICTIONS =
+            List.of(Column.IS_COPPA, Column.IS_GDPR, Column.IS_LMT, Column.IS_TEST);
+    private static final Map<Column, Integer> POSITIONS =
             COLUMNS.stream().collect(Collectors.toMap(Function.identity(), COLUMNS::indexOf));
 
     private static final int FALSE = 0;
@@ -56,21 +58,21 @@ public final class Facts {
     private static final int DECIMAL = 4;
     private static final int KINDS = 8;
 
-    private final Map<String, Object> values;
+    private final Map<Column, Object> values;
 
-    private Facts(Map<String, Object> values) {
+    private Facts(Map<Column, Object> values) {
         this.values = values;
     }
 
     /** What the row passes on. The id of a restricted user is never kept. */
     public static byte[] of(Row row) {
-        List<String> columns = row.dataset() == Dataset.BID_REQUESTS
+        List<Column> columns = row.dataset() == Dataset.BID_REQUESTS
                 ? OF_REQUEST
                 : row.dataset() == Dataset.BID_RESPONSES ? OF_BID : COLUMNS;
         return Binary.write(out -> {
-            for (String column : columns) {
+            for (Column column : columns) {
                 Object value = row.get(column);
-                if (value != null && !(column.equals("user_id") && isRestricted(row))) {
+                if (value != null && !(column.equals(Column.USER_ID) && isRestricted(row))) {
                     int kind = value instanceof Boolean flag
                             ? flag ? TRUE : FALSE
                             : value instanceof String ? TEXT : value instanceof Long ? TIME : DECIMAL;
@@ -86,7 +88,7 @@ public final class Facts {
     }
 
     public static Facts decode(byte[] bytes) {
-        Map<String, Object> values = new HashMap<>();
+        Map<Column, Object> values = new HashMap<>();
         Binary.readAll(bytes, in -> {
             int tag = in.readInt();
             values.put(
@@ -103,15 +105,17 @@ public final class Facts {
 
     /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
     public static boolean isRestricted(Row row) {
-        return row.is("is_coppa") || row.is("is_lmt") || (row.is("is_gdpr") && !row.is("has_gdpr_consent"));
+        return row.is(Column.IS_COPPA)
+                || row.is(Column.IS_LMT)
+                || (row.is(Column.IS_GDPR) && !row.is(Column.HAS_GDPR_CONSENT));
     }
 
-    public @Nullable String text(String column) {
+    public @Nullable String text(Column column) {
         return (String) values.get(column);
     }
 
     public long eventTime() {
-        return (Long) requireNonNull(values.get("event_timestamp"));
+        return (Long) requireNonNull(values.get(Column.EVENT_TIMESTAMP));
     }
 
     /** Fills the child's gaps. Its own values win, except that it cannot lift a restriction of its parent. */
@@ -126,12 +130,12 @@ public final class Facts {
 
     public void passRestrictionsTo(Row child) {
         RESTRICTIONS.stream().filter(this::is).forEach(column -> child.set(column, true));
-        if (is("is_gdpr") && (child.get("has_gdpr_consent") == null || !is("has_gdpr_consent"))) {
-            child.set("has_gdpr_consent", is("has_gdpr_consent"));
+        if (is(Column.IS_GDPR) && (child.get(Column.HAS_GDPR_CONSENT) == null || !is(Column.HAS_GDPR_CONSENT))) {
+            child.set(Column.HAS_GDPR_CONSENT, is(Column.HAS_GDPR_CONSENT));
         }
     }
 
-    private boolean is(String flag) {
+    private boolean is(Column flag) {
         return Boolean.TRUE.equals(values.get(flag));
     }
 }

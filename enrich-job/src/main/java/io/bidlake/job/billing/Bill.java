@@ -5,6 +5,7 @@ import io.bidlake.job.alerts.Activity;
 import io.bidlake.job.files.WatchedFile;
 import io.bidlake.job.funnel.Counters;
 import io.bidlake.job.funnel.Notice;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -61,16 +62,17 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
         Row row = layouts.decode(notice.getValue().row());
         Measures measures = Pricing.price(row, rates.get());
         output.collect(new StreamRecord<>(row.encode()));
-        if (Boolean.FALSE.equals(row.get("is_matched"))) {
+        if (Boolean.FALSE.equals(row.get(Column.IS_MATCHED))) {
             unmatched.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS);
         }
-        if (row.is("is_test")) {
+        if (row.is(Column.IS_TEST)) {
             return;
         }
         MetricKey key = MetricKey.of(row);
         deltas.merge(key, measures, Measures::plus);
-        if (row.get("campaign_id") instanceof String campaign) {
-            activity.merge(new CampaignMinute(campaign, key.minute(), row.is("is_late")), measures, Measures::plus);
+        if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
+            activity.merge(
+                    new CampaignMinute(campaign, key.minute(), row.is(Column.IS_LATE)), measures, Measures::plus);
         }
         if (deltas.size() >= MAX_PENDING_SUMS) {
             flush();

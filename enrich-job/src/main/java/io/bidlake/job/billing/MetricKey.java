@@ -1,5 +1,6 @@
 package io.bidlake.job.billing;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.schemas.Measures;
@@ -10,24 +11,31 @@ import org.jspecify.annotations.Nullable;
 
 /** A minute and a set of dimensions. */
 record MetricKey(long minute, List<@Nullable String> dimensions) {
+    private static final List<Column> IN_METRICS =
+            MetricColumns.DIMENSIONS.stream().map(Column::named).toList();
+    private static final List<Column> IN_FACTS = MetricColumns.DIMENSIONS.stream()
+            .map(MetricColumns::inFacts)
+            .map(Column::named)
+            .toList();
+
     static MetricKey of(Row event) {
-        List<@Nullable String> values = new ArrayList<>(MetricColumns.DIMENSIONS.size());
-        MetricColumns.DIMENSIONS.forEach(dimension -> values.add(event.text(MetricColumns.inFacts(dimension))));
+        List<@Nullable String> values = new ArrayList<>(IN_FACTS.size());
+        IN_FACTS.forEach(dimension -> values.add(event.text(dimension)));
         return new MetricKey(event.eventTime() - Math.floorMod(event.eventTime(), 60_000L), values);
     }
 
     Row toRow(RowLayout layout, Measures sums) {
         Row row = layout.newRow()
-                .set("window_start", minute)
-                .set("resolution", "DELTA")
-                .set("impressions", sums.impressions())
-                .set("clicks", sums.clicks())
-                .set("conversions", sums.conversions())
-                .set("unpriced", sums.unpriced())
-                .set("spend_usd", sums.spend())
-                .set("revenue_usd", sums.revenue());
+                .set(Column.WINDOW_START, minute)
+                .set(Column.RESOLUTION, "DELTA")
+                .set(Column.IMPRESSIONS, sums.impressions())
+                .set(Column.CLICKS, sums.clicks())
+                .set(Column.CONVERSIONS, sums.conversions())
+                .set(Column.UNPRICED, sums.unpriced())
+                .set(Column.SPEND_USD, sums.spend())
+                .set(Column.REVENUE_USD, sums.revenue());
         for (int index = 0; index < dimensions.size(); index++) {
-            row.set(MetricColumns.DIMENSIONS.get(index), dimensions.get(index));
+            row.set(IN_METRICS.get(index), dimensions.get(index));
         }
         return row;
     }

@@ -3,6 +3,7 @@ package io.bidlake.job.billing;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Measures;
 import io.bidlake.settings.ExchangeRates;
@@ -23,40 +24,40 @@ final class Pricing {
         return switch (row.dataset()) {
             case IMPRESSIONS -> {
                 // A clearing price is in the currency of the bid, and is for a thousand impressions.
-                BigDecimal cost = row.get("win_price") instanceof BigDecimal cpm
-                                && row.get("multiplier") instanceof BigDecimal multiplier
+                BigDecimal cost = row.get(Column.WIN_PRICE) instanceof BigDecimal cpm
+                                && row.get(Column.MULTIPLIER) instanceof BigDecimal multiplier
                         ? cpm.multiply(multiplier).movePointLeft(3)
                         : null;
                 BigDecimal spend = convert(
                         row,
                         cost,
-                        "win_currency",
-                        requireNonNullElse(row.text("bid_currency"), "USD"),
-                        "spend_usd",
+                        Column.WIN_CURRENCY,
+                        requireNonNullElse(row.text(Column.BID_CURRENCY), "USD"),
+                        Column.SPEND_USD,
                         rates);
                 yield new Measures(
                         1, 0, 0, spend == null ? 1 : 0, requireNonNullElse(spend, BigDecimal.ZERO), BigDecimal.ZERO);
             }
             case CLICKS -> {
-                BigDecimal spend =
-                        convert(row, (BigDecimal) row.get("cost"), "cost_currency", "USD", "spend_usd", rates);
+                BigDecimal spend = convert(
+                        row, (BigDecimal) row.get(Column.COST), Column.COST_CURRENCY, "USD", Column.SPEND_USD, rates);
                 yield new Measures(
                         0,
                         1,
                         0,
-                        spend == null && row.get("cost") != null ? 1 : 0,
+                        spend == null && row.get(Column.COST) != null ? 1 : 0,
                         requireNonNullElse(spend, BigDecimal.ZERO),
                         BigDecimal.ZERO);
             }
             case CONVERSIONS -> {
-                BigDecimal revenue =
-                        convert(row, (BigDecimal) row.get("amount"), "currency", "USD", "revenue_usd", rates);
+                BigDecimal revenue = convert(
+                        row, (BigDecimal) row.get(Column.AMOUNT), Column.CURRENCY, "USD", Column.REVENUE_USD, rates);
                 yield new Measures(
                         0,
                         0,
                         1,
-                        revenue == null && row.get("amount") != null ? 1 : 0,
-                        requireNonNullElse((BigDecimal) row.get("spend_usd"), BigDecimal.ZERO),
+                        revenue == null && row.get(Column.AMOUNT) != null ? 1 : 0,
+                        requireNonNullElse((BigDecimal) row.get(Column.SPEND_USD), BigDecimal.ZERO),
                         requireNonNullElse(revenue, BigDecimal.ZERO));
             }
             default -> throw new IllegalArgumentException(row.dataset() + " has no price");
@@ -66,9 +67,9 @@ final class Pricing {
     private static @Nullable BigDecimal convert(
             Row row,
             @Nullable BigDecimal amount,
-            String currencyColumn,
+            Column currencyColumn,
             String defaultCurrency,
-            String dollarColumn,
+            Column dollarColumn,
             ExchangeRates rates) {
         if (amount == null) {
             return null;
@@ -78,10 +79,13 @@ final class Pricing {
         BigDecimal rate = rates.at(currency, row.eventTime());
         BigDecimal dollars = rate == null ? null : amount.multiply(rate).setScale(SCALE, RoundingMode.HALF_EVEN);
         if (dollars == null || dollars.precision() > MAX_DIGITS) {
-            row.warn(dollars == null ? Repair.NO_RATE.at(currencyColumn) : Repair.UNREADABLE.at(dollarColumn));
+            row.warn(
+                    dollars == null
+                            ? Repair.NO_RATE.at(currencyColumn.name())
+                            : Repair.UNREADABLE.at(dollarColumn.name()));
             return null;
         }
-        row.set("usd_rate", rate).set(dollarColumn, dollars);
+        row.set(Column.USD_RATE, rate).set(dollarColumn, dollars);
         return dollars;
     }
 }

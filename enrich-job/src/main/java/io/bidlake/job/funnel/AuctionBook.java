@@ -10,6 +10,7 @@ import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.PagedLedger;
 import io.bidlake.job.state.SlotTimers;
 import io.bidlake.openrtb.CompositeKey;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.RawTopic;
 import java.nio.ByteBuffer;
@@ -121,7 +122,7 @@ final class AuctionBook {
         ledger.onTimer(time, slot);
     }
 
-    private static String unlistedKey(String requestId, Function<String, @Nullable String> ids) {
+    private static String unlistedKey(String requestId, Function<Column, @Nullable String> ids) {
         return "bid/" + CompositeKey.of(requestId) + BidMatch.fullName(ids);
     }
 }

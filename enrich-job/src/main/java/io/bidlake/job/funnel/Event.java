@@ -3,6 +3,7 @@ package io.bidlake.job.funnel;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -51,7 +52,7 @@ public record Event(
                         "an earlier event has the same id",
                         receivedAt,
                         eventId,
-                        first.text("publisher_id"))
+                        first.text(Column.PUBLISHER_ID))
                 .toRow(layouts, source)
                 .encode();
     }

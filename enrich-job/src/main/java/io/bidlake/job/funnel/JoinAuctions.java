@@ -5,6 +5,7 @@ import io.bidlake.job.auction.BidMatch;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.state.SlotTimers;
 import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
@@ -59,8 +60,8 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void processElement2(Notice notice, Context context, Collector<Notice> out) throws Exception {
         Row row = layouts.decode(notice.row());
-        if (row.get("request_id") == null) {
-            out.collect(notice.next(row, "impression_id", notice.readyAt()));
+        if (row.get(Column.REQUEST_ID) == null) {
+            out.collect(notice.next(row, Column.IMPRESSION_ID, notice.readyAt()));
         } else {
             waiting.add(notice, new SlotTimers(context.getCurrentKey(), context.timerService()));
         }
@@ -71,14 +72,14 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         SlotTimers slot = new SlotTimers(context.getCurrentKey(), context.timerService());
         book.onTimer(time, slot);
         waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
-            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null;
+            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
             boolean done = hasImpression
                     ? restrict(notice, row, now, lastChance, slot)
                     : join(notice, row, now, lastChance, slot);
             if (done) {
-                out.collect(notice.next(row, "impression_id", now));
+                out.collect(notice.next(row, Column.IMPRESSION_ID, now));
             } else {
-                notice.announce(row, "impression_id", now, out);
+                notice.announce(row, Column.IMPRESSION_ID, now, out);
             }
             return done;
         });
@@ -95,7 +96,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         Optional<Facts> request = book.request(notice, now, slot);
         List<Facts> bids = book.bids(notice, row, now, lastChance, slot);
         boolean namesABid = BidMatch.namesABid(row);
-        boolean needsABid = namesABid || row.get("campaign_id") == null || BidMatch.needsCurrency(row);
+        boolean needsABid = namesABid || row.get(Column.CAMPAIGN_ID) == null || BidMatch.needsCurrency(row);
         if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
             return false;
         }
@@ -105,10 +106,10 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         } else if (bids.size() > 1) {
             row.warn(Repair.AMBIGUOUS.at("bid_id"));
             if (BidMatch.needsCurrency(row)) {
-                row.set("win_currency", BidMatch.commonCurrency(bids));
+                row.set(Column.WIN_CURRENCY, BidMatch.commonCurrency(bids));
             }
         }
-        row.set("is_matched", request.isPresent() && (bids.size() == 1 || !namesABid));
+        row.set(Column.IS_MATCHED, request.isPresent() && (bids.size() == 1 || !namesABid));
         return true;
     }
 

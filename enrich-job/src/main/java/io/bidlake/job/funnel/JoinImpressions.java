@@ -2,6 +2,7 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
@@ -22,10 +23,10 @@ public final class JoinImpressions extends NoticeJoin {
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
-        } else if (row.get("impression_id") != null && !notice.isDraft()) {
+        } else if (row.get(Column.IMPRESSION_ID) != null && !notice.isDraft()) {
             waiting.add(notice, slot(context));
         } else {
-            out.collect(notice.next(row, "click_id", notice.readyAt()));
+            out.collect(notice.next(row, Column.CLICK_ID, notice.readyAt()));
         }
     }
 
@@ -34,14 +35,14 @@ public final class JoinImpressions extends NoticeJoin {
             throws Exception {
         Optional<Facts> impression = parent(click, now, lastChance);
         if (impression.isEmpty() && !lastChance) {
-            click.announce(row, "click_id", now, out);
+            click.announce(row, Column.CLICK_ID, now, out);
             return false;
         }
         impression.ifPresent(facts -> {
             facts.passTo(row);
-            row.set("impression_timestamp", facts.eventTime()).set("is_matched", true);
+            row.set(Column.IMPRESSION_TIMESTAMP, facts.eventTime()).set(Column.IS_MATCHED, true);
         });
-        out.collect(click.next(row, "click_id", now));
+        out.collect(click.next(row, Column.CLICK_ID, now));
         return true;
     }
 }

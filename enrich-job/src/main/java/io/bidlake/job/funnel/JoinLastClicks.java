@@ -4,6 +4,7 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.List;
@@ -44,7 +45,7 @@ public final class JoinLastClicks extends NoticeJoin {
         } else {
             RecentClicks.lastBefore(row, clicks.stream(), lifetime)
                     .ifPresent(click -> RecentClicks.attribute(row, click, "LAST_CLICK"));
-            out.collect(notice.next(row, "user_id", now));
+            out.collect(notice.next(row, Column.USER_ID, now));
         }
         return true;
     }

@@ -3,6 +3,7 @@ package io.bidlake.job.funnel;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
@@ -24,9 +25,9 @@ public final class JoinNamedClicks extends NoticeJoin {
                 context.output(Notice.JOINED, notice);
             }
             if (isTracked(row)) {
-                out.collect(notice.next(row, "user_id", notice.readyAt()));
+                out.collect(notice.next(row, Column.USER_ID, notice.readyAt()));
             }
-        } else if (row.get("click_id") != null) {
+        } else if (row.get(Column.CLICK_ID) != null) {
             waiting.add(notice, slot(context));
         } else {
             passOn(notice, row, notice.readyAt(), context, out);
@@ -39,7 +40,7 @@ public final class JoinNamedClicks extends NoticeJoin {
         Optional<Facts> click = parent(conversion, now, lastChance);
         if (click.isPresent()) {
             RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
-            context.output(Notice.JOINED, conversion.next(row, "click_id", now));
+            context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, now));
         } else if (lastChance) {
             passOn(conversion, row, now, context, out);
         }
@@ -48,13 +49,13 @@ public final class JoinNamedClicks extends NoticeJoin {
 
     private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {
         if (isTracked(row)) {
-            out.collect(conversion.next(row, "user_id", now));
+            out.collect(conversion.next(row, Column.USER_ID, now));
         } else {
             context.output(Notice.JOINED, conversion);
         }
     }
 
     private static boolean isTracked(Row row) {
-        return row.get("user_id") != null && !Facts.isRestricted(row) && !row.is("is_test");
+        return row.get(Column.USER_ID) != null && !Facts.isRestricted(row) && !row.is(Column.IS_TEST);
     }
 }

@@ -6,6 +6,7 @@ import io.bidlake.job.files.WatchedFile;
 import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
@@ -63,7 +64,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
             return;
         }
         Row first = accepted.rows().get(0);
-        if (first.is("is_late")) {
+        if (first.is(Column.IS_LATE)) {
             late.add(message.kind());
         }
         List<byte[]> facts = new ArrayList<>(1);
@@ -75,7 +76,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         Event event = new Event(
                 message,
                 accepted.id(),
-                first.text("request_id"),
+                first.text(Column.REQUEST_ID),
                 context.timestamp(),
                 accepted.receivedAt(),
                 accepted.encoded(),

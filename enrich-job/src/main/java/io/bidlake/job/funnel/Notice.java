@@ -2,6 +2,7 @@ package io.bidlake.job.funnel;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -22,12 +23,12 @@ public record Notice(String key, long time, long readyAt, EncodedRow row, boolea
     public static final OutputTag<Notice> JOINED = new OutputTag<>("joined", TypeInformation.of(Notice.class));
 
     /** The notice for the next join, keyed by the column. If it has no value there, any key will do. */
-    Notice next(Row joined, String keyColumn, long now) {
+    Notice next(Row joined, Column keyColumn, long now) {
         return new Notice(requireNonNullElse(joined.text(keyColumn), key), time, now, joined.encode(), isDraft);
     }
 
     /** Sends a draft on, if this is the first time that the notice has failed to find its parent. */
-    void announce(Row row, String keyColumn, long now, Collector<Notice> out) {
+    void announce(Row row, Column keyColumn, long now, Collector<Notice> out) {
         if (now < readyAt + WaitingRoom.STEP) {
             out.collect(new Notice(key, time, readyAt, this.row, true).next(row, keyColumn, now));
         }

@@ -21,7 +21,7 @@ import org.apache.avro.Schema;
  */
 final class AddedColumns {
     /** Marks an added column, and holds its type without any tag. */
-    static final String ADDED = "added";
+    private static final String ADDED = "added";
 
     private final Schema shipped;
     private final int maxAdded;
@@ -36,7 +36,7 @@ final class AddedColumns {
         this.maxAdded = maxAdded;
         for (Schema version : versions) {
             for (Schema.Field column : version.getFields()) {
-                if (column.getObjectProp(ADDED) != null) {
+                if (isAdded(column)) {
                     earlier.putIfAbsent(column.name(), column);
                 }
                 if (column.getProp("pii") != null) {
@@ -44,6 +44,10 @@ final class AddedColumns {
                 }
             }
         }
+    }
+
+    static boolean isAdded(Schema.Field column) {
+        return column.getObjectProp(ADDED) != null;
     }
 
     /** Paths that got no column, because the table has as many added ones as it may. */

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The values of one row, by column name. Times are epoch milliseconds and money is BigDecimal. */
+/** The values of one row, by column. Times are epoch milliseconds and money is BigDecimal. */
 public final class Row {
     private final RowLayout layout;
     private final @Nullable Object[] values;
@@ -24,37 +24,41 @@ public final class Row {
     }
 
     /** The value; null also if the data set has no such column of its own. */
-    public @Nullable Object get(String column) {
-        Integer position = layout.position(column);
-        return position == null ? null : values[position];
+    public @Nullable Object get(Column column) {
+        int position = layout.position(column);
+        return position < 0 ? null : values[position];
     }
 
-    public @Nullable String text(String column) {
+    public @Nullable String text(Column column) {
         return (String) get(column);
     }
 
     /** Whether a flag is true, and not false or null. */
-    public boolean is(String flag) {
+    public boolean is(Column flag) {
         return Boolean.TRUE.equals(get(flag));
     }
 
-    public boolean has(String column) {
-        return layout.position(column) != null;
+    public boolean has(Column column) {
+        return layout.position(column) >= 0;
     }
 
     public long eventTime() {
-        return (Long) requireNonNull(get("event_timestamp"));
+        return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
     public void warn(String warning) {
         set(
-                "warnings",
-                Stream.concat(((List<?>) requireNonNull(get("warnings"))).stream(), Stream.of(warning))
+                Column.WARNINGS,
+                Stream.concat(((List<?>) requireNonNull(get(Column.WARNINGS))).stream(), Stream.of(warning))
                         .toList());
     }
 
-    public Row set(String column, @Nullable Object value) {
-        values[requireNonNull(layout.position(column), column)] = value;
+    public Row set(Column column, @Nullable Object value) {
+        int position = layout.position(column);
+        if (position < 0) {
+            throw new IllegalArgumentException(dataset() + " has no column " + column);
+        }
+        values[position] = value;
         return this;
     }
 

@@ -6,8 +6,6 @@ import io.bidlake.schemas.wire.WireFormat;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.HashMap;
-import java.util.Map;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryEncoder;
 import org.apache.avro.io.EncoderFactory;
@@ -18,7 +16,7 @@ public final class RowLayout {
     private final Dataset dataset;
     private final Schema schema;
     private final byte[] header;
-    private final Map<String, Integer> shippedColumns = new HashMap<>();
+    private final int[] positions;
     private final ColumnCodec[] codecs;
     private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
     private final BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(buffer, null);
@@ -26,10 +24,7 @@ public final class RowLayout {
     RowLayout(Dataset dataset, int schemaId, Schema schema) {
         this.dataset = dataset;
         this.schema = schema;
-        // Interned, so that a look-up by a literal compares no characters.
-        schema.getFields().stream()
-                .filter(column -> column.getObjectProp(AddedColumns.ADDED) == null)
-                .forEach(column -> shippedColumns.put(column.name().intern(), column.pos()));
+        this.positions = Column.positionsIn(schema);
         this.header = WireFormat.header(schemaId);
         this.codecs = schema.getFields().stream()
                 .map(column -> new ColumnCodec(column.schema()))
@@ -44,10 +39,9 @@ public final class RowLayout {
         return new Row(this, new Object[codecs.length]);
     }
 
-    /** Null for a column that a writer added, which may share a name with one that the job's rules read in other rows. */
-    @Nullable
-    Integer position(String column) {
-        return shippedColumns.get(column);
+    /** Negative for a column that a writer added, which may share a name with one that the job's rules read in other rows. */
+    int position(Column column) {
+        return positions[column.index()];
     }
 
     Dataset dataset() {
