@@ -8,7 +8,7 @@ import io.bidlake.job.auction.BidMatch;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.PagedLedger;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.CompositeKey;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
@@ -33,11 +33,12 @@ final class AuctionBook {
     private final PagedLedger ledger;
     private final Duration horizon;
 
-    AuctionBook(RuntimeContext runtime, JobSettings.Windows windows) {
+    AuctionBook(RuntimeContext runtime, Timers timers, JobSettings.Windows windows) {
         this.horizon = windows.horizon();
         // A request must outlast the wait of a child that came just within its horizon.
         this.ledger = new PagedLedger(
                 runtime,
+                timers,
                 "auctions",
                 horizon.plus(windows.joinWait()).plusMillis(WaitingRoom.STEP),
                 indexBytes(runtime));
@@ -55,27 +56,25 @@ final class AuctionBook {
     }
 
     /** False if it is a duplicate. */
-    boolean add(Event event, SlotTimers slot) throws Exception {
+    boolean add(Event event) throws Exception {
         String key = event.key();
-        if (event.repeats(ledger.get(key, slot), horizon)) {
+        if (event.repeats(ledger.get(key), horizon)) {
             return false;
         }
         boolean isRequest = event.source().kind() == RawTopic.BID_REQUESTS;
-        ledger.put(key, new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]), slot);
+        ledger.put(key, new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]));
         if (!isRequest && !event.facts().isEmpty()) {
             addBids(
                     requireNonNull(event.requestId()),
                     event.facts().stream()
                             .map(bid -> new Timed(event.time(), bid))
-                            .toList(),
-                    slot);
+                            .toList());
         }
         return true;
     }
 
-    private void addBids(String requestId, List<Timed> bids, SlotTimers slot) throws Exception {
-        Timed listed =
-                requireNonNullElse(ledger.get("bids/" + requestId, slot), new Timed(Long.MIN_VALUE, new byte[0]));
+    private void addBids(String requestId, List<Timed> bids) throws Exception {
+        Timed listed = requireNonNullElse(ledger.get("bids/" + requestId), new Timed(Long.MIN_VALUE, new byte[0]));
         long time = bids.get(0).time();
         if (listed.facts().length < MAX_LISTED_BYTES) {
             byte[] more = Timed.encode(bids);
@@ -83,27 +82,27 @@ final class AuctionBook {
                     .put(listed.facts())
                     .put(more)
                     .array();
-            ledger.put("bids/" + requestId, new Timed(Math.max(listed.time(), time), all), slot);
+            ledger.put("bids/" + requestId, new Timed(Math.max(listed.time(), time), all));
             return;
         }
         for (Timed bid : bids) {
-            ledger.put(unlistedKey(requestId, Facts.decode(bid.facts())::text), bid, slot);
+            ledger.put(unlistedKey(requestId, Facts.decode(bid.facts())::text), bid);
         }
     }
 
-    Optional<Facts> request(Notice notice, long asOf, SlotTimers slot) throws Exception {
-        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key(), slot))
+    Optional<Facts> request(Notice notice, long asOf) throws Exception {
+        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key()))
                 .filter(request -> isParent(request, notice, asOf))
                 .map(request -> Facts.decode(request.facts()));
     }
 
     /** The bids that could be the notice's own. */
-    List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient, SlotTimers slot) throws Exception {
+    List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient) throws Exception {
         String requestId = notice.key();
-        Timed listed = ledger.get("bids/" + requestId, slot);
+        Timed listed = ledger.get("bids/" + requestId);
         Timed unlisted = listed != null && listed.facts().length < MAX_LISTED_BYTES
                 ? null
-                : ledger.get(unlistedKey(requestId, row::text), slot);
+                : ledger.get(unlistedKey(requestId, row::text));
         Stream<Timed> bids = unlisted != null
                 ? Stream.of(unlisted)
                 : listed != null ? Timed.decode(listed.facts()).stream() : Stream.empty();
@@ -116,10 +115,6 @@ final class AuctionBook {
 
     void prepareSnapshot(IntConsumer enterSlot) throws Exception {
         ledger.closeAllPages(enterSlot);
-    }
-
-    void onTimer(long time, SlotTimers slot) throws Exception {
-        ledger.onTimer(time, slot);
     }
 
     private static String unlistedKey(String requestId, Function<Column, @Nullable String> ids) {

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RejectReason;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -18,6 +18,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Timers timers;
     private transient Counters accepted;
     private transient Counters duplicates;
     private transient Ledger seen;
@@ -29,23 +30,23 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        timers = new Timers(getRuntimeContext());
         accepted = Counters.named("accepted", getRuntimeContext());
         duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
-        seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
+        seen = new Ledger(
+                getRuntimeContext(), timers, "seen", settings.windows().horizon());
     }
 
     @Override
     public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
+        timers.enter(context.getCurrentKey(), context.timerService());
         if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
             duplicates.add(event.source().kind());
             context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
         accepted.add(event.source().kind());
-        seen.put(
-                event.key(),
-                new Timed(event.time(), new byte[0]),
-                new SlotTimers(context.getCurrentKey(), context.timerService()));
+        seen.put(event.key(), new Timed(event.time(), new byte[0]));
         event.rows().subList(1, event.rows().size()).forEach(flag -> context.output(Event.ROWS, flag));
         out.collect(new Notice(
                 requireNonNullElse(event.requestId(), event.id()),
@@ -57,6 +58,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
 
     @Override
     public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        seen.onTimer(time, new SlotTimers(context.getCurrentKey(), context.timerService()));
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
     }
 }

@@ -3,7 +3,7 @@ package io.bidlake.job.funnel;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.BidMatch;
 import io.bidlake.job.auction.Facts;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
@@ -27,6 +27,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Timers timers;
     private transient Counters accepted;
     private transient Counters duplicates;
     private transient AuctionBook book;
@@ -39,16 +40,18 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        timers = new Timers(getRuntimeContext());
         accepted = Counters.named("accepted", getRuntimeContext());
         duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
-        book = new AuctionBook(getRuntimeContext(), settings.windows());
-        waiting =
-                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
+        book = new AuctionBook(getRuntimeContext(), timers, settings.windows());
+        waiting = new WaitingRoom(
+                getRuntimeContext(), timers, layouts, settings.windows().joinWait(), 0);
     }
 
     @Override
     public void processElement1(Event event, Context context, Collector<Notice> out) throws Exception {
-        if (book.add(event, new SlotTimers(context.getCurrentKey(), context.timerService()))) {
+        timers.enter(context.getCurrentKey(), context.timerService());
+        if (book.add(event)) {
             accepted.add(event.source().kind());
             event.rows().forEach(row -> context.output(Event.ROWS, row));
         } else {
@@ -59,23 +62,22 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     @Override
     public void processElement2(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        timers.enter(context.getCurrentKey(), context.timerService());
         Row row = layouts.decode(notice.row());
         if (row.get(Column.REQUEST_ID) == null) {
             out.collect(notice.next(row, Column.IMPRESSION_ID, notice.readyAt()));
         } else {
-            waiting.add(notice, new SlotTimers(context.getCurrentKey(), context.timerService()));
+            waiting.add(notice);
         }
     }
 
     @Override
     public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        SlotTimers slot = new SlotTimers(context.getCurrentKey(), context.timerService());
-        book.onTimer(time, slot);
-        waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
+        waiting.onTimer(time, (notice, row, now, lastChance) -> {
             boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
-            boolean done = hasImpression
-                    ? restrict(notice, row, now, lastChance, slot)
-                    : join(notice, row, now, lastChance, slot);
+            boolean done = hasImpression ? restrict(notice, row, now, lastChance) : join(notice, row, now, lastChance);
             if (done) {
                 out.collect(notice.next(row, Column.IMPRESSION_ID, now));
             } else {
@@ -86,15 +88,15 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     }
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
-    private boolean restrict(Notice click, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
-        Optional<Facts> request = book.request(click, now, slot);
+    private boolean restrict(Notice click, Row row, long now, boolean lastChance) throws Exception {
+        Optional<Facts> request = book.request(click, now);
         request.ifPresent(facts -> facts.passRestrictionsTo(row));
         return request.isPresent() || lastChance;
     }
 
-    private boolean join(Notice notice, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
-        Optional<Facts> request = book.request(notice, now, slot);
-        List<Facts> bids = book.bids(notice, row, now, lastChance, slot);
+    private boolean join(Notice notice, Row row, long now, boolean lastChance) throws Exception {
+        Optional<Facts> request = book.request(notice, now);
+        List<Facts> bids = book.bids(notice, row, now, lastChance);
         boolean namesABid = BidMatch.namesABid(row);
         boolean needsABid = namesABid || row.get(Column.CAMPAIGN_ID) == null || BidMatch.needsCurrency(row);
         if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {

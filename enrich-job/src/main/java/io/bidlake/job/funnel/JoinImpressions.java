@@ -19,12 +19,12 @@ public final class JoinImpressions extends NoticeJoin {
     @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.IMPRESSIONS) {
-            remember(notice, row, context);
+            remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
         } else if (row.get(Column.IMPRESSION_ID) != null && !notice.isDraft()) {
-            waiting.add(notice, slot(context));
+            waiting.add(notice);
         } else {
             out.collect(notice.next(row, Column.CLICK_ID, notice.readyAt()));
         }

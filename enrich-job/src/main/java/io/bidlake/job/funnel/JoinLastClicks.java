@@ -22,9 +22,9 @@ public final class JoinLastClicks extends NoticeJoin {
     @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.CLICKS) {
-            waiting.add(notice, slot(context));
+            waiting.add(notice);
         } else {
-            waiting.addUntilLastChance(notice, slot(context));
+            waiting.addUntilLastChance(notice);
         }
     }
 
@@ -40,8 +40,7 @@ public final class JoinLastClicks extends NoticeJoin {
         if (row.dataset() == Dataset.CLICKS) {
             parents.put(
                     notice.key(),
-                    new Timed(now, Timed.encode(RecentClicks.with(clicks, new Timed(now, Facts.of(row))))),
-                    slot(context));
+                    new Timed(now, Timed.encode(RecentClicks.with(clicks, new Timed(now, Facts.of(row))))));
         } else {
             RecentClicks.lastBefore(row, clicks.stream(), lifetime)
                     .ifPresent(click -> RecentClicks.attribute(row, click, "LAST_CLICK"));

@@ -20,7 +20,7 @@ public final class JoinNamedClicks extends NoticeJoin {
     @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.CLICKS) {
-            remember(notice, row, context);
+            remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
@@ -28,7 +28,7 @@ public final class JoinNamedClicks extends NoticeJoin {
                 out.collect(notice.next(row, Column.USER_ID, notice.readyAt()));
             }
         } else if (row.get(Column.CLICK_ID) != null) {
-            waiting.add(notice, slot(context));
+            waiting.add(notice);
         } else {
             passOn(notice, row, notice.readyAt(), context, out);
         }

@@ -4,7 +4,7 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import java.time.Duration;
@@ -21,6 +21,7 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     private final int depth;
     final Duration lifetime;
     private transient RowLayouts layouts;
+    private transient Timers timers;
     transient Ledger parents;
     private transient Ledger drafts;
     transient WaitingRoom waiting;
@@ -41,30 +42,28 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     @Override
     public final void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
-        parents = new Ledger(getRuntimeContext(), "parents", lifetime);
-        drafts = new Ledger(getRuntimeContext(), "drafts", draftLifetime());
-        waiting =
-                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), depth);
+        timers = new Timers(getRuntimeContext());
+        parents = new Ledger(getRuntimeContext(), timers, "parents", lifetime);
+        drafts = new Ledger(getRuntimeContext(), timers, "drafts", draftLifetime());
+        waiting = new WaitingRoom(
+                getRuntimeContext(), timers, layouts, settings.windows().joinWait(), depth);
     }
 
     @Override
     public final void processElement(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        timers.enter(context.getCurrentKey(), context.timerService());
         onNotice(notice, layouts.decode(notice.row()), context, out);
     }
 
     @Override
     public final void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        parents.onTimer(time, slot(context));
-        drafts.onTimer(time, slot(context));
-        waiting.onTimer(
-                time,
-                slot(context),
-                (notice, row, now, lastChance) -> attempt(notice, row, now, lastChance, context, out));
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
+        waiting.onTimer(time, (notice, row, now, lastChance) -> attempt(notice, row, now, lastChance, context, out));
     }
 
-    final void remember(Notice parent, Row row, Context context) throws Exception {
-        (parent.isDraft() ? drafts : parents)
-                .put(parent.key(), new Timed(parent.readyAt(), Facts.of(row)), slot(context));
+    final void remember(Notice parent, Row row) throws Exception {
+        (parent.isDraft() ? drafts : parents).put(parent.key(), new Timed(parent.readyAt(), Facts.of(row)));
     }
 
     final Optional<Facts> parent(Notice child, long asOf, boolean lastChance) throws Exception {
@@ -79,9 +78,5 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     /** By then the notice itself has come. */
     private Duration draftLifetime() {
         return settings.windows().joinWait().plusMinutes(1);
-    }
-
-    static SlotTimers slot(KeyedProcessFunction<Integer, ?, ?>.Context context) {
-        return new SlotTimers(context.getCurrentKey(), context.timerService());
     }
 }

@@ -3,7 +3,7 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.auction.Binary;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -33,28 +33,30 @@ final class WaitingRoom {
 
     private final MapState<Long, Integer> counts;
     private final MapState<String, byte[]> notices;
+    private final Timers timers;
     private final RowLayouts layouts;
     private final long wait;
 
     /** The depth is how many joins come before this one. Their parents may have waited too, so each adds a step. */
-    WaitingRoom(RuntimeContext runtime, RowLayouts layouts, Duration wait, int depth) {
+    WaitingRoom(RuntimeContext runtime, Timers timers, RowLayouts layouts, Duration wait, int depth) {
         this.counts = runtime.getMapState(new MapStateDescriptor<>("waiting-counts", Long.class, Integer.class));
         this.notices = runtime.getMapState(new MapStateDescriptor<>("waiting", String.class, byte[].class));
+        this.timers = timers;
         this.layouts = layouts;
         this.wait = wait.toMillis() + depth * STEP;
     }
 
-    void add(Notice notice, SlotTimers slot) throws Exception {
-        hold(notice, notice.readyAt(), slot);
+    void add(Notice notice) throws Exception {
+        hold(notice, notice.readyAt());
     }
 
     /** For a notice that any parent up to the end of its wait could change. */
-    void addUntilLastChance(Notice notice, SlotTimers slot) throws Exception {
-        hold(notice, Math.max(notice.readyAt(), notice.time() + wait), slot);
+    void addUntilLastChance(Notice notice) throws Exception {
+        hold(notice, Math.max(notice.readyAt(), notice.time() + wait));
     }
 
-    void onTimer(long time, SlotTimers slot, Attempt attempt) throws Exception {
-        int count = time % STEP == 0 ? requireNonNullElse(counts.get(time), 0) : 0;
+    void onTimer(long time, Attempt attempt) throws Exception {
+        int count = requireNonNullElse(counts.get(time), 0);
         List<Notice> due = new ArrayList<>(count);
         for (int index = 0; index < count; index++) {
             Binary.readAll(
@@ -74,13 +76,13 @@ final class WaitingRoom {
         due.sort(Comparator.comparing(notice -> notice.row().dataset() == Dataset.CONVERSIONS));
         for (Notice notice : due) {
             if (!attempt.run(notice, layouts.decode(notice.row()), time, time >= notice.time() + wait)) {
-                hold(notice, time + STEP, slot);
+                hold(notice, time + STEP);
             }
         }
     }
 
     /** This layout is stored in savepoints. */
-    private void hold(Notice notice, long until, SlotTimers slot) throws Exception {
+    private void hold(Notice notice, long until) throws Exception {
         long due = until + Math.floorMod(-until, STEP);
         int count = requireNonNullElse(counts.get(due), 0);
         notices.put(due + "/" + count, Binary.write(out -> {
@@ -92,7 +94,7 @@ final class WaitingRoom {
         }));
         counts.put(due, count + 1);
         if (count == 0) {
-            slot.wakeAt(due);
+            timers.wakeAt(due);
         }
     }
 }

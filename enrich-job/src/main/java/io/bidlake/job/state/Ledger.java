@@ -17,15 +17,16 @@ import org.jspecify.annotations.Nullable;
  * What an operator remembers about ids. An entry is freed by the stream's clock, between one lifetime and one and a
  * quarter after its time. Callers judge by the entry's time, so results do not depend on when exactly that happens.
  */
-public final class Ledger {
+public final class Ledger implements Timers.Swept {
 
     private final MapState<String, byte[]> entries;
-    private final Sweeps sweeps;
+    private final Timers.Sweeps sweeps;
+    private long scanned;
 
-    public Ledger(RuntimeContext runtime, String name, Duration lifetime) {
+    public Ledger(RuntimeContext runtime, Timers timers, String name, Duration lifetime) {
         this.entries = runtime.getMapState(
                 new MapStateDescriptor<>(name, StringSerializer.INSTANCE, BytePrimitiveArraySerializer.INSTANCE));
-        this.sweeps = new Sweeps(lifetime);
+        this.sweeps = timers.sweeps(name, lifetime, this);
     }
 
     public @Nullable Timed get(String key) throws Exception {
@@ -33,28 +34,33 @@ public final class Ledger {
         return stored == null ? null : new Timed(timeOf(stored), Arrays.copyOfRange(stored, Long.BYTES, stored.length));
     }
 
-    public void put(String key, Timed entry, SlotTimers slot) throws Exception {
+    public void put(String key, Timed entry) throws Exception {
+        sweeps.requestFor(entry.time());
         entries.put(
                 key,
                 ByteBuffer.allocate(Long.BYTES + entry.facts().length)
                         .putLong(entry.time())
                         .put(entry.facts())
                         .array());
-        sweeps.requestFor(entry.time(), slot);
     }
 
-    boolean isEmpty() throws Exception {
+    /** How many entries the sweeps have looked at since the task started. */
+    public long scannedEntries() {
+        return scanned;
+    }
+
+    @Override
+    public boolean isEmpty() throws Exception {
         return entries.isEmpty();
     }
 
-    public void onTimer(long time, SlotTimers slot) throws Exception {
-        if (!sweeps.begin(time, slot)) {
-            return;
-        }
+    @Override
+    public void sweep(long now) throws Exception {
         long oldest = Long.MAX_VALUE;
         for (Iterator<Map.Entry<String, byte[]>> all = entries.iterator(); all.hasNext(); ) {
+            scanned++;
             long entryTime = timeOf(all.next().getValue());
-            if (sweeps.hasExpired(entryTime, time)) {
+            if (sweeps.hasExpired(entryTime, now)) {
                 all.remove();
             } else {
                 oldest = Math.min(oldest, entryTime);
@@ -64,7 +70,7 @@ public final class Ledger {
         if (oldest == Long.MAX_VALUE) {
             entries.clear();
         } else {
-            sweeps.requestFor(oldest, slot);
+            sweeps.requestFor(oldest);
         }
     }
 

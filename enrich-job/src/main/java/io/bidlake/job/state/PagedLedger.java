@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * else that the job does. So entries are stored in pages, and an index on the heap tells that an id is new without any
  * read. The index is not state: it is rebuilt from a slot's pages. What it has no room for moves to a plain ledger.
  */
-public final class PagedLedger {
+public final class PagedLedger implements Timers.Swept {
     static final int PAGE_BYTES = 4_096;
 
     /** What the heap holds of one slot. */
@@ -40,22 +40,24 @@ public final class PagedLedger {
 
     private final MapState<Long, byte[]> pages;
     private final Ledger overflow;
-    private final Sweeps sweeps;
+    private final Timers timers;
+    private final Timers.Sweeps sweeps;
     private final int keysPerSlot;
     private final @Nullable Shelf[] shelves = new Shelf[Slots.COUNT];
     // Unknown to producers, so that no choice of ids can crowd the index.
     private final int seed = new SecureRandom().nextInt();
 
-    public PagedLedger(RuntimeContext runtime, String name, Duration lifetime, long indexBytes) {
+    public PagedLedger(RuntimeContext runtime, Timers timers, String name, Duration lifetime, long indexBytes) {
         this.pages = runtime.getMapState(new MapStateDescriptor<>(name + "-pages", Long.class, byte[].class));
-        this.overflow = new Ledger(runtime, name, lifetime);
-        this.sweeps = new Sweeps(lifetime);
+        this.overflow = new Ledger(runtime, timers, name, lifetime);
+        this.timers = timers;
+        this.sweeps = timers.sweeps(name + "-pages", lifetime, this);
         long slots = Math.max(1, Slots.COUNT / runtime.getTaskInfo().getNumberOfParallelSubtasks());
         this.keysPerSlot = (int) Math.min(Integer.MAX_VALUE / 4, indexBytes / PageIndex.BYTES_PER_KEY / slots);
     }
 
-    public @Nullable Timed get(String key, SlotTimers slot) throws Exception {
-        Shelf shelf = shelf(slot);
+    public @Nullable Timed get(String key) throws Exception {
+        Shelf shelf = shelf();
 
         byte[] bytes = key.getBytes(UTF_8);
         int hash = hash(bytes);
@@ -70,10 +72,11 @@ public final class PagedLedger {
         return shelf.hasOverflow ? overflow.get(key) : null;
     }
 
-    public void put(String key, Timed entry, SlotTimers slot) throws Exception {
-        Shelf shelf = shelf(slot);
+    public void put(String key, Timed entry) throws Exception {
+        sweeps.requestFor(entry.time());
+        Shelf shelf = shelf();
         if (shelf.index.size() > keysPerSlot) {
-            shelf = reshelve(slot, Long.MIN_VALUE);
+            shelf = reshelve(Long.MIN_VALUE);
         }
         byte[] bytes = key.getBytes(UTF_8);
         int hash = hash(bytes);
@@ -86,7 +89,6 @@ public final class PagedLedger {
         if (shelf.open.length() >= PAGE_BYTES) {
             closePage(shelf);
         }
-        sweeps.requestFor(entry.time(), slot);
     }
 
     /** Must come before every snapshot. The callback makes a slot the operator's current key. */
@@ -100,12 +102,15 @@ public final class PagedLedger {
         }
     }
 
+    @Override
+    public boolean isEmpty() throws Exception {
+        return pages.isEmpty();
+    }
+
     /** A page is freed with the last of its entries. */
-    public void onTimer(long time, SlotTimers slot) throws Exception {
-        overflow.onTimer(time, slot);
-        if (sweeps.begin(time, slot)) {
-            reshelve(slot, time);
-        }
+    @Override
+    public void sweep(long now) throws Exception {
+        reshelve(now);
     }
 
     private void closePage(Shelf shelf) throws Exception {
@@ -113,14 +118,14 @@ public final class PagedLedger {
         shelf.openNumber++;
     }
 
-    private Shelf shelf(SlotTimers slot) throws Exception {
-        Shelf shelf = shelves[slot.slot()];
-        return shelf != null ? shelf : reshelve(slot, Long.MIN_VALUE);
+    private Shelf shelf() throws Exception {
+        Shelf shelf = shelves[timers.slot()];
+        return shelf != null ? shelf : reshelve(Long.MIN_VALUE);
     }
 
     /** Drops the slot's pages that have expired by then, moves out the oldest if there are too many, and indexes the rest. */
-    private Shelf reshelve(SlotTimers slot, long now) throws Exception {
-        Shelf before = shelves[slot.slot()];
+    private Shelf reshelve(long now) throws Exception {
+        Shelf before = shelves[timers.slot()];
         if (before != null && before.open.length() > 0) {
             closePage(before);
         }
@@ -134,7 +139,7 @@ public final class PagedLedger {
             if (sweeps.hasExpired(times.getMax(), now)) {
                 stored.remove();
             } else {
-                sweeps.requestFor(times.getMax(), slot);
+                sweeps.requestFor(times.getMax());
                 kept.put(next.getKey(), page);
                 keys += times.getCount();
             }
@@ -142,22 +147,22 @@ public final class PagedLedger {
         // With room to spare, so that this does not come again at the next page.
         for (long room = keys > keysPerSlot ? keysPerSlot * 3L / 4 : keys; keys > room; ) {
             Map.Entry<Long, Page> oldest = kept.pollFirstEntry();
-            keys -= moveToOverflow(oldest.getValue(), slot);
+            keys -= moveToOverflow(oldest.getValue());
             pages.remove(oldest.getKey());
         }
         if (kept.isEmpty()) {
             pages.clear();
         }
         Shelf shelf = shelve(kept);
-        shelves[slot.slot()] = shelf;
+        shelves[timers.slot()] = shelf;
         return shelf;
     }
 
-    private int moveToOverflow(Page page, SlotTimers slot) throws Exception {
+    private int moveToOverflow(Page page) throws Exception {
         List<Map.Entry<String, Timed>> entries = new ArrayList<>();
         page.forEach((key, entry) -> entries.add(Map.entry(new String(key, UTF_8), entry)));
         for (Map.Entry<String, Timed> entry : entries) {
-            overflow.put(entry.getKey(), entry.getValue(), slot);
+            overflow.put(entry.getKey(), entry.getValue());
         }
         return entries.size();
     }

@@ -47,7 +47,9 @@ class StateExpiryTest {
                 }
 
                 task.processWatermark(Story.NOW + 60 * MINUTE);
-                assertThat(task.numKeyedStateEntries()).isEqualTo(100);
+                assertThat(task.numKeyedStateEntries())
+                        .as("each id, and when its slot is swept")
+                        .isEqualTo(200);
 
                 task.processWatermark(Story.NOW + 75 * MINUTE + 1);
                 assertThat(task.numKeyedStateEntries()).isZero();

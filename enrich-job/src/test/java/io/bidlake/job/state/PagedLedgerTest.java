@@ -30,6 +30,7 @@ class PagedLedgerTest {
     private static final class Keeper extends KeyedProcessFunction<Integer, Call, Void> {
         private static final long serialVersionUID = 1L;
         private final long indexBytes;
+        private transient Timers timers;
         private transient PagedLedger ledger;
         private transient Timed found;
 
@@ -39,22 +40,25 @@ class PagedLedgerTest {
 
         @Override
         public void open(OpenContext context) {
-            ledger = new PagedLedger(getRuntimeContext(), "test", LIFETIME, indexBytes);
+            timers = new Timers(getRuntimeContext());
+            ledger = new PagedLedger(getRuntimeContext(), timers, "test", LIFETIME, indexBytes);
         }
 
         @Override
         public void processElement(Call call, Context context, Collector<Void> out) throws Exception {
-            SlotTimers slot = new SlotTimers(call.slot(), context.timerService());
+            timers.enter(context.getCurrentKey(), context.timerService());
+
             if (call.entry() == null) {
-                found = ledger.get(call.key(), slot);
+                found = ledger.get(call.key());
             } else {
-                ledger.put(call.key(), call.entry(), slot);
+                ledger.put(call.key(), call.entry());
             }
         }
 
         @Override
         public void onTimer(long time, OnTimerContext context, Collector<Void> out) throws Exception {
-            ledger.onTimer(time, new SlotTimers(context.getCurrentKey(), context.timerService()));
+            timers.enter(context.getCurrentKey(), context.timerService());
+            timers.sweepWhatIsDue(time);
         }
     }
 
