@@ -25,21 +25,20 @@ public final class RecentClicks {
     private RecentClicks() {}
 
     /** A click takes the place of its own draft. */
-    public static List<Timed> with(List<Timed> clicks, Timed click) {
-        List<Timed> more = new ArrayList<>(clicks);
-        String id = Facts.decode(click.facts()).text(Column.CLICK_ID);
-        more.removeIf(
-                earlier -> Objects.equals(id, Facts.decode(earlier.facts()).text(Column.CLICK_ID)));
+    public static List<Timed<Facts>> with(List<Timed<Facts>> clicks, Timed<Facts> click) {
+        List<Timed<Facts>> more = new ArrayList<>(clicks);
+        String id = click.value().text(Column.CLICK_ID);
+        more.removeIf(earlier -> Objects.equals(id, earlier.value().text(Column.CLICK_ID)));
         more.add(click);
         if (more.size() > KEPT) {
-            more.remove(Collections.min(more, Comparator.comparing(each -> Facts.decode(each.facts()), IN_ORDER)));
+            more.remove(Collections.min(more, Comparator.comparing(Timed::value, IN_ORDER)));
         }
         return more;
     }
 
     /** The last click at or before the conversion, by event time, and within the window. */
-    public static Optional<Facts> lastBefore(Row conversion, Stream<Timed> clicks, Duration window) {
-        return clicks.map(click -> Facts.decode(click.facts()))
+    public static Optional<Facts> lastBefore(Row conversion, Stream<Timed<Facts>> clicks, Duration window) {
+        return clicks.map(Timed::value)
                 .filter(click -> click.eventTime() <= conversion.eventTime()
                         && conversion.eventTime() - click.eventTime() <= window.toMillis())
                 .max(IN_ORDER);

@@ -29,8 +29,8 @@ public final class BidMatch {
     }
 
     /** A bid that lacks one of those ids could be anyone's, so it counts only when lenient, and if no other agrees in full. */
-    public static List<Facts> candidates(Row notice, Stream<Timed> bids, boolean lenient) {
-        List<Facts> agreeing = bids.map(bid -> Facts.decode(bid.facts()))
+    public static List<Facts> candidates(Row notice, Stream<Timed<Facts>> bids, boolean lenient) {
+        List<Facts> agreeing = bids.map(Timed::value)
                 .filter(bid -> IDS.stream()
                         .allMatch(id -> notice.get(id) == null
                                 || bid.text(id) == null

@@ -58,18 +58,30 @@ public final class Facts {
     private static final int DECIMAL = 4;
     private static final int KINDS = 8;
 
-    private final Map<Column, Object> values;
+    private final byte[] bytes;
+    private @Nullable Map<Column, Object> decoded;
 
-    private Facts(Map<Column, Object> values) {
-        this.values = values;
+    public Facts(byte[] bytes) {
+        this.bytes = bytes;
+    }
+
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    private Map<Column, Object> values() {
+        if (decoded == null) {
+            decoded = decode(bytes);
+        }
+        return decoded;
     }
 
     /** What the row passes on. The id of a restricted user is never kept. */
-    public static byte[] of(Row row) {
+    public static Facts of(Row row) {
         List<Column> columns = row.dataset() == Dataset.BID_REQUESTS
                 ? OF_REQUEST
                 : row.dataset() == Dataset.BID_RESPONSES ? OF_BID : COLUMNS;
-        return Binary.write(out -> {
+        return new Facts(Binary.write(out -> {
             for (Column column : columns) {
                 Object value = row.get(column);
                 if (value != null && !(column.equals(Column.USER_ID) && isRestricted(row))) {
@@ -84,10 +96,10 @@ public final class Facts {
                     }
                 }
             }
-        });
+        }));
     }
 
-    public static Facts decode(byte[] bytes) {
+    private static Map<Column, Object> decode(byte[] bytes) {
         Map<Column, Object> values = new HashMap<>();
         Binary.readAll(bytes, in -> {
             int tag = in.readInt();
@@ -100,7 +112,7 @@ public final class Facts {
                         default -> tag % KINDS == TRUE;
                     });
         });
-        return new Facts(values);
+        return values;
     }
 
     /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
@@ -111,16 +123,16 @@ public final class Facts {
     }
 
     public @Nullable String text(Column column) {
-        return (String) values.get(column);
+        return (String) values().get(column);
     }
 
     public long eventTime() {
-        return (Long) requireNonNull(values.get(Column.EVENT_TIMESTAMP));
+        return (Long) requireNonNull(values().get(Column.EVENT_TIMESTAMP));
     }
 
     /** Fills the child's gaps. Its own values win, except that it cannot lift a restriction of its parent. */
     public void passTo(Row child) {
-        values.forEach((column, value) -> {
+        values().forEach((column, value) -> {
             if (child.has(column) && child.get(column) == null) {
                 child.set(column, value);
             }
@@ -136,6 +148,6 @@ public final class Facts {
     }
 
     private boolean is(Column flag) {
-        return Boolean.TRUE.equals(values.get(flag));
+        return Boolean.TRUE.equals(values().get(flag));
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.BidMatch;
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.PagedLedger;
@@ -13,7 +14,6 @@ import io.bidlake.openrtb.CompositeKey;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.RawTopic;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -58,58 +58,67 @@ final class AuctionBook {
     /** False if it is a duplicate. */
     boolean add(Event event) throws Exception {
         String key = event.key();
-        if (event.repeats(ledger.get(key), horizon)) {
+        if (event.repeats(ledger.get(key, Codec.NOTHING), horizon)) {
             return false;
         }
-        boolean isRequest = event.source().kind() == RawTopic.BID_REQUESTS;
-        ledger.put(key, new Timed(event.time(), isRequest ? event.facts().get(0) : new byte[0]));
-        if (!isRequest && !event.facts().isEmpty()) {
+        if (event.source().kind() == RawTopic.BID_REQUESTS) {
+            ledger.put(
+                    key,
+                    Codec.FACTS,
+                    new Timed<>(event.time(), new Facts(event.facts().get(0))));
+            return true;
+        }
+        ledger.put(key, Codec.NOTHING, new Timed<>(event.time(), Codec.Nothing.SEEN));
+        if (!event.facts().isEmpty()) {
             addBids(
                     requireNonNull(event.requestId()),
                     event.facts().stream()
-                            .map(bid -> new Timed(event.time(), bid))
+                            .map(bid -> new Timed<>(event.time(), new Facts(bid)))
                             .toList());
         }
         return true;
     }
 
-    private void addBids(String requestId, List<Timed> bids) throws Exception {
-        Timed listed = requireNonNullElse(ledger.get("bids/" + requestId), new Timed(Long.MIN_VALUE, new byte[0]));
-        long time = bids.get(0).time();
-        if (listed.facts().length < MAX_LISTED_BYTES) {
-            byte[] more = Timed.encode(bids);
-            byte[] all = ByteBuffer.allocate(listed.facts().length + more.length)
-                    .put(listed.facts())
-                    .put(more)
-                    .array();
-            ledger.put("bids/" + requestId, new Timed(Math.max(listed.time(), time), all));
+    private void addBids(String requestId, List<Timed<Facts>> bids) throws Exception {
+        Timed<List<Timed<Facts>>> listed = requireNonNullElse(
+                ledger.get("bids/" + requestId, Codec.TIMED_FACTS), new Timed<>(Long.MIN_VALUE, List.of()));
+        if (hasRoom(listed)) {
+            ledger.put(
+                    "bids/" + requestId,
+                    Codec.TIMED_FACTS,
+                    new Timed<>(
+                            Math.max(listed.time(), bids.get(0).time()),
+                            Stream.concat(listed.value().stream(), bids.stream())
+                                    .toList()));
             return;
         }
-        for (Timed bid : bids) {
-            ledger.put(unlistedKey(requestId, Facts.decode(bid.facts())::text), bid);
+        for (Timed<Facts> bid : bids) {
+            ledger.put(unlistedKey(requestId, bid.value()::text), Codec.FACTS, bid);
         }
     }
 
+    private static boolean hasRoom(Timed<List<Timed<Facts>>> listed) {
+        return Codec.TIMED_FACTS.encode(listed.time(), listed.value()).length < MAX_LISTED_BYTES;
+    }
+
     Optional<Facts> request(Notice notice, long asOf) throws Exception {
-        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key()))
+        return Optional.ofNullable(ledger.get(RawTopic.BID_REQUESTS.topic() + "/" + notice.key(), Codec.FACTS))
                 .filter(request -> isParent(request, notice, asOf))
-                .map(request -> Facts.decode(request.facts()));
+                .map(Timed::value);
     }
 
     /** The bids that could be the notice's own. */
     List<Facts> bids(Notice notice, Row row, long asOf, boolean lenient) throws Exception {
         String requestId = notice.key();
-        Timed listed = ledger.get("bids/" + requestId);
-        Timed unlisted = listed != null && listed.facts().length < MAX_LISTED_BYTES
-                ? null
-                : ledger.get(unlistedKey(requestId, row::text));
-        Stream<Timed> bids = unlisted != null
-                ? Stream.of(unlisted)
-                : listed != null ? Timed.decode(listed.facts()).stream() : Stream.empty();
+        Timed<List<Timed<Facts>>> listed = ledger.get("bids/" + requestId, Codec.TIMED_FACTS);
+        Timed<Facts> unlisted =
+                listed != null && hasRoom(listed) ? null : ledger.get(unlistedKey(requestId, row::text), Codec.FACTS);
+        Stream<Timed<Facts>> bids =
+                unlisted != null ? Stream.of(unlisted) : listed != null ? listed.value().stream() : Stream.empty();
         return BidMatch.candidates(row, bids.filter(bid -> isParent(bid, notice, asOf)), lenient);
     }
 
-    private boolean isParent(Timed parent, Notice child, long asOf) {
+    private boolean isParent(Timed<?> parent, Notice child, long asOf) {
         return parent.time() <= asOf && child.time() - parent.time() <= horizon.toMillis();
     }
 

@@ -3,6 +3,7 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.Timers;
@@ -21,7 +22,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     private transient Timers timers;
     private transient Counters accepted;
     private transient Counters duplicates;
-    private transient Ledger seen;
+    private transient Ledger<Codec.Nothing> seen;
 
     public Deduplicate(JobSettings settings) {
         this.settings = settings;
@@ -33,8 +34,8 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
         timers = new Timers(getRuntimeContext());
         accepted = Counters.named("accepted", getRuntimeContext());
         duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
-        seen = new Ledger(
-                getRuntimeContext(), timers, "seen", settings.windows().horizon());
+        seen = new Ledger<>(
+                getRuntimeContext(), timers, "seen", settings.windows().horizon(), Codec.NOTHING);
     }
 
     @Override
@@ -46,7 +47,7 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
             return;
         }
         accepted.add(event.source().kind());
-        seen.put(event.key(), new Timed(event.time(), new byte[0]));
+        seen.put(event.key(), new Timed<>(event.time(), Codec.Nothing.SEEN));
         event.rows().subList(1, event.rows().size()).forEach(flag -> context.output(Event.ROWS, flag));
         out.collect(new Notice(
                 requireNonNullElse(event.requestId(), event.id()),

@@ -40,7 +40,7 @@ public record Event(
         return source.kind().topic() + "/" + id;
     }
 
-    boolean repeats(@Nullable Timed earlier, Duration horizon) {
+    boolean repeats(@Nullable Timed<?> earlier, Duration horizon) {
         return earlier != null && Math.abs(time - earlier.time()) <= horizon.toMillis();
     }
 

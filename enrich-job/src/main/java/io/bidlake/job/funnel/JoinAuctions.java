@@ -75,31 +75,31 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
         timers.enter(context.getCurrentKey(), context.timerService());
         timers.sweepWhatIsDue(time);
-        waiting.onTimer(time, (notice, row, now, lastChance) -> {
+        waiting.onTimer(time, (notice, row, turn) -> {
             boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
-            boolean done = hasImpression ? restrict(notice, row, now, lastChance) : join(notice, row, now, lastChance);
+            boolean done = hasImpression ? restrict(notice, row, turn) : join(notice, row, turn);
             if (done) {
-                out.collect(notice.next(row, Column.IMPRESSION_ID, now));
+                out.collect(notice.next(row, Column.IMPRESSION_ID, turn.now()));
             } else {
-                notice.announce(row, Column.IMPRESSION_ID, now, out);
+                notice.announce(row, Column.IMPRESSION_ID, turn, out);
             }
             return done;
         });
     }
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
-    private boolean restrict(Notice click, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(click, now);
+    private boolean restrict(Notice click, Row row, WaitingRoom.Turn turn) throws Exception {
+        Optional<Facts> request = book.request(click, turn.now());
         request.ifPresent(facts -> facts.passRestrictionsTo(row));
-        return request.isPresent() || lastChance;
+        return request.isPresent() || turn.isLast();
     }
 
-    private boolean join(Notice notice, Row row, long now, boolean lastChance) throws Exception {
-        Optional<Facts> request = book.request(notice, now);
-        List<Facts> bids = book.bids(notice, row, now, lastChance);
+    private boolean join(Notice notice, Row row, WaitingRoom.Turn turn) throws Exception {
+        Optional<Facts> request = book.request(notice, turn.now());
+        List<Facts> bids = book.bids(notice, row, turn.now(), turn.isLast());
         boolean namesABid = BidMatch.namesABid(row);
         boolean needsABid = namesABid || row.get(Column.CAMPAIGN_ID) == null || BidMatch.needsCurrency(row);
-        if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
+        if (!turn.isLast() && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
             return false;
         }
         request.ifPresent(facts -> facts.passTo(row));

@@ -2,6 +2,7 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
@@ -12,14 +13,21 @@ import org.apache.flink.util.Collector;
 public final class JoinImpressions extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
+    private transient NoticeBook book;
+
     public JoinImpressions(JobSettings settings) {
         super(settings, settings.windows().horizon(), 1);
     }
 
     @Override
+    void openLedgers(Timers timers, JobSettings.Windows windows) {
+        book = new NoticeBook(getRuntimeContext(), timers, lifetime, windows.joinWait());
+    }
+
+    @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.IMPRESSIONS) {
-            remember(notice, row);
+            book.remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
@@ -31,18 +39,18 @@ public final class JoinImpressions extends NoticeJoin {
     }
 
     @Override
-    boolean attempt(Notice click, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    boolean attempt(Notice click, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> impression = parent(click, now, lastChance);
-        if (impression.isEmpty() && !lastChance) {
-            click.announce(row, Column.CLICK_ID, now, out);
+        Optional<Facts> impression = book.parent(click, turn);
+        if (impression.isEmpty() && !turn.isLast()) {
+            click.announce(row, Column.CLICK_ID, turn, out);
             return false;
         }
         impression.ifPresent(facts -> {
             facts.passTo(row);
             row.set(Column.IMPRESSION_TIMESTAMP, facts.eventTime()).set(Column.IS_MATCHED, true);
         });
-        out.collect(click.next(row, Column.CLICK_ID, now));
+        out.collect(click.next(row, Column.CLICK_ID, turn.now()));
         return true;
     }
 }

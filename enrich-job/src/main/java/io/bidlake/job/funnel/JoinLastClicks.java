@@ -2,8 +2,11 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
+import io.bidlake.job.state.Ledger;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
@@ -14,8 +17,15 @@ import org.apache.flink.util.Collector;
 public final class JoinLastClicks extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
+    private transient Ledger<List<Timed<Facts>>> users;
+
     public JoinLastClicks(JobSettings settings) {
         super(settings, settings.windows().attribution(), 2);
+    }
+
+    @Override
+    void openLedgers(Timers timers, JobSettings.Windows windows) {
+        users = new Ledger<>(getRuntimeContext(), timers, "parents", lifetime, Codec.TIMED_FACTS);
     }
 
     /** Clicks wait for the clock too. In a replay, later ones would otherwise push out those that are still needed. */
@@ -29,22 +39,22 @@ public final class JoinLastClicks extends NoticeJoin {
     }
 
     @Override
-    boolean attempt(Notice notice, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    boolean attempt(Notice notice, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Timed user = parents.get(notice.key());
-        List<Timed> clicks = user == null
+        Timed<List<Timed<Facts>>> user = users.get(notice.key());
+        List<Timed<Facts>> clicks = user == null
                 ? List.of()
-                : Timed.decode(user.facts()).stream()
-                        .filter(click -> click.isKnown(now, lifetime))
+                : user.value().stream()
+                        .filter(click -> click.isKnown(turn.now(), lifetime))
                         .toList();
         if (row.dataset() == Dataset.CLICKS) {
-            parents.put(
+            users.put(
                     notice.key(),
-                    new Timed(now, Timed.encode(RecentClicks.with(clicks, new Timed(now, Facts.of(row))))));
+                    new Timed<>(turn.now(), RecentClicks.with(clicks, new Timed<>(turn.now(), Facts.of(row)))));
         } else {
             RecentClicks.lastBefore(row, clicks.stream(), lifetime)
                     .ifPresent(click -> RecentClicks.attribute(row, click, "LAST_CLICK"));
-            out.collect(notice.next(row, Column.USER_ID, now));
+            out.collect(notice.next(row, Column.USER_ID, turn.now()));
         }
         return true;
     }

@@ -3,6 +3,7 @@ package io.bidlake.job.funnel;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
@@ -13,14 +14,21 @@ import org.apache.flink.util.Collector;
 public final class JoinNamedClicks extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
+    transient NoticeBook book;
+
     public JoinNamedClicks(JobSettings settings) {
         super(settings, settings.windows().attribution(), 2);
     }
 
     @Override
+    void openLedgers(Timers timers, JobSettings.Windows windows) {
+        book = new NoticeBook(getRuntimeContext(), timers, lifetime, windows.joinWait());
+    }
+
+    @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.CLICKS) {
-            remember(notice, row);
+            book.remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
@@ -35,16 +43,16 @@ public final class JoinNamedClicks extends NoticeJoin {
     }
 
     @Override
-    boolean attempt(Notice conversion, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    boolean attempt(Notice conversion, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> click = parent(conversion, now, lastChance);
+        Optional<Facts> click = book.parent(conversion, turn);
         if (click.isPresent()) {
             RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
-            context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, now));
-        } else if (lastChance) {
-            passOn(conversion, row, now, context, out);
+            context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, turn.now()));
+        } else if (turn.isLast()) {
+            passOn(conversion, row, turn.now(), context, out);
         }
-        return click.isPresent() || lastChance;
+        return click.isPresent() || turn.isLast();
     }
 
     private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {

@@ -69,9 +69,9 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         }
         List<byte[]> facts = new ArrayList<>(1);
         if (first.dataset() == Dataset.BID_REQUESTS) {
-            facts.add(Facts.of(first));
+            facts.add(Facts.of(first).bytes());
         } else if (first.dataset() == Dataset.BID_RESPONSES) {
-            accepted.rows().forEach(bid -> facts.add(Facts.of(bid)));
+            accepted.rows().forEach(bid -> facts.add(Facts.of(bid).bytes()));
         }
         Event event = new Event(
                 message,

@@ -28,9 +28,9 @@ public record Notice(String key, long time, long readyAt, EncodedRow row, boolea
     }
 
     /** Sends a draft on, if this is the first time that the notice has failed to find its parent. */
-    void announce(Row row, Column keyColumn, long now, Collector<Notice> out) {
-        if (now < readyAt + WaitingRoom.STEP) {
-            out.collect(new Notice(key, time, readyAt, this.row, true).next(row, keyColumn, now));
+    void announce(Row row, Column keyColumn, WaitingRoom.Turn turn, Collector<Notice> out) {
+        if (turn.isFirst()) {
+            out.collect(new Notice(key, time, readyAt, this.row, true).next(row, keyColumn, turn.now()));
         }
     }
 }

@@ -24,11 +24,16 @@ import org.apache.flink.api.common.state.MapStateDescriptor;
 final class WaitingRoom {
     static final long STEP = 1_000;
 
+    /** When a notice is offered to its join, and whether that is its first or last chance. */
+    record Turn(long now, boolean isFirst, boolean isLast) {}
+
+    private record Held(Notice notice, boolean wasOffered) {}
+
     /** A join's try at one notice. */
     @FunctionalInterface
     interface Attempt {
         /** Whether the notice has been sent on, as it must be at its last chance. */
-        boolean run(Notice notice, Row row, long now, boolean lastChance) throws Exception;
+        boolean run(Notice notice, Row row, Turn turn) throws Exception;
     }
 
     private final MapState<Long, Integer> counts;
@@ -47,42 +52,50 @@ final class WaitingRoom {
     }
 
     void add(Notice notice) throws Exception {
-        hold(notice, notice.readyAt());
+        hold(notice, notice.readyAt(), false);
     }
 
     /** For a notice that any parent up to the end of its wait could change. */
     void addUntilLastChance(Notice notice) throws Exception {
-        hold(notice, Math.max(notice.readyAt(), notice.time() + wait));
+        hold(notice, Math.max(notice.readyAt(), notice.time() + wait), false);
     }
 
     void onTimer(long time, Attempt attempt) throws Exception {
         int count = requireNonNullElse(counts.get(time), 0);
-        List<Notice> due = new ArrayList<>(count);
+        List<Held> due = new ArrayList<>(count);
         for (int index = 0; index < count; index++) {
-            Binary.readAll(
-                    notices.get(time + "/" + index),
-                    in -> due.add(new Notice(
-                            in.readString(),
-                            in.readLong(),
-                            in.readLong(),
-                            new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()),
-                            false)));
+            read(notices.get(time + "/" + index), due);
             notices.remove(time + "/" + index);
         }
         if (count > 0) {
             counts.remove(time);
         }
         // Clicks go before the conversions that may follow from them. The sort is stable, so drafts stay ahead.
-        due.sort(Comparator.comparing(notice -> notice.row().dataset() == Dataset.CONVERSIONS));
-        for (Notice notice : due) {
-            if (!attempt.run(notice, layouts.decode(notice.row()), time, time >= notice.time() + wait)) {
-                hold(notice, time + STEP);
+        due.sort(Comparator.comparing(held -> held.notice().row().dataset() == Dataset.CONVERSIONS));
+        for (Held held : due) {
+            Notice notice = held.notice();
+            Turn turn = new Turn(time, !held.wasOffered(), time >= notice.time() + wait);
+            if (!attempt.run(notice, layouts.decode(notice.row()), turn)) {
+                hold(notice, time + STEP, true);
             }
         }
     }
 
+    private static void read(byte[] stored, List<Held> into) {
+        Binary.readAll(stored, in -> {
+            Notice notice = new Notice(
+                    in.readString(),
+                    in.readLong(),
+                    in.readLong(),
+                    new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()),
+                    false);
+            // Older savepoints lack the flag, which at worst sends a draft twice.
+            into.add(new Held(notice, in.position() < stored.length && in.readBoolean()));
+        });
+    }
+
     /** This layout is stored in savepoints. */
-    private void hold(Notice notice, long until) throws Exception {
+    private void hold(Notice notice, long until, boolean wasOffered) throws Exception {
         long due = until + Math.floorMod(-until, STEP);
         int count = requireNonNullElse(counts.get(due), 0);
         notices.put(due + "/" + count, Binary.write(out -> {
@@ -91,6 +104,7 @@ final class WaitingRoom {
             out.writeLong(notice.readyAt());
             out.writeString(notice.row().dataset().name());
             out.writeBytes(notice.row().framed());
+            out.writeBoolean(wasOffered);
         }));
         counts.put(due, count + 1);
         if (count == 0) {

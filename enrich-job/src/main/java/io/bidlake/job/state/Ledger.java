@@ -1,5 +1,6 @@
 package io.bidlake.job.state;
 
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -17,30 +18,37 @@ import org.jspecify.annotations.Nullable;
  * What an operator remembers about ids. An entry is freed by the stream's clock, between one lifetime and one and a
  * quarter after its time. Callers judge by the entry's time, so results do not depend on when exactly that happens.
  */
-public final class Ledger implements Timers.Swept {
+public final class Ledger<T> implements Timers.Swept {
 
     private final MapState<String, byte[]> entries;
+    private final Codec<T> codec;
     private final Timers.Sweeps sweeps;
     private long scanned;
 
-    public Ledger(RuntimeContext runtime, Timers timers, String name, Duration lifetime) {
+    public Ledger(RuntimeContext runtime, Timers timers, String name, Duration lifetime, Codec<T> codec) {
+        this.codec = codec;
         this.entries = runtime.getMapState(
                 new MapStateDescriptor<>(name, StringSerializer.INSTANCE, BytePrimitiveArraySerializer.INSTANCE));
         this.sweeps = timers.sweeps(name, lifetime, this);
     }
 
-    public @Nullable Timed get(String key) throws Exception {
+    public @Nullable Timed<T> get(String key) throws Exception {
         byte[] stored = entries.get(key);
-        return stored == null ? null : new Timed(timeOf(stored), Arrays.copyOfRange(stored, Long.BYTES, stored.length));
+        if (stored == null) {
+            return null;
+        }
+        long time = timeOf(stored);
+        return new Timed<>(time, codec.decode(time, Arrays.copyOfRange(stored, Long.BYTES, stored.length)));
     }
 
-    public void put(String key, Timed entry) throws Exception {
+    public void put(String key, Timed<T> entry) throws Exception {
+        byte[] value = codec.encode(entry.time(), entry.value());
         sweeps.requestFor(entry.time());
         entries.put(
                 key,
-                ByteBuffer.allocate(Long.BYTES + entry.facts().length)
+                ByteBuffer.allocate(Long.BYTES + value.length)
                         .putLong(entry.time())
-                        .put(entry.facts())
+                        .put(value)
                         .array());
     }
 

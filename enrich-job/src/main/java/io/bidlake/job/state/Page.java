@@ -15,7 +15,7 @@ final class Page {
     /** Takes an entry's key, in UTF-8, and the entry. */
     @FunctionalInterface
     interface Visitor {
-        void visit(byte[] key, Timed entry);
+        void visit(byte[] key, Timed<byte[]> entry);
     }
 
     private byte[] bytes;
@@ -30,14 +30,14 @@ final class Page {
         return length;
     }
 
-    void add(byte[] key, Timed entry) {
-        int room = length + key.length + entry.facts().length + MOST_FRAMING_BYTES;
+    void add(byte[] key, Timed<byte[]> entry) {
+        int room = length + key.length + entry.value().length + MOST_FRAMING_BYTES;
         if (room > bytes.length) {
             bytes = Arrays.copyOf(bytes, room * 3 / 2);
         }
         append(key);
         length += BinaryData.encodeLong(entry.time(), bytes, length);
-        append(entry.facts());
+        append(entry.value());
     }
 
     private void append(byte[] part) {
@@ -65,12 +65,12 @@ final class Page {
     void forEach(Visitor visitor) {
         Binary.readAll(
                 length == bytes.length ? bytes : Arrays.copyOf(bytes, length),
-                in -> visitor.visit(in.readByteArray(), new Timed(in.readLong(), in.readByteArray())));
+                in -> visitor.visit(in.readByteArray(), new Timed<>(in.readLong(), in.readByteArray())));
     }
 
     @Nullable
-    Timed find(byte[] wanted) {
-        List<Timed> found = new ArrayList<>(1);
+    Timed<byte[]> find(byte[] wanted) {
+        List<Timed<byte[]>> found = new ArrayList<>(1);
         forEach((key, entry) -> {
             if (Arrays.equals(key, wanted)) {
                 found.add(entry);

@@ -2,6 +2,7 @@ package io.bidlake.job.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import java.security.SecureRandom;
 import java.time.Duration;
@@ -39,7 +40,7 @@ public final class PagedLedger implements Timers.Swept {
     }
 
     private final MapState<Long, byte[]> pages;
-    private final Ledger overflow;
+    private final Ledger<byte[]> overflow;
     private final Timers timers;
     private final Timers.Sweeps sweeps;
     private final int keysPerSlot;
@@ -49,14 +50,20 @@ public final class PagedLedger implements Timers.Swept {
 
     public PagedLedger(RuntimeContext runtime, Timers timers, String name, Duration lifetime, long indexBytes) {
         this.pages = runtime.getMapState(new MapStateDescriptor<>(name + "-pages", Long.class, byte[].class));
-        this.overflow = new Ledger(runtime, timers, name, lifetime);
+        this.overflow = new Ledger<>(runtime, timers, name, lifetime, Codec.of(bytes -> bytes, bytes -> bytes));
         this.timers = timers;
         this.sweeps = timers.sweeps(name + "-pages", lifetime, this);
         long slots = Math.max(1, Slots.COUNT / runtime.getTaskInfo().getNumberOfParallelSubtasks());
         this.keysPerSlot = (int) Math.min(Integer.MAX_VALUE / 4, indexBytes / PageIndex.BYTES_PER_KEY / slots);
     }
 
-    public @Nullable Timed get(String key) throws Exception {
+    /** Kinds of value share the pages, so each key must always come with the same codec. */
+    public <T> @Nullable Timed<T> get(String key, Codec<T> codec) throws Exception {
+        Timed<byte[]> stored = find(key);
+        return stored == null ? null : new Timed<>(stored.time(), codec.decode(stored.time(), stored.value()));
+    }
+
+    private @Nullable Timed<byte[]> find(String key) throws Exception {
         Shelf shelf = shelf();
 
         byte[] bytes = key.getBytes(UTF_8);
@@ -64,7 +71,8 @@ public final class PagedLedger implements Timers.Swept {
         for (int page = shelf.index.lastBefore(Integer.MAX_VALUE, hash);
                 page != PageIndex.NO_PAGE;
                 page = shelf.index.lastBefore(page, hash)) {
-            Timed entry = (page == shelf.openNumber ? shelf.open : new Page(pages.get(shelf.base + page))).find(bytes);
+            Timed<byte[]> entry =
+                    (page == shelf.openNumber ? shelf.open : new Page(pages.get(shelf.base + page))).find(bytes);
             if (entry != null) {
                 return entry;
             }
@@ -72,7 +80,7 @@ public final class PagedLedger implements Timers.Swept {
         return shelf.hasOverflow ? overflow.get(key) : null;
     }
 
-    public void put(String key, Timed entry) throws Exception {
+    public <T> void put(String key, Codec<T> codec, Timed<T> entry) throws Exception {
         sweeps.requestFor(entry.time());
         Shelf shelf = shelf();
         if (shelf.index.size() > keysPerSlot) {
@@ -85,7 +93,7 @@ public final class PagedLedger implements Timers.Swept {
         } else {
             shelf.index.add(hash, shelf.openNumber);
         }
-        shelf.open.add(bytes, entry);
+        shelf.open.add(bytes, new Timed<>(entry.time(), codec.encode(entry.time(), entry.value())));
         if (shelf.open.length() >= PAGE_BYTES) {
             closePage(shelf);
         }
@@ -159,9 +167,9 @@ public final class PagedLedger implements Timers.Swept {
     }
 
     private int moveToOverflow(Page page) throws Exception {
-        List<Map.Entry<String, Timed>> entries = new ArrayList<>();
+        List<Map.Entry<String, Timed<byte[]>>> entries = new ArrayList<>();
         page.forEach((key, entry) -> entries.add(Map.entry(new String(key, UTF_8), entry)));
-        for (Map.Entry<String, Timed> entry : entries) {
+        for (Map.Entry<String, Timed<byte[]>> entry : entries) {
             overflow.put(entry.getKey(), entry.getValue());
         }
         return entries.size();

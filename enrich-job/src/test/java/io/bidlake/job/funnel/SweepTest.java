@@ -78,10 +78,10 @@ class SweepTest {
                 task.processElement(new Notice("orphan" + minute, now, now, row, true), now);
                 task.processWatermark(now);
             }
-            assertThat(join.parents.scannedEntries()).isZero();
+            assertThat(join.book.parents.scannedEntries()).isZero();
 
             task.processWatermark(Story.NOW + 30 * 60 * MINUTE);
-            assertThat(join.parents.scannedEntries()).isEqualTo(stored);
+            assertThat(join.book.parents.scannedEntries()).isEqualTo(stored);
             assertThat(task.numKeyedStateEntries()).isZero();
         }
     }
@@ -113,8 +113,8 @@ class SweepTest {
             task.processElement(click("new", Story.NOW + 20 * 60 * MINUTE, false), Story.NOW);
 
             task.processWatermark(Story.NOW + 26 * 60 * MINUTE);
-            assertThat(join.parents.get("old")).isNull();
-            assertThat(join.parents.get("new")).isNotNull();
+            assertThat(join.book.parents.get("old")).isNull();
+            assertThat(join.book.parents.get("new")).isNotNull();
 
             task.processWatermark(Story.NOW + 50 * 60 * MINUTE);
             assertThat(task.numKeyedStateEntries()).isZero();

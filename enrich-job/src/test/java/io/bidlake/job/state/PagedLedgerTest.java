@@ -2,6 +2,7 @@ package io.bidlake.job.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import java.time.Duration;
 import java.util.HashMap;
@@ -23,16 +24,17 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Holds the ledger against a plain map, through snapshots, restores and sweeps. */
 class PagedLedgerTest {
     private static final Duration LIFETIME = Duration.ofSeconds(100);
+    private static final Codec<byte[]> BYTES = Codec.of(bytes -> bytes, bytes -> bytes);
 
     /** Puts the entry if there is one, and otherwise looks the key up. */
-    private record Call(int slot, String key, Timed entry) {}
+    private record Call(int slot, String key, Timed<byte[]> entry) {}
 
     private static final class Keeper extends KeyedProcessFunction<Integer, Call, Void> {
         private static final long serialVersionUID = 1L;
         private final long indexBytes;
         private transient Timers timers;
         private transient PagedLedger ledger;
-        private transient Timed found;
+        private transient Timed<byte[]> found;
 
         Keeper(long indexBytes) {
             this.indexBytes = indexBytes;
@@ -49,9 +51,9 @@ class PagedLedgerTest {
             timers.enter(context.getCurrentKey(), context.timerService());
 
             if (call.entry() == null) {
-                found = ledger.get(call.key());
+                found = ledger.get(call.key(), BYTES);
             } else {
-                ledger.put(call.key(), call.entry());
+                ledger.put(call.key(), BYTES, call.entry());
             }
         }
 
@@ -83,7 +85,7 @@ class PagedLedgerTest {
         Random random = new Random(keysPerSlot);
         Keeper keeper = new Keeper((long) keysPerSlot * PageIndex.BYTES_PER_KEY * Slots.COUNT);
         var task = task(keeper, null);
-        Map<String, Timed> model = new HashMap<>();
+        Map<String, Timed<byte[]>> model = new HashMap<>();
         long now = 0;
         int hits = 0;
         for (int step = 1; step <= 30_000; step++) {
@@ -91,18 +93,18 @@ class PagedLedgerTest {
             int id = random.nextInt(5_000);
             String key = "ключ/" + id;
             task.processElement(new Call(id % 3, key, null), now);
-            Timed expected = model.get(key);
+            Timed<byte[]> expected = model.get(key);
             if (expected != null && now - expected.time() <= LIFETIME.toMillis()) {
                 assertThat(keeper.found).isNotNull();
                 assertThat(keeper.found.time()).isEqualTo(expected.time());
-                assertThat(keeper.found.facts()).isEqualTo(expected.facts());
+                assertThat(keeper.found.value()).isEqualTo(expected.value());
                 hits++;
             } else if (keeper.found != null) {
                 assertThat(now - keeper.found.time()).isGreaterThan(LIFETIME.toMillis());
             }
             byte[] facts = new byte[random.nextInt(100) == 0 ? 9_000 : random.nextInt(20)];
             random.nextBytes(facts);
-            model.put(key, new Timed(now, facts));
+            model.put(key, new Timed<>(now, facts));
             task.processElement(new Call(id % 3, key, model.get(key)), now);
             task.processWatermark(now);
             if (step % 4_001 == 0) {
