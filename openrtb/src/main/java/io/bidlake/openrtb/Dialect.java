@@ -175,9 +175,8 @@ final class Dialect {
 
     /** What is passed on goes into the job's state, and into rows that must still fit their topic. */
     private static void checkLengths(Row row) {
-        for (Schema.Field column : row.dataset().schema().getFields()) {
-            if ((column.getObjectProp("inherit") != null || column.name().equals("request_id"))
-                    && row.get(Column.named(column.name())) instanceof String text) {
+        for (Column column : Column.inheritedIn(row.dataset())) {
+            if (row.get(column) instanceof String text) {
                 Limits.check(Limit.ID_LENGTH, text.length(), column.name());
             }
         }

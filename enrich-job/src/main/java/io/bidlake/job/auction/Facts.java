@@ -6,51 +6,23 @@ import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The few columns of an event that later events inherit, in the compact form in which they are kept in state. */
 public final class Facts {
-    /** Stored facts name a column by its position here, so add only at the end. */
-    private static final List<Column> COLUMNS = List.of(
-            Column.PUBLISHER_ID,
-            Column.DEVICE_TYPE,
-            Column.DEVICE_GEO_COUNTRY,
-            Column.DEVICE_GEO_REGION,
-            Column.USER_ID,
-            Column.IS_COPPA,
-            Column.IS_GDPR,
-            Column.HAS_GDPR_CONSENT,
-            Column.IS_LMT,
-            Column.IS_TEST,
-            Column.RESPONSE_ID,
-            Column.BID_ID,
-            Column.IMP_ID,
-            Column.BIDDER_ID,
-            Column.CAMPAIGN_ID,
-            Column.AD_GROUP_ID,
-            Column.AD_ID,
-            Column.ADVERTISER_ID,
-            Column.CREATIVE_ID,
-            Column.AD_DOMAIN,
-            Column.BID_PRICE,
-            Column.BID_CURRENCY,
-            Column.REQUEST_ID,
-            Column.CLICK_ID,
-            Column.EVENT_TIMESTAMP);
-
-    private static final List<Column> OF_REQUEST = COLUMNS.subList(0, COLUMNS.indexOf(Column.RESPONSE_ID));
-    private static final List<Column> OF_BID =
-            COLUMNS.subList(COLUMNS.indexOf(Column.RESPONSE_ID), COLUMNS.indexOf(Column.REQUEST_ID));
+    private static final int NUMBERS = 1
+            + Arrays.stream(Dataset.values())
+                    .flatMap(dataset -> Column.inheritedIn(dataset).stream())
+                    .mapToInt(Column::inheritNumber)
+                    .max()
+                    .orElseThrow();
     private static final List<Column> RESTRICTIONS =
             List.of(Column.IS_COPPA, Column.IS_GDPR, Column.IS_LMT, Column.IS_TEST);
-    private static final Map<Column, Integer> POSITIONS =
-            COLUMNS.stream().collect(Collectors.toMap(Function.identity(), COLUMNS::indexOf));
 
+    // A stored value is tagged with its column's inherit number and one of these.
     private static final int FALSE = 0;
     private static final int TRUE = 1;
     private static final int TEXT = 2;
@@ -59,7 +31,7 @@ public final class Facts {
     private static final int KINDS = 8;
 
     private final byte[] bytes;
-    private @Nullable Map<Column, Object> decoded;
+    private @Nullable Object @Nullable [] decoded;
 
     public Facts(byte[] bytes) {
         this.bytes = bytes;
@@ -69,7 +41,7 @@ public final class Facts {
         return bytes;
     }
 
-    private Map<Column, Object> values() {
+    private @Nullable Object[] values() {
         if (decoded == null) {
             decoded = decode(bytes);
         }
@@ -78,17 +50,27 @@ public final class Facts {
 
     /** What the row passes on. The id of a restricted user is never kept. */
     public static Facts of(Row row) {
-        List<Column> columns = row.dataset() == Dataset.BID_REQUESTS
-                ? OF_REQUEST
-                : row.dataset() == Dataset.BID_RESPONSES ? OF_BID : COLUMNS;
+        return of(
+                row,
+                Column.inheritedIn(row.dataset()).stream()
+                        .filter(column -> column.inheritNumber() <= Column.EVENT_TIMESTAMP.inheritNumber()
+                                && (column != Column.IMP_ID || row.dataset() != Dataset.BID_REQUESTS))
+                        .toList());
+    }
+
+    static Facts of(Row row, List<Column> columns) {
+        return of(columns, column -> column == Column.USER_ID && isRestricted(row) ? null : row.get(column));
+    }
+
+    static Facts of(List<Column> columns, Function<Column, @Nullable Object> values) {
         return new Facts(Binary.write(out -> {
             for (Column column : columns) {
-                Object value = row.get(column);
-                if (value != null && !(column.equals(Column.USER_ID) && isRestricted(row))) {
+                Object value = values.apply(column);
+                if (value != null) {
                     int kind = value instanceof Boolean flag
                             ? flag ? TRUE : FALSE
                             : value instanceof String ? TEXT : value instanceof Long ? TIME : DECIMAL;
-                    out.writeInt(requireNonNull(POSITIONS.get(column)) * KINDS + kind);
+                    out.writeInt(column.inheritNumber() * KINDS + kind);
                     if (kind == TIME) {
                         out.writeLong((Long) value);
                     } else if (kind > TRUE) {
@@ -99,18 +81,16 @@ public final class Facts {
         }));
     }
 
-    private static Map<Column, Object> decode(byte[] bytes) {
-        Map<Column, Object> values = new HashMap<>();
+    private static @Nullable Object[] decode(byte[] bytes) {
+        @Nullable Object[] values = new Object[NUMBERS];
         Binary.readAll(bytes, in -> {
             int tag = in.readInt();
-            values.put(
-                    COLUMNS.get(tag / KINDS),
-                    switch (tag % KINDS) {
-                        case TEXT -> in.readString();
-                        case TIME -> in.readLong();
-                        case DECIMAL -> new BigDecimal(in.readString());
-                        default -> tag % KINDS == TRUE;
-                    });
+            values[tag / KINDS] = switch (tag % KINDS) {
+                case TEXT -> in.readString();
+                case TIME -> in.readLong();
+                case DECIMAL -> new BigDecimal(in.readString());
+                default -> tag % KINDS == TRUE;
+            };
         });
         return values;
     }
@@ -122,21 +102,25 @@ public final class Facts {
                 || (row.is(Column.IS_GDPR) && !row.is(Column.HAS_GDPR_CONSENT));
     }
 
+    public @Nullable Object get(Column column) {
+        return values()[column.inheritNumber()];
+    }
+
     public @Nullable String text(Column column) {
-        return (String) values().get(column);
+        return (String) get(column);
     }
 
     public long eventTime() {
-        return (Long) requireNonNull(values().get(Column.EVENT_TIMESTAMP));
+        return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
     /** Fills the child's gaps. Its own values win, except that it cannot lift a restriction of its parent. */
     public void passTo(Row child) {
-        values().forEach((column, value) -> {
+        for (Column column : Column.inheritedIn(child.dataset())) {
             if (child.has(column) && child.get(column) == null) {
-                child.set(column, value);
+                child.set(column, get(column));
             }
-        });
+        }
         passRestrictionsTo(child);
     }
 
@@ -148,6 +132,6 @@ public final class Facts {
     }
 
     private boolean is(Column flag) {
-        return Boolean.TRUE.equals(values().get(flag));
+        return Boolean.TRUE.equals(get(flag));
     }
 }

@@ -3,18 +3,17 @@ package io.bidlake.openrtb.rows;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Dataset;
+import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
 
 /** A column of the shipped row schemas. A constant that names none fails as soon as this class is loaded. */
 public final class Column {
     private static final Map<String, Column> BY_NAME = ofShippedSchemas();
+    private static final Map<Dataset, List<Column>> INHERITED = marked("inherit");
 
-    public static final Column ADVERTISER_ID = named("advertiser_id");
-    public static final Column AD_DOMAIN = named("ad_domain");
-    public static final Column AD_GROUP_ID = named("ad_group_id");
-    public static final Column AD_ID = named("ad_id");
     public static final Column ALERT_TYPE = named("alert_type");
     public static final Column AMOUNT = named("amount");
     public static final Column ATTRIBUTION = named("attribution");
@@ -34,8 +33,6 @@ public final class Column {
     public static final Column CREATIVE_ID = named("creative_id");
     public static final Column CURRENCY = named("currency");
     public static final Column DETAIL = named("detail");
-    public static final Column DEVICE_GEO_COUNTRY = named("device_geo_country");
-    public static final Column DEVICE_GEO_REGION = named("device_geo_region");
     public static final Column DEVICE_TYPE = named("device_type");
     public static final Column EVENT_ID = named("event_id");
     public static final Column EVENT_TIMESTAMP = named("event_timestamp");
@@ -88,6 +85,8 @@ public final class Column {
 
     private final String name;
     private final int index;
+    private int inheritNumber = -1;
+    private boolean isBinding;
 
     private Column(String name, int index) {
         this.name = name;
@@ -98,10 +97,33 @@ public final class Column {
         Map<String, Column> columns = new HashMap<>();
         for (Dataset dataset : Dataset.values()) {
             for (Schema.Field field : dataset.schema().getFields()) {
-                columns.putIfAbsent(field.name(), new Column(field.name(), columns.size()));
+                Column column = columns.computeIfAbsent(field.name(), name -> new Column(name, columns.size()));
+                if (field.getObjectProp("inherit") instanceof Integer number) {
+                    column.inheritNumber = number;
+                    column.isBinding = field.getObjectProp("binding") != null;
+                }
             }
         }
         return columns;
+    }
+
+    /** Those of a data set that pass from parent to child, in the order of its schema. */
+    public static List<Column> inheritedIn(Dataset dataset) {
+        return requireNonNull(INHERITED.get(dataset));
+    }
+
+    /** Each data set's columns that have the property. */
+    public static Map<Dataset, List<Column>> marked(String property) {
+        Map<Dataset, List<Column>> marked = new EnumMap<>(Dataset.class);
+        for (Dataset dataset : Dataset.values()) {
+            marked.put(
+                    dataset,
+                    dataset.schema().getFields().stream()
+                            .filter(field -> field.getObjectProp(property) != null)
+                            .map(field -> named(field.name()))
+                            .toList());
+        }
+        return marked;
     }
 
     public static Column named(String name) {
@@ -120,6 +142,16 @@ public final class Column {
 
     int index() {
         return index;
+    }
+
+    /** Shared by the columns that pass into each other, and their key in stored state. Negative if it has none. */
+    public int inheritNumber() {
+        return inheritNumber;
+    }
+
+    /** Whether a parent must agree with what its child says here. */
+    public boolean isBinding() {
+        return isBinding;
     }
 
     public String name() {
