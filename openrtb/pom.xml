@@ -34,6 +34,18 @@
       <artifactId>bidlake-schemas</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- Only for its list of agents, which Bots reads. -->
+    <dependency>
+      <groupId>com.github.ua-parser</groupId>
+      <artifactId>uap-java</artifactId>
+      <version>1.6.1</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-clients</artifactId>
