@@ -16,11 +16,13 @@ import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.openrtb.rules.Screening;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -71,7 +73,7 @@ final class Dialect {
     }
 
     static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
-        Extension extension = new Extension(topic.schema(), writer);
+        Extension extension = new Extension(topic.schema(), writer, layouts.wasAdded(topic.facts().get(0)));
         AvroReader reader = new AvroReader(writer, extension.shape());
         Set<String> dropped = new HashSet<>();
         return new Dialect(
@@ -96,14 +98,14 @@ final class Dialect {
     }
 
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
-    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules) {
+    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules, Bots bots, Duration maxLateness) {
         Node message = reader.apply(payload);
         Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
         try {
             String eventId = Flattener.requiredId(flattener.idPath(), message);
-            List<Flattener.Flat> flats = flattener.flatten(message);
+            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), bots);
             if (!raw.backfill()) {
-                timing.checkNotTooLate();
+                timing.checkNotTooLate(maxLateness);
             }
             Outcome.Accepted accepted = accept(raw, timing, flats);
             List<Node[]> levels = new ArrayList<>(flats.size());
@@ -170,7 +172,7 @@ final class Dialect {
             rows.add(row);
             encoded.add(framed);
         }
-        return new Outcome.Accepted(flattener.id(rows.get(0)), timing.receivedAt(), rows, encoded);
+        return new Outcome.Accepted(flattener.id(rows.get(0)), Identity.fingerprint(rows), timing.receivedAt(), rows, encoded);
     }
 
     /** What is passed on goes into the job's state, and into rows that must still fit their topic. */

@@ -5,9 +5,11 @@ import io.bidlake.openrtb.reading.Limits;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The rules that turn one topic's decoded messages into rows. */
 interface Flattener {
@@ -15,15 +17,20 @@ interface Flattener {
     record Flat(Row row, Node... levels) {}
 
     /** At least one row. Throws {@link Rejection} if the message lacks what it needs. */
-    List<Flat> flatten(Node message);
+    List<Flat> flatten(Node message, long eventTime, Bots bots);
 
-    /** What a duplicate of the message would share with it. */
+    /** The ids that a duplicate of the message would share with it. */
     String id(Row first);
 
     /** The event's own id, which every message needs. */
     FieldPath idPath();
 
-    static String requiredId(FieldPath path, Node... levels) {
+    /** OpenRTB's {@code exp} is in seconds, and sets no limit unless it is positive. */
+static @Nullable Long expiry(long eventTime, FieldPath exp, Node... levels) {
+return exp.first(levels) instanceof Integer seconds && seconds > 0 ? eventTime + seconds * 1_000L : null;
+}
+
+static String requiredId(FieldPath path, Node... levels) {
         String id = required(String.class, path, "", levels);
         Limits.check(Limit.ID_LENGTH, id.length(), path.path());
         return id;

@@ -4,13 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.OwnColumns;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.util.List;
+import java.util.Optional;
 
 /** An impression, click or conversion is flat already, and gives one row. */
 final class NoticeFlattener implements Flattener {
@@ -18,6 +22,10 @@ final class NoticeFlattener implements Flattener {
     private final Column idColumn;
     private final FieldPath id;
     private final Privacy privacy;
+private final FieldPath userAgent;
+private final FieldPath address;
+private final Optional<FieldPath> multiplier;
+private final OwnColumns ownColumns;
 
     NoticeFlattener(RawTopic topic, Column idColumn, Projection projection) {
         Shape shape = Shape.of(topic.schema());
@@ -25,6 +33,10 @@ final class NoticeFlattener implements Flattener {
         this.idColumn = idColumn;
         this.id = FieldPath.of(shape, idColumn.name());
         this.privacy = new Privacy(shape);
+this.userAgent = FieldPath.of(shape, "user_agent");
+this.address = FieldPath.of(shape, "ip");
+this.multiplier = FieldPath.find(shape, "multiplier");
+this.ownColumns = new OwnColumns(topic.facts().get(0));
     }
 
     @Override
@@ -38,13 +50,18 @@ final class NoticeFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message) {
+    public List<Flat> flatten(Node message, long eventTime, Bots bots) {
         Row row = projection.row(message);
         privacy.fill(row, message);
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
         }
-        return List.of(new Flat(row, message));
+        if (Reading.AUDIT.equals(row.get(Column.WIN_PRICE))) {
+row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true);
+}
+row.set(Column.IS_BOT, bots.isBot(userAgent.first(String.class, message), address.first(String.class, message)));
+ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
+return List.of(new Flat(row, message));
     }
 }

@@ -16,10 +16,16 @@ public sealed interface Outcome {
     /**
      * It gave rows.
      *
-     * @param id what a duplicate would share with it, among the messages of its topic
+     * @param id its key in Kafka, which its duplicates share
+     * @param fingerprint what tells it from other messages with that id
      * @param encoded the rows, followed by one for each content rule that it matches
      */
-    record Accepted(String id, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {}
+    record Accepted(String id, long fingerprint, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {
+/** What only a duplicate would share with it, among the messages of its topic. */
+public String identity() {
+return Identity.of(id, fingerprint);
+}
+}
 
     /** It gave none, with as much about it as could be read. */
     record Rejected(

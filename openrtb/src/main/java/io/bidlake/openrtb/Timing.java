@@ -11,7 +11,7 @@ import java.time.Duration;
 record Timing(long eventTime, long receivedAt) {
     private static final long CLOCK_SKEW = Duration.ofMinutes(1).toMillis();
     private static final long LATE = Duration.ofMinutes(5).toMillis();
-    private static final long TOO_LATE = Duration.ofHours(1).toMillis();
+    
 
     static Timing of(Node message, FieldPath eventTime, FieldPath receivedAt, long recordTime) {
         long received = notAfter(recordTime, recordTime, receivedAt, message);
@@ -33,12 +33,12 @@ record Timing(long eventTime, long receivedAt) {
         return receivedAt - eventTime > LATE;
     }
 
-    void checkNotTooLate() {
-        if (receivedAt - eventTime > TOO_LATE) {
+    void checkNotTooLate(Duration limit) {
+        if (receivedAt - eventTime > limit.toMillis()) {
             throw new Rejection(
                     RejectReason.TOO_LATE,
                     "event_timestamp is " + (receivedAt - eventTime) / 1000 + " s before received_at, and the limit is "
-                            + TOO_LATE / 1000 + " s");
+                            + limit.toSeconds() + " s");
         }
     }
 }

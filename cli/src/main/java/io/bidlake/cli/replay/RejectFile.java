@@ -52,7 +52,7 @@ public final class RejectFile {
         if (reject.reason().equals(RejectReason.DUPLICATE.name())
                 && preview.of(reject.topic(), reject.payload(), reject.recordTime())
                         instanceof Outcome.Accepted counted) {
-            line.put("duplicate_of", counted.id());
+            line.put("duplicate_of", counted.identity());
         }
         String text =
                 WireFormat.isFramed(reject.payload()) ? avroAsJson(reject.payload(), registry) : utf8(reject.payload());

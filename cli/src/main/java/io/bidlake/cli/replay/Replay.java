@@ -45,7 +45,9 @@ public final class Replay implements AutoCloseable {
             return;
         }
         Outcome outcome = preview.of(reject.topic(), reject.payload(), reject.recordTime());
-        if (outcome instanceof Outcome.Accepted same && same.id().equals(reject.duplicateOf())) {
+        // An export of the first release holds the plain id.
+        if (outcome instanceof Outcome.Accepted same
+                && (same.identity().equals(reject.duplicateOf()) || same.id().equals(reject.duplicateOf()))) {
             outcome =
                     new Outcome.Rejected(RejectReason.DUPLICATE, "its id is unchanged", same.receivedAt(), null, null);
         }

@@ -122,7 +122,7 @@ public final class Shipment {
                         false);
                 return;
             }
-            if (seen.add(good.id())) {
+            if (seen.add(good.identity())) {
                 accepted.incrementAndGet();
                 rows += good.rows().size();
                 repairs.forEach(repair -> warnings.merge(repair, 1L, Long::sum));

@@ -11,6 +11,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.avro.JsonProperties;
@@ -36,9 +38,12 @@ public final class Extension {
     private final List<String> unsupported = new ArrayList<>();
     private final Map<String, String> tags = new HashMap<>();
     private final Shape shape;
-    private int fields;
+    private final BiPredicate<String, String> wasAdded;
+private int fields;
 
-    public Extension(Schema ours, Schema writer) {
+    /** The predicate takes a field's path as written and as we know it, and says if it has a column from before we did. */
+public Extension(Schema ours, Schema writer, BiPredicate<String, String> wasAdded) {
+this.wasAdded = wasAdded;
         shape = Shape.of(ours);
         if (writer.getType() == Schema.Type.RECORD) {
             extend(shape, writer, new Place("", 0, false, null, Set.of(writer.getFullName())));
@@ -70,10 +75,9 @@ public final class Extension {
                 return;
             }
             Shape.Match match = known.get(field.name());
-            String path = match != null
-                    ? match.slot().path()
-                    : outer.path().isEmpty() ? field.name() : outer.path() + "." + field.name();
-            List<Schema> branches = AvroTypes.branches(field.schema());
+            String written = outer.path().isEmpty() ? field.name() : outer.path() + "." + field.name();
+String path = match != null ? match.slot().path() : written;
+List<Schema> branches = AvroTypes.branches(field.schema());
             boolean repeated = branches.size() == 1 && branches.get(0).getType() == Schema.Type.ARRAY;
             List<Schema> items = repeated ? AvroTypes.branches(branches.get(0).getElementType()) : branches;
             boolean isRowLevel = match != null && match.slot().isRowLevel();
@@ -84,10 +88,14 @@ public final class Extension {
             Place place = new Place(
                     path, outer.level() + (isRowLevel ? 1 : 0), inArray, tagOf(field, items, outer), outer.enclosing());
             if (match == null) {
-                add(target, field, repeated, items, place);
-            } else {
-                revisit(match.slot(), items, place);
-            }
+                add(slot -> target.add(field.name(), slot), target.size(), field, repeated, items, place);
+continue;
+}
+revisit(match.slot(), items, place);
+if (match.slot().shape() == null && !match.slot().repeated() && wasAdded.test(written, path)) {
+Place own = new Place(written, place.level(), inArray, place.pii(), place.enclosing());
+add(slot -> target.addTwin(field.name(), slot), target.size(), field, repeated, items, own);
+}
         }
     }
 
@@ -113,7 +121,7 @@ public final class Extension {
         }
     }
 
-    private void add(Shape target, Schema.Field field, boolean repeated, List<Schema> items, Place place) {
+    private void add(Consumer<Slot> target, int index, Schema.Field field, boolean repeated, List<Schema> items, Place place) {
         if (items.isEmpty()) {
             return; // It is always null.
         }
@@ -123,7 +131,7 @@ public final class Extension {
                 && !place.enclosing().contains(first.getFullName())
                 && place.enclosing().size() < Limit.NESTING.max()) {
             Shape inner = Shape.empty();
-            target.add(field.name(), new Slot(place.path(), target.size(), repeated, false, Reading.OBJECT, inner));
+            target.accept(new Slot(place.path(), index, repeated, false, Reading.OBJECT, inner));
             enter(inner, first, place);
             return;
         }
@@ -138,11 +146,7 @@ public final class Extension {
             unsupported.add(place.path());
             return;
         }
-        target.add(
-                field.name(),
-                new Slot(
-                        place.path(),
-                        target.size(),
+        target.accept(new Slot(place.path(), index,
                         repeated,
                         false,
                         scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT,

@@ -21,7 +21,10 @@ public final class Shape {
     private final Map<String, Match> byName = new HashMap<>();
     private final Map<String, Match> byOtherName = new HashMap<>();
 
-    private Shape() {}
+    /** Second slots, by a writer's names, of fields that it had added before they became ours. */
+private final Map<String, Slot> twins = new HashMap<>();
+
+private Shape() {}
 
     public static Shape of(Schema record) {
         return of(record, "");
@@ -57,9 +60,17 @@ public final class Shape {
         byName.put(name, new Match(slot, 0));
     }
 
-    int size() {
-        return byName.size();
-    }
+    void addTwin(String name, Slot slot) {
+twins.put(name, slot);
+}
+
+@Nullable Slot twin(String name) {
+return twins.get(name);
+}
+
+int size() {
+return byName.size() + twins.size();
+}
 
     /** The slot that a sent key means: by its name, in another letter case, or by an alias. */
     @Nullable

@@ -62,7 +62,11 @@ public final class Row {
         return this;
     }
 
-    void set(int column, @Nullable Object value) {
+    @Nullable Object get(int column) {
+return values[column];
+}
+
+void set(int column, @Nullable Object value) {
         values[column] = value;
     }
 
