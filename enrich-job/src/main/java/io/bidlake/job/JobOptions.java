@@ -25,6 +25,8 @@ import picocli.CommandLine.Option;
         showDefaultValues = true,
         description = "Turns raw OpenRTB topics into normalized ones.")
 public final class JobOptions {
+    private static final String DEFAULT_ATTRIBUTION_WINDOW = "24h";
+
     @Option(
             names = "--bootstrap-servers",
             paramLabel = "HOSTS",
@@ -91,9 +93,17 @@ public final class JobOptions {
     @Option(
             names = "--attribution-window",
             paramLabel = "DURATION",
-            defaultValue = "24h",
-            description = "How long a click can earn a conversion.")
-    private Duration attributionWindow = Duration.ZERO;
+            description = "How long a click can earn a conversion. Default: the profile's job.attribution-window, else "
+                    + DEFAULT_ATTRIBUTION_WINDOW + ".")
+    private @Nullable Duration chosenAttributionWindow;
+
+    @Option(
+            names = "--max-lateness",
+            paramLabel = "DURATION",
+            defaultValue = "1h",
+            description =
+                    "How long after it happened an event may be received. A later one is rejected as TOO_LATE, unless it is backfill.")
+    private Duration maxLateness = Duration.ZERO;
 
     @Option(names = "--bounded", description = "Stop at the topics' present end, after writing everything out.")
     private boolean bounded;
@@ -107,16 +117,28 @@ public final class JobOptions {
     @Option(
             names = "--rates",
             paramLabel = "FILE",
-            description = "Exchange rates, as CSV. Without them only US dollars are priced.")
+            description =
+                    "Exchange rates, as CSV. Without them only US dollars are priced. Default: the profile's job.rates.")
     private @Nullable String ratesFile;
 
-    @Option(names = "--budgets", paramLabel = "FILE", description = "Daily budgets, as CSV.")
+    @Option(
+            names = "--budgets",
+            paramLabel = "FILE",
+            description = "Daily budgets, as CSV. Default: the profile's job.budgets.")
     private @Nullable String budgetsFile;
+
+    @Option(
+            names = "--billing",
+            paramLabel = "FILE",
+            description =
+                    "What may not be billed, and the default currency, as JSON. Default: the profile's job.billing.")
+    private @Nullable String billingFile;
 
     @Option(
             names = "--rules",
             paramLabel = "FILE",
-            description = "Content rules. Every TaskManager reads these three files, and again when they change.")
+            description =
+                    "Content rules. Default: the profile's job.rules. Every TaskManager reads these four files, and again when they change.")
     private @Nullable String rulesFile;
 
     @Option(
@@ -161,6 +183,9 @@ public final class JobOptions {
                     "The job needs --bootstrap-servers and --registry-url, or a --profile that sets them");
         }
         Duration joinWait = requireNonNullElseGet(chosenJoinWait, profile::joinWait);
+        Duration attributionWindow = requireNonNullElseGet(
+                chosenAttributionWindow,
+                () -> Durations.parse(profile.find("job.attribution-window").orElse(DEFAULT_ATTRIBUTION_WINDOW)));
         if (horizon.compareTo(joinWait) <= 0 || attributionWindow.compareTo(joinWait) <= 0) {
             throw new IllegalArgumentException("--horizon and --attribution-window must be longer than --join-wait");
         }
@@ -170,8 +195,16 @@ public final class JobOptions {
                 profile.registry(),
                 new JobSettings.Input(rawTopics(), start, bounded, acceptGaps),
                 new JobSettings.Output(outputPrefix, transactionTimeout, maxAddedColumns),
-                new JobSettings.Windows(horizon, joinWait, attributionWindow),
-                new JobSettings.UserFiles(rulesFile, ratesFile, budgetsFile));
+                new JobSettings.Windows(horizon, joinWait, attributionWindow, maxLateness),
+                new JobSettings.UserFiles(
+                        file(rulesFile, profile, "job.rules"),
+                        file(ratesFile, profile, "job.rates"),
+                        file(budgetsFile, profile, "job.budgets"),
+                        file(billingFile, profile, "job.billing")));
+    }
+
+    private static @Nullable String file(@Nullable String chosen, Profile profile, String key) {
+        return chosen != null ? chosen : profile.find(key).orElse(null);
     }
 
     private Map<String, RawTopic> rawTopics() {

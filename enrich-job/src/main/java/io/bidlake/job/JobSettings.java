@@ -39,14 +39,16 @@ public record JobSettings(
     public record Output(String topicPrefix, Duration transactionTimeout, int maxAddedColumns)
             implements Serializable {}
 
-    /** How long ids and parents are remembered, how long a child waits, and how long a click can earn a conversion. */
-    public record Windows(Duration horizon, Duration joinWait, Duration attribution) implements Serializable {}
+    /** How long ids and parents are remembered, how long a child waits, how long a click can earn a conversion, and how late an event may be received. */
+    public record Windows(Duration horizon, Duration joinWait, Duration attribution, Duration maxLateness)
+            implements Serializable {}
 
     /** Paths or URIs. */
     public record UserFiles(
             @Nullable String rules,
             @Nullable String rates,
-            @Nullable String budgets) implements Serializable {}
+            @Nullable String budgets,
+            @Nullable String billing) implements Serializable {}
 
     public SchemaRegistry openRegistry() {
         return RegistryClient.waitingOutOutages(registry);

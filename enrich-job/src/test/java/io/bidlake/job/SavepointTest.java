@@ -9,6 +9,7 @@ import io.bidlake.schemas.RawTopic;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.junit.jupiter.api.Test;
@@ -28,13 +29,15 @@ class SavepointTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1", "format-2"})
+    @ValueSource(strings = {"format-1", "format-2", "format-3"})
     void everyOperatorCarriesOnFromItsStoredState(String format, @TempDir Path folder) throws Exception {
         Path stored = Path.of("src/test/resources/savepoints", format);
         Files.copy(stored.resolve("registry.json"), folder.resolve("registry.json"));
         Path budgets = Files.writeString(folder.resolve("budgets.csv"), "campaign_id,daily_budget_usd\nc,1\n");
         List<RawMessage> later = List.of(
-                at(62, RawTopic.BID_REQUESTS, "{'id':'r','imp':[{}]}"),
+                at(62, RawTopic.BID_REQUESTS, "{'id':'r','imp':[{}],'site':{'publisher':{'id':'p'}}}"),
+                at(62, RawTopic.BID_RESPONSES, "{'id':'r','seatbid':[{'bid':[{'id':'b','price':600,'cid':'c'}]}]}"),
+                at(70, RawTopic.BID_REQUESTS, "{'id':'r','imp':[{'id':'another'}]}"),
                 at(62, RawTopic.IMPRESSIONS, "{'impression_id':'i'}"),
                 at(62, RawTopic.BID_REQUESTS, "{'id':'awaited','imp':[{}],'site':{'publisher':{'id':'q'}}}"),
                 at(63, RawTopic.IMPRESSIONS, "{'impression_id':'j','request_id':'r','bid_id':'b','win_price':500}"),
@@ -52,7 +55,13 @@ class SavepointTest {
             Run run = new Run(later, 2, restore, "--registry-url=" + registry.url(), "--budgets=" + budgets);
 
             assertThat(run.lines(Dataset.REJECTED_EVENTS, "event_id", "reason"))
-                    .containsExactly("i|DUPLICATE", "r|DUPLICATE");
+                    .as("where the identity was not stored, the id decides")
+                    .containsExactlyElementsOf(Stream.of("i", "r", "r", "r")
+                            .limit(format.equals("format-3") ? 3 : 4)
+                            .map(id -> id + "|DUPLICATE")
+                            .toList());
+            assertThat(run.lines(Dataset.IMPRESSIONS, "is_bot", "is_audit", "multiplier"))
+                    .containsOnly("false|false|1");
             assertThat(run.lines(Dataset.IMPRESSIONS, "impression_id", "publisher_id", "campaign_id", "is_matched"))
                     .containsExactly("j|p|c|true", "waiting|q|own|true");
             assertThat(run.lines(Dataset.CLICKS, "click_id", "campaign_id")).containsExactly("l|c");

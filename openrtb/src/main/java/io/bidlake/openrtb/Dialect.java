@@ -73,7 +73,8 @@ final class Dialect {
     }
 
     static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
-        Extension extension = new Extension(topic.schema(), writer, layouts.wasAdded(topic.facts().get(0)));
+        Extension extension = new Extension(
+                topic.schema(), writer, layouts.wasAdded(topic.facts().get(0)));
         AvroReader reader = new AvroReader(writer, extension.shape());
         Set<String> dropped = new HashSet<>();
         return new Dialect(
@@ -172,7 +173,8 @@ final class Dialect {
             rows.add(row);
             encoded.add(framed);
         }
-        return new Outcome.Accepted(flattener.id(rows.get(0)), Identity.fingerprint(rows), timing.receivedAt(), rows, encoded);
+        return new Outcome.Accepted(
+                flattener.id(rows.get(0)), Identity.fingerprint(rows), timing.receivedAt(), rows, encoded);
     }
 
     /** What is passed on goes into the job's state, and into rows that must still fit their topic. */

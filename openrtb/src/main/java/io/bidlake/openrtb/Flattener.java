@@ -26,11 +26,11 @@ interface Flattener {
     FieldPath idPath();
 
     /** OpenRTB's {@code exp} is in seconds, and sets no limit unless it is positive. */
-static @Nullable Long expiry(long eventTime, FieldPath exp, Node... levels) {
-return exp.first(levels) instanceof Integer seconds && seconds > 0 ? eventTime + seconds * 1_000L : null;
-}
+    static @Nullable Long expiry(long eventTime, FieldPath exp, Node... levels) {
+        return exp.first(levels) instanceof Integer seconds && seconds > 0 ? eventTime + seconds * 1_000L : null;
+    }
 
-static String requiredId(FieldPath path, Node... levels) {
+    static String requiredId(FieldPath path, Node... levels) {
         String id = required(String.class, path, "", levels);
         Limits.check(Limit.ID_LENGTH, id.length(), path.path());
         return id;

@@ -28,7 +28,13 @@ public final class Identity {
         long sum = 0;
         if (first.dataset() == Dataset.CONVERSIONS) {
             // Each advertiser numbers its own orders.
-            sum = add(1, OWNERS.stream().map(first::get).filter(Objects::nonNull).findFirst().orElse(null));
+            sum = add(
+                    1,
+                    OWNERS.stream()
+                            .map(first::get)
+                            .filter(Objects::nonNull)
+                            .findFirst()
+                            .orElse(null));
         } else if (columns.size() == 1) {
             return ID_ONLY;
         }

@@ -23,25 +23,30 @@ import org.apache.avro.Schema;
 public final class Normalizer {
     public static final Duration DEFAULT_MAX_LATENESS = Duration.ofHours(1);
 
-private static final Bots BY_AGENT_ALONE = Bots.of(List.of());
+    private static final Bots BY_AGENT_ALONE = Bots.of(List.of());
 
-private record AvroFormat(RawTopic topic, int schemaId) {}
+    private record AvroFormat(RawTopic topic, int schemaId) {}
 
     private final SchemaRegistry registry;
     private final RowLayouts layouts;
     private final Supplier<ContentRules> rules;
-private final Supplier<Bots> bots;
-private final Duration maxLateness;
+    private final Supplier<Bots> bots;
+    private final Duration maxLateness;
     private final Map<RawTopic, Dialect> json = new EnumMap<>(RawTopic.class);
     private final Map<AvroFormat, Dialect> avro = new HashMap<>();
 
     public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules) {
-this(registry, layouts, rules, () -> BY_AGENT_ALONE, DEFAULT_MAX_LATENESS);
-}
+        this(registry, layouts, rules, () -> BY_AGENT_ALONE, DEFAULT_MAX_LATENESS);
+    }
 
-public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules, Supplier<Bots> bots, Duration maxLateness) {
-this.bots = bots;
-this.maxLateness = maxLateness;
+    public Normalizer(
+            SchemaRegistry registry,
+            RowLayouts layouts,
+            Supplier<ContentRules> rules,
+            Supplier<Bots> bots,
+            Duration maxLateness) {
+        this.bots = bots;
+        this.maxLateness = maxLateness;
         this.registry = registry;
         this.rules = rules;
         this.layouts = layouts;

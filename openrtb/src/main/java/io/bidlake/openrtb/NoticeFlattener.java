@@ -22,10 +22,10 @@ final class NoticeFlattener implements Flattener {
     private final Column idColumn;
     private final FieldPath id;
     private final Privacy privacy;
-private final FieldPath userAgent;
-private final FieldPath address;
-private final Optional<FieldPath> multiplier;
-private final OwnColumns ownColumns;
+    private final FieldPath userAgent;
+    private final FieldPath address;
+    private final Optional<FieldPath> multiplier;
+    private final OwnColumns ownColumns;
 
     NoticeFlattener(RawTopic topic, Column idColumn, Projection projection) {
         Shape shape = Shape.of(topic.schema());
@@ -33,10 +33,10 @@ private final OwnColumns ownColumns;
         this.idColumn = idColumn;
         this.id = FieldPath.of(shape, idColumn.name());
         this.privacy = new Privacy(shape);
-this.userAgent = FieldPath.of(shape, "user_agent");
-this.address = FieldPath.of(shape, "ip");
-this.multiplier = FieldPath.find(shape, "multiplier");
-this.ownColumns = new OwnColumns(topic.facts().get(0));
+        this.userAgent = FieldPath.of(shape, "user_agent");
+        this.address = FieldPath.of(shape, "ip");
+        this.multiplier = FieldPath.find(shape, "multiplier");
+        this.ownColumns = new OwnColumns(topic.facts().get(0));
     }
 
     @Override
@@ -58,10 +58,12 @@ this.ownColumns = new OwnColumns(topic.facts().get(0));
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
         }
         if (Reading.AUDIT.equals(row.get(Column.WIN_PRICE))) {
-row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true);
-}
-row.set(Column.IS_BOT, bots.isBot(userAgent.first(String.class, message), address.first(String.class, message)));
-ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
-return List.of(new Flat(row, message));
+            row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true);
+        }
+        row.set(
+                Column.IS_BOT,
+                bots.isBot(userAgent.first(String.class, message), address.first(String.class, message)));
+        ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
+        return List.of(new Flat(row, message));
     }
 }

@@ -20,12 +20,13 @@ public sealed interface Outcome {
      * @param fingerprint what tells it from other messages with that id
      * @param encoded the rows, followed by one for each content rule that it matches
      */
-    record Accepted(String id, long fingerprint, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {
-/** What only a duplicate would share with it, among the messages of its topic. */
-public String identity() {
-return Identity.of(id, fingerprint);
-}
-}
+    record Accepted(String id, long fingerprint, long receivedAt, List<Row> rows, List<EncodedRow> encoded)
+            implements Outcome {
+        /** What only a duplicate would share with it, among the messages of its topic. */
+        public String identity() {
+            return Identity.of(id, fingerprint);
+        }
+    }
 
     /** It gave none, with as much about it as could be read. */
     record Rejected(

@@ -34,11 +34,12 @@ final class RequestFlattener implements Flattener {
     private static final FieldPath FORMAT_WIDTH = FieldPath.of(SHAPE, "imp.banner.format.w");
     private static final FieldPath FORMAT_HEIGHT = FieldPath.of(SHAPE, "imp.banner.format.h");
     private static final FieldPath EXP = FieldPath.of(SHAPE, "imp.exp");
-private static final FieldPath USER_AGENT = FieldPath.of(SHAPE, "device.ua");
-private static final FieldPath IP = FieldPath.of(SHAPE, "device.ip");
-private static final FieldPath IPV6 = FieldPath.of(SHAPE, "device.ipv6");
-/** In the order of OpenRTB's markup types. */
-static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "native");
+    private static final FieldPath USER_AGENT = FieldPath.of(SHAPE, "device.ua");
+    private static final FieldPath IP = FieldPath.of(SHAPE, "device.ip");
+    private static final FieldPath IPV6 = FieldPath.of(SHAPE, "device.ipv6");
+    /** In the order of OpenRTB's markup types. */
+    static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "native");
+
     private static final List<FieldPath> MEDIA =
             MEDIA_TYPES.stream().map(type -> FieldPath.of(SHAPE, "imp." + type)).toList();
 
@@ -68,15 +69,18 @@ static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "nat
         if (SITE.first(message) instanceof Node && APP.first(message) instanceof Node) {
             message.warn(Repair.CONFLICT, "app");
         }
-        boolean isBot = bots.isBot(USER_AGENT.first(String.class, message), IP.first(String.class, message)) || bots.isBot(null, IPV6.first(String.class, message));
-List<Flat> rows = new ArrayList<>(imps.size());
+        boolean isBot = bots.isBot(USER_AGENT.first(String.class, message), IP.first(String.class, message))
+                || bots.isBot(null, IPV6.first(String.class, message));
+        List<Flat> rows = new ArrayList<>(imps.size());
         Set<String> impIds = new HashSet<>();
         for (Object sent : imps) {
             int position = rows.size() + 1;
             if (!(sent instanceof Node imp)) {
                 throw new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object");
             }
-            Row row = row(message, imp, position).set(Column.IS_BOT, isBot).set(Column.IMP_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, imp));
+            Row row = row(message, imp, position)
+                    .set(Column.IS_BOT, isBot)
+                    .set(Column.IMP_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, imp));
             if (!impIds.add(row.text(Column.IMP_ID))) {
                 imp.warn(Repair.REPEATED, "imp.id");
             }
@@ -88,7 +92,11 @@ List<Flat> rows = new ArrayList<>(imps.size());
     private Row row(Node message, Node imp, int position) {
         Node[] levels = {message, imp};
         List<String> offered = mediaTypes(levels);
-Row row = projection.row(levels).set(Column.IMP_INDEX, position).set(Column.MEDIA_TYPES, offered).set(Column.MEDIA_TYPE, offered.size() == 1 ? offered.get(0) : null);
+        Row row = projection
+                .row(levels)
+                .set(Column.IMP_INDEX, position)
+                .set(Column.MEDIA_TYPES, offered)
+                .set(Column.MEDIA_TYPE, offered.size() == 1 ? offered.get(0) : null);
         if (row.get(Column.IMP_ID) == null) {
             row.set(Column.IMP_ID, Integer.toString(position));
             imp.warn(Repair.DEFAULTED, "imp.id");

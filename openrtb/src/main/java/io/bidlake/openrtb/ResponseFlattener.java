@@ -35,7 +35,7 @@ final class ResponseFlattener implements Flattener {
     private static final FieldPath BIDS = FieldPath.of(SHAPE, "seatbid.bid");
     private static final FieldPath PRICE = FieldPath.of(SHAPE, "seatbid.bid.price");
     private static final FieldPath EXP = FieldPath.of(SHAPE, "seatbid.bid.exp");
-// Stored response ids are hashes of these columns, so the list never changes.
+    // Stored response ids are hashes of these columns, so the list never changes.
     private static final List<Column> HASHED = List.of(
             Column.REQUEST_ID,
             Column.BIDDER_ID,
@@ -75,10 +75,13 @@ final class ResponseFlattener implements Flattener {
             for (Node bid : objects(BIDS, message, seatbid)) {
                 Limits.check(Limit.BIDS, rows.size() + 1L, "the response");
                 Flattener.required(BigDecimal.class, PRICE, " in bid " + (rows.size() + 1), message, seatbid, bid);
-                Row row = bids.row(message, seatbid, bid).set(Column.BID_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, seatbid, bid));
-if (row.get(Column.MARKUP_TYPE) instanceof Integer type && type >= 1 && type <= RequestFlattener.MEDIA_TYPES.size()) {
-row.set(Column.MEDIA_TYPE, RequestFlattener.MEDIA_TYPES.get(type - 1));
-}
+                Row row = bids.row(message, seatbid, bid)
+                        .set(Column.BID_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, seatbid, bid));
+                if (row.get(Column.MARKUP_TYPE) instanceof Integer type
+                        && type >= 1
+                        && type <= RequestFlattener.MEDIA_TYPES.size()) {
+                    row.set(Column.MEDIA_TYPE, RequestFlattener.MEDIA_TYPES.get(type - 1));
+                }
                 if (row.get(Column.BID_ID) != null
                         && !bidIds.add(CompositeKey.of(row.text(Column.BIDDER_ID), row.text(Column.BID_ID)))) {
                     bid.warn(Repair.REPEATED, "seatbid.bid.id");

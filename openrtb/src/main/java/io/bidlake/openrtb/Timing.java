@@ -11,7 +11,6 @@ import java.time.Duration;
 record Timing(long eventTime, long receivedAt) {
     private static final long CLOCK_SKEW = Duration.ofMinutes(1).toMillis();
     private static final long LATE = Duration.ofMinutes(5).toMillis();
-    
 
     static Timing of(Node message, FieldPath eventTime, FieldPath receivedAt, long recordTime) {
         long received = notAfter(recordTime, recordTime, receivedAt, message);

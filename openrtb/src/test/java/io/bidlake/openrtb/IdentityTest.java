@@ -29,7 +29,8 @@ class IdentityTest {
             CONVERSIONS   | 'campaign_id':'c'                    | 'campaign_id':'d'                       | false
             CONVERSIONS   | 'click_id':'k'                       | 'amount':1                              | false
             """)
-    void messagesOfOneIdAreTheSameOnlyIfTheirMarkedColumnsAre(RawTopic topic, String one, String other, boolean isSame) {
+    void messagesOfOneIdAreTheSameOnlyIfTheirMarkedColumnsAre(
+            RawTopic topic, String one, String other, boolean isSame) {
         String ids = "{'id':'1','bidid':'1','impression_id':'1','conversion_id':'1',";
         Outcome.Accepted first = accepted(topic, ids + one + "}");
         Outcome.Accepted second = accepted(topic, ids + other + "}");
@@ -40,10 +41,13 @@ class IdentityTest {
 
     @Test
     void aRowRecordsWhatItsEventGaveItself() {
-        String impression = "{'impression_id':'i','media_type':'Video','gdpr':0,'lmt':1,'win_price':'audit','multiplier':'x','win_currency':'EUR','request_id':'r'}";
+        String impression =
+                "{'impression_id':'i','media_type':'Video','gdpr':0,'lmt':1,'win_price':'audit','multiplier':'x','win_currency':'EUR','request_id':'r'}";
 
         assertThat(job.rows(RawTopic.IMPRESSIONS, Fixture.json(impression)).get(0))
                 .containsEntry("media_type", "video")
-                .containsEntry("own_columns", List.of("request_id", "win_currency", "multiplier", "is_lmt", "media_type", "is_audit"));
+                .containsEntry(
+                        "own_columns",
+                        List.of("request_id", "win_currency", "multiplier", "is_lmt", "media_type", "is_audit"));
     }
 }

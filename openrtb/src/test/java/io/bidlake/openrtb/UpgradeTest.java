@@ -46,24 +46,29 @@ class UpgradeTest {
     /** Registers the first release's columns, which end with the warnings, and one added column. */
     private Schema released(Dataset dataset, String path, Schema.Type type, String pii) {
         List<Schema.Field> columns = new ArrayList<>();
-        for (Schema.Field column : dataset.schema().getFields().subList(0, dataset.schema().getField("warnings").pos() + 1)) {
+        for (Schema.Field column : dataset.schema()
+                .getFields()
+                .subList(0, dataset.schema().getField("warnings").pos() + 1)) {
             columns.add(new Schema.Field(column, column.schema()));
         }
-        Schema.Field added = new Schema.Field(path.replace('.', '_'), AvroTypes.optional(Schema.create(type)), "Added.", JsonProperties.NULL_VALUE);
+        Schema.Field added = new Schema.Field(
+                path.replace('.', '_'), AvroTypes.optional(Schema.create(type)), "Added.", JsonProperties.NULL_VALUE);
         added.addProp("from", path);
         added.addProp("added", Schema.create(type).toString());
         if (pii != null) {
             added.addProp("pii", pii);
         }
         columns.add(added);
-        Schema schema = Schema.createRecord(dataset.schema().getName(), null, dataset.schema().getNamespace(), false, columns);
+        Schema schema = Schema.createRecord(
+                dataset.schema().getName(), null, dataset.schema().getNamespace(), false, columns);
         registry.register(dataset.subject(), schema);
         return schema;
     }
 
     private byte[] click(String field, String type, String value) {
         return job.avro(
-                "{'type':'record','name':'Click','fields':[{'name':'click_id','type':'string'},{'name':'" + field + "','type':'" + type + "'}]}",
+                "{'type':'record','name':'Click','fields':[{'name':'click_id','type':'string'},{'name':'" + field
+                        + "','type':'" + type + "'}]}",
                 "{'click_id':'c','" + field + "':" + value + "}");
     }
 
@@ -76,12 +81,16 @@ class UpgradeTest {
     void anAgentIsJudgedAndGoesOnFillingItsColumn(String name) {
         released(Dataset.CLICKS, name, Schema.Type.STRING, null);
 
-        assertThat(row(click(name, "string", "'curl/8.5.0'"))).containsEntry(name, "curl/8.5.0").containsEntry("is_bot", true);
+        assertThat(row(click(name, "string", "'curl/8.5.0'")))
+                .containsEntry(name, "curl/8.5.0")
+                .containsEntry("is_bot", true);
     }
 
     @Test
     void anAgentThatHadNoColumnGetsNone() {
-        assertThat(row(click("user_agent", "string", "'curl/8.5.0'"))).doesNotContainKey("user_agent").containsEntry("is_bot", true);
+        assertThat(row(click("user_agent", "string", "'curl/8.5.0'")))
+                .doesNotContainKey("user_agent")
+                .containsEntry("is_bot", true);
     }
 
     @Test
@@ -90,7 +99,8 @@ class UpgradeTest {
         byte[] click = click("ip", "string", "'192.0.2.1'");
 
         assertThat(row(click)).containsEntry("ip", "192.0.2.1");
-        assertThat(job.rowSchema(RawTopic.CLICKS, click).getField("ip").getProp("pii")).isEqualTo("ip");
+        assertThat(job.rowSchema(RawTopic.CLICKS, click).getField("ip").getProp("pii"))
+                .isEqualTo("ip");
     }
 
     @Test
@@ -99,22 +109,29 @@ class UpgradeTest {
         byte[] response = job.avro("""
                 {'type':'record','name':'R','fields':[{'name':'id','type':'string'},{'name':'seatbid','type':{'type':'array','items':
                   {'type':'record','name':'S','fields':[{'name':'bid','type':{'type':'array','items':
-                    {'type':'record','name':'B','fields':[{'name':'price','type':'double'},{'name':'exp','type':'int'}]}}}]}}}]}""",
-                "{'id':'r','seatbid':[{'bid':[{'price':1,'exp':30}]}]}");
+                    {'type':'record','name':'B','fields':[{'name':'price','type':'double'},{'name':'exp','type':'int'}]}}}]}}}]}""", "{'id':'r','seatbid':[{'bid':[{'price':1,'exp':30}]}]}");
 
-        assertThat(job.rows(RawTopic.BID_RESPONSES, response).get(0)).containsEntry("seatbid_bid_exp", 30L).containsEntry("bid_expires_at", Fixture.NOW + 30_000);
+        assertThat(job.rows(RawTopic.BID_RESPONSES, response).get(0))
+                .containsEntry("seatbid_bid_exp", 30L)
+                .containsEntry("bid_expires_at", Fixture.NOW + 30_000);
     }
 
     @ParameterizedTest
-    @CsvSource(quoteCharacter = '"', value = {"STRING,,'7',7,", "LONG,,7,7,7", "STRING,id,'7',,7"})
-    void plainTextBecomesOurColumnAndAnythingElseMovesAside(Schema.Type type, String pii, String sent, String ours, String aside) {
+    @CsvSource(
+            quoteCharacter = '"',
+            value = {"STRING,,'7',7,", "LONG,,7,7,7", "STRING,id,'7',,7"})
+    void plainTextBecomesOurColumnAndAnythingElseMovesAside(
+            Schema.Type type, String pii, String sent, String ours, String aside) {
         released(Dataset.CLICKS, "deal_id", type, pii);
         byte[] click = click("deal_id", type.getName(), sent);
 
         assertThat(row(click).get("deal_id")).isEqualTo(ours);
         assertThat(Objects.toString(row(click).get("deal_id_2"), null)).isEqualTo(aside);
         if (pii != null) {
-            assertThat(job.rowSchema(RawTopic.CLICKS, click).getField("deal_id_2").getProp("pii")).isEqualTo(pii);
+            assertThat(job.rowSchema(RawTopic.CLICKS, click)
+                            .getField("deal_id_2")
+                            .getProp("pii"))
+                    .isEqualTo(pii);
         }
         assertThat(row(Fixture.json("{'click_id':'c','deal_id':'d'}"))).containsEntry("deal_id", "d");
     }
@@ -133,9 +150,15 @@ class UpgradeTest {
         byte[] framed = WireFormat.encode(registry.register(Dataset.CLICKS.subject(), old), old, click);
 
         Row widened = job.layouts().decode(new EncodedRow(Dataset.CLICKS, framed));
-        Map<String, Object> row = job.layouts().decode(widened.set(Column.UNBILLABLE_REASON, "BOT").encode()).toMap();
+        Map<String, Object> row = job.layouts()
+                .decode(widened.set(Column.UNBILLABLE_REASON, "BOT").encode())
+                .toMap();
 
-        assertThat(row).containsEntry("click_id", "c").containsEntry("is_bot", false).containsEntry("own_columns", null);
-        assertThat(row.keySet().stream().filter(column -> "mine".equals(row.get(column)))).containsExactly(now);
+        assertThat(row)
+                .containsEntry("click_id", "c")
+                .containsEntry("is_bot", false)
+                .containsEntry("own_columns", null);
+        assertThat(row.keySet().stream().filter(column -> "mine".equals(row.get(column))))
+                .containsExactly(now);
     }
 }

@@ -6,21 +6,26 @@ import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The few columns of an event that later events inherit, in the compact form in which they are kept in state. */
 public final class Facts {
-    private static final int NUMBERS = 1
-            + Arrays.stream(Dataset.values())
-                    .flatMap(dataset -> Column.inheritedIn(dataset).stream())
-                    .mapToInt(Column::inheritNumber)
-                    .max()
-                    .orElseThrow();
-    private static final List<Column> RESTRICTIONS =
-            List.of(Column.IS_COPPA, Column.IS_GDPR, Column.IS_LMT, Column.IS_TEST);
+    /** One column for each inherit number. */
+    static final List<Column> INHERITED = List.copyOf(Arrays.stream(Dataset.values())
+            .flatMap(dataset -> Column.inheritedIn(dataset).stream())
+            .collect(Collectors.toMap(Column::inheritNumber, column -> column, (first, other) -> first, TreeMap::new))
+            .values());
+
+    private static final int NUMBERS = INHERITED.get(INHERITED.size() - 1).inheritNumber() + 1;
 
     // A stored value is tagged with its column's inherit number and one of these.
     private static final int FALSE = 0;
@@ -31,10 +36,21 @@ public final class Facts {
     private static final int KINDS = 8;
 
     private final byte[] bytes;
+    private final boolean isSummary;
     private @Nullable Object @Nullable [] decoded;
 
     public Facts(byte[] bytes) {
+        this(bytes, false);
+    }
+
+    Facts(byte[] bytes, boolean isSummary) {
         this.bytes = bytes;
+        this.isSummary = isSummary;
+    }
+
+    /** Whether it stands for more events than could be kept apart. */
+    boolean isSummary() {
+        return isSummary;
     }
 
     public byte[] bytes() {
@@ -50,19 +66,61 @@ public final class Facts {
 
     /** What the row passes on. The id of a restricted user is never kept. */
     public static Facts of(Row row) {
+        return of(row, Column.inheritedIn(row.dataset()));
+    }
+
+    /** What all imps of a request pass on and then, if there are several, what else each one does. */
+    public static List<Facts> ofRequest(List<Row> imps) {
+        Row first = imps.get(0);
+        if (imps.size() == 1) {
+            return List.of(of(first));
+        }
+        List<Column> common = new ArrayList<>();
+        List<Column> varying = new ArrayList<>();
+        for (Column column : Column.inheritedIn(first.dataset())) {
+            (imps.stream().allMatch(imp -> Objects.equals(imp.get(column), first.get(column))) ? common : varying)
+                    .add(column);
+        }
+        return Stream.concat(Stream.of(of(first, common)), imps.stream().map(imp -> of(imp, varying)))
+                .toList();
+    }
+
+    /** What the events share, and the strictest of their flags. */
+    static Facts summaryOf(List<Facts> events) {
+        return new Facts(
+                of(
+                                INHERITED,
+                                column -> Restrictions.isFlag(column)
+                                        ? Restrictions.strictest(events, column)
+                                        : shared(events, column))
+                        .bytes,
+                true);
+    }
+
+    /** The value that every one of the events has, else null. */
+    static @Nullable Object shared(List<Facts> events, Column column) {
+        Object value = events.isEmpty() ? null : events.get(0).get(column);
+        for (Facts event : events) {
+            if (value == null || !value.equals(event.get(column))) {
+                return null;
+            }
+        }
+        return value;
+    }
+
+    Facts plus(Facts more) {
+        return new Facts(ByteBuffer.allocate(bytes.length + more.bytes.length)
+                .put(bytes)
+                .put(more.bytes)
+                .array());
+    }
+
+    private static Facts of(Row row, List<Column> columns) {
         return of(
-                row,
-                Column.inheritedIn(row.dataset()).stream()
-                        .filter(column -> column.inheritNumber() <= Column.EVENT_TIMESTAMP.inheritNumber()
-                                && (column != Column.IMP_ID || row.dataset() != Dataset.BID_REQUESTS))
-                        .toList());
+                columns, column -> column == Column.USER_ID && Restrictions.isRestricted(row) ? null : row.get(column));
     }
 
-    static Facts of(Row row, List<Column> columns) {
-        return of(columns, column -> column == Column.USER_ID && isRestricted(row) ? null : row.get(column));
-    }
-
-    static Facts of(List<Column> columns, Function<Column, @Nullable Object> values) {
+    private static Facts of(List<Column> columns, Function<Column, @Nullable Object> values) {
         return new Facts(Binary.write(out -> {
             for (Column column : columns) {
                 Object value = values.apply(column);
@@ -95,13 +153,6 @@ public final class Facts {
         return values;
     }
 
-    /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
-    public static boolean isRestricted(Row row) {
-        return row.is(Column.IS_COPPA)
-                || row.is(Column.IS_LMT)
-                || (row.is(Column.IS_GDPR) && !row.is(Column.HAS_GDPR_CONSENT));
-    }
-
     public @Nullable Object get(Column column) {
         return values()[column.inheritNumber()];
     }
@@ -114,24 +165,7 @@ public final class Facts {
         return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
-    /** Fills the child's gaps. Its own values win, except that it cannot lift a restriction of its parent. */
-    public void passTo(Row child) {
-        for (Column column : Column.inheritedIn(child.dataset())) {
-            if (child.has(column) && child.get(column) == null) {
-                child.set(column, get(column));
-            }
-        }
-        passRestrictionsTo(child);
-    }
-
-    public void passRestrictionsTo(Row child) {
-        RESTRICTIONS.stream().filter(this::is).forEach(column -> child.set(column, true));
-        if (is(Column.IS_GDPR) && (child.get(Column.HAS_GDPR_CONSENT) == null || !is(Column.HAS_GDPR_CONSENT))) {
-            child.set(Column.HAS_GDPR_CONSENT, is(Column.HAS_GDPR_CONSENT));
-        }
-    }
-
-    private boolean is(Column flag) {
+    boolean is(Column flag) {
         return Boolean.TRUE.equals(get(flag));
     }
 }

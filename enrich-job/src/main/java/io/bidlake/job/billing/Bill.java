@@ -12,7 +12,9 @@ import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.Unbillable;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -24,7 +26,7 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.OutputTag;
 
 /**
- * Prices joined events, and sums them into metric deltas. The sums go out ahead of every checkpoint, so they commit
+ * Prices and judges joined events, and sums them into metric deltas. The sums go out ahead of every checkpoint, so they commit
  * with their events and need no state. Any task can sum any campaign, so a hot one is no hot spot.
  */
 public final class Bill extends AbstractStreamOperator<EncodedRow>
@@ -40,7 +42,8 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     private transient RowLayouts layouts;
     private transient Counters unmatched;
     private transient Supplier<ExchangeRates> rates;
-    private transient Map<MetricKey, Measures> deltas;
+    private transient Supplier<BillingFile> billing;
+    private transient Map<MetricKey, Sums> deltas;
     private transient Map<CampaignMinute, Measures> activity;
     private transient long activityFlushedAt;
 
@@ -52,6 +55,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     public void open() {
         layouts = settings.layouts(settings.openRegistry());
         rates = WatchedFile.of(settings.files().rates(), ExchangeRates::parse, ExchangeRates.NONE);
+        billing = BillingFile.watch(settings);
         unmatched = Counters.named("unmatched", getRuntimeContext());
         deltas = new HashMap<>();
         activity = new HashMap<>();
@@ -60,7 +64,10 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     @Override
     public void processElement(StreamRecord<Notice> notice) {
         Row row = layouts.decode(notice.getValue().row());
-        Measures measures = Pricing.price(row, rates.get());
+        BillingPolicy policy = billing.get().policy();
+        Measures measures = Pricing.price(row, rates.get(), policy.defaultCurrency());
+        Unbillable reason = Billability.firstReason(row, policy.reasons());
+        row.set(Column.UNBILLABLE_REASON, reason == null ? null : reason.name());
         output.collect(new StreamRecord<>(row.encode()));
         if (Boolean.FALSE.equals(row.get(Column.IS_MATCHED))) {
             unmatched.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS);
@@ -69,7 +76,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
             return;
         }
         MetricKey key = MetricKey.of(row);
-        deltas.merge(key, measures, Measures::plus);
+        deltas.merge(key, new Sums(measures, reason == null ? Measures.NONE : measures), Sums::plus);
         if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
             activity.merge(
                     new CampaignMinute(campaign, key.minute(), row.is(Column.IS_LATE)), measures, Measures::plus);

@@ -1,9 +1,11 @@
 package io.bidlake.job.billing;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.OwnColumns;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Measures;
 import io.bidlake.settings.ExchangeRates;
@@ -15,32 +17,32 @@ import org.jspecify.annotations.Nullable;
 final class Pricing {
     static final int SCALE = 12;
 
-    private static final int MAX_DIGITS = 28;
+    /** From here on, SQL's decimals could not give the same product. */
+    private static final BigDecimal TOO_MANY_DOLLARS = BigDecimal.TEN.pow(14);
 
     private Pricing() {}
 
     /** Prices the row, and gives what it adds to the metrics. */
-    static Measures price(Row row, ExchangeRates rates) {
+    static Measures price(Row row, ExchangeRates rates, String defaultCurrency) {
         return switch (row.dataset()) {
             case IMPRESSIONS -> {
-                // A clearing price is in the currency of the bid, and is for a thousand impressions.
+                assumeCurrency(row, Column.WIN_PRICE, Column.WIN_CURRENCY, defaultCurrency);
+                if (row.get(Column.MULTIPLIER) == null && !OwnColumns.gave(row, Column.MULTIPLIER)) {
+                    row.set(Column.MULTIPLIER, BigDecimal.ONE);
+                }
+                // A clearing price is for a thousand impressions.
                 BigDecimal cost = row.get(Column.WIN_PRICE) instanceof BigDecimal cpm
                                 && row.get(Column.MULTIPLIER) instanceof BigDecimal multiplier
                         ? cpm.multiply(multiplier).movePointLeft(3)
                         : null;
-                BigDecimal spend = convert(
-                        row,
-                        cost,
-                        Column.WIN_CURRENCY,
-                        requireNonNullElse(row.text(Column.BID_CURRENCY), "USD"),
-                        Column.SPEND_USD,
-                        rates);
+                BigDecimal spend = convert(row, cost, Column.WIN_CURRENCY, Column.SPEND_USD, rates);
                 yield new Measures(
                         1, 0, 0, spend == null ? 1 : 0, requireNonNullElse(spend, BigDecimal.ZERO), BigDecimal.ZERO);
             }
             case CLICKS -> {
-                BigDecimal spend = convert(
-                        row, (BigDecimal) row.get(Column.COST), Column.COST_CURRENCY, "USD", Column.SPEND_USD, rates);
+                assumeCurrency(row, Column.COST, Column.COST_CURRENCY, defaultCurrency);
+                BigDecimal spend =
+                        convert(row, (BigDecimal) row.get(Column.COST), Column.COST_CURRENCY, Column.SPEND_USD, rates);
                 yield new Measures(
                         0,
                         1,
@@ -50,8 +52,9 @@ final class Pricing {
                         BigDecimal.ZERO);
             }
             case CONVERSIONS -> {
-                BigDecimal revenue = convert(
-                        row, (BigDecimal) row.get(Column.AMOUNT), Column.CURRENCY, "USD", Column.REVENUE_USD, rates);
+                assumeCurrency(row, Column.AMOUNT, Column.CURRENCY, defaultCurrency);
+                BigDecimal revenue =
+                        convert(row, (BigDecimal) row.get(Column.AMOUNT), Column.CURRENCY, Column.REVENUE_USD, rates);
                 yield new Measures(
                         0,
                         0,
@@ -64,25 +67,24 @@ final class Pricing {
         };
     }
 
+    private static void assumeCurrency(Row row, Column price, Column currency, String defaultCurrency) {
+        if (row.get(price) != null && row.get(currency) == null) {
+            row.set(currency, defaultCurrency).warn(Repair.ASSUMED, currency);
+        }
+    }
+
     private static @Nullable BigDecimal convert(
-            Row row,
-            @Nullable BigDecimal amount,
-            Column currencyColumn,
-            String defaultCurrency,
-            Column dollarColumn,
-            ExchangeRates rates) {
+            Row row, @Nullable BigDecimal amount, Column currencyColumn, Column dollarColumn, ExchangeRates rates) {
         if (amount == null) {
             return null;
         }
-        String currency = requireNonNullElse(row.text(currencyColumn), defaultCurrency);
-        row.set(currencyColumn, currency);
+        String currency = requireNonNull(row.text(currencyColumn));
         BigDecimal rate = rates.at(currency, row.eventTime());
         BigDecimal dollars = rate == null ? null : amount.multiply(rate).setScale(SCALE, RoundingMode.HALF_EVEN);
-        if (dollars == null || dollars.precision() > MAX_DIGITS) {
+        if (dollars == null || dollars.compareTo(TOO_MANY_DOLLARS) >= 0) {
             row.warn(
-                    dollars == null
-                            ? Repair.NO_RATE.at(currencyColumn.name())
-                            : Repair.UNREADABLE.at(dollarColumn.name()));
+                    dollars == null ? Repair.NO_RATE : Repair.UNREADABLE,
+                    dollars == null ? currencyColumn : dollarColumn);
             return null;
         }
         row.set(Column.USD_RATE, rate).set(dollarColumn, dollars);

@@ -12,7 +12,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * A file that the user edits while the job runs, on any file system that Flink reads. A fault in it fails the job's
- * start; after that, the last good content stays in force. Not thread-safe.
+ * start; after that, the last good content stays in force, and each check tries again. Not thread-safe.
  */
 public final class WatchedFile<T> implements Supplier<T> {
     private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
@@ -22,6 +22,7 @@ public final class WatchedFile<T> implements Supplier<T> {
     private final Function<String, T> parser;
     private T content;
     private String version;
+    private String loggedFault = "";
     private long checkedAt;
 
     private WatchedFile(String location, Function<String, T> parser) {
@@ -49,12 +50,17 @@ public final class WatchedFile<T> implements Supplier<T> {
     private void refresh() {
         String current = version(path);
         if (!current.equals(version)) {
-            version = current;
             try {
                 content = read(path, parser);
+                version = current;
+                loggedFault = "";
                 LOG.info("Read {} again", path);
             } catch (IllegalArgumentException e) {
-                LOG.error("{}; its earlier content stays in force", e.getMessage());
+                String fault = current + " " + e.getMessage();
+                if (!fault.equals(loggedFault)) {
+                    loggedFault = fault;
+                    LOG.error("{}; its earlier content stays in force", e.getMessage());
+                }
             }
         }
     }

@@ -7,13 +7,15 @@ import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.Timers;
+import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RejectReason;
+import java.time.Duration;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** Rejects an impression, click or conversion whose id was seen within the horizon, whatever else it says. */
+/** Rejects an impression, click or conversion whose identity was seen within the horizon, whatever else it says. */
 public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Notice> {
     private static final long serialVersionUID = 1L;
 
@@ -41,13 +43,13 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     @Override
     public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
         timers.enter(context.getCurrentKey(), context.timerService());
-        if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
+        if (isDuplicate(event)) {
             duplicates.add(event.source().kind());
             context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
         accepted.add(event.source().kind());
-        seen.put(event.key(), new Timed<>(event.time(), Codec.Nothing.SEEN));
+        seen.put(event.identityKey(), new Timed<>(event.time(), Codec.Nothing.SEEN));
         event.rows().subList(1, event.rows().size()).forEach(flag -> context.output(Event.ROWS, flag));
         out.collect(new Notice(
                 requireNonNullElse(event.requestId(), event.id()),
@@ -55,6 +57,13 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
                 event.time(),
                 event.rows().get(0),
                 false));
+    }
+
+    /** What the first release stored is known by its id alone. */
+    private boolean isDuplicate(Event event) throws Exception {
+        Duration horizon = settings.windows().horizon();
+        return event.repeats(seen.get(event.identityKey()), horizon)
+                || (event.fingerprint() != Identity.ID_ONLY && event.repeats(seen.get(event.key()), horizon));
     }
 
     @Override

@@ -1,6 +1,10 @@
 package io.bidlake.job.funnel;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.bidlake.job.auction.Facts;
 import io.bidlake.job.auction.Timed;
+import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.rows.Column;
@@ -19,14 +23,15 @@ import org.jspecify.annotations.Nullable;
  * An accepted message that may yet be a duplicate, with its rows encoded already.
  *
  * @param source kept for the reject of a duplicate, which needs the original bytes
- * @param id what a duplicate would share with it
+ * @param fingerprint what tells it from other messages with its id
  * @param requestId its request's id, or null
  * @param time its stream time
- * @param facts of a request, what it passes on; of a response, that of each bid
+ * @param facts of a request, {@link Facts#ofRequest its parts}; of a response, that of each bid
  */
 public record Event(
         RawMessage source,
         String id,
+        long fingerprint,
         @Nullable String requestId,
         long time,
         long receivedAt,
@@ -40,8 +45,19 @@ public record Event(
         return source.kind().topic() + "/" + id;
     }
 
+    /** Its identity among those of all topics. A response's fingerprint covers the rest of its id. */
+    String identityKey() {
+        return fingerprint == Identity.ID_ONLY
+                ? key()
+                : source.kind().topic() + "#" + Identity.of(requireNonNullElse(requestId, id), fingerprint);
+    }
+
     boolean repeats(@Nullable Timed<?> earlier, Duration horizon) {
-        return earlier != null && Math.abs(time - earlier.time()) <= horizon.toMillis();
+        return earlier != null && isNear(earlier.time(), horizon);
+    }
+
+    boolean isNear(long otherTime, Duration horizon) {
+        return Math.abs(time - otherTime) <= horizon.toMillis();
     }
 
     EncodedRow asDuplicate(RowLayouts layouts) {

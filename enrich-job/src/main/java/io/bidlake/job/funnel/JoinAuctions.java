@@ -1,17 +1,15 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.BidMatch;
-import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.AuctionMatch;
+import io.bidlake.job.auction.Claims;
+import io.bidlake.job.auction.Parents;
 import io.bidlake.job.state.Timers;
-import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
-import java.util.List;
-import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
@@ -77,7 +75,10 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         timers.sweepWhatIsDue(time);
         waiting.onTimer(time, (notice, row, turn) -> {
             boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
-            boolean done = hasImpression ? restrict(notice, row, turn) : join(notice, row, turn);
+            boolean done = hasImpression
+                    ? restrict(notice, row, turn)
+                    : AuctionMatch.join(
+                            row, book.requests(notice, turn.now()), book.bids(notice, row, turn.now()), turn.isLast());
             if (done) {
                 out.collect(notice.next(row, Column.IMPRESSION_ID, turn.now()));
             } else {
@@ -89,30 +90,9 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
     private boolean restrict(Notice click, Row row, WaitingRoom.Turn turn) throws Exception {
-        Optional<Facts> request = book.request(click, turn.now());
-        request.ifPresent(facts -> facts.passRestrictionsTo(row));
-        return request.isPresent() || turn.isLast();
-    }
-
-    private boolean join(Notice notice, Row row, WaitingRoom.Turn turn) throws Exception {
-        Optional<Facts> request = book.request(notice, turn.now());
-        List<Facts> bids = book.bids(notice, row, turn.now(), turn.isLast());
-        boolean namesABid = BidMatch.namesABid(row);
-        boolean needsABid = namesABid || row.get(Column.CAMPAIGN_ID) == null || BidMatch.needsCurrency(row);
-        if (!turn.isLast() && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
-            return false;
-        }
-        request.ifPresent(facts -> facts.passTo(row));
-        if (bids.size() == 1) {
-            bids.get(0).passTo(row);
-        } else if (bids.size() > 1) {
-            row.warn(Repair.AMBIGUOUS.at("bid_id"));
-            if (BidMatch.needsCurrency(row)) {
-                row.set(Column.WIN_CURRENCY, BidMatch.commonCurrency(bids));
-            }
-        }
-        row.set(Column.IS_MATCHED, request.isPresent() && (bids.size() == 1 || !namesABid));
-        return true;
+        Parents requests = new Claims(row).choose(book.requests(click, turn.now()));
+        requests.passRestrictionsTo(row);
+        return requests.wereFound() || turn.isLast();
     }
 
     /** Runs the function, and has it store what it holds for any slot before a snapshot, which a function cannot do itself. */

@@ -1,7 +1,9 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.Claims;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Parents;
 import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
@@ -46,10 +48,12 @@ public final class JoinImpressions extends NoticeJoin {
             click.announce(row, Column.CLICK_ID, turn, out);
             return false;
         }
-        impression.ifPresent(facts -> {
-            facts.passTo(row);
-            row.set(Column.IMPRESSION_TIMESTAMP, facts.eventTime()).set(Column.IS_MATCHED, true);
-        });
+        Parents parents = new Claims(row).choose(impression.stream().toList());
+        parents.passTo(row);
+        if (parents.wereFound()) {
+            row.set(Column.IMPRESSION_TIMESTAMP, impression.orElseThrow().eventTime())
+                    .set(Column.IS_MATCHED, true);
+        }
         out.collect(click.next(row, Column.CLICK_ID, turn.now()));
         return true;
     }

@@ -1,6 +1,7 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.attribution.Attribution;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Facts;
@@ -52,8 +53,7 @@ public final class JoinLastClicks extends NoticeJoin {
                     notice.key(),
                     new Timed<>(turn.now(), RecentClicks.with(clicks, new Timed<>(turn.now(), Facts.of(row)))));
         } else {
-            RecentClicks.lastBefore(row, clicks.stream(), lifetime)
-                    .ifPresent(click -> RecentClicks.attribute(row, click, "LAST_CLICK"));
+            Attribution.toLastClick(row, clicks.stream().map(Timed::value), lifetime);
             out.collect(notice.next(row, Column.USER_ID, turn.now()));
         }
         return true;

@@ -1,8 +1,9 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.attribution.RecentClicks;
+import io.bidlake.job.attribution.Attribution;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Restrictions;
 import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
@@ -46,13 +47,15 @@ public final class JoinNamedClicks extends NoticeJoin {
     boolean attempt(Notice conversion, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
         Optional<Facts> click = book.parent(conversion, turn);
-        if (click.isPresent()) {
-            RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
+        if (click.isEmpty() && !turn.isLast()) {
+            return false;
+        }
+        if (click.isPresent() && Attribution.toNamedClick(row, click.get(), lifetime)) {
             context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, turn.now()));
-        } else if (turn.isLast()) {
+        } else {
             passOn(conversion, row, turn.now(), context, out);
         }
-        return click.isPresent() || turn.isLast();
+        return true;
     }
 
     private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {
@@ -64,6 +67,6 @@ public final class JoinNamedClicks extends NoticeJoin {
     }
 
     private static boolean isTracked(Row row) {
-        return row.get(Column.USER_ID) != null && !Facts.isRestricted(row) && !row.is(Column.IS_TEST);
+        return row.get(Column.USER_ID) != null && !Restrictions.isRestricted(row) && !row.is(Column.IS_TEST);
     }
 }

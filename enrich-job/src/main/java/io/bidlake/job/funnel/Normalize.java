@@ -2,6 +2,7 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.billing.BillingFile;
 import io.bidlake.job.files.WatchedFile;
 import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
@@ -17,6 +18,7 @@ import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
@@ -48,8 +50,13 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         received = Counters.named("received", getRuntimeContext());
         late = Counters.named("late", getRuntimeContext());
         rejects = new EnumMap<>(RejectReason.class);
+        Supplier<BillingFile> billing = BillingFile.watch(settings);
         normalizer = new Normalizer(
-                registry, layouts, WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE));
+                registry,
+                layouts,
+                WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE),
+                () -> billing.get().bots(),
+                settings.windows().maxLateness());
     }
 
     @Override
@@ -69,13 +76,14 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         }
         List<byte[]> facts = new ArrayList<>(1);
         if (first.dataset() == Dataset.BID_REQUESTS) {
-            facts.add(Facts.of(first).bytes());
+            Facts.ofRequest(accepted.rows()).forEach(part -> facts.add(part.bytes()));
         } else if (first.dataset() == Dataset.BID_RESPONSES) {
             accepted.rows().forEach(bid -> facts.add(Facts.of(bid).bytes()));
         }
         Event event = new Event(
                 message,
                 accepted.id(),
+                accepted.fingerprint(),
                 first.text(Column.REQUEST_ID),
                 context.timestamp(),
                 accepted.receivedAt(),

@@ -27,10 +27,10 @@ public record Notice(String key, long time, long readyAt, EncodedRow row, boolea
         return new Notice(requireNonNullElse(joined.text(keyColumn), key), time, now, joined.encode(), isDraft);
     }
 
-    /** Sends a draft on, if this is the first time that the notice has failed to find its parent. */
-    void announce(Row row, Column keyColumn, WaitingRoom.Turn turn, Collector<Notice> out) {
+    /** Sends on a draft with only what the notice said before this join, if this is the first time that the notice has failed to find its parent. */
+    void announce(Row decoded, Column keyColumn, WaitingRoom.Turn turn, Collector<Notice> out) {
         if (turn.isFirst()) {
-            out.collect(new Notice(key, time, readyAt, this.row, true).next(row, keyColumn, turn.now()));
+            out.collect(new Notice(requireNonNullElse(decoded.text(keyColumn), key), time, turn.now(), row, true));
         }
     }
 }

@@ -49,6 +49,10 @@ public final class Timers {
         return slot;
     }
 
+    public long clock() {
+        return requireNonNull(service).currentWatermark();
+    }
+
     public void wakeAt(long streamTime) {
         requireNonNull(service).registerEventTimeTimer(streamTime);
     }

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,5 +30,24 @@ class WatchedFileTest {
         Files.writeString(file, "\uFEFF22");
 
         await().pollInSameThread().until(() -> watched.get() == 22);
+    }
+
+    @Test
+    void triesAFailedReadAgainThoughTheFileIsUnchanged(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(folder.resolve("rates"), "1");
+        AtomicInteger reads = new AtomicInteger();
+        Supplier<String> watched = WatchedFile.of(
+                file.toString(),
+                text -> {
+                    if (reads.incrementAndGet() == 2) {
+                        throw new IllegalArgumentException("the store is away");
+                    }
+                    return text;
+                },
+                "");
+
+        Files.writeString(file, "22");
+
+        await().pollInSameThread().until(() -> watched.get().equals("22"));
     }
 }

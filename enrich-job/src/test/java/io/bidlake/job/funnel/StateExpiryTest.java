@@ -7,6 +7,7 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.job.Story;
 import io.bidlake.job.state.Slots;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.Dataset;
@@ -38,6 +39,7 @@ class StateExpiryTest {
                             new Event(
                                     source,
                                     "id" + id,
+                                    Identity.ID_ONLY,
                                     null,
                                     Story.NOW,
                                     Story.NOW,

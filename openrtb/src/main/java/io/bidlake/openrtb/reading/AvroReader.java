@@ -26,7 +26,8 @@ public final class AvroReader {
         Object read(BoundedDecoder in, MessageBuilder builder) throws IOException;
     }
 
-    private record FieldStep(Shape.@Nullable Match match, Shape.@Nullable Match twin, boolean startsWithNull, Step step) {}
+    private record FieldStep(
+            Shape.@Nullable Match match, Shape.@Nullable Match twin, boolean startsWithNull, Step step) {}
 
     private final Shape shape;
     private final FieldStep[] fields;
@@ -62,9 +63,9 @@ public final class AvroReader {
             }
             Object sent = field.step().read(in, builder);
             if (field.twin() != null) {
-builder.put(node, field.twin(), sent);
-}
-if (field.match() != null) {
+                builder.put(node, field.twin(), sent);
+            }
+            if (field.match() != null) {
                 builder.put(node, field.match(), sent);
             }
         }
@@ -76,11 +77,17 @@ if (field.match() != null) {
                 .map(field -> {
                     Shape.Match match = matches.get(field.name());
                     Slot twin = shape.twin(field.name());
-if (twin != null) {
-// Our own slot is a scalar's, and has no use for an object.
-return new FieldStep(twin.shape() == null ? match : null, new Shape.Match(twin, 0), AvroTypes.startsWithNull(field.schema()), step(field.schema(), twin, false));
-}
-return new FieldStep(match, null,
+                    if (twin != null) {
+                        // Our own slot is a scalar's, and has no use for an object.
+                        return new FieldStep(
+                                twin.shape() == null ? match : null,
+                                new Shape.Match(twin, 0),
+                                AvroTypes.startsWithNull(field.schema()),
+                                step(field.schema(), twin, false));
+                    }
+                    return new FieldStep(
+                            match,
+                            null,
                             AvroTypes.startsWithNull(field.schema()),
                             match == null ? skip(field.schema()) : step(field.schema(), match.slot(), false));
                 })

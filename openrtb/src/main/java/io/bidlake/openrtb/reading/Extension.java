@@ -39,11 +39,11 @@ public final class Extension {
     private final Map<String, String> tags = new HashMap<>();
     private final Shape shape;
     private final BiPredicate<String, String> wasAdded;
-private int fields;
+    private int fields;
 
     /** The predicate takes a field's path as written and as we know it, and says if it has a column from before we did. */
-public Extension(Schema ours, Schema writer, BiPredicate<String, String> wasAdded) {
-this.wasAdded = wasAdded;
+    public Extension(Schema ours, Schema writer, BiPredicate<String, String> wasAdded) {
+        this.wasAdded = wasAdded;
         shape = Shape.of(ours);
         if (writer.getType() == Schema.Type.RECORD) {
             extend(shape, writer, new Place("", 0, false, null, Set.of(writer.getFullName())));
@@ -76,8 +76,8 @@ this.wasAdded = wasAdded;
             }
             Shape.Match match = known.get(field.name());
             String written = outer.path().isEmpty() ? field.name() : outer.path() + "." + field.name();
-String path = match != null ? match.slot().path() : written;
-List<Schema> branches = AvroTypes.branches(field.schema());
+            String path = match != null ? match.slot().path() : written;
+            List<Schema> branches = AvroTypes.branches(field.schema());
             boolean repeated = branches.size() == 1 && branches.get(0).getType() == Schema.Type.ARRAY;
             List<Schema> items = repeated ? AvroTypes.branches(branches.get(0).getElementType()) : branches;
             boolean isRowLevel = match != null && match.slot().isRowLevel();
@@ -89,13 +89,13 @@ List<Schema> branches = AvroTypes.branches(field.schema());
                     path, outer.level() + (isRowLevel ? 1 : 0), inArray, tagOf(field, items, outer), outer.enclosing());
             if (match == null) {
                 add(slot -> target.add(field.name(), slot), target.size(), field, repeated, items, place);
-continue;
-}
-revisit(match.slot(), items, place);
-if (match.slot().shape() == null && !match.slot().repeated() && wasAdded.test(written, path)) {
-Place own = new Place(written, place.level(), inArray, place.pii(), place.enclosing());
-add(slot -> target.addTwin(field.name(), slot), target.size(), field, repeated, items, own);
-}
+                continue;
+            }
+            revisit(match.slot(), items, place);
+            if (match.slot().shape() == null && !match.slot().repeated() && wasAdded.test(written, path)) {
+                Place own = new Place(written, place.level(), inArray, place.pii(), place.enclosing());
+                add(slot -> target.addTwin(field.name(), slot), target.size(), field, repeated, items, own);
+            }
         }
     }
 
@@ -121,7 +121,8 @@ add(slot -> target.addTwin(field.name(), slot), target.size(), field, repeated, 
         }
     }
 
-    private void add(Consumer<Slot> target, int index, Schema.Field field, boolean repeated, List<Schema> items, Place place) {
+    private void add(
+            Consumer<Slot> target, int index, Schema.Field field, boolean repeated, List<Schema> items, Place place) {
         if (items.isEmpty()) {
             return; // It is always null.
         }
@@ -146,11 +147,8 @@ add(slot -> target.addTwin(field.name(), slot), target.size(), field, repeated, 
             unsupported.add(place.path());
             return;
         }
-        target.accept(new Slot(place.path(), index,
-                        repeated,
-                        false,
-                        scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT,
-                        null));
+        target.accept(new Slot(
+                place.path(), index, repeated, false, scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT, null));
         Schema type = isMap
                 ? Schema.createMap(AvroTypes.optional(scalar))
                 : place.inArray() ? Schema.createArray(AvroTypes.optional(scalar)) : scalar;

@@ -26,23 +26,25 @@ public final class FieldPath {
     }
 
     /** The field as its writer sent it, also if our own schema has come to know it. */
-public static FieldPath ofAdded(Shape message, String path) {
-return find(message, path, true).orElseThrow();
-}
+    public static FieldPath ofAdded(Shape message, String path) {
+        return find(message, path, true).orElseThrow();
+    }
 
-public static Optional<FieldPath> find(Shape message, String path) {
-return find(message, path, false);
-}
+    public static Optional<FieldPath> find(Shape message, String path) {
+        return find(message, path, false);
+    }
 
-private static Optional<FieldPath> find(Shape message, String path, boolean asSent) {
+    private static Optional<FieldPath> find(Shape message, String path, boolean asSent) {
         String[] names = path.split("\\.", -1);
         Shape shape = message;
         int level = 0;
         IntStream.Builder steps = IntStream.builder();
         for (int position = 0; position < names.length; position++) {
-            if (shape == null) { return Optional.empty(); }
-Slot twin = asSent ? shape.twin(names[position]) : null;
-Slot slot = twin != null ? twin : shape.slot(names[position]);
+            if (shape == null) {
+                return Optional.empty();
+            }
+            Slot twin = asSent ? shape.twin(names[position]) : null;
+            Slot slot = twin != null ? twin : shape.slot(names[position]);
             if (slot == null) {
                 return Optional.empty();
             }

@@ -46,9 +46,9 @@ public enum Reading {
     OBJECT;
 
     /** Stands for the clearing price of an ad that was shown only to be checked. */
-public static final Object AUDIT = new Object();
+    public static final Object AUDIT = new Object();
 
-private static final int AMOUNT_SCALE = 6;
+    private static final int AMOUNT_SCALE = 6;
     private static final int AMOUNT_WHOLE_DIGITS = 12;
     private static final Pattern CONSENT_STRING =
             Pattern.compile("(?i)(?!(?:null|undefined|none|true|false)$)[\\w.=+/~-]{2,}");
@@ -195,8 +195,8 @@ private static final int AMOUNT_SCALE = 6;
             String upper = text.strip().toUpperCase(Locale.ROOT);
             if (upper.equals("AUDIT") || upper.contains("AUCTION_PRICE")) {
                 repairs.note(Repair.NO_PRICE);
-return upper.equals("AUDIT") ? AUDIT : null;
-}
+                return upper.equals("AUDIT") ? AUDIT : null;
+            }
         }
         return amount(sent, repairs);
     }

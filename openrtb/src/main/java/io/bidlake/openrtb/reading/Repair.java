@@ -20,7 +20,7 @@ public enum Repair {
     OTHER_TIME_UNIT,
     IN_THE_FUTURE,
     DEFAULTED,
-ASSUMED,
+    ASSUMED,
     FROM_FORMAT,
     CONFLICT,
     AMBIGUOUS,

@@ -22,9 +22,9 @@ public final class Shape {
     private final Map<String, Match> byOtherName = new HashMap<>();
 
     /** Second slots, by a writer's names, of fields that it had added before they became ours. */
-private final Map<String, Slot> twins = new HashMap<>();
+    private final Map<String, Slot> twins = new HashMap<>();
 
-private Shape() {}
+    private Shape() {}
 
     public static Shape of(Schema record) {
         return of(record, "");
@@ -61,16 +61,17 @@ private Shape() {}
     }
 
     void addTwin(String name, Slot slot) {
-twins.put(name, slot);
-}
+        twins.put(name, slot);
+    }
 
-@Nullable Slot twin(String name) {
-return twins.get(name);
-}
+    @Nullable
+    Slot twin(String name) {
+        return twins.get(name);
+    }
 
-int size() {
-return byName.size() + twins.size();
-}
+    int size() {
+        return byName.size() + twins.size();
+    }
 
     /** The slot that a sent key means: by its name, in another letter case, or by an alias. */
     @Nullable

@@ -59,39 +59,50 @@ final class AddedColumns {
     }
 
     /** The fields that gave a row schema its added columns. */
-static List<AddedField> fieldsOf(Schema rows) {
-return rows.getFields().stream().filter(AddedColumns::isAdded)
-.map(column -> new AddedField(column.getProp("from"), 0, new Schema.Parser().parse(column.getProp(ADDED)), column.getProp("pii"), column.doc()))
-.toList();
-}
+    static List<AddedField> fieldsOf(Schema rows) {
+        return rows.getFields().stream()
+                .filter(AddedColumns::isAdded)
+                .map(column -> new AddedField(
+                        column.getProp("from"),
+                        0,
+                        new Schema.Parser().parse(column.getProp(ADDED)),
+                        column.getProp("pii"),
+                        column.doc()))
+                .toList();
+    }
 
-/**
- * Whether a field that our raw schema knows was given a column before it did, which must go on filling. Not if one
- * of our own columns has had that field all along.
- */
-boolean wasAdded(String writtenPath, String ourPath) {
-return earlier.values().stream().anyMatch(column -> (column.getProp("from") + ".").startsWith(writtenPath + "."))
-&& shipped.getFields().stream().noneMatch(column -> Projection.sources(column).contains(ourPath) && !earlier.containsKey(column.name()));
-}
+    /**
+     * Whether a field that our raw schema knows was given a column before it did, which must go on filling. Not if one
+     * of our own columns has had that field all along.
+     */
+    boolean wasAdded(String writtenPath, String ourPath) {
+        return earlier.values().stream()
+                        .anyMatch(column -> (column.getProp("from") + ".").startsWith(writtenPath + "."))
+                && shipped.getFields().stream()
+                        .noneMatch(column ->
+                                Projection.sources(column).contains(ourPath) && !earlier.containsKey(column.name()));
+    }
 
-/** The shipped columns with the writer's tags on those that are text, then one for each of the fields. */
-Schema schemaFor(List<AddedField> fields, Map<String, String> tags) {
-List<AddedField> carried = new ArrayList<>();
-Set<String> withheld = new HashSet<>();
-for (AddedField field : fields) {
-Schema.Field heir = heirOf(field);
-String pii = field.pii() != null || heir == null ? field.pii() : earlierTags.get(heir.name());
-if (heir != null && pii != null) {
-// Our column passes to children, whose schemas would not know that it is personal.
-withheld.add(heir.name());
-}
-if (heir == null || pii != null || field.type().getType() != Schema.Type.STRING) {
-carried.add(new AddedField(field.path(), field.level(), field.type(), pii, field.doc()));
-}
-}
-List<Schema.Field> columns = new ArrayList<>();
-shipped.getFields().forEach(column -> columns.add(withheld.contains(column.name()) ? unfilled(column) : tagged(column, tags)));
-for (AddedField field : carried) {
+    /** The shipped columns with the writer's tags on those that are text, then one for each of the fields. */
+    Schema schemaFor(List<AddedField> fields, Map<String, String> tags) {
+        List<AddedField> carried = new ArrayList<>();
+        Set<String> withheld = new HashSet<>();
+        for (AddedField field : fields) {
+            Schema.Field heir = heirOf(field);
+            String pii = field.pii() != null ? field.pii() : tagUnderLostName(field);
+            if (heir != null && pii != null) {
+                // Our column passes to children, whose schemas would not know that it is personal.
+                withheld.add(heir.name());
+            }
+            if (heir == null || pii != null || field.type().getType() != Schema.Type.STRING) {
+                carried.add(new AddedField(field.path(), field.level(), field.type(), pii, field.doc()));
+            }
+        }
+        List<Schema.Field> columns = new ArrayList<>();
+        shipped.getFields()
+                .forEach(column ->
+                        columns.add(withheld.contains(column.name()) ? unfilled(column) : tagged(column, tags)));
+        for (AddedField field : carried) {
             Optional<String> name = nameOf(field);
             name.ifPresentOrElse(chosen -> columns.add(column(chosen, field)), () -> dropped.add(field.path()));
         }
@@ -99,30 +110,55 @@ for (AddedField field : carried) {
     }
 
     /** The column of ours that has taken over the name of the field's, and is filled from the same field. */
-private Schema.@Nullable Field heirOf(AddedField field) {
-Schema.Field column = shipped.getField(field.path().toLowerCase(Locale.ROOT));
-return column != null && earlier.containsKey(column.name()) && Projection.sources(column).contains(column.name()) ? column : null;
-}
+    private Schema.@Nullable Field heirOf(AddedField field) {
+        Schema.Field column = shipped.getField(field.path().toLowerCase(Locale.ROOT));
+        return column != null
+                        && earlier.containsKey(column.name())
+                        && Projection.sources(column).contains(column.name())
+                ? column
+                : null;
+    }
 
-private static Schema.Field unfilled(Schema.Field column) {
-return new Schema.Field(column.name(), column.schema(), column.doc(), column.defaultVal());
-}
+    /** A field stays personal when it has to leave its column's name to one of ours. */
+    private @Nullable String tagUnderLostName(AddedField field) {
+        return earlier.values().stream()
+                .filter(column ->
+                        shipped.getField(column.name()) != null && field.path().equals(column.getProp("from")))
+                .findFirst()
+                .map(column -> earlierTags.get(column.name()))
+                .orElse(null);
+    }
 
-private static Schema.Field tagged(Schema.Field column, Map<String, String> tags) {
-Schema.Field copy = new Schema.Field(column, column.schema());
-if (column.getProp("pii") == null && isText(AvroTypes.present(column.schema()))) {
-Projection.sources(column).stream().map(tags::get).filter(Objects::nonNull).findFirst().ifPresent(tag -> copy.addProp("pii", tag));
-}
-return copy;
-}
+    private static Schema.Field unfilled(Schema.Field column) {
+        return new Schema.Field(column.name(), column.schema(), column.doc(), column.defaultVal());
+    }
 
-/** The shipped schema without the columns whose names had been given to added ones. */
-Schema withoutTakenNames() {
-return Schema.createRecord(shipped.getName(), shipped.getDoc(), shipped.getNamespace(), false,
-shipped.getFields().stream().filter(column -> !earlier.containsKey(column.name())).map(column -> new Schema.Field(column, column.schema())).toList());
-}
+    private static Schema.Field tagged(Schema.Field column, Map<String, String> tags) {
+        Schema.Field copy = new Schema.Field(column, column.schema());
+        if (column.getProp("pii") == null && isText(AvroTypes.present(column.schema()))) {
+            Projection.sources(column).stream()
+                    .map(tags::get)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .ifPresent(tag -> copy.addProp("pii", tag));
+        }
+        return copy;
+    }
 
-private Optional<String> nameOf(AddedField field) {
+    /** The shipped schema without the columns whose names had been given to added ones. */
+    Schema withoutTakenNames() {
+        return Schema.createRecord(
+                shipped.getName(),
+                shipped.getDoc(),
+                shipped.getNamespace(),
+                false,
+                shipped.getFields().stream()
+                        .filter(column -> !earlier.containsKey(column.name()))
+                        .map(column -> new Schema.Field(column, column.schema()))
+                        .toList());
+    }
+
+    private Optional<String> nameOf(AddedField field) {
         String stem = field.path().replace('.', '_').toLowerCase(Locale.ROOT);
         for (int number = 1; ; number++) {
             String name = number == 1 ? stem : stem + "_" + number;

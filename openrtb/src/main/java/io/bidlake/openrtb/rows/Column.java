@@ -15,6 +15,7 @@ public final class Column {
     private static final Map<Dataset, List<Column>> INHERITED = marked("inherit");
 
     public static final Column ADVERTISER_ID = named("advertiser_id");
+    public static final Column AD_DOMAIN = named("ad_domain");
     public static final Column ALERT_TYPE = named("alert_type");
     public static final Column AMOUNT = named("amount");
     public static final Column ATTRIBUTION = named("attribution");
@@ -84,7 +85,10 @@ public final class Column {
     public static final Column SOURCE_ROW_INDEX = named("source_row_index");
     public static final Column SOURCE_TOPIC = named("source_topic");
     public static final Column SPEND_USD = named("spend_usd");
+    public static final Column UNBILLABLE_CLICKS = named("unbillable_clicks");
+    public static final Column UNBILLABLE_IMPRESSIONS = named("unbillable_impressions");
     public static final Column UNBILLABLE_REASON = named("unbillable_reason");
+    public static final Column UNBILLABLE_SPEND_USD = named("unbillable_spend_usd");
     public static final Column UNPRICED = named("unpriced");
     public static final Column USD_RATE = named("usd_rate");
     public static final Column USER_ID = named("user_id");

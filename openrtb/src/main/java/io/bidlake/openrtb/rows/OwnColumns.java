@@ -15,7 +15,9 @@ public final class OwnColumns {
     public OwnColumns(Dataset dataset) {
         fillable = dataset.schema().getFields().stream()
                 .map(field -> Column.named(field.name()))
-                .filter(column -> CURRENCIES.contains(column) || (column != Column.EVENT_TIMESTAMP && Column.inheritedIn(dataset).contains(column)))
+                .filter(column -> CURRENCIES.contains(column)
+                        || (column != Column.EVENT_TIMESTAMP
+                                && Column.inheritedIn(dataset).contains(column)))
                 .toList();
     }
 

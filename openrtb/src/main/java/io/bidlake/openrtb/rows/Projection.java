@@ -30,7 +30,8 @@ public final class Projection {
         this.layout = layout;
         for (Schema.Field column : layout.schema().getFields()) {
             FieldPath[] from = sources(column).stream()
-                    .map(path -> AddedColumns.isAdded(column) ? FieldPath.ofAdded(shape, path) : FieldPath.of(shape, path))
+                    .map(path ->
+                            AddedColumns.isAdded(column) ? FieldPath.ofAdded(shape, path) : FieldPath.of(shape, path))
                     .toArray(FieldPath[]::new);
             Schema type = AvroTypes.present(column.schema());
             Object otherwise = column.getObjectProp("otherwise");

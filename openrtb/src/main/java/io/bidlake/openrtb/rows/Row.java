@@ -2,6 +2,7 @@ package io.bidlake.openrtb.rows;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.schemas.Dataset;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,10 +47,12 @@ public final class Row {
         return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
-    public void warn(String warning) {
+    public void warn(Repair repair, Column column) {
         set(
                 Column.WARNINGS,
-                Stream.concat(((List<?>) requireNonNull(get(Column.WARNINGS))).stream(), Stream.of(warning))
+                Stream.concat(
+                                ((List<?>) requireNonNull(get(Column.WARNINGS))).stream(),
+                                Stream.of(repair.at(column.name())))
                         .toList());
     }
 
@@ -62,11 +65,12 @@ public final class Row {
         return this;
     }
 
-    @Nullable Object get(int column) {
-return values[column];
-}
+    @Nullable
+    Object get(int column) {
+        return values[column];
+    }
 
-void set(int column, @Nullable Object value) {
+    void set(int column, @Nullable Object value) {
         values[column] = value;
     }
 

@@ -37,33 +37,36 @@ public final class RowLayouts {
     /** The layout with just the columns of this release. */
     public RowLayout shipped(Dataset dataset) {
         return shipped.computeIfAbsent(dataset, this::registerShipped);
-}
+    }
 
-private RowLayout registerShipped(Dataset dataset) {
-try {
-return register(dataset, dataset.schema());
-} catch (RegistryException e) {
-if (e.kind() != RegistryException.Kind.INCOMPATIBLE) { throw e; }
-// A writer may have added a column of another type under a name that is now ours. A version may drop it, and the next may add it.
-register(dataset, addedColumns(dataset).withoutTakenNames());
-return register(dataset, dataset.schema());
-}
-}
+    private RowLayout registerShipped(Dataset dataset) {
+        try {
+            return register(dataset, dataset.schema());
+        } catch (RegistryException e) {
+            if (e.kind() != RegistryException.Kind.INCOMPATIBLE) {
+                throw e;
+            }
+            // A writer may have added a column of another type under a name that is now ours. A version may drop it,
+            // and the next may add it.
+            register(dataset, addedColumns(dataset).withoutTakenNames());
+            return register(dataset, dataset.schema());
+        }
+    }
 
-/** Takes a field's path as written and as we know it, and says if it has a column from before we knew it. */
-public BiPredicate<String, String> wasAdded(Dataset dataset) {
-return addedColumns(dataset)::wasAdded;
-}
+    /** Takes a field's path as written and as we know it, and says if it has a column from before we knew it. */
+    public BiPredicate<String, String> wasAdded(Dataset dataset) {
+        return addedColumns(dataset)::wasAdded;
+    }
 
-private AddedColumns addedColumns(Dataset dataset) {
-return new AddedColumns(dataset.schema(), registry.versions(subject(dataset)), maxAddedColumns);
-}
+    private AddedColumns addedColumns(Dataset dataset) {
+        return new AddedColumns(dataset.schema(), registry.versions(subject(dataset)), maxAddedColumns);
+    }
 
     /** The layout with a writer's own fields and tags, which becomes a version of the data set's subject. */
     public Extended extended(Dataset dataset, List<AddedField> fields, Map<String, String> tags) {
         shipped(dataset); // It clears the way for the columns of this release.
-for (int attempt = 1; ; attempt++) {
-AddedColumns columns = addedColumns(dataset);
+        for (int attempt = 1; ; attempt++) {
+            AddedColumns columns = addedColumns(dataset);
             try {
                 return new Extended(register(dataset, columns.schemaFor(fields, tags)), columns.dropped());
             } catch (RegistryException e) {
@@ -76,15 +79,17 @@ AddedColumns columns = addedColumns(dataset);
     }
 
     /** The row has all columns of this release, whichever one encoded it. */
-public Row decode(EncodedRow row) {
-return decoders.computeIfAbsent(WireFormat.schemaId(row.framed()), id -> decoder(row.dataset(), id)).apply(row.framed());
-}
+    public Row decode(EncodedRow row) {
+        return decoders.computeIfAbsent(WireFormat.schemaId(row.framed()), id -> decoder(row.dataset(), id))
+                .apply(row.framed());
+    }
 
-private Function<byte[], Row> decoder(Dataset dataset, int schemaId) {
-RowLayout written = new RowLayout(dataset, schemaId, registry.schema(schemaId));
-boolean isCurrent = dataset.schema().getFields().stream().allMatch(column -> written.position(Column.named(column.name())) >= 0);
-return isCurrent ? written::decode : new Widening(dataset, written, this)::decode;
-}
+    private Function<byte[], Row> decoder(Dataset dataset, int schemaId) {
+        RowLayout written = new RowLayout(dataset, schemaId, registry.schema(schemaId));
+        boolean isCurrent = dataset.schema().getFields().stream()
+                .allMatch(column -> written.position(Column.named(column.name())) >= 0);
+        return isCurrent ? written::decode : new Widening(dataset, written, this)::decode;
+    }
 
     private RowLayout register(Dataset dataset, Schema schema) {
         return new RowLayout(dataset, registry.register(subject(dataset), schema), schema);

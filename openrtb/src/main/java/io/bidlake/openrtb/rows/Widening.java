@@ -20,8 +20,10 @@ final class Widening {
             }
         }
         this.written = written;
-        this.wanted = layouts.extended(dataset, AddedColumns.fieldsOf(written.schema()), tags).layout();
-        this.sources = wanted.schema().getFields().stream().mapToInt(this::source).toArray();
+        this.wanted = layouts.extended(dataset, AddedColumns.fieldsOf(written.schema()), tags)
+                .layout();
+        this.sources =
+                wanted.schema().getFields().stream().mapToInt(this::source).toArray();
     }
 
     /** The same column of ours, else one of the same type that was filled from the same field; else -1. */
@@ -33,7 +35,8 @@ final class Widening {
         return written.schema().getFields().stream()
                 .filter(old -> old.getProp("from") != null
                         && old.getProp("from").equals(column.getProp("from"))
-                        && AvroTypes.present(old.schema()).getType() == AvroTypes.present(column.schema()).getType())
+                        && AvroTypes.present(old.schema()).getType()
+                                == AvroTypes.present(column.schema()).getType())
                 .mapToInt(Schema.Field::pos)
                 .findFirst()
                 .orElse(-1);

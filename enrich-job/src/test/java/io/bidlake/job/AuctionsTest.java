@@ -7,57 +7,12 @@ import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.RawTopic;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.flink.configuration.Configuration;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Each story is run twice, read forwards by one task and shuffled among two, and must end the same. */
-class FunnelTest {
-    private static final int HOUR = 3_600;
-
-    @AutoClose
-    private static RegistryServer registry;
-
-    private static Path rates;
-
-    private final List<RawMessage> story = new ArrayList<>();
-
-    @BeforeAll
-    static void start(@TempDir Path folder) throws IOException {
-        registry = new RegistryServer(folder, 0);
-        rates = Files.writeString(
-                folder.resolve("rates.csv"), "date,currency,usd_rate\n2026-01-01,EUR,1.1\n2026-01-11,EUR,2\n");
-    }
-
-    private void at(int second, RawTopic topic, String json) {
-        story.add(new RawMessage(
-                topic, topic.topic(), 0, story.size(), Story.NOW + second * 1_000L, false, Story.json(json)));
-    }
-
-    private void ends(Consumer<Run> check) throws Exception {
-        String[] options = {"--registry-url=" + registry.url(), "--rates=" + rates};
-        check.accept(new Run(story, 1, new Configuration(), options));
-        Collections.shuffle(story, new Random(1));
-        check.accept(new Run(story, 2, new Configuration(), options));
-    }
-
+class AuctionsTest extends Stories {
     @Test
     void anImpressionTakesItsOwnBidAndAClickItsImpressionsInAnyOrder() throws Exception {
         at(0, CLICKS, "{'click_id':'c','impression_id':'i2','cost':0.25}");
@@ -142,78 +97,6 @@ class FunnelTest {
     }
 
     @Test
-    void anIdIsADuplicateOnlyWithinTheHorizonAndItsOwnTopic() throws Exception {
-        at(0, BID_REQUESTS, "{'id':'a','imp':[{}]}");
-        at(HOUR, BID_REQUESTS, "{'id':'a','imp':[{}]}");
-        at(0, IMPRESSIONS, "{'impression_id':'a','request_id':'a'}");
-        at(5, IMPRESSIONS, "{'impression_id':'a','request_id':'other'}");
-        at(0, CLICKS, "{'click_id':'a'}");
-        at(HOUR + 1, CLICKS, "{'click_id':'a'}");
-        List.of("x", "y", "x")
-                .forEach(seat -> at(
-                        0,
-                        BID_RESPONSES,
-                        "{'id':'a','bidid':'1','seatbid':[{'seat':'" + seat + "','bid':[{'price':1}]}]}"));
-
-        ends(run -> {
-            assertThat(run.lines(Dataset.REJECTED_EVENTS, "source_topic", "reason", "event_id"))
-                    .containsExactly(
-                            "bid-requests|DUPLICATE|a", "bid-responses|DUPLICATE|a", "impressions|DUPLICATE|a");
-            assertThat(run.lines(Dataset.CLICKS, "click_id")).hasSize(2);
-            assertThat(run.lines(Dataset.BID_RESPONSES, "bidder_id")).containsExactly("x", "y");
-        });
-    }
-
-    @Test
-    void aRequestsRestrictionsHoldForAllThatIsJoinedToIt() throws Exception {
-        at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'test':1,'regs':{'gdpr':1},'user':{'id':'u'}}");
-        at(1, IMPRESSIONS, "{'impression_id':'i','request_id':'r','gdpr':0,'consent':'CPXx','test':0}");
-        at(2, CLICKS, "{'click_id':'c','impression_id':'i'}");
-        at(2, CLICKS, "{'click_id':'d','impression_id':'lost','request_id':'r'}");
-        at(3, CONVERSIONS, "{'conversion_id':'v','click_id':'c'}");
-
-        ends(run -> {
-            assertThat(Stream.of(Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS)
-                            .flatMap(table ->
-                                    run.lines(table, "is_gdpr", "has_gdpr_consent", "is_test", "user_id").stream()))
-                    .hasSize(4)
-                    .containsOnly("true|false|true|null");
-            assertThat(run.lines(Dataset.METRIC_DELTAS, "impressions"))
-                    .as("tests are not billed")
-                    .isEmpty();
-        });
-    }
-
-    @Test
-    void aConversionGoesToItsClickElseTheUsersLastElseNone() throws Exception {
-        at(0, CLICKS, "{'click_id':'first','user_id':'u','campaign_id':'one'}");
-        at(60, CLICKS, "{'click_id':'second','user_id':'u','campaign_id':'two'}");
-        at(0, CLICKS, "{'click_id':'private','user_id':'p','campaign_id':'one','lmt':1}");
-        at(100, CONVERSIONS, "{'conversion_id':'named','click_id':'first','user_id':'u','amount':10,'currency':'EUR'}");
-        at(100, CONVERSIONS, "{'conversion_id':'last','user_id':'u'}");
-        at(100, CONVERSIONS, "{'conversion_id':'misnamed','click_id':'nope','user_id':'u'}");
-        at(100, CONVERSIONS, "{'conversion_id':'reported-late','user_id':'u','ts':" + (Story.NOW + 30_000) + "}");
-        at(100, CONVERSIONS, "{'conversion_id':'untracked','user_id':'p'}");
-        at(200, CONVERSIONS, "{'conversion_id':'overtook','user_id':'w'}");
-        at(205, CLICKS, "{'click_id':'slow','user_id':'w','campaign_id':'three','ts':" + (Story.NOW + 199_000) + "}");
-        at(24 * HOUR + 61, CONVERSIONS, "{'conversion_id':'next-day','user_id':'u','amount':10,'currency':'EUR'}");
-        // More clicks than are kept for a user, all after the conversions.
-        IntStream.range(0, 30)
-                .forEach(count -> at(300 + count, CLICKS, "{'click_id':'many-" + count + "','user_id':'w'}"));
-
-        ends(run -> assertThat(run.lines(
-                        Dataset.CONVERSIONS, "conversion_id", "attribution", "click_id", "campaign_id", "revenue_usd"))
-                .containsExactly(
-                        "last|LAST_CLICK|second|two|null",
-                        "misnamed|LAST_CLICK|second|two|null",
-                        "named|NAMED_CLICK|first|one|11",
-                        "next-day|ORGANIC|null|null|20",
-                        "overtook|LAST_CLICK|slow|three|null",
-                        "reported-late|LAST_CLICK|first|one|null",
-                        "untracked|ORGANIC|null|null|null"));
-    }
-
-    @Test
     void aChildIsJoinedToALaterParentThatIsItselfStillWaiting() throws Exception {
         at(0, CLICKS, "{'click_id':'c','impression_id':'i'}");
         at(4, IMPRESSIONS, "{'impression_id':'i','request_id':'never','campaign_id':'one'}");
@@ -273,5 +156,81 @@ class FunnelTest {
                 .containsExactlyInAnyOrderElementsOf(IntStream.range(0, 1_000)
                         .mapToObj(bid -> bid + "|" + bid)
                         .toList()));
+    }
+
+    @Test
+    void anImpressionWaitsForTheBidThatAgreesWithIt() throws Exception {
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
+        bid(0, "r", "USD", "loser", "'impid':'1','price':1,'cid':'lost','adomain':['l.example']");
+        at(
+                1,
+                IMPRESSIONS,
+                "{'impression_id':'won','request_id':'r','imp_id':'1','campaign_id':'won','advertiser_id':'acme','win_price':2}");
+        bid(3, "r", "EUR", "winner", "'impid':'1','price':3,'cid':'won','adomain':['w.example']");
+        at(
+                1,
+                IMPRESSIONS,
+                "{'impression_id':'other-domain','request_id':'r','bidder_id':'winner','advertiser_id':'z.example','win_price':2}");
+        at(1, IMPRESSIONS, "{'impression_id':'unlogged','request_id':'r','campaign_id':'third','win_price':2}");
+
+        ends(run -> assertThat(run.lines(
+                        Dataset.IMPRESSIONS,
+                        "impression_id",
+                        "bidder_id",
+                        "ad_domain",
+                        "win_currency",
+                        "spend_usd",
+                        "is_matched",
+                        "warnings"))
+                .containsExactly(
+                        "other-domain|winner|null|EUR|0.0022|false|[bid_id:conflict, win_currency:assumed]",
+                        "unlogged|null|null|XXX|null|true|[bid_id:conflict, win_currency:assumed, win_currency:no_rate]",
+                        "won|winner|w.example|EUR|0.0022|true|[]"));
+    }
+
+    @Test
+    void severalBidsGiveWhatTheyShareAndCopiesOfOneCountOnce() throws Exception {
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
+        bid(0, "r", "EUR", "s", "'id':'a','price':3,'cid':'c','crid':'x','dealid':'d','mtype':2");
+        bid(0, "r", "EUR", "s", "'id':'b','price':4,'cid':'c','crid':'y','dealid':'d','mtype':2");
+        at(
+                0,
+                BID_RESPONSES,
+                "{'id':'r','seatbid':[{'seat':'t','bid':[{'price':5,'cid':'e','exp':9},{'price':5,'cid':'e'}]}]}");
+        at(1, IMPRESSIONS, "{'impression_id':'i','request_id':'r','bidder_id':'s'}");
+        at(1, IMPRESSIONS, "{'impression_id':'j','request_id':'r','bidder_id':'t'}");
+
+        ends(run -> assertThat(run.lines(
+                        Dataset.IMPRESSIONS,
+                        "campaign_id",
+                        "creative_id",
+                        "bid_price",
+                        "deal_id",
+                        "media_type",
+                        "is_matched",
+                        "warnings"))
+                .containsExactly("c|null|null|d|video|false|[bid_id:ambiguous]", "e|null|5|null|null|true|[]"));
+    }
+
+    @Test
+    void aLongerHorizonJoinsConnectedTvAndItsLateClick() throws Exception {
+        option("--horizon=3h");
+        at(
+                0,
+                BID_REQUESTS,
+                "{'id':'r','imp':[{'video':{}}],'test':1,'regs':{'coppa':1},'app':{'bundle':'tv.example'}}");
+        bid(0, "r", "USD", "s", "'price':30,'cid':'c'");
+        at(2 * HOUR, IMPRESSIONS, "{'impression_id':'i','request_id':'r'}");
+        at(2 * HOUR + 61 * 60, CLICKS, "{'click_id':'k','impression_id':'i'}");
+
+        ends(run -> assertThat(run.lines(
+                        Dataset.CLICKS,
+                        "campaign_id",
+                        "app_bundle",
+                        "media_type",
+                        "is_test",
+                        "is_coppa",
+                        "own_columns"))
+                .containsExactly("c|tv.example|video|true|true|[click_id]"));
     }
 }

@@ -1,0 +1,63 @@
+package io.bidlake.job.auction;
+
+import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.OwnColumns;
+import io.bidlake.openrtb.rows.Row;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The flags for privacy and billability. They never choose a parent, and a child cannot lift one that a parent has. */
+public final class Restrictions {
+    private static final List<Column> FLAGS =
+            List.of(Column.IS_COPPA, Column.IS_GDPR, Column.IS_LMT, Column.IS_TEST, Column.IS_BOT, Column.IS_AUDIT);
+
+    private Restrictions() {}
+
+    static boolean isFlag(Column column) {
+        return column == Column.HAS_GDPR_CONSENT || FLAGS.contains(column);
+    }
+
+    /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
+    public static boolean isRestricted(Row row) {
+        return row.is(Column.IS_COPPA)
+                || row.is(Column.IS_LMT)
+                || (row.is(Column.IS_GDPR) && !row.is(Column.HAS_GDPR_CONSENT));
+    }
+
+    static void pass(List<Facts> parents, Row child) {
+        for (Column flag : FLAGS) {
+            Boolean theirs = strictest(parents, flag);
+            if (theirs != null && !child.is(flag)) {
+                child.set(flag, theirs);
+            }
+        }
+        Boolean consent = strictest(parents, Column.HAS_GDPR_CONSENT);
+        boolean childDecides = OwnColumns.gave(child, Column.HAS_GDPR_CONSENT)
+                || Boolean.FALSE.equals(child.get(Column.HAS_GDPR_CONSENT));
+        if (lackConsent(parents) || (consent != null && !childDecides)) {
+            child.set(Column.HAS_GDPR_CONSENT, consent);
+        }
+    }
+
+    /** Null if none of the events says. */
+    static @Nullable Boolean strictest(List<Facts> events, Column flag) {
+        boolean strict = flag != Column.HAS_GDPR_CONSENT;
+        if (!strict && lackConsent(events)) {
+            return false;
+        }
+        Boolean found = null;
+        for (Facts event : events) {
+            if (event.get(flag) instanceof Boolean value) {
+                if (value == strict) {
+                    return strict;
+                }
+                found = value;
+            }
+        }
+        return found;
+    }
+
+    private static boolean lackConsent(List<Facts> events) {
+        return events.stream().anyMatch(event -> event.is(Column.IS_GDPR) && !event.is(Column.HAS_GDPR_CONSENT));
+    }
+}

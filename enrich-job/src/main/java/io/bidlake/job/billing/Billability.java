@@ -1,0 +1,46 @@
+package io.bidlake.job.billing;
+
+import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.Row;
+import io.bidlake.settings.Unbillable;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Why a joined and priced event may not be billed, as far as the event alone can tell. */
+final class Billability {
+    private static final List<Unbillable> IN_ORDER = List.of(Unbillable.values());
+
+    private Billability() {}
+
+    static @Nullable Unbillable firstReason(Row row, Set<Unbillable> switchedOn) {
+        for (Unbillable reason : IN_ORDER) {
+            if (switchedOn.contains(reason) && applies(reason, row)) {
+                return reason;
+            }
+        }
+        return null;
+    }
+
+    private static boolean applies(Unbillable reason, Row row) {
+        return switch (reason) {
+            case TEST -> row.is(Column.IS_TEST);
+            case AUDIT -> row.is(Column.IS_AUDIT);
+            case BOT -> row.is(Column.IS_BOT);
+            case ABOVE_BID ->
+                row.get(Column.WIN_PRICE) instanceof BigDecimal price
+                        && row.get(Column.BID_PRICE) instanceof BigDecimal bid
+                        && price.compareTo(bid) > 0
+                        && Objects.equals(row.get(Column.WIN_CURRENCY), row.get(Column.BID_CURRENCY));
+            case EXPIRED -> isAfter(row, Column.IMP_EXPIRES_AT) || isAfter(row, Column.BID_EXPIRES_AT);
+            // Only settlement sees these.
+            case REPEATED, VOIDED -> false;
+        };
+    }
+
+    private static boolean isAfter(Row row, Column expiry) {
+        return row.get(expiry) instanceof Long time && row.eventTime() > time;
+    }
+}
