@@ -10,16 +10,19 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.openrtb.rules.Screening;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -53,9 +56,9 @@ final class Dialect {
             case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
             case BID_RESPONSES ->
                 new ResponseFlattener(projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS));
-            case IMPRESSIONS -> new NoticeFlattener(topic, "impression_id", projection.apply(Dataset.IMPRESSIONS));
-            case CLICKS -> new NoticeFlattener(topic, "click_id", projection.apply(Dataset.CLICKS));
-            case CONVERSIONS -> new NoticeFlattener(topic, "conversion_id", projection.apply(Dataset.CONVERSIONS));
+            case IMPRESSIONS -> new NoticeFlattener(topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS));
+            case CLICKS -> new NoticeFlattener(topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS));
+            case CONVERSIONS -> new NoticeFlattener(topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS));
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");
@@ -70,7 +73,8 @@ final class Dialect {
     }
 
     static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
-        Extension extension = new Extension(topic.schema(), writer);
+        Extension extension = new Extension(
+                topic.schema(), writer, layouts.wasAdded(topic.facts().get(0)));
         AvroReader reader = new AvroReader(writer, extension.shape());
         Set<String> dropped = new HashSet<>();
         return new Dialect(
@@ -95,14 +99,14 @@ final class Dialect {
     }
 
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
-    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules) {
+    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules, Bots bots, Duration maxLateness) {
         Node message = reader.apply(payload);
         Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
         try {
             String eventId = Flattener.requiredId(flattener.idPath(), message);
-            List<Flattener.Flat> flats = flattener.flatten(message);
+            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), bots);
             if (!raw.backfill()) {
-                timing.checkNotTooLate();
+                timing.checkNotTooLate(maxLateness);
             }
             Outcome.Accepted accepted = accept(raw, timing, flats);
             List<Node[]> levels = new ArrayList<>(flats.size());
@@ -130,12 +134,18 @@ final class Dialect {
         Row flag = allLayouts
                 .shipped(Dataset.FLAGGED_EVENTS)
                 .newRow()
-                .set("rule", finding.match().rule())
-                .set("field", finding.field())
-                .set("matched", finding.match().entry())
-                .set("source_topic", raw.topic())
-                .set("event_id", eventId);
-        List.of("source_partition", "source_offset", "request_id", "publisher_id", "event_timestamp", "received_at")
+                .set(Column.RULE, finding.match().rule())
+                .set(Column.FIELD, finding.field())
+                .set(Column.MATCHED, finding.match().entry())
+                .set(Column.SOURCE_TOPIC, raw.topic())
+                .set(Column.EVENT_ID, eventId);
+        List.of(
+                        Column.SOURCE_PARTITION,
+                        Column.SOURCE_OFFSET,
+                        Column.REQUEST_ID,
+                        Column.PUBLISHER_ID,
+                        Column.EVENT_TIMESTAMP,
+                        Column.RECEIVED_AT)
                 .forEach(column -> flag.set(column, fact.get(column)));
         return flag.encode();
     }
@@ -146,14 +156,14 @@ final class Dialect {
         long bytes = 0;
         for (Flattener.Flat flat : flats) {
             Row row = flat.row()
-                    .set("event_timestamp", timing.eventTime())
-                    .set("received_at", timing.receivedAt())
-                    .set("source_partition", raw.partition())
-                    .set("source_offset", raw.offset())
-                    .set("source_row_index", rows.size())
-                    .set("source_row_count", flats.size())
-                    .set("is_late", timing.isLate())
-                    .set("warnings", warnings(flat.levels()));
+                    .set(Column.EVENT_TIMESTAMP, timing.eventTime())
+                    .set(Column.RECEIVED_AT, timing.receivedAt())
+                    .set(Column.SOURCE_PARTITION, raw.partition())
+                    .set(Column.SOURCE_OFFSET, raw.offset())
+                    .set(Column.SOURCE_ROW_INDEX, rows.size())
+                    .set(Column.SOURCE_ROW_COUNT, flats.size())
+                    .set(Column.IS_LATE, timing.isLate())
+                    .set(Column.WARNINGS, warnings(flat.levels()));
             EncodedRow framed = row.encode();
             if (framed.framed().length > Limit.ID_LENGTH.max()) {
                 checkLengths(row);
@@ -163,14 +173,14 @@ final class Dialect {
             rows.add(row);
             encoded.add(framed);
         }
-        return new Outcome.Accepted(flattener.id(rows.get(0)), timing.receivedAt(), rows, encoded);
+        return new Outcome.Accepted(
+                flattener.id(rows.get(0)), Identity.fingerprint(rows), timing.receivedAt(), rows, encoded);
     }
 
     /** What is passed on goes into the job's state, and into rows that must still fit their topic. */
     private static void checkLengths(Row row) {
-        for (Schema.Field column : row.dataset().schema().getFields()) {
-            if ((column.getObjectProp("inherit") != null || column.name().equals("request_id"))
-                    && row.get(column.name()) instanceof String text) {
+        for (Column column : Column.inheritedIn(row.dataset())) {
+            if (row.get(column) instanceof String text) {
                 Limits.check(Limit.ID_LENGTH, text.length(), column.name());
             }
         }

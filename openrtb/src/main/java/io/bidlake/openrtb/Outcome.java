@@ -1,5 +1,6 @@
 package io.bidlake.openrtb;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -15,10 +16,17 @@ public sealed interface Outcome {
     /**
      * It gave rows.
      *
-     * @param id what a duplicate would share with it, among the messages of its topic
+     * @param id its key in Kafka, which its duplicates share
+     * @param fingerprint what tells it from other messages with that id
      * @param encoded the rows, followed by one for each content rule that it matches
      */
-    record Accepted(String id, long receivedAt, List<Row> rows, List<EncodedRow> encoded) implements Outcome {}
+    record Accepted(String id, long fingerprint, long receivedAt, List<Row> rows, List<EncodedRow> encoded)
+            implements Outcome {
+        /** What only a duplicate would share with it, among the messages of its topic. */
+        public String identity() {
+            return Identity.of(id, fingerprint);
+        }
+    }
 
     /** It gave none, with as much about it as could be read. */
     record Rejected(
@@ -32,21 +40,21 @@ public sealed interface Outcome {
             int size = payload == null ? 0 : payload.length;
             return layouts.shipped(Dataset.REJECTED_EVENTS)
                     .newRow()
-                    .set("source_topic", message.topic())
-                    .set("source_partition", message.partition())
-                    .set("source_offset", message.offset())
-                    .set("reason", reason.name())
-                    .set("detail", detail)
-                    .set("event_id", shortened(eventId))
-                    .set("publisher_id", shortened(publisherId))
+                    .set(Column.SOURCE_TOPIC, message.topic())
+                    .set(Column.SOURCE_PARTITION, message.partition())
+                    .set(Column.SOURCE_OFFSET, message.offset())
+                    .set(Column.REASON, reason.name())
+                    .set(Column.DETAIL, detail)
+                    .set(Column.EVENT_ID, shortened(eventId))
+                    .set(Column.PUBLISHER_ID, shortened(publisherId))
                     .set(
-                            "payload",
+                            Column.PAYLOAD,
                             payload == null
                                     ? null
                                     : Arrays.copyOf(payload, Math.min(size, Limit.KEPT_PAYLOAD_BYTES.max())))
-                    .set("payload_size", size)
-                    .set("record_timestamp", message.timestamp())
-                    .set("received_at", receivedAt);
+                    .set(Column.PAYLOAD_SIZE, size)
+                    .set(Column.RECORD_TIMESTAMP, message.timestamp())
+                    .set(Column.RECEIVED_AT, receivedAt);
         }
 
         private static @Nullable String shortened(@Nullable String id) {

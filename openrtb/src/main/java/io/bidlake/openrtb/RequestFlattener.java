@@ -8,8 +8,10 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
+import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -31,7 +33,13 @@ final class RequestFlattener implements Flattener {
     private static final FieldPath DEVICE_TYPE = FieldPath.of(SHAPE, "device.devicetype");
     private static final FieldPath FORMAT_WIDTH = FieldPath.of(SHAPE, "imp.banner.format.w");
     private static final FieldPath FORMAT_HEIGHT = FieldPath.of(SHAPE, "imp.banner.format.h");
-    private static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "native");
+    private static final FieldPath EXP = FieldPath.of(SHAPE, "imp.exp");
+    private static final FieldPath USER_AGENT = FieldPath.of(SHAPE, "device.ua");
+    private static final FieldPath IP = FieldPath.of(SHAPE, "device.ip");
+    private static final FieldPath IPV6 = FieldPath.of(SHAPE, "device.ipv6");
+    /** In the order of OpenRTB's markup types. */
+    static final List<String> MEDIA_TYPES = List.of("banner", "video", "audio", "native");
+
     private static final List<FieldPath> MEDIA =
             MEDIA_TYPES.stream().map(type -> FieldPath.of(SHAPE, "imp." + type)).toList();
 
@@ -48,11 +56,11 @@ final class RequestFlattener implements Flattener {
 
     @Override
     public String id(Row first) {
-        return requireNonNull(first.text("request_id"));
+        return requireNonNull(first.text(Column.REQUEST_ID));
     }
 
     @Override
-    public List<Flat> flatten(Node message) {
+    public List<Flat> flatten(Node message, long eventTime, Bots bots) {
         List<@Nullable Object> imps = IMPS.all(message);
         if (imps.isEmpty()) {
             throw new Rejection(RejectReason.MISSING_FIELD, "imp is missing or empty");
@@ -61,6 +69,8 @@ final class RequestFlattener implements Flattener {
         if (SITE.first(message) instanceof Node && APP.first(message) instanceof Node) {
             message.warn(Repair.CONFLICT, "app");
         }
+        boolean isBot = bots.isBot(USER_AGENT.first(String.class, message), IP.first(String.class, message))
+                || bots.isBot(null, IPV6.first(String.class, message));
         List<Flat> rows = new ArrayList<>(imps.size());
         Set<String> impIds = new HashSet<>();
         for (Object sent : imps) {
@@ -68,8 +78,10 @@ final class RequestFlattener implements Flattener {
             if (!(sent instanceof Node imp)) {
                 throw new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object");
             }
-            Row row = row(message, imp, position);
-            if (!impIds.add(row.text("imp_id"))) {
+            Row row = row(message, imp, position)
+                    .set(Column.IS_BOT, isBot)
+                    .set(Column.IMP_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, imp));
+            if (!impIds.add(row.text(Column.IMP_ID))) {
                 imp.warn(Repair.REPEATED, "imp.id");
             }
             rows.add(new Flat(row, message, imp));
@@ -79,19 +91,24 @@ final class RequestFlattener implements Flattener {
 
     private Row row(Node message, Node imp, int position) {
         Node[] levels = {message, imp};
-        Row row = projection.row(levels).set("imp_index", position).set("media_types", mediaTypes(levels));
-        if (row.get("imp_id") == null) {
-            row.set("imp_id", Integer.toString(position));
+        List<String> offered = mediaTypes(levels);
+        Row row = projection
+                .row(levels)
+                .set(Column.IMP_INDEX, position)
+                .set(Column.MEDIA_TYPES, offered)
+                .set(Column.MEDIA_TYPE, offered.size() == 1 ? offered.get(0) : null);
+        if (row.get(Column.IMP_ID) == null) {
+            row.set(Column.IMP_ID, Integer.toString(position));
             imp.warn(Repair.DEFAULTED, "imp.id");
         }
-        if (row.get("imp_banner_w") == null
-                && row.get("imp_banner_h") == null
+        if (row.get(Column.IMP_BANNER_W) == null
+                && row.get(Column.IMP_BANNER_H) == null
                 && FORMAT_WIDTH.first(levels) instanceof Integer width) {
-            row.set("imp_banner_w", width).set("imp_banner_h", FORMAT_HEIGHT.first(Integer.class, levels));
+            row.set(Column.IMP_BANNER_W, width).set(Column.IMP_BANNER_H, FORMAT_HEIGHT.first(Integer.class, levels));
             imp.warn(Repair.FROM_FORMAT, "imp.banner");
         }
         if (DEVICE_TYPE.first(levels) instanceof Integer number) {
-            row.set("device_type", DeviceType.nameOf(number));
+            row.set(Column.DEVICE_TYPE, DeviceType.nameOf(number));
         }
         PRIVACY.fill(row, message);
         return row;

@@ -2,53 +2,32 @@ package io.bidlake.job.auction;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
-import java.util.HashMap;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The few columns of an event that later events inherit, in the compact form in which they are kept in state. */
 public final class Facts {
-    /** Stored facts name a column by its position here, so add only at the end. */
-    private static final List<String> COLUMNS = List.of(
-            "publisher_id",
-            "device_type",
-            "device_geo_country",
-            "device_geo_region",
-            "user_id",
-            "is_coppa",
-            "is_gdpr",
-            "has_gdpr_consent",
-            "is_lmt",
-            "is_test",
-            "response_id",
-            "bid_id",
-            "imp_id",
-            "bidder_id",
-            "campaign_id",
-            "ad_group_id",
-            "ad_id",
-            "advertiser_id",
-            "creative_id",
-            "ad_domain",
-            "bid_price",
-            "bid_currency",
-            "request_id",
-            "click_id",
-            "event_timestamp");
+    /** One column for each inherit number. */
+    static final List<Column> INHERITED = List.copyOf(Arrays.stream(Dataset.values())
+            .flatMap(dataset -> Column.inheritedIn(dataset).stream())
+            .collect(Collectors.toMap(Column::inheritNumber, column -> column, (first, other) -> first, TreeMap::new))
+            .values());
 
-    private static final List<String> OF_REQUEST = COLUMNS.subList(0, COLUMNS.indexOf("response_id"));
-    private static final List<String> OF_BID =
-            COLUMNS.subList(COLUMNS.indexOf("response_id"), COLUMNS.indexOf("request_id"));
-    private static final List<String> RESTRICTIONS = List.of("is_coppa", "is_gdpr", "is_lmt", "is_test");
-    private static final Map<String, Integer> POSITIONS =
-            COLUMNS.stream().collect(Collectors.toMap(Function.identity(), COLUMNS::indexOf));
+    private static final int NUMBERS = INHERITED.get(INHERITED.size() - 1).inheritNumber() + 1;
 
+    // A stored value is tagged with its column's inherit number and one of these.
     private static final int FALSE = 0;
     private static final int TRUE = 1;
     private static final int TEXT = 2;
@@ -56,25 +35,100 @@ public final class Facts {
     private static final int DECIMAL = 4;
     private static final int KINDS = 8;
 
-    private final Map<String, Object> values;
+    private final byte[] bytes;
+    private final boolean isSummary;
+    private @Nullable Object @Nullable [] decoded;
 
-    private Facts(Map<String, Object> values) {
-        this.values = values;
+    public Facts(byte[] bytes) {
+        this(bytes, false);
+    }
+
+    Facts(byte[] bytes, boolean isSummary) {
+        this.bytes = bytes;
+        this.isSummary = isSummary;
+    }
+
+    /** Whether it stands for more events than could be kept apart. */
+    boolean isSummary() {
+        return isSummary;
+    }
+
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    private @Nullable Object[] values() {
+        if (decoded == null) {
+            decoded = decode(bytes);
+        }
+        return decoded;
     }
 
     /** What the row passes on. The id of a restricted user is never kept. */
-    public static byte[] of(Row row) {
-        List<String> columns = row.dataset() == Dataset.BID_REQUESTS
-                ? OF_REQUEST
-                : row.dataset() == Dataset.BID_RESPONSES ? OF_BID : COLUMNS;
-        return Binary.write(out -> {
-            for (String column : columns) {
-                Object value = row.get(column);
-                if (value != null && !(column.equals("user_id") && isRestricted(row))) {
+    public static Facts of(Row row) {
+        return of(row, Column.inheritedIn(row.dataset()));
+    }
+
+    /** What all imps of a request pass on and then, if there are several, what else each one does. */
+    public static List<Facts> ofRequest(List<Row> imps) {
+        Row first = imps.get(0);
+        if (imps.size() == 1) {
+            return List.of(of(first));
+        }
+        List<Column> common = new ArrayList<>();
+        List<Column> varying = new ArrayList<>();
+        for (Column column : Column.inheritedIn(first.dataset())) {
+            (imps.stream().allMatch(imp -> Objects.equals(imp.get(column), first.get(column))) ? common : varying)
+                    .add(column);
+        }
+        return Stream.concat(Stream.of(of(first, common)), imps.stream().map(imp -> of(imp, varying)))
+                .toList();
+    }
+
+    /** What the events share, and the strictest of their flags. */
+    static Facts summaryOf(List<Facts> events) {
+        return new Facts(
+                of(
+                                INHERITED,
+                                column -> Restrictions.isFlag(column)
+                                        ? Restrictions.strictest(events, column)
+                                        : shared(events, column))
+                        .bytes,
+                true);
+    }
+
+    /** The value that every one of the events has, else null. */
+    static @Nullable Object shared(List<Facts> events, Column column) {
+        Object value = events.isEmpty() ? null : events.get(0).get(column);
+        for (Facts event : events) {
+            if (value == null || !value.equals(event.get(column))) {
+                return null;
+            }
+        }
+        return value;
+    }
+
+    Facts plus(Facts more) {
+        return new Facts(ByteBuffer.allocate(bytes.length + more.bytes.length)
+                .put(bytes)
+                .put(more.bytes)
+                .array());
+    }
+
+    private static Facts of(Row row, List<Column> columns) {
+        return of(
+                columns, column -> column == Column.USER_ID && Restrictions.isRestricted(row) ? null : row.get(column));
+    }
+
+    private static Facts of(List<Column> columns, Function<Column, @Nullable Object> values) {
+        return new Facts(Binary.write(out -> {
+            for (Column column : columns) {
+                Object value = values.apply(column);
+                if (value != null) {
                     int kind = value instanceof Boolean flag
                             ? flag ? TRUE : FALSE
                             : value instanceof String ? TEXT : value instanceof Long ? TIME : DECIMAL;
-                    out.writeInt(requireNonNull(POSITIONS.get(column)) * KINDS + kind);
+                    out.writeInt(column.inheritNumber() * KINDS + kind);
                     if (kind == TIME) {
                         out.writeLong((Long) value);
                     } else if (kind > TRUE) {
@@ -82,56 +136,36 @@ public final class Facts {
                     }
                 }
             }
-        });
+        }));
     }
 
-    public static Facts decode(byte[] bytes) {
-        Map<String, Object> values = new HashMap<>();
+    private static @Nullable Object[] decode(byte[] bytes) {
+        @Nullable Object[] values = new Object[NUMBERS];
         Binary.readAll(bytes, in -> {
             int tag = in.readInt();
-            values.put(
-                    COLUMNS.get(tag / KINDS),
-                    switch (tag % KINDS) {
-                        case TEXT -> in.readString();
-                        case TIME -> in.readLong();
-                        case DECIMAL -> new BigDecimal(in.readString());
-                        default -> tag % KINDS == TRUE;
-                    });
+            values[tag / KINDS] = switch (tag % KINDS) {
+                case TEXT -> in.readString();
+                case TIME -> in.readLong();
+                case DECIMAL -> new BigDecimal(in.readString());
+                default -> tag % KINDS == TRUE;
+            };
         });
-        return new Facts(values);
+        return values;
     }
 
-    /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
-    public static boolean isRestricted(Row row) {
-        return row.is("is_coppa") || row.is("is_lmt") || (row.is("is_gdpr") && !row.is("has_gdpr_consent"));
+    public @Nullable Object get(Column column) {
+        return values()[column.inheritNumber()];
     }
 
-    public @Nullable String text(String column) {
-        return (String) values.get(column);
+    public @Nullable String text(Column column) {
+        return (String) get(column);
     }
 
     public long eventTime() {
-        return (Long) requireNonNull(values.get("event_timestamp"));
+        return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
-    /** Fills the child's gaps. Its own values win, except that it cannot lift a restriction of its parent. */
-    public void passTo(Row child) {
-        values.forEach((column, value) -> {
-            if (child.has(column) && child.get(column) == null) {
-                child.set(column, value);
-            }
-        });
-        passRestrictionsTo(child);
-    }
-
-    public void passRestrictionsTo(Row child) {
-        RESTRICTIONS.stream().filter(this::is).forEach(column -> child.set(column, true));
-        if (is("is_gdpr") && (child.get("has_gdpr_consent") == null || !is("has_gdpr_consent"))) {
-            child.set("has_gdpr_consent", is("has_gdpr_consent"));
-        }
-    }
-
-    private boolean is(String flag) {
-        return Boolean.TRUE.equals(values.get(flag));
+    boolean is(Column flag) {
+        return Boolean.TRUE.equals(get(flag));
     }
 }

@@ -3,24 +3,28 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
+import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.RejectReason;
+import java.time.Duration;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** Rejects an impression, click or conversion whose id was seen within the horizon, whatever else it says. */
+/** Rejects an impression, click or conversion whose identity was seen within the horizon, whatever else it says. */
 public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Notice> {
     private static final long serialVersionUID = 1L;
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Timers timers;
     private transient Counters accepted;
     private transient Counters duplicates;
-    private transient Ledger seen;
+    private transient Ledger<Codec.Nothing> seen;
 
     public Deduplicate(JobSettings settings) {
         this.settings = settings;
@@ -29,23 +33,23 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        timers = new Timers(getRuntimeContext());
         accepted = Counters.named("accepted", getRuntimeContext());
         duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
-        seen = new Ledger(getRuntimeContext(), "seen", settings.windows().horizon());
+        seen = new Ledger<>(
+                getRuntimeContext(), timers, "seen", settings.windows().horizon(), Codec.NOTHING);
     }
 
     @Override
     public void processElement(Event event, Context context, Collector<Notice> out) throws Exception {
-        if (event.repeats(seen.get(event.key()), settings.windows().horizon())) {
+        timers.enter(context.getCurrentKey(), context.timerService());
+        if (isDuplicate(event)) {
             duplicates.add(event.source().kind());
             context.output(Event.ROWS, event.asDuplicate(layouts));
             return;
         }
         accepted.add(event.source().kind());
-        seen.put(
-                event.key(),
-                new Timed(event.time(), new byte[0]),
-                new SlotTimers(context.getCurrentKey(), context.timerService()));
+        seen.put(event.identityKey(), new Timed<>(event.time(), Codec.Nothing.SEEN));
         event.rows().subList(1, event.rows().size()).forEach(flag -> context.output(Event.ROWS, flag));
         out.collect(new Notice(
                 requireNonNullElse(event.requestId(), event.id()),
@@ -55,8 +59,16 @@ public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Noti
                 false));
     }
 
+    /** What the first release stored is known by its id alone. */
+    private boolean isDuplicate(Event event) throws Exception {
+        Duration horizon = settings.windows().horizon();
+        return event.repeats(seen.get(event.identityKey()), horizon)
+                || (event.fingerprint() != Identity.ID_ONLY && event.repeats(seen.get(event.key()), horizon));
+    }
+
     @Override
     public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        seen.onTimer(time, new SlotTimers(context.getCurrentKey(), context.timerService()));
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
     }
 }

@@ -1,16 +1,15 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.BidMatch;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.state.SlotTimers;
-import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.job.auction.AuctionMatch;
+import io.bidlake.job.auction.Claims;
+import io.bidlake.job.auction.Parents;
+import io.bidlake.job.state.Timers;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
-import java.util.List;
-import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;
@@ -26,6 +25,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
+    private transient Timers timers;
     private transient Counters accepted;
     private transient Counters duplicates;
     private transient AuctionBook book;
@@ -38,16 +38,18 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
     @Override
     public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
+        timers = new Timers(getRuntimeContext());
         accepted = Counters.named("accepted", getRuntimeContext());
         duplicates = Counters.ofRejects(RejectReason.DUPLICATE, getRuntimeContext());
-        book = new AuctionBook(getRuntimeContext(), settings.windows());
-        waiting =
-                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), 0);
+        book = new AuctionBook(getRuntimeContext(), timers, settings.windows());
+        waiting = new WaitingRoom(
+                getRuntimeContext(), timers, layouts, settings.windows().joinWait(), 0);
     }
 
     @Override
     public void processElement1(Event event, Context context, Collector<Notice> out) throws Exception {
-        if (book.add(event, new SlotTimers(context.getCurrentKey(), context.timerService()))) {
+        timers.enter(context.getCurrentKey(), context.timerService());
+        if (book.add(event)) {
             accepted.add(event.source().kind());
             event.rows().forEach(row -> context.output(Event.ROWS, row));
         } else {
@@ -58,58 +60,39 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
 
     @Override
     public void processElement2(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        timers.enter(context.getCurrentKey(), context.timerService());
         Row row = layouts.decode(notice.row());
-        if (row.get("request_id") == null) {
-            out.collect(notice.next(row, "impression_id", notice.readyAt()));
+        if (row.get(Column.REQUEST_ID) == null) {
+            out.collect(notice.next(row, Column.IMPRESSION_ID, notice.readyAt()));
         } else {
-            waiting.add(notice, new SlotTimers(context.getCurrentKey(), context.timerService()));
+            waiting.add(notice);
         }
     }
 
     @Override
     public void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        SlotTimers slot = new SlotTimers(context.getCurrentKey(), context.timerService());
-        book.onTimer(time, slot);
-        waiting.onTimer(time, slot, (notice, row, now, lastChance) -> {
-            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get("impression_id") != null;
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
+        waiting.onTimer(time, (notice, row, turn) -> {
+            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
             boolean done = hasImpression
-                    ? restrict(notice, row, now, lastChance, slot)
-                    : join(notice, row, now, lastChance, slot);
+                    ? restrict(notice, row, turn)
+                    : AuctionMatch.join(
+                            row, book.requests(notice, turn.now()), book.bids(notice, row, turn.now()), turn.isLast());
             if (done) {
-                out.collect(notice.next(row, "impression_id", now));
+                out.collect(notice.next(row, Column.IMPRESSION_ID, turn.now()));
             } else {
-                notice.announce(row, "impression_id", now, out);
+                notice.announce(row, Column.IMPRESSION_ID, turn, out);
             }
             return done;
         });
     }
 
     /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
-    private boolean restrict(Notice click, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
-        Optional<Facts> request = book.request(click, now, slot);
-        request.ifPresent(facts -> facts.passRestrictionsTo(row));
-        return request.isPresent() || lastChance;
-    }
-
-    private boolean join(Notice notice, Row row, long now, boolean lastChance, SlotTimers slot) throws Exception {
-        Optional<Facts> request = book.request(notice, now, slot);
-        List<Facts> bids = book.bids(notice, row, now, lastChance, slot);
-        boolean namesABid = BidMatch.namesABid(row);
-        boolean needsABid = namesABid || row.get("campaign_id") == null || BidMatch.needsCurrency(row);
-        if (!lastChance && (request.isEmpty() || (needsABid && bids.isEmpty()))) {
-            return false;
-        }
-        request.ifPresent(facts -> facts.passTo(row));
-        if (bids.size() == 1) {
-            bids.get(0).passTo(row);
-        } else if (bids.size() > 1) {
-            row.warn(Repair.AMBIGUOUS.at("bid_id"));
-            if (BidMatch.needsCurrency(row)) {
-                row.set("win_currency", BidMatch.commonCurrency(bids));
-            }
-        }
-        row.set("is_matched", request.isPresent() && (bids.size() == 1 || !namesABid));
-        return true;
+    private boolean restrict(Notice click, Row row, WaitingRoom.Turn turn) throws Exception {
+        Parents requests = new Claims(row).choose(book.requests(click, turn.now()));
+        requests.passRestrictionsTo(row);
+        return requests.wereFound() || turn.isLast();
     }
 
     /** Runs the function, and has it store what it holds for any slot before a snapshot, which a function cannot do itself. */

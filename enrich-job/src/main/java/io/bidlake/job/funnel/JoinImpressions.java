@@ -1,47 +1,62 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.auction.Claims;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Parents;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;
 
 /** Joins each click to its impression. Impressions are finished here; clicks and conversions go on, by click id. */
 public final class JoinImpressions extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
+    private transient NoticeBook book;
+
     public JoinImpressions(JobSettings settings) {
         super(settings, settings.windows().horizon(), 1);
     }
 
     @Override
+    public void open(OpenContext context) {
+        super.open(context);
+        book = new NoticeBook(
+                getRuntimeContext(), timers, lifetime, settings.windows().joinWait());
+    }
+
+    @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.IMPRESSIONS) {
-            remember(notice, row, context);
+            book.remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
-        } else if (row.get("impression_id") != null && !notice.isDraft()) {
-            waiting.add(notice, slot(context));
+        } else if (row.get(Column.IMPRESSION_ID) != null && !notice.isDraft()) {
+            waiting.add(notice);
         } else {
-            out.collect(notice.next(row, "click_id", notice.readyAt()));
+            out.collect(notice.next(row, Column.CLICK_ID, notice.readyAt()));
         }
     }
 
     @Override
-    boolean attempt(Notice click, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    boolean attempt(Notice click, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> impression = parent(click, now, lastChance);
-        if (impression.isEmpty() && !lastChance) {
-            click.announce(row, "click_id", now, out);
+        Optional<Facts> impression = book.parent(click, turn);
+        if (impression.isEmpty() && !turn.isLast()) {
+            click.announce(row, Column.CLICK_ID, turn, out);
             return false;
         }
-        impression.ifPresent(facts -> {
-            facts.passTo(row);
-            row.set("impression_timestamp", facts.eventTime()).set("is_matched", true);
-        });
-        out.collect(click.next(row, "click_id", now));
+        Parents parents = new Claims(row).choose(impression.stream().toList());
+        parents.passTo(row);
+        if (parents.wereFound()) {
+            row.set(Column.IMPRESSION_TIMESTAMP, impression.orElseThrow().eventTime())
+                    .set(Column.IS_MATCHED, true);
+        }
+        out.collect(click.next(row, Column.CLICK_ID, turn.now()));
         return true;
     }
 }

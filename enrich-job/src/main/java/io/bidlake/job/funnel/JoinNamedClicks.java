@@ -1,60 +1,74 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.attribution.RecentClicks;
+import io.bidlake.job.attribution.Attribution;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Restrictions;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import java.util.Optional;
+import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;
 
 /** Attributes each conversion to the click that it names. What may be followed by user goes on, by user id. */
 public final class JoinNamedClicks extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
+    transient NoticeBook book;
+
     public JoinNamedClicks(JobSettings settings) {
         super(settings, settings.windows().attribution(), 2);
     }
 
     @Override
+    public void open(OpenContext context) {
+        super.open(context);
+        book = new NoticeBook(
+                getRuntimeContext(), timers, lifetime, settings.windows().joinWait());
+    }
+
+    @Override
     void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception {
         if (row.dataset() == Dataset.CLICKS) {
-            remember(notice, row, context);
+            book.remember(notice, row);
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
             if (isTracked(row)) {
-                out.collect(notice.next(row, "user_id", notice.readyAt()));
+                out.collect(notice.next(row, Column.USER_ID, notice.readyAt()));
             }
-        } else if (row.get("click_id") != null) {
-            waiting.add(notice, slot(context));
+        } else if (row.get(Column.CLICK_ID) != null) {
+            waiting.add(notice);
         } else {
             passOn(notice, row, notice.readyAt(), context, out);
         }
     }
 
     @Override
-    boolean attempt(Notice conversion, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    boolean attempt(Notice conversion, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> click = parent(conversion, now, lastChance);
-        if (click.isPresent()) {
-            RecentClicks.attribute(row, click.get(), "NAMED_CLICK");
-            context.output(Notice.JOINED, conversion.next(row, "click_id", now));
-        } else if (lastChance) {
-            passOn(conversion, row, now, context, out);
+        Optional<Facts> click = book.parent(conversion, turn);
+        if (click.isEmpty() && !turn.isLast()) {
+            return false;
         }
-        return click.isPresent() || lastChance;
+        if (click.isPresent() && Attribution.toNamedClick(row, click.get(), lifetime)) {
+            context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, turn.now()));
+        } else {
+            passOn(conversion, row, turn.now(), context, out);
+        }
+        return true;
     }
 
     private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {
         if (isTracked(row)) {
-            out.collect(conversion.next(row, "user_id", now));
+            out.collect(conversion.next(row, Column.USER_ID, now));
         } else {
             context.output(Notice.JOINED, conversion);
         }
     }
 
     private static boolean isTracked(Row row) {
-        return row.get("user_id") != null && !Facts.isRestricted(row) && !row.is("is_test");
+        return row.get(Column.USER_ID) != null && !Restrictions.isRestricted(row) && !row.is(Column.IS_TEST);
     }
 }

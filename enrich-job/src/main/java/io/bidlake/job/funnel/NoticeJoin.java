@@ -1,28 +1,24 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
-import io.bidlake.job.state.Ledger;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import java.time.Duration;
-import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** What the joins among notices share: parents in a ledger, and children that wait for them. */
+/** What the joins among notices share: children that wait for their parents. */
 abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> {
     private static final long serialVersionUID = 1L;
 
-    private final JobSettings settings;
+    final JobSettings settings;
     private final int depth;
     final Duration lifetime;
     private transient RowLayouts layouts;
-    transient Ledger parents;
-    private transient Ledger drafts;
+    transient Timers timers;
+
     transient WaitingRoom waiting;
 
     NoticeJoin(JobSettings settings, Duration lifetime, int depth) {
@@ -34,54 +30,28 @@ abstract class NoticeJoin extends KeyedProcessFunction<Integer, Notice, Notice> 
     abstract void onNotice(Notice notice, Row row, Context context, Collector<Notice> out) throws Exception;
 
     /** Whether the notice has been sent on, as it must be at its last chance. */
-    abstract boolean attempt(
-            Notice notice, Row row, long now, boolean lastChance, Context context, Collector<Notice> out)
+    abstract boolean attempt(Notice notice, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception;
 
     @Override
-    public final void open(OpenContext context) {
+    public void open(OpenContext context) {
         layouts = settings.layouts(settings.openRegistry());
-        parents = new Ledger(getRuntimeContext(), "parents", lifetime);
-        drafts = new Ledger(getRuntimeContext(), "drafts", draftLifetime());
-        waiting =
-                new WaitingRoom(getRuntimeContext(), layouts, settings.windows().joinWait(), depth);
+        timers = new Timers(getRuntimeContext());
+
+        waiting = new WaitingRoom(
+                getRuntimeContext(), timers, layouts, settings.windows().joinWait(), depth);
     }
 
     @Override
     public final void processElement(Notice notice, Context context, Collector<Notice> out) throws Exception {
+        timers.enter(context.getCurrentKey(), context.timerService());
         onNotice(notice, layouts.decode(notice.row()), context, out);
     }
 
     @Override
     public final void onTimer(long time, OnTimerContext context, Collector<Notice> out) throws Exception {
-        parents.onTimer(time, slot(context));
-        drafts.onTimer(time, slot(context));
-        waiting.onTimer(
-                time,
-                slot(context),
-                (notice, row, now, lastChance) -> attempt(notice, row, now, lastChance, context, out));
-    }
-
-    final void remember(Notice parent, Row row, Context context) throws Exception {
-        (parent.isDraft() ? drafts : parents)
-                .put(parent.key(), new Timed(parent.readyAt(), Facts.of(row)), slot(context));
-    }
-
-    final Optional<Facts> parent(Notice child, long asOf, boolean lastChance) throws Exception {
-        Timed parent = parents.get(child.key());
-        if (parent == null || !parent.isKnown(asOf, lifetime)) {
-            Timed draft = lastChance ? drafts.get(child.key()) : null;
-            parent = draft != null && draft.isKnown(asOf, draftLifetime()) ? draft : null;
-        }
-        return Optional.ofNullable(parent).map(found -> Facts.decode(found.facts()));
-    }
-
-    /** By then the notice itself has come. */
-    private Duration draftLifetime() {
-        return settings.windows().joinWait().plusMinutes(1);
-    }
-
-    static SlotTimers slot(KeyedProcessFunction<Integer, ?, ?>.Context context) {
-        return new SlotTimers(context.getCurrentKey(), context.timerService());
+        timers.enter(context.getCurrentKey(), context.timerService());
+        timers.sweepWhatIsDue(time);
+        waiting.onTimer(time, (notice, row, turn) -> attempt(notice, row, turn, context, out));
     }
 }

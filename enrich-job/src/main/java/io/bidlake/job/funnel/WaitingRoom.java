@@ -3,7 +3,7 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.auction.Binary;
-import io.bidlake.job.state.SlotTimers;
+import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -24,63 +24,78 @@ import org.apache.flink.api.common.state.MapStateDescriptor;
 final class WaitingRoom {
     static final long STEP = 1_000;
 
+    /** When a notice is offered to its join, and whether that is its first or last chance. */
+    record Turn(long now, boolean isFirst, boolean isLast) {}
+
+    private record Held(Notice notice, boolean wasOffered) {}
+
     /** A join's try at one notice. */
     @FunctionalInterface
     interface Attempt {
         /** Whether the notice has been sent on, as it must be at its last chance. */
-        boolean run(Notice notice, Row row, long now, boolean lastChance) throws Exception;
+        boolean run(Notice notice, Row row, Turn turn) throws Exception;
     }
 
     private final MapState<Long, Integer> counts;
     private final MapState<String, byte[]> notices;
+    private final Timers timers;
     private final RowLayouts layouts;
     private final long wait;
 
     /** The depth is how many joins come before this one. Their parents may have waited too, so each adds a step. */
-    WaitingRoom(RuntimeContext runtime, RowLayouts layouts, Duration wait, int depth) {
+    WaitingRoom(RuntimeContext runtime, Timers timers, RowLayouts layouts, Duration wait, int depth) {
         this.counts = runtime.getMapState(new MapStateDescriptor<>("waiting-counts", Long.class, Integer.class));
         this.notices = runtime.getMapState(new MapStateDescriptor<>("waiting", String.class, byte[].class));
+        this.timers = timers;
         this.layouts = layouts;
         this.wait = wait.toMillis() + depth * STEP;
     }
 
-    void add(Notice notice, SlotTimers slot) throws Exception {
-        hold(notice, notice.readyAt(), slot);
+    void add(Notice notice) throws Exception {
+        hold(notice, notice.readyAt(), false);
     }
 
     /** For a notice that any parent up to the end of its wait could change. */
-    void addUntilLastChance(Notice notice, SlotTimers slot) throws Exception {
-        hold(notice, Math.max(notice.readyAt(), notice.time() + wait), slot);
+    void addUntilLastChance(Notice notice) throws Exception {
+        hold(notice, Math.max(notice.readyAt(), notice.time() + wait), false);
     }
 
-    void onTimer(long time, SlotTimers slot, Attempt attempt) throws Exception {
-        int count = time % STEP == 0 ? requireNonNullElse(counts.get(time), 0) : 0;
-        List<Notice> due = new ArrayList<>(count);
+    void onTimer(long time, Attempt attempt) throws Exception {
+        int count = requireNonNullElse(counts.get(time), 0);
+        List<Held> due = new ArrayList<>(count);
         for (int index = 0; index < count; index++) {
-            Binary.readAll(
-                    notices.get(time + "/" + index),
-                    in -> due.add(new Notice(
-                            in.readString(),
-                            in.readLong(),
-                            in.readLong(),
-                            new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()),
-                            false)));
+            read(notices.get(time + "/" + index), due);
             notices.remove(time + "/" + index);
         }
         if (count > 0) {
             counts.remove(time);
         }
         // Clicks go before the conversions that may follow from them. The sort is stable, so drafts stay ahead.
-        due.sort(Comparator.comparing(notice -> notice.row().dataset() == Dataset.CONVERSIONS));
-        for (Notice notice : due) {
-            if (!attempt.run(notice, layouts.decode(notice.row()), time, time >= notice.time() + wait)) {
-                hold(notice, time + STEP, slot);
+        due.sort(Comparator.comparing(held -> held.notice().row().dataset() == Dataset.CONVERSIONS));
+        for (Held held : due) {
+            Notice notice = held.notice();
+            Turn turn = new Turn(time, !held.wasOffered(), time >= notice.time() + wait);
+            if (!attempt.run(notice, layouts.decode(notice.row()), turn)) {
+                hold(notice, time + STEP, true);
             }
         }
     }
 
+    private static void read(byte[] stored, List<Held> into) {
+        Binary.readAll(stored, in -> {
+            Notice notice = new Notice(
+                    in.readString(),
+                    in.readLong(),
+                    in.readLong(),
+                    new EncodedRow(Dataset.valueOf(in.readString()), in.readByteArray()),
+                    false);
+            // Older savepoints lack the flag, which at worst sends a draft twice.
+            into.add(new Held(notice, in.position() < stored.length && in.readBoolean()));
+        });
+    }
+
     /** This layout is stored in savepoints. */
-    private void hold(Notice notice, long until, SlotTimers slot) throws Exception {
+    private void hold(Notice notice, long until, boolean wasOffered) throws Exception {
         long due = until + Math.floorMod(-until, STEP);
         int count = requireNonNullElse(counts.get(due), 0);
         notices.put(due + "/" + count, Binary.write(out -> {
@@ -89,10 +104,11 @@ final class WaitingRoom {
             out.writeLong(notice.readyAt());
             out.writeString(notice.row().dataset().name());
             out.writeBytes(notice.row().framed());
+            out.writeBoolean(wasOffered);
         }));
         counts.put(due, count + 1);
         if (count == 0) {
-            slot.wakeAt(due);
+            timers.wakeAt(due);
         }
     }
 }

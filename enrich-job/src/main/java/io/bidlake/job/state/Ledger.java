@@ -1,5 +1,6 @@
 package io.bidlake.job.state;
 
+import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Timed;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -17,44 +18,57 @@ import org.jspecify.annotations.Nullable;
  * What an operator remembers about ids. An entry is freed by the stream's clock, between one lifetime and one and a
  * quarter after its time. Callers judge by the entry's time, so results do not depend on when exactly that happens.
  */
-public final class Ledger {
+public final class Ledger<T> implements Timers.Swept {
 
     private final MapState<String, byte[]> entries;
-    private final Sweeps sweeps;
+    private final Codec<T> codec;
+    private final Timers.Sweeps sweeps;
+    private long scanned;
 
-    public Ledger(RuntimeContext runtime, String name, Duration lifetime) {
+    public Ledger(RuntimeContext runtime, Timers timers, String name, Duration lifetime, Codec<T> codec) {
+        this.codec = codec;
         this.entries = runtime.getMapState(
                 new MapStateDescriptor<>(name, StringSerializer.INSTANCE, BytePrimitiveArraySerializer.INSTANCE));
-        this.sweeps = new Sweeps(lifetime);
+        this.sweeps = timers.sweeps(name, lifetime, this);
     }
 
-    public @Nullable Timed get(String key) throws Exception {
+    public @Nullable Timed<T> get(String key) throws Exception {
         byte[] stored = entries.get(key);
-        return stored == null ? null : new Timed(timeOf(stored), Arrays.copyOfRange(stored, Long.BYTES, stored.length));
+        if (stored == null) {
+            return null;
+        }
+        long time = timeOf(stored);
+        return new Timed<>(time, codec.decode(time, Arrays.copyOfRange(stored, Long.BYTES, stored.length)));
     }
 
-    public void put(String key, Timed entry, SlotTimers slot) throws Exception {
+    public void put(String key, Timed<T> entry) throws Exception {
+        byte[] value = codec.encode(entry.time(), entry.value());
+        sweeps.requestFor(entry.time());
         entries.put(
                 key,
-                ByteBuffer.allocate(Long.BYTES + entry.facts().length)
+                ByteBuffer.allocate(Long.BYTES + value.length)
                         .putLong(entry.time())
-                        .put(entry.facts())
+                        .put(value)
                         .array());
-        sweeps.requestFor(entry.time(), slot);
     }
 
-    boolean isEmpty() throws Exception {
+    /** How many entries the sweeps have looked at since the task started. */
+    public long scannedEntries() {
+        return scanned;
+    }
+
+    @Override
+    public boolean isEmpty() throws Exception {
         return entries.isEmpty();
     }
 
-    public void onTimer(long time, SlotTimers slot) throws Exception {
-        if (!sweeps.begin(time, slot)) {
-            return;
-        }
+    @Override
+    public void sweep(long now) throws Exception {
         long oldest = Long.MAX_VALUE;
         for (Iterator<Map.Entry<String, byte[]>> all = entries.iterator(); all.hasNext(); ) {
+            scanned++;
             long entryTime = timeOf(all.next().getValue());
-            if (sweeps.hasExpired(entryTime, time)) {
+            if (sweeps.hasExpired(entryTime, now)) {
                 all.remove();
             } else {
                 oldest = Math.min(oldest, entryTime);
@@ -64,7 +78,7 @@ public final class Ledger {
         if (oldest == Long.MAX_VALUE) {
             entries.clear();
         } else {
-            sweeps.requestFor(oldest, slot);
+            sweeps.requestFor(oldest);
         }
     }
 

@@ -7,6 +7,7 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.job.Story;
 import io.bidlake.job.state.Slots;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.Dataset;
@@ -38,6 +39,7 @@ class StateExpiryTest {
                             new Event(
                                     source,
                                     "id" + id,
+                                    Identity.ID_ONLY,
                                     null,
                                     Story.NOW,
                                     Story.NOW,
@@ -47,7 +49,9 @@ class StateExpiryTest {
                 }
 
                 task.processWatermark(Story.NOW + 60 * MINUTE);
-                assertThat(task.numKeyedStateEntries()).isEqualTo(100);
+                assertThat(task.numKeyedStateEntries())
+                        .as("each id, and when its slot is swept")
+                        .isEqualTo(200);
 
                 task.processWatermark(Story.NOW + 75 * MINUTE + 1);
                 assertThat(task.numKeyedStateEntries()).isZero();

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.rows.Column;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -104,7 +105,7 @@ public final class Shipment {
         boolean isDuplicate = false;
         if (outcome instanceof Outcome.Accepted good) {
             List<String> repairs = good.rows().stream()
-                    .flatMap(row -> ((List<?>) requireNonNull(row.get("warnings"))).stream())
+                    .flatMap(row -> ((List<?>) requireNonNull(row.get(Column.WARNINGS))).stream())
                     .map(String::valueOf)
                     .toList();
             // A date that a spreadsheet has rewritten would otherwise quietly become today.
@@ -120,7 +121,7 @@ public final class Shipment {
                         false);
                 return;
             }
-            if (seen.add(good.id())) {
+            if (seen.add(good.identity())) {
                 accepted.incrementAndGet();
                 rows += good.rows().size();
                 repairs.forEach(repair -> warnings.merge(repair, 1L, Long::sum));
