@@ -1,24 +1,25 @@
 package io.bidlake.e2e;
 
-import java.nio.file.Path;
-import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.header.internals.RecordHeader;
-import java.nio.file.Files;
-import java.util.ArrayList;
-import java.time.ZoneOffset;
-import java.io.IOException;
-import io.bidlake.schemas.RawHeaders;
-import java.util.EnumMap;
-import java.time.temporal.ChronoUnit;
-import java.time.LocalDate;
-import java.time.Duration;
-import java.util.Map;
-import io.bidlake.schemas.RawTopic;
-import java.util.List;
-import java.time.Instant;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.bidlake.schemas.RawHeaders;
+import io.bidlake.schemas.RawTopic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.internals.RecordHeader;
 
 /** Messages of a story that happened some days ago, to be sent topic by topic in any order. JSON may use single quotes. */
 final class Feeds {
@@ -29,7 +30,10 @@ final class Feeds {
     /** The story starts at noon, in UTC. */
     Feeds(Stack stack, int daysAgo) {
         this.stack = stack;
-        this.start = Instant.now().truncatedTo(ChronoUnit.DAYS).minus(Duration.ofDays(daysAgo)).plus(Duration.ofHours(12));
+        this.start = Instant.now()
+                .truncatedTo(ChronoUnit.DAYS)
+                .minus(Duration.ofDays(daysAgo))
+                .plus(Duration.ofHours(12));
     }
 
     LocalDate day() {
@@ -49,17 +53,25 @@ final class Feeds {
         stack.with(deployment -> {
             try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of())) {
                 for (RawTopic topic : topics) {
-                    unsent.get(topic).forEach(message -> producer.send(new ProducerRecord<>(topic.topic(), 0, null, message.getBytes(UTF_8),
-                            List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0])))));
+                    unsent.get(topic)
+                            .forEach(message -> producer.send(new ProducerRecord<>(
+                                    topic.topic(),
+                                    0,
+                                    null,
+                                    message.getBytes(UTF_8),
+                                    List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0])))));
                 }
             }
             return null;
         });
         for (RawTopic topic : topics) {
-            String theirs = " WHERE source_partition = 0 AND source_offset >= " + before.get(new TopicPartition(topic.topic(), 0));
+            String theirs = " WHERE source_partition = 0 AND source_offset >= "
+                    + before.get(new TopicPartition(topic.topic(), 0));
             stack.awaitLines(
-                    "SELECT count(DISTINCT source_offset) FROM (SELECT source_offset FROM " + topic.facts().get(0).table() + theirs
-                            + " UNION ALL SELECT source_offset FROM quarantine.rejected_events" + theirs + " AND source_topic = '" + topic.topic() + "')",
+                    "SELECT count(DISTINCT source_offset) FROM (SELECT source_offset FROM "
+                            + topic.facts().get(0).table() + theirs
+                            + " UNION ALL SELECT source_offset FROM quarantine.rejected_events" + theirs
+                            + " AND source_topic = '" + topic.topic() + "')",
                     Integer.toString(unsent.remove(topic).size()));
         }
         return this;

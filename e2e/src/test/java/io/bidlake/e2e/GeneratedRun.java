@@ -1,13 +1,12 @@
 package io.bidlake.e2e;
 
-import java.math.BigDecimal;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.generator.Totals;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -74,16 +73,29 @@ record GeneratedRun(Stack stack, Map<TopicPartition, Long> starts, JsonNode tota
 
     /** Holds the metrics of all campaigns against the sum of those totals, gross and net. */
     static void assertSettledAs(Stack stack, JsonNode... runs) {
-        List<String> measures = Stream.concat(BILLED.stream(), Stream.of("unbillable_impressions", "unbillable_clicks", "unbillable_spend_usd", "billable_spend_usd")).toList();
+        List<String> measures = Stream.concat(
+                        BILLED.stream(),
+                        Stream.of(
+                                "unbillable_impressions",
+                                "unbillable_clicks",
+                                "unbillable_spend_usd",
+                                "billable_spend_usd"))
+                .toList();
         Map<String, List<JsonNode>> byCampaign = Arrays.stream(runs)
                 .flatMap(run -> run.path("campaigns").properties().stream())
-                .collect(Collectors.groupingBy(Map.Entry::getKey, Collectors.mapping(Map.Entry::getValue, Collectors.toList())));
-        assertThat(stack.lines("SELECT coalesce(campaign_id, '" + Totals.ORGANIC + "'), sum(" + String.join("), sum(", measures) + ") FROM db.metrics_day GROUP BY 1"))
+                .collect(Collectors.groupingBy(
+                        Map.Entry::getKey, Collectors.mapping(Map.Entry::getValue, Collectors.toList())));
+        assertThat(stack.lines("SELECT coalesce(campaign_id, '" + Totals.ORGANIC + "'), sum("
+                        + String.join("), sum(", measures) + ") FROM db.metrics_day GROUP BY 1"))
                 .hasSizeGreaterThan(10)
                 .containsExactlyInAnyOrderElementsOf(byCampaign.entrySet().stream()
-                        .map(campaign -> campaign.getKey() + "|" + measures.stream()
-                                .map(measure -> Stack.text(campaign.getValue().stream().map(sums -> sums.required(measure).decimalValue()).reduce(BigDecimal.ZERO, BigDecimal::add)))
-                                .collect(Collectors.joining("|")))
+                        .map(campaign -> campaign.getKey() + "|"
+                                + measures.stream()
+                                        .map(measure -> Stack.text(campaign.getValue().stream()
+                                                .map(sums ->
+                                                        sums.required(measure).decimalValue())
+                                                .reduce(BigDecimal.ZERO, BigDecimal::add)))
+                                        .collect(Collectors.joining("|")))
                         .toList());
     }
 

@@ -1,18 +1,19 @@
 package io.bidlake.e2e;
 
-import java.nio.file.Path;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.api.io.TempDir;
-import java.time.Duration;
-import io.bidlake.schemas.RawTopic;
-import java.util.Arrays;
-import java.time.Instant;
-import java.util.stream.Stream;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.schemas.RawTopic;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** A million untidy requests, delivered in every way, must settle to the generator's own gross and net totals. */
 class LateFeedSuite {
@@ -22,7 +23,13 @@ class LateFeedSuite {
     private JsonNode generate(Object... flags) {
         Stack.assumeTrino();
         return stack.bidlake(Stream.concat(
-                                Stream.of("generate", "--json", "--untidy", "--seed=15", "--history=8h", "--requests=" + Long.getLong("requests", 1_000_000)),
+                                Stream.of(
+                                        "generate",
+                                        "--json",
+                                        "--untidy",
+                                        "--seed=15",
+                                        "--history=8h",
+                                        "--requests=" + Long.getLong("requests", 1_000_000)),
                                 Arrays.stream(flags))
                         .toArray())
                 .json();
@@ -32,7 +39,8 @@ class LateFeedSuite {
         // It waits for the backlog, so that the time below is settlement's own.
         stack.bidlake("verify").ok();
         Instant start = Instant.now();
-        System.out.println(stack.bidlake("settle").ok().out() + "settle took " + Duration.between(start, Instant.now()).toSeconds() + " s");
+        System.out.println(stack.bidlake("settle").ok().out() + "settle took "
+                + Duration.between(start, Instant.now()).toSeconds() + " s");
         GeneratedRun.assertSettledAs(stack, totals);
         stack.bidlake("verify").ok();
     }
@@ -60,7 +68,9 @@ class LateFeedSuite {
         for (int index = RawTopic.values().length - 1; index >= 0; index--) {
             String topic = RawTopic.names().get(index);
             // It exits 1 for the duplicates and the bad messages.
-            assertThat(stack.bidlake("send", topic, folder.resolve(topic + ".jsonl")).out()).contains(" accepted, giving ");
+            assertThat(stack.bidlake("send", topic, folder.resolve(topic + ".jsonl"))
+                            .out())
+                    .contains(" accepted, giving ");
             stack.bidlake("verify").ok();
         }
         settlesTo(totals);

@@ -22,7 +22,8 @@ class MonitoringIT extends OnSharedStack {
         List<String> named = Pattern.compile("bidlake_\\w+")
                 .matcher(rules)
                 .results()
-                .map(name -> "\n" + name.group()).filter(name -> Stack.hasTrino() || !name.contains("settled"))
+                .map(name -> "\n" + name.group())
+                .filter(name -> Stack.hasTrino() || !name.contains("settled"))
                 .toList();
 
         // Flink gathers its metrics only once they have been asked for.

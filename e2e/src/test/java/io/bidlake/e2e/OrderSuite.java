@@ -1,22 +1,22 @@
 package io.bidlake.e2e;
 
-import io.bidlake.lake.FactTable;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import org.junit.jupiter.api.AutoClose;
-import java.nio.file.Path;
-import java.util.stream.Collectors;
-import java.util.List;
-import java.util.stream.Stream;
-import java.util.ArrayList;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.bidlake.lake.FactTable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Holds the job's Java and settlement's SQL to the same rules, and the settled rows to the events alone. */
 class OrderSuite {
@@ -32,14 +32,23 @@ class OrderSuite {
         for (FactTable table : FactTable.NOTICES) {
             String columns = table.dataset().schema().getFields().stream()
                     .map(column -> column.name())
-                    .filter(name -> !name.startsWith("source_") && !name.equals("received_at") && !List.of(leftOut).contains(name))
-                    .map(name -> "'%s=' || json_format(CAST(%s AS json))".formatted(name, switch (name) {
-                        case "user_id" -> "user_id IS NOT NULL";
-                        case "warnings" -> "array_sort(warnings)";
-                        default -> name.endsWith("_timestamp") || name.endsWith("_at") ? "to_iso8601(" + name + ")" : name;
-                    }))
+                    .filter(name -> !name.startsWith("source_")
+                            && !name.equals("received_at")
+                            && !List.of(leftOut).contains(name))
+                    .map(name -> "'%s=' || json_format(CAST(%s AS json))"
+                            .formatted(
+                                    name,
+                                    switch (name) {
+                                        case "user_id" -> "user_id IS NOT NULL";
+                                        case "warnings" -> "array_sort(warnings)";
+                                        default ->
+                                            name.endsWith("_timestamp") || name.endsWith("_at")
+                                                    ? "to_iso8601(" + name + ")"
+                                                    : name;
+                                    }))
                     .collect(Collectors.joining(", "));
-            stack.lines("SELECT concat_ws(' ', " + columns + ") FROM " + table.dataset().table() + " WHERE " + table.id() + " LIKE '" + prefix + "%'")
+            stack.lines("SELECT concat_ws(' ', " + columns + ") FROM "
+                            + table.dataset().table() + " WHERE " + table.id() + " LIKE '" + prefix + "%'")
                     .forEach(row -> rows.add(row.replace(prefix, "")));
         }
         return rows;
@@ -47,10 +56,14 @@ class OrderSuite {
 
     private static void assertSame(List<String> actual, List<String> expected) {
         assertThat(Stream.concat(
-                        actual.stream().filter(row -> !expected.contains(row)).map(row -> row + " <- actual\n"),
-                        expected.stream().filter(row -> !actual.contains(row)).map(row -> row + " <- expected\n"))
-                .sorted()
-                .limit(16))
+                                actual.stream()
+                                        .filter(row -> !expected.contains(row))
+                                        .map(row -> row + " <- actual\n"),
+                                expected.stream()
+                                        .filter(row -> !actual.contains(row))
+                                        .map(row -> row + " <- expected\n"))
+                        .sorted()
+                        .limit(16))
                 .isEmpty();
     }
 
@@ -59,22 +72,48 @@ class OrderSuite {
         Stack.assumeTrino();
         Feeds.config(folder, "rates.csv", "date,currency,usd_rate\n2020-01-01,EUR,1.0001\n2020-01-01,GBP,1.2345675\n");
         stack.shell()
-                .with("BIDLAKE_CONFIG", Feeds.config(folder, "billing.json", "{\"reasons\": {\"EXPIRED\": true}, \"default_currency\": \"EUR\"}"))
+                .with(
+                        "BIDLAKE_CONFIG",
+                        Feeds.config(
+                                folder,
+                                "billing.json",
+                                "{\"reasons\": {\"EXPIRED\": true}, \"default_currency\": \"EUR\"}"))
                 .bidlake("up")
                 .ok();
-        TangledStory.into(new Feeds(stack, 3), "fwd-", SEED, AUCTIONS).land(BID_REQUESTS, BID_RESPONSES).land(IMPRESSIONS).land(CLICKS).land(CONVERSIONS);
-        TangledStory.into(new Feeds(stack, 3), "rev-", SEED, AUCTIONS).land(CONVERSIONS).land(CLICKS).land(IMPRESSIONS).land(BID_REQUESTS, BID_RESPONSES);
+        TangledStory.into(new Feeds(stack, 3), "fwd-", SEED, AUCTIONS)
+                .land(BID_REQUESTS, BID_RESPONSES)
+                .land(IMPRESSIONS)
+                .land(CLICKS)
+                .land(CONVERSIONS);
+        TangledStory.into(new Feeds(stack, 3), "rev-", SEED, AUCTIONS)
+                .land(CONVERSIONS)
+                .land(CLICKS)
+                .land(IMPRESSIONS)
+                .land(BID_REQUESTS, BID_RESPONSES);
         List<String> streamed = rows("fwd-");
         assertThat(streamed).hasSize(9 * AUCTIONS);
         assertThat(String.join("\n", streamed))
-                .contains("bid_id:ambiguous", "bid_id:conflict", "request_id:ambiguous", "win_currency:no_rate", "LAST_CLICK", "NAMED_CLICK", "ABOVE_BID", "EXPIRED", "\"BOT\"", "\"AUDIT\"");
+                .contains(
+                        "bid_id:ambiguous",
+                        "bid_id:conflict",
+                        "request_id:ambiguous",
+                        "win_currency:no_rate",
+                        "LAST_CLICK",
+                        "NAMED_CLICK",
+                        "ABOVE_BID",
+                        "EXPIRED",
+                        "\"BOT\"",
+                        "\"AUDIT\"");
         List<String> joinsAndPrices = rows("fwd-", "unbillable_reason");
 
         stack.bidlake("settle").ok();
 
         assertSame(rows("fwd-", "unbillable_reason"), joinsAndPrices);
         // Only settlement knows repeats.
-        assertThat(streamed).containsAll(rows("fwd-").stream().filter(row -> !row.contains("REPEATED")).toList());
+        assertThat(streamed)
+                .containsAll(rows("fwd-").stream()
+                        .filter(row -> !row.contains("REPEATED"))
+                        .toList());
         assertSame(rows("rev-"), rows("fwd-"));
         assertThat(stack.bidlake("settle", "--from=2020-01-01").ok().out()).isEqualTo("Nothing to correct.\n");
         stack.bidlake("verify").ok();

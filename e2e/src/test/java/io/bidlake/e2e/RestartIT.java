@@ -2,7 +2,7 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.generator.Totals;
+import io.bidlake.schemas.MessageCounts;
 import java.util.function.IntToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -35,22 +35,22 @@ class RestartIT extends OnSharedStack {
         assertThat(stack.bidlake("status").out()).contains("The stack is down");
         stack.bidlake("up").ok();
 
-        Totals.Counts before = verifiedRequests();
+        MessageCounts before = verifiedRequests();
         if (Stack.hasTrino()) {
             run.assertTablesMatchTotals();
         }
         stack.produce("bid-requests", request);
-        assertThat(verifiedRequests()).isEqualTo(before.plus(new Totals.Counts(1, 0, 1, 0)));
+        assertThat(verifiedRequests()).isEqualTo(before.plus(new MessageCounts(1, 0, 1, 0)));
     }
 
     /** From {@code verify}, which needs no Trino. */
-    private Totals.Counts verifiedRequests() {
+    private MessageCounts verifiedRequests() {
         String report = stack.bidlake("verify").ok().out();
         Matcher line = Pattern.compile("bid-requests +(\\d+) += +(\\d+) +\\+ +(\\d+) +\\+ +(\\d+)")
                 .matcher(report);
         assertThat(line.find()).as(report).isTrue();
         IntToLongFunction number = group -> Long.parseLong(line.group(group));
-        return new Totals.Counts(
+        return new MessageCounts(
                 number.applyAsLong(1), number.applyAsLong(2), number.applyAsLong(3), number.applyAsLong(4));
     }
 }

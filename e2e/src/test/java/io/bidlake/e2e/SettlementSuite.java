@@ -1,32 +1,32 @@
 package io.bidlake.e2e;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import java.nio.file.Path;
-import com.fasterxml.jackson.databind.JsonNode;
-import org.junit.jupiter.api.MethodOrderer;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.TestMethodOrder;
-import org.junit.jupiter.api.Order;
-import java.nio.file.Files;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import java.io.IOException;
-import io.bidlake.local.Service;
-import java.time.Duration;
-import java.util.stream.Collectors;
-import io.bidlake.schemas.RawTopic;
-import java.util.List;
-import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.local.Service;
+import io.bidlake.schemas.RawTopic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Settlement in the hands of an operator: killed, doubled, beside upkeep, and after changes of rates, rules and retention. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -43,28 +43,51 @@ class SettlementSuite {
     void start(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         config = folder;
-        stack.shell().with("BIDLAKE_CONFIG", Feeds.config(config, "rates.csv", RATES)).bidlake("up").ok();
+        stack.shell()
+                .with("BIDLAKE_CONFIG", Feeds.config(config, "rates.csv", RATES))
+                .bidlake("up")
+                .ok();
     }
 
     private JsonNode lateBids(int seed) {
-        return stack.bidlake("generate", "--json", "--untidy", "--requests=3000", "--history=3h", "--win-rate=0.5", "--click-rate=0.3", "--conversion-rate=0.5", "--lag=bid-responses=2h", "--seed=" + seed).json();
+        return stack.bidlake(
+                        "generate",
+                        "--json",
+                        "--untidy",
+                        "--requests=3000",
+                        "--history=3h",
+                        "--win-rate=0.5",
+                        "--click-rate=0.3",
+                        "--conversion-rate=0.5",
+                        "--lag=bid-responses=2h",
+                        "--seed=" + seed)
+                .json();
     }
 
     private List<JsonNode> queries() {
-        return stack.shell().run("curl", "-fsS", "-H", "X-Trino-User: test", stack.url(Service.TRINO) + "/v1/query").json().valueStream().toList();
+        return stack.shell()
+                .run("curl", "-fsS", "-H", "X-Trino-User: test", stack.url(Service.TRINO) + "/v1/query")
+                .json()
+                .valueStream()
+                .toList();
     }
 
     private List<JsonNode> queriesBut(List<JsonNode> earlier) {
-        List<JsonNode> ids = earlier.stream().map(query -> query.path("queryId")).toList();
-        return queries().stream().filter(query -> !ids.contains(query.path("queryId"))).toList();
+        List<JsonNode> ids =
+                earlier.stream().map(query -> query.path("queryId")).toList();
+        return queries().stream()
+                .filter(query -> !ids.contains(query.path("queryId")))
+                .toList();
     }
 
     /** Its statement goes on in Trino without it. */
     private void killSettleAt(String statement) {
         List<JsonNode> earlier = queries();
         Shell.Running settle = stack.shell().startBidlake("settle");
-        Stack.eventually().pollInterval(Duration.ofMillis(30))
-                .until(() -> queriesBut(earlier).stream().anyMatch(query -> query.path("query").asText().contains(statement)));
+        Stack.eventually()
+                .pollInterval(Duration.ofMillis(30))
+                .until(() -> queriesBut(earlier).stream()
+                        .anyMatch(query -> query.path("query").asText().contains(statement)));
         settle.process().destroyForcibly();
         assertThat(settle.finish().exitCode()).isNotZero();
     }
@@ -82,19 +105,25 @@ class SettlementSuite {
         assertThat(stack.bidlake("verify", "--timeout=5s").out()).contains("SETTLEMENT: one was interrupted");
         killSettleAt("What the metrics gain and lose");
         killSettleAt("DELETE FROM \"db\".\"settlement_journal\"");
-        assertThat(stack.lines("SELECT count(*) > 1000, count(*) - count(DISTINCT (table_name, source_partition, source_offset)) FROM db.audit_trail"))
+        assertThat(
+                        stack.lines(
+                                "SELECT count(*) > 1000, count(*) - count(DISTINCT (table_name, source_partition, source_offset)) FROM db.audit_trail"))
                 .containsExactly("true|0");
 
         JsonNode later = lateBids(2);
         try (SteadyTraffic traffic = SteadyTraffic.start(stack, 50)) {
-            Stream.of("settle", "maintain", "settle").map(stack.shell()::startBidlake).toList()
+            Stream.of("settle", "maintain", "settle")
+                    .map(stack.shell()::startBidlake)
+                    .toList()
                     .forEach(rival -> assertThat(rival.finish().ok().out()).doesNotContain("stopped"));
             traffic.generator().process().destroy();
             JsonNode steady = Json.parse(traffic.generator().finish().out());
             stack.bidlake("settle").ok();
             GeneratedRun.assertSettledAs(stack, late, later, steady);
         }
-        assertThat(stack.bidlake("verify").ok().out()).containsPattern("unmatched +0 ").contains(" is settled.");
+        assertThat(stack.bidlake("verify").ok().out())
+                .containsPattern("unmatched +0 ")
+                .contains(" is settled.");
     }
 
     @ParameterizedTest
@@ -102,19 +131,36 @@ class SettlementSuite {
     @ValueSource(strings = {"pyiceberg", "duckdb"})
     void otherReadersSeeWhatTrinoDoesAfterASettlement(String reader) {
         String python = System.getenv("BIDLAKE_TEST_PYTHON");
-        Stack.assumeUnlessRequired(python != null, "Set BIDLAKE_TEST_PYTHON to a Python with the packages of .ci/requirements.txt.");
+        Stack.assumeUnlessRequired(
+                python != null, "Set BIDLAKE_TEST_PYTHON to a Python with the packages of .ci/requirements.txt.");
         new Feeds(stack, 1)
                 .at(1, IMPRESSIONS, "'impression_id':'" + reader + "','request_id':'" + reader + "','win_price':7")
                 .at(2, IMPRESSIONS, "'impression_id':'" + reader + "-stays','campaign_id':'own','win_price':7")
-                .at(0, BID_RESPONSES, "'id':'" + reader + "','cur':'EUR','seatbid':[{'bid':[{'price':9,'cid':'read'}]}]")
+                .at(
+                        0,
+                        BID_RESPONSES,
+                        "'id':'" + reader + "','cur':'EUR','seatbid':[{'bid':[{'price':9,'cid':'read'}]}]")
                 .land(IMPRESSIONS)
                 .land(BID_RESPONSES);
         stack.bidlake("settle").ok();
-        assertThat(stack.count("db.\"impressions$files\" WHERE content > 0")).as("files of deleted rows").isPositive();
+        assertThat(stack.count("db.\"impressions$files\" WHERE content > 0"))
+                .as("files of deleted rows")
+                .isPositive();
 
         for (String table : List.of("db.impressions", "db.clicks", "db.metric_deltas")) {
-            assertThat(stack.shell().run(python, "e2e/src/test/python/spend_by_campaign.py", reader, stack.url(Service.CATALOG), table).ok().out().lines())
-                    .containsExactlyInAnyOrderElementsOf(stack.lines("SELECT campaign_id, count(*), CAST(sum(spend_usd) AS varchar) FROM " + table + " WHERE campaign_id IS NOT NULL AND spend_usd IS NOT NULL GROUP BY 1"));
+            assertThat(stack.shell()
+                            .run(
+                                    python,
+                                    "e2e/src/test/python/spend_by_campaign.py",
+                                    reader,
+                                    stack.url(Service.CATALOG),
+                                    table)
+                            .ok()
+                            .out()
+                            .lines())
+                    .containsExactlyInAnyOrderElementsOf(
+                            stack.lines("SELECT campaign_id, count(*), CAST(sum(spend_usd) AS varchar) FROM " + table
+                                    + " WHERE campaign_id IS NOT NULL AND spend_usd IS NOT NULL GROUP BY 1"));
         }
     }
 
@@ -122,25 +168,45 @@ class SettlementSuite {
     @Order(3)
     void ratesRulesAndVoidsReachRowsThatAreSettledAlready() throws IOException {
         Feeds feeds = new Feeds(stack, 4)
-                .at(0, IMPRESSIONS, "'impression_id':'franc','campaign_id':'rates','win_price':2000,'win_currency':'CHF'")
-                .at(0, IMPRESSIONS, "'impression_id':'euro','campaign_id':'rates','win_price':1000,'win_currency':'EUR'")
+                .at(
+                        0,
+                        IMPRESSIONS,
+                        "'impression_id':'franc','campaign_id':'rates','win_price':2000,'win_currency':'CHF'")
+                .at(
+                        0,
+                        IMPRESSIONS,
+                        "'impression_id':'euro','campaign_id':'rates','win_price':1000,'win_currency':'EUR'")
                 .at(0, IMPRESSIONS, "'impression_id':'o\\u0027bare','campaign_id':'rates','win_price':4000")
-                .at(0, IMPRESSIONS, "'impression_id':'crawled','campaign_id':'rates','win_price':8000,'win_currency':'USD','ua':'curl/8.1'")
+                .at(
+                        0,
+                        IMPRESSIONS,
+                        "'impression_id':'crawled','campaign_id':'rates','win_price':8000,'win_currency':'USD','ua':'curl/8.1'")
                 .land(IMPRESSIONS);
-        String billed = "SELECT unpriced, spend_usd, billable_spend_usd FROM db.metrics_day WHERE campaign_id = 'rates'";
+        String billed =
+                "SELECT unpriced, spend_usd, billable_spend_usd FROM db.metrics_day WHERE campaign_id = 'rates'";
         stack.bidlake("settle").ok();
         assertThat(stack.lines(billed)).containsExactly("1|13.1|5.1");
-        assertThat(Json.parse(stack.bidlake("status", "--json").out()).at("/provisional/doubts").toString())
+        assertThat(Json.parse(stack.bidlake("status", "--json").out())
+                        .at("/provisional/doubts")
+                        .toString())
                 .contains("{\"kind\":\"unpriced\",\"events\":1,");
-        Stack.eventually().untilAsserted(() -> assertThat(stack.metrics()).contains("bidlake_provisional_events{kind=\"unpriced\"} 1.0", "bidlake_settled_until_seconds 1."));
+        Stack.eventually()
+                .untilAsserted(() -> assertThat(stack.metrics())
+                        .contains(
+                                "bidlake_provisional_events{kind=\"unpriced\"} 1.0",
+                                "bidlake_settled_until_seconds 1."));
 
         Feeds.config(config, "rates.csv", RATES + "2020-01-01,CHF,1.25\n" + feeds.day() + ",EUR,1.5\n");
-        stack.bidlake("void", "impressions", "o'bare", "--note", "it's a refund").ok();
+        stack.bidlake("void", "impressions", "o'bare", "--note", "it's a refund")
+                .ok();
         assertThat(stack.lines(billed)).containsExactly("0|16|4");
-        assertThat(stack.bidlake("void", "impressions", "euro", "nope", "--note", "x").err()).contains("has no impression_id nope");
+        assertThat(stack.bidlake("void", "impressions", "euro", "nope", "--note", "x")
+                        .err())
+                .contains("has no impression_id nope");
 
         Feeds.config(config, "billing.json", "{\"reasons\": {\"BOT\": false}, \"default_currency\": \"GBP\"}");
-        stack.bidlake("void", "impressions", "o'bare", "--undo", "--note", "it was not").ok();
+        stack.bidlake("void", "impressions", "o'bare", "--undo", "--note", "it was not")
+                .ok();
         assertThat(stack.lines(billed)).containsExactly("0|17.2|17.2");
         Files.delete(config.resolve("billing.json"));
     }
@@ -148,10 +214,16 @@ class SettlementSuite {
     @Test
     @Order(4)
     void aLateRestrictionRemovesAddedPersonalColumnsToo() {
-        stack.produce("impressions", List.of(AvroMessages.of(stack, "impressions-own",
-                AvroMessages.schema("{'type':'record','name':'Own','fields':[{'name':'impression_id','type':'string'},{'name':'request_id','type':'string'},"
-                        + "{'name':'user_id','type':'string'},{'name':'mail','type':'string','pii':'id'},{'name':'slot','type':'string'}]}"),
-                "{'impression_id':'minor','request_id':'minor','user_id':'u','mail':'a@b.example','slot':'top'}")));
+        stack.produce(
+                "impressions",
+                List.of(
+                        AvroMessages.of(
+                                stack,
+                                "impressions-own",
+                                AvroMessages.schema(
+                                        "{'type':'record','name':'Own','fields':[{'name':'impression_id','type':'string'},{'name':'request_id','type':'string'},"
+                                                + "{'name':'user_id','type':'string'},{'name':'mail','type':'string','pii':'id'},{'name':'slot','type':'string'}]}"),
+                                "{'impression_id':'minor','request_id':'minor','user_id':'u','mail':'a@b.example','slot':'top'}")));
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE impression_id = 'minor'", "1");
         String row = "SELECT count(user_id), count(mail), max(slot) FROM db.impressions WHERE impression_id = 'minor'";
         assertThat(stack.lines(row)).containsExactly("1|1|top");
@@ -166,9 +238,15 @@ class SettlementSuite {
     @Order(5)
     void whicheverCopyOfARowARepairKeepsTheOutcomeIsTheSame() {
         Feeds feeds = new Feeds(stack, 6);
-        Stream.of("kept-guess", "kept-settled").forEach(id -> feeds
-                .at(1, IMPRESSIONS, "'impression_id':'" + id + "','request_id':'" + id + "','win_price':1000")
-                .at(0, BID_RESPONSES, "'id':'" + id + "','cur':'GBP','seatbid':[{'bid':[{'price':1000,'cid':'copies'}]}]"));
+        Stream.of("kept-guess", "kept-settled")
+                .forEach(id -> feeds.at(
+                                1,
+                                IMPRESSIONS,
+                                "'impression_id':'" + id + "','request_id':'" + id + "','win_price':1000")
+                        .at(
+                                0,
+                                BID_RESPONSES,
+                                "'id':'" + id + "','cur':'GBP','seatbid':[{'bid':[{'price':1000,'cid':'copies'}]}]"));
         feeds.land(IMPRESSIONS).land(BID_RESPONSES);
         stack.query("CREATE TABLE db.guesses AS SELECT * FROM db.impressions WHERE impression_id LIKE 'kept-%'");
         stack.bidlake("settle").ok();
@@ -184,9 +262,13 @@ class SettlementSuite {
     @Test
     @Order(6)
     void aConnectorThatChangesAColumnOfTheBillStopsIt(@TempDir Path folder) throws IOException {
-        Path edited = Files.writeString(folder.resolve("clicks.json"), Files.readString(Shell.ROOT.resolve("connectors/clicks.json"))
-                .replace("\"transforms\": \"", "\"transforms.rename.type\": \"org.apache.kafka.connect.transforms.ReplaceField$Value\","
-                        + "\"transforms.rename.renames\": \"spend_usd:dollars\", \"transforms\": \"rename,"));
+        Path edited = Files.writeString(
+                folder.resolve("clicks.json"),
+                Files.readString(Shell.ROOT.resolve("connectors/clicks.json"))
+                        .replace(
+                                "\"transforms\": \"",
+                                "\"transforms.rename.type\": \"org.apache.kafka.connect.transforms.ReplaceField$Value\","
+                                        + "\"transforms.rename.renames\": \"spend_usd:dollars\", \"transforms\": \"rename,"));
         stack.bidlake("apply", edited).ok();
         Shell.Result refused = stack.bidlake("settle");
         stack.bidlake("apply").ok();
@@ -198,21 +280,41 @@ class SettlementSuite {
     /** The days of history have ids of their own, and each has an orphan, which makes settlement look furthest. */
     private long rowsReadForANewHour(int firstDay, int lastDay) {
         for (String table : List.of("bid_requests", "bid_responses", "impressions", "clicks", "conversions")) {
-            String columns = stack.lines("SELECT column_name FROM information_schema.columns WHERE table_schema = 'db' AND table_name = '" + table + "' ORDER BY ordinal_position").stream()
-                    .map(name -> name.matches("(request|impression|click|named_click|conversion|user)_id") ? name + " || age"
-                            : name.endsWith("_timestamp") || name.endsWith("_at") ? "date_add('day', -CAST(age AS integer), " + name + ")" : name)
+            String columns = stack
+                    .lines(
+                            "SELECT column_name FROM information_schema.columns WHERE table_schema = 'db' AND table_name = '"
+                                    + table + "' ORDER BY ordinal_position")
+                    .stream()
+                    .map(name -> name.matches("(request|impression|click|named_click|conversion|user)_id")
+                            ? name + " || age"
+                            : name.endsWith("_timestamp") || name.endsWith("_at")
+                                    ? "date_add('day', -CAST(age AS integer), " + name + ")"
+                                    : name)
                     .collect(Collectors.joining(", "));
-            stack.query("INSERT INTO db." + table + " SELECT " + columns + " FROM db." + table + " CROSS JOIN UNNEST(transform(sequence(" + firstDay + ", " + lastDay
-                    + "), day -> CAST(day AS varchar))) AS days (age) WHERE event_timestamp > now() - INTERVAL '20' HOUR AND source_offset < 500");
+            stack.query(
+                    "INSERT INTO db." + table + " SELECT " + columns + " FROM db." + table
+                            + " CROSS JOIN UNNEST(transform(sequence(" + firstDay + ", " + lastDay
+                            + "), day -> CAST(day AS varchar))) AS days (age) WHERE event_timestamp > now() - INTERVAL '20' HOUR AND source_offset < 500");
         }
         stack.bidlake("settle").ok();
         stack.bidlake("maintain").ok();
         stack.bidlake("settle").ok();
-        stack.bidlake("generate", "--requests=500", "--history=1h", "--win-rate=0.5", "--click-rate=0.3", "--conversion-rate=0.5", "--seed=" + lastDay).ok();
+        stack.bidlake(
+                        "generate",
+                        "--requests=500",
+                        "--history=1h",
+                        "--win-rate=0.5",
+                        "--click-rate=0.3",
+                        "--conversion-rate=0.5",
+                        "--seed=" + lastDay)
+                .ok();
         stack.produce("impressions", "{\"impression_id\":\"orphan" + lastDay + "\",\"request_id\":\"never\"}");
         List<JsonNode> earlier = queries();
         stack.bidlake("settle").ok();
-        return queriesBut(earlier).stream().mapToLong(query -> query.at("/queryStats/processedInputPositions").asLong()).sum();
+        return queriesBut(earlier).stream()
+                .mapToLong(
+                        query -> query.at("/queryStats/processedInputPositions").asLong())
+                .sum();
     }
 
     /** The copied history is in no topic, so nothing verifies after this. */
@@ -233,8 +335,14 @@ class SettlementSuite {
         // All parents, and the first of two notices, are of the day before.
         int midnight = 12 * 3_600;
         Feeds feeds = new Feeds(stack, 11)
-                .at(midnight - 5, BID_REQUESTS, "'id':'aged','imp':[{'qty':{'multiplier':3}}],'site':{'publisher':{'id':'p'}},'user':{'id':'aged'}")
-                .at(midnight - 4, BID_RESPONSES, "'id':'aged','cur':'GBP','seatbid':[{'bid':[{'price':1000,'cid':'aged'}]}]")
+                .at(
+                        midnight - 5,
+                        BID_REQUESTS,
+                        "'id':'aged','imp':[{'qty':{'multiplier':3}}],'site':{'publisher':{'id':'p'}},'user':{'id':'aged'}")
+                .at(
+                        midnight - 4,
+                        BID_RESPONSES,
+                        "'id':'aged','cur':'GBP','seatbid':[{'bid':[{'price':1000,'cid':'aged'}]}]")
                 .at(midnight - 3, IMPRESSIONS, "'impression_id':'aged-first','request_id':'aged','win_price':1000")
                 .at(midnight - 2, CLICKS, "'click_id':'aged-first','impression_id':'aged-first'")
                 .at(midnight + 1, IMPRESSIONS, "'impression_id':'aged','request_id':'aged','win_price':1000")
@@ -246,9 +354,11 @@ class SettlementSuite {
 
         assertThat(stack.bidlake("settle", "--from", feeds.day()).ok().out()).isEqualTo("Nothing to correct.\n");
 
-        assertThat(stack.lines("SELECT campaign_id, publisher_id, spend_usd, unbillable_reason FROM db.impressions WHERE request_id = 'aged'"
-                        + " UNION ALL SELECT campaign_id, publisher_id, NULL, unbillable_reason FROM db.clicks WHERE click_id LIKE 'aged%'"
-                        + " UNION ALL SELECT campaign_id, publisher_id, NULL, click_id FROM db.conversions WHERE conversion_id = 'aged'"))
+        assertThat(
+                        stack.lines(
+                                "SELECT campaign_id, publisher_id, spend_usd, unbillable_reason FROM db.impressions WHERE request_id = 'aged'"
+                                        + " UNION ALL SELECT campaign_id, publisher_id, NULL, unbillable_reason FROM db.clicks WHERE click_id LIKE 'aged%'"
+                                        + " UNION ALL SELECT campaign_id, publisher_id, NULL, click_id FROM db.conversions WHERE conversion_id = 'aged'"))
                 .containsExactlyInAnyOrder("aged|p|3.9|REPEATED", "aged|p|null|REPEATED", "aged|p|null|aged-first");
     }
 }

@@ -1,16 +1,15 @@
 package io.bidlake.e2e;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import com.fasterxml.jackson.databind.JsonNode;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The example queries, on one small auction whose answers are worked out here. */
 @Order(4)
@@ -48,7 +47,8 @@ class SqlIT extends OnSharedStack {
     @ValueSource(strings = {"minute", "hour", "day"})
     void aMetricsViewReadsItsTableOnceAndOnlyThePeriodsThatAreAskedFor(String grain) {
         JsonNode tables = Json.parse(stack.lines("EXPLAIN (TYPE IO) SELECT * FROM db.metrics_" + grain
-                                + " WHERE window_start >= TIMESTAMP '2030-02-01 00:00:00 UTC'").get(0))
+                                + " WHERE window_start >= TIMESTAMP '2030-02-01 00:00:00 UTC'")
+                        .get(0))
                 .path("inputTableColumnInfos");
 
         assertThat(tables).hasSize(1);

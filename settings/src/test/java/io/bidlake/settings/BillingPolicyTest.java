@@ -1,23 +1,27 @@
 package io.bidlake.settings;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
-import java.nio.file.Path;
-import java.util.EnumSet;
-import org.junit.jupiter.params.provider.CsvSource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.nio.file.Path;
+import java.util.EnumSet;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class BillingPolicyTest {
     @Test
     void theExampleHoldsTheDefaults() {
-        assertThat(BillingPolicy.parse(TextFiles.read(Path.of("../config/example-billing.json")))).isEqualTo(BillingPolicy.DEFAULT);
-        assertThat(EnumSet.complementOf(EnumSet.copyOf(BillingPolicy.DEFAULT.reasons()))).containsExactly(Unbillable.EXPIRED);
+        assertThat(BillingPolicy.parse(TextFiles.read(Path.of("../config/example-billing.json"))))
+                .isEqualTo(BillingPolicy.DEFAULT);
+        assertThat(EnumSet.complementOf(EnumSet.copyOf(BillingPolicy.DEFAULT.reasons())))
+                .containsExactly(Unbillable.EXPIRED);
     }
 
     @Test
     void aSwitchLeavesTheOthersAsTheyAre() {
-        BillingPolicy policy = BillingPolicy.parse("{\"reasons\": {\"bot\": false, \"EXPIRED\": true,}, \"default_currency\": \" jpy\"}");
+        BillingPolicy policy = BillingPolicy.parse(
+                "{\"reasons\": {\"bot\": false, \"EXPIRED\": true,}, \"default_currency\": \" jpy\"}");
 
         assertThat(EnumSet.complementOf(EnumSet.copyOf(policy.reasons()))).containsExactly(Unbillable.BOT);
         assertThat(policy.defaultCurrency()).isEqualTo("JPY");
@@ -37,6 +41,8 @@ class BillingPolicyTest {
         []                            | must be a JSON object
         """)
     void aMistakeIsNamed(String json, String cause) {
-        assertThatThrownBy(() -> BillingPolicy.parse(json.replace('\'', '"'))).isInstanceOf(IllegalArgumentException.class).hasMessageContaining(cause);
+        assertThatThrownBy(() -> BillingPolicy.parse(json.replace('\'', '"')))
+                .isInstanceOf(IllegalArgumentException.class)
+                .hasMessageContaining(cause);
     }
 }

@@ -43,7 +43,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     private transient Counters unmatched;
     private transient Supplier<ExchangeRates> rates;
     private transient Supplier<BillingFile> billing;
-    private transient Map<MetricKey, Sums> deltas;
+    private transient Map<MetricKey, Measures> deltas;
     private transient Map<CampaignMinute, Measures> activity;
     private transient long activityFlushedAt;
 
@@ -76,7 +76,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
             return;
         }
         MetricKey key = MetricKey.of(row);
-        deltas.merge(key, new Sums(measures, reason == null ? Measures.NONE : measures), Sums::plus);
+        deltas.merge(key, reason == null ? measures : measures.asUnbillable(), Measures::plus);
         if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
             activity.merge(
                     new CampaignMinute(campaign, key.minute(), row.is(Column.IS_LATE)), measures, Measures::plus);

@@ -24,8 +24,7 @@ record MetricKey(long minute, List<@Nullable String> dimensions) {
         return new MetricKey(event.eventTime() - Math.floorMod(event.eventTime(), 60_000L), values);
     }
 
-    Row toRow(RowLayout layout, Sums both) {
-        Measures sums = both.gross();
+    Row toRow(RowLayout layout, Measures sums) {
         Row row = layout.newRow()
                 .set(Column.WINDOW_START, minute)
                 .set(Column.RESOLUTION, "DELTA")
@@ -35,9 +34,9 @@ record MetricKey(long minute, List<@Nullable String> dimensions) {
                 .set(Column.UNPRICED, sums.unpriced())
                 .set(Column.SPEND_USD, sums.spend())
                 .set(Column.REVENUE_USD, sums.revenue())
-                .set(Column.UNBILLABLE_IMPRESSIONS, both.unbillable().impressions())
-                .set(Column.UNBILLABLE_CLICKS, both.unbillable().clicks())
-                .set(Column.UNBILLABLE_SPEND_USD, both.unbillable().spend());
+                .set(Column.UNBILLABLE_IMPRESSIONS, sums.unbillableImpressions())
+                .set(Column.UNBILLABLE_CLICKS, sums.unbillableClicks())
+                .set(Column.UNBILLABLE_SPEND_USD, sums.unbillableSpend());
         for (int index = 0; index < dimensions.size(); index++) {
             row.set(IN_METRICS.get(index), dimensions.get(index));
         }

@@ -124,19 +124,7 @@ final class Launches {
                 new JobSetup(installation, environment).keepIn(run);
                 yield job(ports.of(Service.JOB), words("BIDLAKE_JOB_OPTIONS"));
             }
-            case CONNECT -> {
-                installation.place(installation.jars("connect-smt"), run.resolve("plugins/bidlake"));
-                installation.place(installation.jars("iceberg-sink"), run.resolve("plugins/iceberg"));
-                Files.createDirectories(home.root().resolve("plugins"));
-                render(service, "connect.properties", "log4j2.properties");
-                // The Iceberg sink finds the worker's settings by splitting this command line at spaces.
-                yield launch(
-                        service,
-                        "kafka",
-                        HEAVY,
-                        "org.apache.kafka.connect.cli.ConnectDistributed",
-                        "connect.properties");
-            }
+            case CONNECT -> connect(run);
             case TRINO -> trino(run);
             case API ->
                 command(
@@ -185,6 +173,20 @@ final class Launches {
                 join(HEAVY, FLINK_OPENS),
                 "io.bidlake.local.flink.LocalFlink",
                 arguments.toArray(String[]::new));
+    }
+
+    private Launch connect(Path run) throws IOException {
+        installation.place(installation.jars("connect-smt"), run.resolve("plugins/bidlake"));
+        installation.place(installation.jars("iceberg-sink"), run.resolve("plugins/iceberg"));
+        Files.createDirectories(home.root().resolve("plugins"));
+        render(Service.CONNECT, "connect.properties", "log4j2.properties");
+        // The Iceberg sink finds the worker's settings by splitting this command line at spaces.
+        return launch(
+                Service.CONNECT,
+                "kafka",
+                HEAVY,
+                "org.apache.kafka.connect.cli.ConnectDistributed",
+                "connect.properties");
     }
 
     private Launch trino(Path run) throws IOException {

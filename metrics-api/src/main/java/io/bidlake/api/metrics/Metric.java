@@ -22,7 +22,8 @@ public enum Metric {
     REVENUE,
     CPA,
     ROAS,
-    UNPRICED;
+    UNPRICED,
+    BILLABLE_SPEND;
 
     private static final int RATIO_SCALE = 9;
 
@@ -33,6 +34,7 @@ public enum Metric {
             case CONVERSIONS -> BigDecimal.valueOf(sums.conversions());
             case UNPRICED -> BigDecimal.valueOf(sums.unpriced());
             case SPEND -> sums.spend().stripTrailingZeros();
+            case BILLABLE_SPEND -> sums.spend().subtract(sums.unbillableSpend()).stripTrailingZeros();
             case REVENUE -> sums.revenue().stripTrailingZeros();
             case CTR -> ratio(BigDecimal.valueOf(sums.clicks()), BigDecimal.valueOf(sums.impressions()));
             case CPC -> ratio(sums.spend(), BigDecimal.valueOf(sums.clicks()));

@@ -13,9 +13,10 @@ import org.jspecify.annotations.Nullable;
 public record Slice(Instant start, Granularity resolution, List<@Nullable String> group, Measures sums) {
     /** The columns that {@link #read} takes after the start, up to the group's. */
     static final String COLUMNS =
-            "CASE resolution WHEN 'DELTA' THEN 'MINUTE' ELSE resolution END, sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd)";
+            "CASE resolution WHEN 'DELTA' THEN 'MINUTE' ELSE resolution END, sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd),"
+                    + " sum(unbillable_impressions), sum(unbillable_clicks), coalesce(sum(unbillable_spend_usd), 0)";
 
-    private static final int FIRST_GROUP_COLUMN = 9;
+    private static final int FIRST_GROUP_COLUMN = 12;
 
     static Slice read(ResultSet row, int dimensions) throws SQLException {
         List<@Nullable String> group = new ArrayList<>(dimensions);
@@ -32,7 +33,10 @@ public record Slice(Instant start, Granularity resolution, List<@Nullable String
                         row.getLong(5),
                         row.getLong(6),
                         row.getBigDecimal(7),
-                        row.getBigDecimal(8)));
+                        row.getBigDecimal(8),
+                        row.getLong(9),
+                        row.getLong(10),
+                        row.getBigDecimal(11)));
     }
 
     Slice inGroup(List<@Nullable String> other) {

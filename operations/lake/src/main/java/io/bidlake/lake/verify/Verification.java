@@ -128,7 +128,9 @@ public final class Verification {
         try (Sql sql = new Sql(deployment)) {
             Query doubled = Query.joined(
                     "UNION ALL",
-                    FactTable.ALL.stream().map(fact -> Query.of("SELECT * FROM (:doubled)").with("doubled", fact.doubledIds(true))).toList());
+                    FactTable.ALL.stream()
+                            .map(fact -> Query.of("SELECT * FROM (:doubled)").with("doubled", fact.doubledIds(true)))
+                            .toList());
             sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
                             .with("doubled", doubled)
                             .with("most", EXAMPLES))

@@ -1,13 +1,14 @@
 package io.bidlake.lake.settle;
 
-import java.time.Duration;
-import java.util.Set;
-import org.junit.jupiter.api.Test;
-import java.util.stream.LongStream;
-import java.util.TreeSet;
-import java.util.Random;
-import java.time.Instant;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Random;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 class SpansTest {
     @Test

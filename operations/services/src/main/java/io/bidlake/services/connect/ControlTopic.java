@@ -35,12 +35,12 @@ public final class ControlTopic {
 
     /** The files that are written, and whose records count as read, but that are in no table yet. */
     public Backlog uncommitted() {
-return uncommitted(ends());
-}
+        return uncommitted(ends());
+    }
 
-/** Those that were announced before those ends. */
-public Backlog uncommitted(Map<TopicPartition, Long> ends) {
-List<Backlog> files = new ArrayList<>();
+    /** Those that were announced before those ends. */
+    public Backlog uncommitted(Map<TopicPartition, Long> ends) {
+        List<Backlog> files = new ArrayList<>();
         topics.read(topics.committed(sink.coordinatorGroup()), ends, record -> {
             Event event = AvroUtil.decode(record.value());
             if (event.type() == PayloadType.DATA_WRITTEN && event.groupId().equals(sink.sinkGroup())) {

@@ -12,8 +12,8 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(11)
-class BatchIT extends OnSharedStack {
+@Order(1)
+class BatchSuite extends OnSharedStack {
     @Test
     void aBoundedRunBillsEverythingRaisesEachStagedAlertOnceAndIsNotRepeatedByAccident() {
         BatchRun input = new BatchRun(stack);
