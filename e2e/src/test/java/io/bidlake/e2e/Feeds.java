@@ -58,6 +58,7 @@ final class Feeds {
                                     topic.topic(),
                                     0,
                                     null,
+                                    (byte[]) null,
                                     message.getBytes(UTF_8),
                                     List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0])))));
                 }

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -54,17 +55,28 @@ class OrderSuite {
         return rows;
     }
 
+    /** Names each row that differs by its first column, with only the values that do. */
     private static void assertSame(List<String> actual, List<String> expected) {
+        Set<String> found = cells(actual);
+        Set<String> due = cells(expected);
         assertThat(Stream.concat(
-                                actual.stream()
-                                        .filter(row -> !expected.contains(row))
-                                        .map(row -> row + " <- actual\n"),
-                                expected.stream()
-                                        .filter(row -> !actual.contains(row))
-                                        .map(row -> row + " <- expected\n"))
+                                found.stream()
+                                        .filter(cell -> !due.contains(cell))
+                                        .map(cell -> cell + " (actual)"),
+                                due.stream()
+                                        .filter(cell -> !found.contains(cell))
+                                        .map(cell -> cell + " (expected)"))
                         .sorted()
-                        .limit(16))
+                        .limit(60))
                 .isEmpty();
+        assertThat(actual).hasSameSizeAs(expected);
+    }
+
+    private static Set<String> cells(List<String> rows) {
+        return rows.stream()
+                .map(row -> List.of(row.split(" ")))
+                .flatMap(cells -> cells.stream().map(cell -> cells.get(0) + " " + cell))
+                .collect(Collectors.toSet());
     }
 
     @Test

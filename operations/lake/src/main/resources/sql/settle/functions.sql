@@ -70,7 +70,7 @@ FUNCTION flags(stored map(varchar, varchar), own map(varchar, varchar), parents 
     transform(ARRAY['is_coppa', 'is_gdpr', 'is_lmt'], flag -> array_max(values_of(parents || stored, flag)))
     || transform(ARRAY['is_test', 'is_bot', 'is_audit'], flag -> array_max(values_of(parents || own, flag) || 'false'))
     || ARRAY[if(
-      any_match(parents, parent -> is_set(parent, 'is_gdpr') AND NOT is_set(parent, 'has_gdpr_consent')),
+      any_match(parents, parent -> parent <> stored AND is_set(parent, 'is_gdpr') AND NOT is_set(parent, 'has_gdpr_consent')),
       'false',
       coalesce(element_at(stored, 'has_gdpr_consent'), array_min(values_of(parents, 'has_gdpr_consent'))))]),
 

@@ -36,7 +36,11 @@ with_bid AS (
     END AS currency_of_bids
   FROM bidden),
 
-requested AS (SELECT *, best(own, known, all_requests, time) AS requests FROM with_bid)
+-- A click that names an impression has no bid of its own to choose a request by.
+requested AS (
+  SELECT *, best(own, if(:table_name = 'db.clicks' AND element_at(stored, 'impression_id') IS NOT NULL, own, known),
+    all_requests, time) AS requests
+  FROM with_bid)
 
 SELECT event_timestamp, source_partition, source_offset, received_at, time, stored, own_columns, own,
   if(cardinality(requests) > 0, requests, all_requests) AS restricting,
