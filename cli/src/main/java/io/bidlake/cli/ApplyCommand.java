@@ -19,7 +19,7 @@ final class ApplyCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) {
-        Plan plan = new Plan(deployment, connectors, JobFileFaults.of(deployment.profile()));
+        Plan plan = new Plan(deployment, connectors, ConfigFaults.of(deployment.profile()));
         Plan.refuse(plan.faultsOfFiles());
         int changes = make(plan.storage());
         Plan.refuse(plan.faults());

@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.OffsetDateTime;
+import java.time.YearMonth;
 import java.time.ZoneOffset;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -38,6 +39,8 @@ import picocli.CommandLine.Command;
             VerifyCommand.class,
             SettleCommand.class,
             VoidCommand.class,
+            CloseCommand.class,
+            StatementCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
@@ -59,6 +62,7 @@ public final class Bidlake {
                 .registerConverter(Duration.class, Bidlake::duration)
                 .registerConverter(Instant.class, Bidlake::instant)
                 .registerConverter(LocalDate.class, Bidlake::day)
+                .registerConverter(YearMonth.class, Bidlake::month)
                 .setParameterExceptionHandler((problem, unused) -> {
                     System.err.println(problem.getMessage() + "\nSee "
                             + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
@@ -81,6 +85,13 @@ public final class Bidlake {
         } catch (DateTimeException e) {
             throw new CommandLine.TypeConversionException("a day is a date such as 2030-01-15");
         }
+    }
+
+    private static YearMonth month(String text) {
+        if (!text.matches("2\\d{3}-(0[1-9]|1[0-2])")) {
+            throw new CommandLine.TypeConversionException("a month is written as 2030-01");
+        }
+        return YearMonth.parse(text);
     }
 
     private static Instant instant(String text) {

@@ -44,7 +44,7 @@ final class MonitorCommand extends DeploymentCommand {
             upkeep.setDaemon(true);
             upkeep.start();
         }
-        new Monitor(deployment, () -> JobFileFaults.of(deployment.profile()), Progress::say).run(host, port);
+        new Monitor(deployment, () -> ConfigFaults.of(deployment.profile()), Progress::say).run(host, port);
         return 0;
     }
 }

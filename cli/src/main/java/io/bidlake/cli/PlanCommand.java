@@ -59,7 +59,7 @@ final class PlanCommand extends DeploymentCommand {
         Plan plan = new Plan(
                 deployment,
                 connectors,
-                JobFileFaults.of(deployment.profile()),
+                ConfigFaults.of(deployment.profile()),
                 live > 0 ? source.withLive(deployment, live) : source);
         plan.dryRuns().forEach(run -> System.out.println(DryRunReport.of(run, !connectors.isEmpty()) + "\n"));
         List<Change> storage = plan.storage();

@@ -39,7 +39,7 @@ final class StackStart {
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";
-            Plan plan = new Plan(deployment, List.of(), JobFileFaults.of(deployment.profile()));
+            Plan plan = new Plan(deployment, List.of(), ConfigFaults.of(deployment.profile()));
             Plan.refuse(plan.faultsOfFiles());
             make("topics and schemas", plan.topicsAndSchemas());
             stack.start(services);

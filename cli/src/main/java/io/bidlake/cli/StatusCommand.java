@@ -18,7 +18,7 @@ final class StatusCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) throws IOException {
-        Status status = StatusProbe.of(deployment, JobFileFaults.of(deployment.profile()));
+        Status status = StatusProbe.of(deployment, ConfigFaults.of(deployment.profile()));
         System.out.println(
                 json
                         ? PlainJson.MAPPER.writerWithDefaultPrettyPrinter().writeValueAsString(status)

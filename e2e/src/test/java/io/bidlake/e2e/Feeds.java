@@ -42,8 +42,12 @@ final class Feeds {
 
     /** Takes the message's fields, without their braces. */
     Feeds at(long second, RawTopic topic, String fields) {
+        return at(start.plusSeconds(second).toString(), topic, fields);
+    }
+
+    Feeds at(String time, RawTopic topic, String fields) {
         unsent.computeIfAbsent(topic, unused -> new ArrayList<>())
-                .add(("{" + fields + ",'event_timestamp':'" + start.plusSeconds(second) + "'}").replace('\'', '"'));
+                .add(("{" + fields + ",'event_timestamp':'" + time + "'}").replace('\'', '"'));
         return this;
     }
 

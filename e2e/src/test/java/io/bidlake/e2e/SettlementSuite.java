@@ -13,7 +13,6 @@ import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -37,6 +36,7 @@ class SettlementSuite {
     @AutoClose
     private final Stack stack = new Stack("settlement");
 
+    private final TrinoQueries trino = new TrinoQueries(stack);
     private Path config;
 
     @BeforeAll
@@ -64,34 +64,6 @@ class SettlementSuite {
                 .json();
     }
 
-    private List<JsonNode> queries() {
-        return stack.shell()
-                .run("curl", "-fsS", "-H", "X-Trino-User: test", stack.url(Service.TRINO) + "/v1/query")
-                .json()
-                .valueStream()
-                .toList();
-    }
-
-    private List<JsonNode> queriesBut(List<JsonNode> earlier) {
-        List<JsonNode> ids =
-                earlier.stream().map(query -> query.path("queryId")).toList();
-        return queries().stream()
-                .filter(query -> !ids.contains(query.path("queryId")))
-                .toList();
-    }
-
-    /** Its statement goes on in Trino without it. */
-    private void killSettleAt(String statement) {
-        List<JsonNode> earlier = queries();
-        Shell.Running settle = stack.shell().startBidlake("settle");
-        Stack.eventually()
-                .pollInterval(Duration.ofMillis(30))
-                .until(() -> queriesBut(earlier).stream()
-                        .anyMatch(query -> query.path("query").asText().contains(statement)));
-        settle.process().destroyForcibly();
-        assertThat(settle.finish().exitCode()).isNotZero();
-    }
-
     @Test
     @Order(1)
     void killedAtEveryStepAndThenRunTwiceBesideUpkeepAndTrafficItBillsOnce() {
@@ -99,12 +71,12 @@ class SettlementSuite {
         assertThat(stack.bidlake("settle", "--dry-run").ok().out()).contains("Would correct ");
         assertThat(stack.count("db.impressions WHERE campaign_id IS NOT NULL")).isZero();
 
-        killSettleAt("INSERT INTO db.settlement_journal");
-        killSettleAt("INSERT INTO db.audit_trail");
-        killSettleAt("MERGE INTO \"db\".\"clicks\"");
+        trino.killAt("INSERT INTO db.settlement_journal", "settle");
+        trino.killAt("INSERT INTO db.audit_trail", "settle");
+        trino.killAt("MERGE INTO \"db\".\"clicks\"", "settle");
         assertThat(stack.bidlake("verify", "--timeout=5s").out()).contains("SETTLEMENT: one was interrupted");
-        killSettleAt("What the metrics gain and lose");
-        killSettleAt("DELETE FROM \"db\".\"settlement_journal\"");
+        trino.killAt("What the metrics gain and lose", "settle");
+        trino.killAt("DELETE FROM \"db\".\"settlement_journal\"", "settle");
         assertThat(
                         stack.lines(
                                 "SELECT count(*) > 1000, count(*) - count(DISTINCT (table_name, source_partition, source_offset)) FROM db.audit_trail"))
@@ -309,9 +281,9 @@ class SettlementSuite {
                         "--seed=" + lastDay)
                 .ok();
         stack.produce("impressions", "{\"impression_id\":\"orphan" + lastDay + "\",\"request_id\":\"never\"}");
-        List<JsonNode> earlier = queries();
+        List<JsonNode> earlier = trino.all();
         stack.bidlake("settle").ok();
-        return queriesBut(earlier).stream()
+        return trino.since(earlier).stream()
                 .mapToLong(
                         query -> query.at("/queryStats/processedInputPositions").asLong())
                 .sum();

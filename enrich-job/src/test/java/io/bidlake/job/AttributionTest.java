@@ -2,9 +2,11 @@ package io.bidlake.job;
 
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
+import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.Dataset;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -56,6 +58,18 @@ class AttributionTest extends Stories {
                         "named_click_id",
                         "campaign_id"))
                 .containsExactly("1|LAST_CLICK|s|null|boots", "2|LAST_CLICK|s|b|boots", "3|ORGANIC|null|null|hats"));
+    }
+
+    @Test
+    void aClickThatComesBeforeItsRestrictedImpressionEarnsNothing() throws Exception {
+        for (String flag : List.of("coppa", "test", "harmless")) {
+            at(0, CLICKS, "{'click_id':'%s','impression_id':'%1$s','user_id':'%1$s'}".formatted(flag));
+            at(2, IMPRESSIONS, "{'impression_id':'%s','%1$s':1}".formatted(flag));
+            at(60, CONVERSIONS, "{'conversion_id':'%s','user_id':'%1$s'}".formatted(flag));
+        }
+
+        ends(run -> assertThat(run.lines(Dataset.CONVERSIONS, "conversion_id", "attribution"))
+                .containsExactly("coppa|ORGANIC", "harmless|LAST_CLICK", "test|ORGANIC"));
     }
 
     @Test

@@ -50,7 +50,7 @@ public enum Anomaly {
                     totals -> {
                         totals.row(Dataset.IMPRESSIONS);
                         totals.price("win_price", "USD", price);
-                        totals.impression(campaign(), price, "USD", time, true);
+                        totals.impression(new Totals.Owners(campaign(), null, null), price, "USD", time, true);
                     });
             if (Math.floor((index + 1) * behaviour.ctr) > Math.floor(index * behaviour.ctr)) {
                 events.add(
@@ -59,7 +59,7 @@ public enum Anomaly {
                         time,
                         totals -> {
                             totals.row(Dataset.CLICKS);
-                            totals.click(campaign(), BigDecimal.ZERO, "USD", time, true);
+                            totals.click(new Totals.Owners(campaign(), null, null), BigDecimal.ZERO, "USD", time, true);
                         });
             }
         }

@@ -72,7 +72,7 @@ final class Notices {
             totals.price("win_price", currency, price);
             if (!visit.test()) {
                 totals.impression(
-                        campaign.id(),
+                        owners(campaign),
                         price.multiply(requireNonNullElse(bid.offer().multiplier(), BigDecimal.ONE)),
                         currency,
                         timeOf(impression),
@@ -88,6 +88,11 @@ final class Notices {
         }
     }
 
+    private Totals.Owners owners(Campaign campaign) {
+        return new Totals.Owners(
+                campaign.id(), campaign.advertiser(), visit.publisher().id());
+    }
+
     private void click(Bid bid, String impressionId, String clickId, long time, boolean billable) {
         Campaign campaign = bid.campaign();
         BigDecimal cost = campaign.paysPerClick() ? BigDecimal.valueOf(random.nextInt(3, 40), 2) : null;
@@ -101,7 +106,7 @@ final class Notices {
             totals.row(Dataset.CLICKS);
             if (!visit.test()) {
                 totals.click(
-                        campaign.id(),
+                        owners(campaign),
                         requireNonNullElse(cost, BigDecimal.ZERO),
                         campaign.bidder().currency(),
                         timeOf(click),

@@ -11,6 +11,7 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.PartyType;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
@@ -51,6 +52,12 @@ public final class Totals {
         }
     }
 
+    /** Whose an event is. Staged ones have only a campaign. */
+    record Owners(
+            String campaign,
+            @Nullable String advertiser,
+            @Nullable String publisher) {}
+
     /** Stands for the campaign of organic conversions. */
     public static final String ORGANIC = "(organic)";
 
@@ -62,6 +69,9 @@ public final class Totals {
     private final Map<String, Map<String, BigDecimal>> sums = new TreeMap<>();
 
     private final Map<String, Billing> campaigns = new TreeMap<>();
+
+    /** Billable dollars by type of party, then by its id, before any share. */
+    private final Map<PartyType, Map<String, BigDecimal>> parties = new EnumMap<>(PartyType.class);
 
     Totals(long seed, Rates rates) {
         this.seed = seed;
@@ -130,17 +140,27 @@ public final class Totals {
     }
 
     /** The price is for a thousand, and has any multiplier in it. */
-    void impression(String campaign, BigDecimal cpm, String currency, long time, boolean billable) {
-        spend(campaign, 1, 0, dollars(cpm.divide(BigDecimal.valueOf(1000)), currency, time), billable);
+    void impression(Owners owners, BigDecimal cpm, String currency, long time, boolean billable) {
+        spend(owners, 1, 0, dollars(cpm.divide(BigDecimal.valueOf(1000)), currency, time), billable);
     }
 
-    void click(String campaign, BigDecimal cost, String currency, long time, boolean billable) {
-        spend(campaign, 0, 1, dollars(cost, currency, time), billable);
+    void click(Owners owners, BigDecimal cost, String currency, long time, boolean billable) {
+        spend(owners, 0, 1, dollars(cost, currency, time), billable);
     }
 
-    private void spend(String campaign, long impressions, long clicks, BigDecimal dollars, boolean billable) {
+    private void owe(PartyType type, @Nullable String party, BigDecimal dollars) {
+        if (party != null) {
+            parties.computeIfAbsent(type, unused -> new TreeMap<>()).merge(party, dollars, BigDecimal::add);
+        }
+    }
+
+    private void spend(Owners owners, long impressions, long clicks, BigDecimal dollars, boolean billable) {
+        if (billable) {
+            owe(PartyType.ADVERTISER, owners.advertiser(), dollars);
+            owe(PartyType.PUBLISHER, owners.publisher(), dollars);
+        }
         campaigns.merge(
-                campaign,
+                owners.campaign(),
                 billable
                         ? new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, 0, 0, BigDecimal.ZERO)
                         : new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, impressions, clicks, dollars),

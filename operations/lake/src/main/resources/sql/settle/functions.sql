@@ -39,13 +39,16 @@ FUNCTION best(own map(varchar, varchar), known map(varchar, varchar), parents ar
   RETURNS array(map(varchar, varchar))
 BEGIN
   DECLARE kept array(map(varchar, varchar)) DEFAULT agreeing(own, parents, true);
+  DECLARE compared map(varchar, varchar);
   DECLARE lowest bigint;
   IF cardinality(kept) < 2 THEN
     RETURN kept;
   END IF;
   SET kept = near(kept, time, 3600000 + array_min(transform(kept, parent -> abs(age(parent, time)))));
-  SET lowest = array_min(transform(kept, parent -> misfit(own, known, parent, true)));
-  RETURN filter(kept, parent -> misfit(own, known, parent, true) = lowest);
+  -- Masking may have removed a user's id from either side.
+  SET compared = if(any_match(kept, parent -> is_restricted(parent)), map_filter(known, (name, value) -> name <> 'user_id'), known);
+  SET lowest = array_min(transform(kept, parent -> misfit(own, compared, parent, true)));
+  RETURN filter(kept, parent -> misfit(own, compared, parent, true) = lowest);
 END,
 
 FUNCTION shared(parents array(map(varchar, varchar))) RETURNS map(varchar, varchar)
@@ -57,7 +60,7 @@ FUNCTION shared(parents array(map(varchar, varchar))) RETURNS map(varchar, varch
 
 FUNCTION differ(parents array(map(varchar, varchar)), ignored array(varchar)) RETURNS boolean
   RETURN (cardinality(parents) > 1 AND cardinality(array_distinct(transform(
-    parents, parent -> map_filter(parent, (name, value) -> name <> 'time' AND NOT contains(ignored, name))))) > 1),
+    parents, parent -> map_filter(parent, (name, value) -> name NOT IN ('time', :flags) AND NOT contains(ignored, name))))) > 1),
 
 FUNCTION values_of(parents array(map(varchar, varchar)), name varchar) RETURNS array(varchar)
   RETURN filter(transform(parents, parent -> element_at(parent, name)), value -> value IS NOT NULL),

@@ -10,8 +10,8 @@ import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * What {@code billing.json} says.
@@ -20,15 +20,17 @@ import java.util.Set;
  * @param defaultCurrency of a price that has none, and no bid to take one from
  * @param botAddresses IP addresses and CIDR ranges, as they are written
  * @param joinWindow how far from an event, in event time, settlement looks for its parents and repeats
+ * @param closeAfter how long after its end a month waits for late events
  */
 public record BillingPolicy(
         Set<Unbillable> reasons,
         ZoneId timeZone,
         String defaultCurrency,
         List<String> botAddresses,
-        Duration joinWindow) {
+        Duration joinWindow,
+        Duration closeAfter) {
     private static final List<String> KEYS =
-            List.of("reasons", "time_zone", "default_currency", "bot_addresses", "join_window");
+            List.of("reasons", "time_zone", "default_currency", "bot_addresses", "join_window", "close_after");
 
     public static final BillingPolicy DEFAULT = parse("{}");
 
@@ -36,16 +38,15 @@ public record BillingPolicy(
     public static BillingPolicy parse(String json) {
         JsonNode file = read(json);
         file.fieldNames().forEachRemaining(key -> check(KEYS.contains(key), '"' + key + "\" is not one of " + KEYS));
-        String currency = text(file, "default_currency", "USD").toUpperCase(Locale.ROOT);
-        check(CurrencyCodes.isReal(currency), "default_currency " + currency + " is not an ISO 4217 currency");
         JsonNode addresses = file.path("bot_addresses");
         check(addresses.isMissingNode() || addresses.isArray(), "bot_addresses must be an array");
         return new BillingPolicy(
                 reasons(file.path("reasons")),
                 zone(text(file, "time_zone", "UTC")),
-                currency,
+                named(file, "default_currency", "USD", CurrencyCodes::parse),
                 addresses.valueStream().map(JsonNode::asText).toList(),
-                window(text(file, "join_window", "2d")));
+                named(file, "join_window", "2d", Durations::parse),
+                named(file, "close_after", "2d", Durations::parse));
     }
 
     private static JsonNode read(String json) {
@@ -95,11 +96,12 @@ public record BillingPolicy(
         }
     }
 
-    private static Duration window(String text) {
+    private static <T> T named(JsonNode file, String key, String otherwise, Function<String, T> parser) {
+        String text = text(file, key, otherwise);
         try {
-            return Durations.parse(text);
+            return parser.apply(text);
         } catch (IllegalArgumentException e) {
-            throw new IllegalArgumentException("join_window: " + e.getMessage(), e);
+            throw new IllegalArgumentException(key + ": " + e.getMessage(), e);
         }
     }
 

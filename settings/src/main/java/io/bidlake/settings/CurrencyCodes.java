@@ -1,19 +1,32 @@
 package io.bidlake.settings;
 
+import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.Currency;
-import java.util.Set;
+import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The currencies that a user's file may name. */
-final class CurrencyCodes {
-    private static final Set<String> CODES = Currency.getAvailableCurrencies().stream()
-            .map(Currency::getCurrencyCode)
-            .collect(Collectors.toUnmodifiableSet());
+public final class CurrencyCodes {
+    /** The decimal places of each. Gold and its like have none in ISO 4217, and get two. */
+    public static final Map<String, Integer> MINOR_UNITS = Currency.getAvailableCurrencies().stream()
+            .collect(Collectors.toUnmodifiableMap(
+                    Currency::getCurrencyCode,
+                    currency -> currency.getDefaultFractionDigits() < 0 ? 2 : currency.getDefaultFractionDigits()));
 
     private CurrencyCodes() {}
 
     /** ISO 4217 also has a code for "no currency", which must never get a rate. */
-    static boolean isReal(String code) {
-        return CODES.contains(code) && !code.equals("XXX");
+    static String parse(String text) {
+        String code = text.toUpperCase(Locale.ROOT);
+        if (!MINOR_UNITS.containsKey(code) || code.equals("XXX")) {
+            throw new IllegalArgumentException(code + " is not an ISO 4217 currency");
+        }
+        return code;
+    }
+
+    public static BigDecimal inMinorUnits(BigDecimal amount, String currency) {
+        return amount.setScale(MINOR_UNITS.getOrDefault(currency, 2), RoundingMode.HALF_UP);
     }
 }

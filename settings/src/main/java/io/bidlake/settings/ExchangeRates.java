@@ -3,13 +3,10 @@ package io.bidlake.settings;
 import io.bidlake.settings.csv.SmallTable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.time.DateTimeException;
-import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -29,33 +26,19 @@ public final class ExchangeRates {
     public static ExchangeRates parse(String csv) {
         ExchangeRates rates = new ExchangeRates();
         SmallTable.read(csv, List.of("date", "currency", "usd_rate"), line -> {
-            String currency = line.text(1).toUpperCase(Locale.ROOT);
+            String currency = CurrencyCodes.parse(line.text(1));
             BigDecimal rate = line.positiveNumber(2).setScale(SCALE, RoundingMode.HALF_EVEN);
-            if (!CurrencyCodes.isReal(currency)) {
-                throw new IllegalArgumentException(currency + " is not an ISO 4217 currency");
-            }
             if (rate.signum() == 0 || rate.precision() > 2 * SCALE) {
                 throw new IllegalArgumentException("usd_rate must fit 9 digits before the point and 9 after it");
             }
             BigDecimal earlier = rates.byCurrency
                     .computeIfAbsent(currency, unused -> new TreeMap<>())
-                    .put(startOf(line.text(0)), rate);
+                    .put(line.date(0).atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli(), rate);
             if (earlier != null && earlier.compareTo(rate) != 0) {
                 throw new IllegalArgumentException(currency + " has another rate for that date already");
             }
         });
         return rates;
-    }
-
-    private static long startOf(String date) {
-        try {
-            return LocalDate.parse(date)
-                    .atStartOfDay(ZoneOffset.UTC)
-                    .toInstant()
-                    .toEpochMilli();
-        } catch (DateTimeException | ArithmeticException e) {
-            throw new IllegalArgumentException("the date " + date + " is not of the form 2030-01-15", e);
-        }
     }
 
     public Set<String> currencies() {

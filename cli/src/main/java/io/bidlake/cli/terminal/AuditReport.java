@@ -16,6 +16,23 @@ public final class AuditReport {
         if (result.provisional() != null) {
             System.out.println(ProvisionalReport.of("in doubt", result.provisional()) + "\n");
         }
+        if (!result.balances().isEmpty()) {
+            TextTable books = new TextTable(
+                    "closed, USD", "charged", "+", "adjusted", "+", "pending", "=", "facts", "+", "expired");
+            result.balances()
+                    .forEach(month -> books.add(
+                            month.month(),
+                            month.charged(),
+                            "+",
+                            month.adjusted(),
+                            "+",
+                            month.pending(),
+                            month.holds() ? "=" : "≠",
+                            month.facts(),
+                            "+",
+                            month.expired()));
+            System.out.println(books + "\n");
+        }
         (result.problems().isEmpty() ? List.of(result.verdict()) : result.problems()).forEach(TextTable::print);
         return result.problems().isEmpty() ? 0 : 1;
     }

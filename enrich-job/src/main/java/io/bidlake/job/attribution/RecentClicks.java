@@ -10,6 +10,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** One user's latest clicks. More than one is kept, because a conversion may be reported after a later click. */
 public final class RecentClicks {
@@ -21,10 +22,14 @@ public final class RecentClicks {
     private RecentClicks() {}
 
     /** A click takes the place of its own draft. */
+    public static List<Timed<Facts>> without(List<Timed<Facts>> clicks, @Nullable String id) {
+        return clicks.stream()
+                .filter(click -> !Objects.equals(id, click.value().text(Column.CLICK_ID)))
+                .toList();
+    }
+
     public static List<Timed<Facts>> with(List<Timed<Facts>> clicks, Timed<Facts> click) {
         List<Timed<Facts>> more = new ArrayList<>(clicks);
-        String id = click.value().text(Column.CLICK_ID);
-        more.removeIf(earlier -> Objects.equals(id, earlier.value().text(Column.CLICK_ID)));
         more.add(click);
         if (more.size() > KEPT) {
             more.remove(Collections.min(more, Comparator.comparing(Timed::value, IN_ORDER)));

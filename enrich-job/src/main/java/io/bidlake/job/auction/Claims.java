@@ -29,7 +29,11 @@ public final class Claims {
         if (admitted.size() < 2) {
             return new Parents(candidates, admitted);
         }
-        Comparator<Facts> byFit = Comparator.comparingInt(this::differences).thenComparingInt(this::gaps);
+        // Masking would remove the user's id, and settlement could not make the same choice.
+        boolean comparesUsers = !Restrictions.isRestricted(child::is)
+                && admitted.stream().noneMatch(parent -> Restrictions.isRestricted(parent::is));
+        Comparator<Facts> byFit = Comparator.<Facts>comparingInt(parent -> differences(parent, comparesUsers))
+                .thenComparingInt(this::gaps);
         // A summary may hide the best fit, so it neither beats another nor is beaten.
         Optional<Facts> best =
                 admitted.stream().filter(parent -> !parent.isSummary()).min(byFit);
@@ -59,10 +63,11 @@ public final class Claims {
         return gaps;
     }
 
-    private int differences(Facts parent) {
+    private int differences(Facts parent, boolean comparesUsers) {
         int differences = 0;
         for (Column column : Column.inheritedIn(child.dataset())) {
-            differences += differs(parent, column) && !Restrictions.isFlag(column) ? 1 : 0;
+            boolean counts = column == Column.USER_ID ? comparesUsers : !Restrictions.isFlag(column);
+            differences += counts && differs(parent, column) ? 1 : 0;
         }
         return differences;
     }

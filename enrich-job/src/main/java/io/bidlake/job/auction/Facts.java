@@ -117,7 +117,8 @@ public final class Facts {
 
     private static Facts of(Row row, List<Column> columns) {
         return of(
-                columns, column -> column == Column.USER_ID && Restrictions.isRestricted(row) ? null : row.get(column));
+                columns,
+                column -> column == Column.USER_ID && Restrictions.isRestricted(row::is) ? null : row.get(column));
     }
 
     private static Facts of(List<Column> columns, Function<Column, @Nullable Object> values) {

@@ -4,6 +4,7 @@ import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.OwnColumns;
 import io.bidlake.openrtb.rows.Row;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The flags for privacy and billability. They never choose a parent, and a child cannot lift one that a parent has. */
@@ -18,10 +19,15 @@ public final class Restrictions {
     }
 
     /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
-    public static boolean isRestricted(Row row) {
-        return row.is(Column.IS_COPPA)
-                || row.is(Column.IS_LMT)
-                || (row.is(Column.IS_GDPR) && !row.is(Column.HAS_GDPR_CONSENT));
+    static boolean isRestricted(Predicate<Column> isSet) {
+        return isSet.test(Column.IS_COPPA)
+                || isSet.test(Column.IS_LMT)
+                || (isSet.test(Column.IS_GDPR) && !isSet.test(Column.HAS_GDPR_CONSENT));
+    }
+
+    /** Whether a click or a conversion may be followed by its user. */
+    public static boolean isTracked(Row row) {
+        return row.get(Column.USER_ID) != null && !isRestricted(row::is) && !row.is(Column.IS_TEST);
     }
 
     static void pass(List<Facts> parents, Row child) {

@@ -5,6 +5,7 @@ import io.bidlake.job.attribution.Attribution;
 import io.bidlake.job.attribution.RecentClicks;
 import io.bidlake.job.auction.Codec;
 import io.bidlake.job.auction.Facts;
+import io.bidlake.job.auction.Restrictions;
 import io.bidlake.job.auction.Timed;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.openrtb.rows.Column;
@@ -50,9 +51,15 @@ public final class JoinLastClicks extends NoticeJoin {
                         .filter(click -> click.isKnown(turn.now(), lifetime))
                         .toList();
         if (row.dataset() == Dataset.CLICKS) {
-            users.put(
-                    notice.key(),
-                    new Timed<>(turn.now(), RecentClicks.with(clicks, new Timed<>(turn.now(), Facts.of(row)))));
+            List<Timed<Facts>> others = RecentClicks.without(clicks, row.text(Column.CLICK_ID));
+            List<Timed<Facts>> kept = Restrictions.isTracked(row)
+                    ? RecentClicks.with(others, new Timed<>(turn.now(), Facts.of(row)))
+                    : others;
+            if (kept.isEmpty()) {
+                users.remove(notice.key());
+            } else {
+                users.put(notice.key(), new Timed<>(turn.now(), kept));
+            }
         } else {
             Attribution.toLastClick(row, clicks.stream().map(Timed::value), lifetime);
             out.collect(notice.next(row, Column.USER_ID, turn.now()));

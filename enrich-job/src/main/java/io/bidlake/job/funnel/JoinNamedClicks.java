@@ -35,7 +35,9 @@ public final class JoinNamedClicks extends NoticeJoin {
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
-            if (isTracked(row)) {
+            // A draft went on before its parents could restrict it, and must be taken back.
+            if (Restrictions.isTracked(row)
+                    || (!notice.isDraft() && row.get(Column.USER_ID) != null && book.hasDraft(notice))) {
                 out.collect(notice.next(row, Column.USER_ID, notice.readyAt()));
             }
         } else if (row.get(Column.CLICK_ID) != null) {
@@ -61,14 +63,10 @@ public final class JoinNamedClicks extends NoticeJoin {
     }
 
     private static void passOn(Notice conversion, Row row, long now, Context context, Collector<Notice> out) {
-        if (isTracked(row)) {
+        if (Restrictions.isTracked(row)) {
             out.collect(conversion.next(row, Column.USER_ID, now));
         } else {
             context.output(Notice.JOINED, conversion);
         }
-    }
-
-    private static boolean isTracked(Row row) {
-        return row.get(Column.USER_ID) != null && !Restrictions.isRestricted(row) && !row.is(Column.IS_TEST);
     }
 }

@@ -29,6 +29,10 @@ final class NoticeBook {
         (parent.isDraft() ? drafts : parents).put(parent.key(), new Timed<>(parent.readyAt(), Facts.of(row)));
     }
 
+    boolean hasDraft(Notice notice) throws Exception {
+        return drafts.get(notice.key()) != null;
+    }
+
     Optional<Facts> parent(Notice child, WaitingRoom.Turn turn) throws Exception {
         Timed<Facts> parent = parents.get(child.key());
         if (parent == null || !parent.isKnown(turn.now(), lifetime)) {

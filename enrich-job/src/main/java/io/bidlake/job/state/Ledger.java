@@ -52,6 +52,10 @@ public final class Ledger<T> implements Timers.Swept {
                         .array());
     }
 
+    public void remove(String key) throws Exception {
+        entries.remove(key);
+    }
+
     /** How many entries the sweeps have looked at since the task started. */
     public long scannedEntries() {
         return scanned;

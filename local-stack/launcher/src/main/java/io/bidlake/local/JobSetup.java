@@ -45,10 +45,13 @@ record JobSetup(Installation installation, Map<String, String> environment) {
                 .map(kept -> TextFiles.read(kept).lines().toList())
                 .orElseGet(this::lines);
         List<String> options = new ArrayList<>(List.of("--attribution-window", "24h"));
-        JobFile.find(environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0)))
-                .forEach((kind, file) -> options.addAll(List.of(kind.flag(), file.toString())));
+        Path config = environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0));
+        JobFile.find(config).forEach((kind, file) -> options.addAll(List.of(kind.flag(), file.toString())));
         options.addAll(lines.subList(1, lines.size()));
         Map<String, String> settings = new HashMap<>();
+        Optional.of(config.resolve("terms.csv"))
+                .filter(Files::exists)
+                .ifPresent(terms -> settings.put("books.terms", terms.toString()));
         for (int index = 1; index < options.size(); index++) {
             if (SHARED.contains(options.get(index - 1))) {
                 settings.put(options.get(index - 1).replace("--", "job."), options.get(index));

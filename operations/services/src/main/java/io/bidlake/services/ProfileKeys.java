@@ -27,6 +27,7 @@ public final class ProfileKeys {
             "job.rates",
             "job.budgets",
             "job.billing",
+            "books.terms",
             "topics.partitions",
             "topics.retention",
             "topics.replication-factor",

@@ -3,6 +3,7 @@ package io.bidlake.settings.csv;
 import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -10,11 +11,31 @@ import java.util.function.Consumer;
 public final class SmallTable {
     /** One row's cells, in the order of the columns that were asked for. */
     public record Line(List<String> columns, List<String> cells, CsvNumbers numbers) {
+        public boolean isEmpty(int column) {
+            return cells.get(column).isEmpty();
+        }
+
         public String text(int column) {
-            if (cells.get(column).isEmpty()) {
+            if (isEmpty(column)) {
                 throw new IllegalArgumentException(columns.get(column) + " is empty");
             }
             return cells.get(column);
+        }
+
+        public LocalDate date(int column) {
+            return CsvDates.read(text(column));
+        }
+
+        /** From 0 to 1, or to 100%. */
+        public BigDecimal fraction(int column) {
+            String text = text(column);
+            String digits = text.replaceFirst("\\h*%$", "");
+            BigDecimal number = numbers.read(columns.get(column), digits);
+            BigDecimal fraction = number == null || digits.equals(text) ? number : number.movePointLeft(2);
+            if (fraction == null || fraction.signum() < 0 || fraction.compareTo(BigDecimal.ONE) > 0) {
+                throw new IllegalArgumentException(columns.get(column) + " must be from 0 to 1, such as 0.8 or 80%");
+            }
+            return fraction;
         }
 
         public BigDecimal positiveNumber(int column) {

@@ -3,6 +3,7 @@ package io.bidlake.lake.maintain;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.books.BookedFacts;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
@@ -10,6 +11,7 @@ import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -31,11 +33,21 @@ final class Expiry {
     private final Deployment deployment;
     private final Sql sql;
     private final Retention retention;
+    private final BookedFacts booked;
 
     Expiry(Deployment deployment, Sql sql, Retention retention) {
         this.deployment = deployment;
         this.sql = sql;
         this.retention = retention;
+        this.booked = new BookedFacts(
+                deployment,
+                sql,
+                retention.cutoff(Tier.FACTS),
+                retention.enforced().contains(Tier.FACTS));
+    }
+
+    private Instant cutoff(Aging aging) {
+        return aging.tier() == Tier.FACTS ? booked.cutoff() : retention.cutoff(aging.tier());
     }
 
     private static List<Aging> tables() {
@@ -75,18 +87,23 @@ final class Expiry {
                                         .toList()))
                 .get(0);
         List<String> report = new ArrayList<>();
+        booked.hold()
+                .filter(unused -> retention.enforced().contains(Tier.FACTS))
+                .ifPresent(report::add);
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
             boolean enforced = retention.enforced().contains(aging.tier());
             if (!Objects.equals(counts.get(index), 0L)) {
-                if (enforced && !dryRun) {
-                    delete(aging, counts.get(index) + " rows");
+                if (enforced && !dryRun && !delete(aging, counts.get(index) + " rows")) {
+                    report.add(
+                            "Old events are arriving in " + aging.table() + ", so retention waits for the next round.");
+                    continue;
                 }
                 report.add((!enforced
                                 ? "Retention of " + aging.tier().name().toLowerCase(Locale.ROOT)
                                         + " is off; it would delete "
                                 : dryRun ? "Would delete " : "Deleted ")
-                        + counts.get(index) + " rows of " + aging.table() + " before " + retention.cutoff(aging.tier())
+                        + counts.get(index) + " rows of " + aging.table() + " before " + cutoff(aging)
                         + ".");
             }
         }
@@ -100,14 +117,15 @@ final class Expiry {
                         Query.of(":table WHERE :time < :cutoff")
                                 .with("table", Query.table(aging.table()))
                                 .with("time", Query.name(aging.timeColumn()))
-                                .with("cutoff", retention.cutoff(aging.tier())));
+                                .with("cutoff", cutoff(aging)));
     }
 
-    private void delete(Aging aging, String size) {
+    /** False if it must be tried again later. */
+    private boolean delete(Aging aging, String size) {
         Dataset dataset = aging.dataset();
         if (dataset != null) {
             AuditTrail.create(sql);
-            AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, retention.cutoff(aging.tier()), size);
+            AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, cutoff(aging), size);
             if (aging.topic() != null) {
                 // An old event can be a new message, which verify would then miss.
                 AuditTrail.logMessages(
@@ -122,7 +140,11 @@ final class Expiry {
                                 .with("in_kafka", stillInKafka(aging.topic())));
             }
         }
+        if (dataset != null && booked.guards(dataset)) {
+            return booked.delete(dataset);
+        }
         sql.execute(ofOldRows("DELETE FROM :old_rows", aging));
+        return true;
     }
 
     private Query stillInKafka(Object topic) {

@@ -64,27 +64,27 @@ public record Bookmark(
         return new Bookmark(plan, until, tables, rules, rates);
     }
 
-    /** The time from which rows were settled by other terms than these, if any were. */
-    Optional<Instant> outdatedFrom(Terms terms) {
-        if (!rules.equals(terms.rules())) {
+    /** The time from which rows were settled by another setup than this, if any were. */
+    Optional<Instant> outdatedFrom(BillingSetup setup) {
+        if (!rules.equals(setup.rules())) {
             return Optional.of(Instant.EPOCH);
         }
-        Map<Long, Integer> current = ratesOf(terms);
+        Map<Long, Integer> current = ratesOf(setup);
         return Stream.concat(rates.keySet().stream(), current.keySet().stream())
                 .filter(date -> !Objects.equals(rates.get(date), current.get(date)))
                 .min(Long::compare)
                 .map(Instant::ofEpochMilli);
     }
 
-    Bookmark after(Map<String, Long> settledTables, Terms terms, Optional<Instant> landedUntil) {
+    Bookmark after(Map<String, Long> settledTables, BillingSetup setup, Optional<Instant> landedUntil) {
         String time = landedUntil
                 .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
                 .orElse(until);
-        return new Bookmark(null, time, settledTables, terms.rules(), ratesOf(terms));
+        return new Bookmark(null, time, settledTables, setup.rules(), ratesOf(setup));
     }
 
-    private Map<Long, Integer> ratesOf(Terms terms) {
-        return terms.rates() == null ? rates : terms.rates().fingerprints();
+    private Map<Long, Integer> ratesOf(BillingSetup setup) {
+        return setup.rates() == null ? rates : setup.rates().fingerprints();
     }
 
     ProducerRecord<byte[], byte[]> toRecord() {

@@ -7,7 +7,6 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MetricColumns;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.Deployment;
-import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
@@ -37,7 +36,6 @@ import org.apache.kafka.clients.producer.ProducerRecord;
  */
 final class Journal implements AutoCloseable {
     static final String TABLE = "db.settlement_journal";
-    private static final int ATTEMPTS = 3;
 
     private final Deployment deployment;
     private final Sql sql;
@@ -111,17 +109,7 @@ final class Journal implements AutoCloseable {
                                         .with("column", Query.name(value.getKey()))
                                         .with("value", value.getValue()))
                                 .toList());
-        for (int attempt = 1; ; attempt++) {
-            try {
-                sql.execute(merge);
-                return;
-            } catch (Failure e) {
-                // Someone's own compaction, or the statement of a command that was killed, may have committed first.
-                if (attempt == ATTEMPTS) {
-                    throw e;
-                }
-            }
-        }
+        sql.executeDespiteRivals(merge);
     }
 
     private List<byte[]> deltas(String plan) {

@@ -21,19 +21,19 @@ final class Planner {
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
 
     private final Sql sql;
-    private final Terms terms;
+    private final BillingSetup setup;
     private final Instant completeSince;
     private final Duration window;
     private final Duration attribution;
     private final Consumer<String> status;
 
     /** Retention has left the facts alone from that time on. */
-    Planner(Sql sql, Terms terms, Instant completeSince, Consumer<String> status) {
+    Planner(Sql sql, BillingSetup setup, Instant completeSince, Consumer<String> status) {
         this.sql = sql;
-        this.terms = terms;
+        this.setup = setup;
         this.completeSince = completeSince;
-        this.window = terms.policy().joinWindow();
-        this.attribution = requireNonNullElse(terms.attributionWindow(), USUAL_ATTRIBUTION);
+        this.window = setup.policy().joinWindow();
+        this.attribution = requireNonNullElse(setup.attributionWindow(), USUAL_ATTRIBUTION);
         this.status = status;
     }
 
@@ -76,7 +76,7 @@ final class Planner {
                                 // never too old.
                                 .with(
                                         "longest_window",
-                                        terms.attributionWindow() == null ? Long.MAX_VALUE : attribution.toMillis())
+                                        setup.attributionWindow() == null ? Long.MAX_VALUE : attribution.toMillis())
                                 .with(
                                         "clicks_by_id",
                                         notices(
@@ -158,7 +158,7 @@ final class Planner {
             default -> List.of("amount", "currency", "conversion_id", "conversion_id");
         };
         return sql.execute(over("plan", table, spans)
-                .with("functions", over("functions", table, spans))
+                .with("functions", over("functions", table, spans).with("flags", Columns.FLAGS))
                 .with("joined", joined)
                 .with("plan", plan)
                 .with("amount", names.get(0))
@@ -168,10 +168,10 @@ final class Planner {
                 .with("dollars", Columns.dollars(table))
                 .with("settled", Columns.settled(table))
                 .with("columns", Columns.used(table))
-                .with("default_currency", terms.policy().defaultCurrency())
-                .with("reasons", terms.policy().reasons())
-                .with("rates", terms.ratesIn(spans))
-                .with("rates_are_examples", terms.ratesAreExamples())
+                .with("default_currency", setup.policy().defaultCurrency())
+                .with("reasons", setup.policy().reasons())
+                .with("rates", setup.ratesIn(spans))
+                .with("rates_are_examples", setup.ratesAreExamples())
                 .with("siblings_complete_since", completeSince.plus(window)));
     }
 

@@ -79,7 +79,7 @@ public final class Settlement {
     /** Takes the days from and to, both included, or with neither whatever has changed since it last did so. */
     public List<String> run(@Nullable LocalDate from, @Nullable LocalDate to, boolean dryRun) {
         status.accept("Looking for what is unsettled");
-        Terms terms = Terms.of(deployment.profile());
+        BillingSetup setup = BillingSetup.of(deployment.profile());
         ConnectorEdits.check(deployment);
         try (Journal journal = new Journal(deployment, sql);
                 Topics topics = new Topics(deployment)) {
@@ -94,25 +94,25 @@ public final class Settlement {
                     ? new Unsettled(
                             deployment.catalog(),
                             last.tables(),
-                            last.outdatedFrom(terms).map(Unsettled.Range::from).orElse(null))
+                            last.outdatedFrom(setup).map(Unsettled.Range::from).orElse(null))
                     : new Unsettled(
                             deployment.catalog(),
                             null,
-                            range(from, to, terms.policy().timeZone()));
-            corrections.addAll(settle(unsettled.slices(), terms, journal, dryRun));
+                            range(from, to, setup.policy().timeZone()));
+            corrections.addAll(settle(unsettled.slices(), setup, journal, dryRun));
             if (isRoutine && !dryRun) {
-                journal.commit(last.after(unsettled.sequenceNumbers(), terms, landedUntil), List.of());
+                journal.commit(last.after(unsettled.sequenceNumbers(), setup, landedUntil), List.of());
             }
             List<String> report = new ArrayList<>(describe(dryRun ? "Would correct " : "Corrected ", corrections));
-            if (terms.rates() == null && !corrections.isEmpty()) {
+            if (setup.rates() == null && !corrections.isEmpty()) {
                 report.add("The profile has no job.rates on this machine, so no row got a new rate.");
             }
             return report;
         }
     }
 
-    private List<Correction> settle(List<Spans> slices, Terms terms, Journal journal, boolean dryRun) {
-        Planner planner = new Planner(sql, terms, AuditTrail.completeSince(deployment.catalog()), status);
+    private List<Correction> settle(List<Spans> slices, BillingSetup setup, Journal journal, boolean dryRun) {
+        Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
         List<Correction> corrections = new ArrayList<>();
         String draft = Journal.newPlan();
         for (Spans slice : slices) {

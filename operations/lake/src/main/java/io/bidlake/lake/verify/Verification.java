@@ -3,6 +3,7 @@ package io.bidlake.lake.verify;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.books.BooksCheck;
 import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.CatchUp;
@@ -40,7 +41,8 @@ public final class Verification {
             Audit audit,
             List<String> problems,
             String verdict,
-            @Nullable Provisional provisional) {}
+            @Nullable Provisional provisional,
+            List<BooksCheck.Balance> balances) {}
 
     /** The patience is for a pipeline that is behind and does not move. */
     public Verification(Deployment deployment, Duration patience, Consumer<String> status) {
@@ -80,14 +82,19 @@ public final class Verification {
                     .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
                             .report()
                             .ifPresent(problems::add));
+            BooksCheck books = withTrino ? books() : BooksCheck.NONE;
+            problems.addAll(books.faults());
             return new Result(
                     audit,
                     problems,
                     "Verified: every message is in the tables exactly once"
                             + (withTrino
-                                    ? ", no id is doubled, and the metrics equal the facts."
+                                    ? ", no id is doubled, and the metrics"
+                                            + (books.balances().isEmpty() ? "" : " and the statements")
+                                            + " equal the facts."
                                     : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."),
-                    withTrino ? provisional(topics) : null);
+                    withTrino ? provisional(topics) : null,
+                    books.balances());
         }
     }
 
@@ -114,6 +121,12 @@ public final class Verification {
             audit.set(new Audit(sent, catalog));
         }
         return requireNonNull(audit.get());
+    }
+
+    private BooksCheck books() {
+        try (Sql sql = new Sql(deployment)) {
+            return BooksCheck.of(deployment, sql);
+        }
     }
 
     private Provisional provisional(Topics topics) {

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Statements on one Trino connection. */
 public final class Sql implements AutoCloseable {
+    private static final int ATTEMPTS = 3;
+
     private final Connection trino;
 
     public Sql(Deployment deployment) {
@@ -55,6 +57,19 @@ public final class Sql implements AutoCloseable {
             return Math.max(0, statement.getLargeUpdateCount());
         } catch (SQLException e) {
             throw failure(e);
+        }
+    }
+
+    /** For a statement that can be repeated. Someone's compaction, or the statement of a killed command, may commit first. */
+    public long executeDespiteRivals(Query query) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return execute(query);
+            } catch (Failure e) {
+                if (attempt == ATTEMPTS) {
+                    throw e;
+                }
+            }
         }
     }
 

@@ -23,33 +23,41 @@ import org.jspecify.annotations.Nullable;
  * @param rates null if the profile names none that can be read here
  * @param attributionWindow null if the profile does not say
  */
-record Terms(
+public record BillingSetup(
         BillingPolicy policy,
         @Nullable ExchangeRates rates,
         boolean ratesAreExamples,
         @Nullable Duration attributionWindow) {
-    static Terms of(Profile profile) {
-        if (profile.find("job.billing").isPresent()
-                && profile.file("job.billing").isEmpty()) {
-            throw new Failure("The profile's job.billing must be a file on this machine.");
-        }
+    public static BillingSetup of(Profile profile) {
         Optional<Path> rates = profile.file("job.rates");
-        return new Terms(
-                profile.file("job.billing")
-                        .map(file -> read(file, BillingPolicy::parse))
-                        .orElse(BillingPolicy.DEFAULT),
+        return new BillingSetup(
+                read(profile, "job.billing", BillingPolicy::parse).orElse(BillingPolicy.DEFAULT),
                 rates.map(file -> read(file, ExchangeRates::parse)).orElse(null),
                 rates.filter(file -> file.endsWith("example-rates.csv")).isPresent(),
                 profile.find("job.attribution-window").map(Durations::parse).orElse(null));
     }
 
+    /** Empty if the profile does not have the key. */
+    public static <T> Optional<T> read(Profile profile, String key, Function<String, T> parser) {
+        return profile.find(key)
+                .map(unused -> read(
+                        profile.file(key)
+                                .orElseThrow(
+                                        () -> new Failure("The profile's " + key + " must be a file on this machine.")),
+                        parser));
+    }
+
     private static <T> T read(Path file, Function<String, T> parser) {
-        String text = TextFiles.read(file);
         try {
-            return parser.apply(text);
+            return parser.apply(TextFiles.read(file));
         } catch (IllegalArgumentException e) {
             throw new Failure(file + ": " + e.getMessage(), e);
         }
+    }
+
+    /** Those that may be billed from. */
+    public ExchangeRates ownRates() {
+        return rates == null || ratesAreExamples ? ExchangeRates.NONE : rates;
     }
 
     /** Changes with anything but the rates that could change a row. */

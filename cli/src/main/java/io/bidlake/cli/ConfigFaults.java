@@ -7,6 +7,7 @@ import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.Budgets;
 import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.PartyTerms;
 import io.bidlake.settings.Profile;
 import io.bidlake.settings.TextFiles;
 import java.util.ArrayList;
@@ -15,19 +16,21 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 
-/** Checks the files that the job reads, since the job can only log that an edit is bad. */
-final class JobFileFaults {
+/** Checks the files in {@code config/}, since the job can only log that an edit is bad. */
+final class ConfigFaults {
     private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(Map.of(
             "job.rules",
             ContentRules::parse,
             "job.rates",
             ExchangeRates::parse,
+            "books.terms",
+            PartyTerms::parse,
             "job.budgets",
             Budgets::parse,
             "job.billing",
             text -> Bots.of(BillingPolicy.parse(text).botAddresses())));
 
-    private JobFileFaults() {}
+    private ConfigFaults() {}
 
     static List<String> of(Profile profile) {
         List<String> faults = new ArrayList<>();

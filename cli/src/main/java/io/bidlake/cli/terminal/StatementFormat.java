@@ -1,0 +1,80 @@
+package io.bidlake.cli.terminal;
+
+import io.bidlake.lake.books.Statement;
+import io.bidlake.services.sql.Spreadsheets;
+import io.bidlake.settings.PlainJson;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.csv.CSVFormat;
+
+/** The ways to print statements. */
+public enum StatementFormat {
+    TABLE,
+    CSV,
+    JSON,
+    HTML;
+
+    public String text(List<Statement> statements) {
+        return switch (this) {
+            case TABLE -> statements.stream().map(StatementFormat::table).collect(Collectors.joining());
+            case CSV -> csv(statements);
+            case JSON ->
+                statements.stream().map(StatementFormat::json).collect(Collectors.joining(",\n", "[\n", "\n]\n"));
+            case HTML -> StatementPage.of(statements);
+        };
+    }
+
+    private static String table(Statement statement) {
+        TextTable table = new TextTable(StatementItem.headings(statement).toArray(String[]::new));
+        StatementItem.allOf(statement).forEach(item -> table.add(item.cells().toArray()));
+        return TextTable.printable(StatementItem.title(statement) + ": " + StatementItem.subtitle(statement)) + "\n\n"
+                + table + "\n\n";
+    }
+
+    private static String csv(List<Statement> statements) {
+        StringBuilder csv = new StringBuilder(
+                "period,party_type,party_id,item,campaign_id,for_period,unbillable_reason,impressions,clicks,conversions,amount,currency\n");
+        for (Statement statement : statements) {
+            for (StatementItem item : StatementItem.allOf(statement)) {
+                Optional<Statement.Line> line = Optional.ofNullable(item.line());
+                csv.append(CSVFormat.RFC4180.format(Stream.of(
+                                        statement.period(),
+                                        statement.party().type(),
+                                        statement.party().id(),
+                                        item.kind(),
+                                        line.map(Statement.Line::campaign).orElse(null),
+                                        line.map(Statement.Line::forPeriod).orElse(null),
+                                        item.reason(),
+                                        line.map(Statement.Line::impressions).orElse(null),
+                                        line.map(Statement.Line::clicks).orElse(null),
+                                        line.map(Statement.Line::conversions).orElse(null),
+                                        item.amount(),
+                                        statement.currency())
+                                .map(Spreadsheets::cell)
+                                .toArray()))
+                        .append('\n');
+            }
+        }
+        return csv.toString();
+    }
+
+    private static String json(Statement statement) {
+        Map<String, Object> json = new LinkedHashMap<>();
+        json.put("period", statement.period().toString());
+        json.put("time_zone", statement.timeZone());
+        json.put("party_type", statement.party().type());
+        json.put("party_id", statement.party().id());
+        json.put("currency", statement.currency());
+        json.put("gross", statement.gross());
+        json.put("unbillable", statement.unbillable());
+        json.put("net", statement.net());
+        json.put("adjustments", statement.adjustments());
+        json.put("total", statement.total());
+        json.put("lines", statement.lines());
+        return PlainJson.write(json);
+    }
+}

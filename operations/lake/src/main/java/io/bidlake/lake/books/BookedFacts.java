@@ -1,0 +1,125 @@
+package io.bidlake.lake.books;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.FactTable;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.iceberg.OverwriteFiles;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.Transaction;
+import org.apache.iceberg.UpdateProperties;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.exceptions.CommitFailedException;
+import org.apache.iceberg.exceptions.ValidationException;
+import org.apache.iceberg.expressions.Expression;
+import org.apache.iceberg.expressions.Expressions;
+import org.jspecify.annotations.Nullable;
+
+/** Once a month is closed, retention may take only those facts that are in the books as they stand. */
+public final class BookedFacts {
+    private final List<Period> closed;
+    private final Map<Dataset, Table> tables = new EnumMap<>(Dataset.class);
+    private final Map<Dataset, Long> examinedSnapshots = new EnumMap<>(Dataset.class);
+    private Instant cutoff;
+    private @Nullable String hold;
+
+    /** What awaits an adjustment is looked for only if facts are really to be deleted. The caller holds the lock. */
+    public BookedFacts(Deployment deployment, Sql sql, Instant byAge, boolean isEnforced) {
+        Ledger ledger = new Ledger(deployment.catalog(), sql);
+        closed = ledger.closed();
+        cutoff = byAge;
+        ledger.last()
+                .ifPresent(last -> holdFrom(
+                        last.end().truncatedTo(ChronoUnit.DAYS), last.month().plusMonths(1) + " is not closed."));
+        if (!closed.isEmpty() && isEnforced) {
+            for (FactTable fact : FactTable.NOTICES) {
+                Table table = deployment
+                        .catalog()
+                        .loadTable(TableIdentifier.parse(fact.dataset().table()));
+                tables.put(fact.dataset(), table);
+                Optional.ofNullable(table.currentSnapshot())
+                        .ifPresent(snapshot -> examinedSnapshots.put(fact.dataset(), snapshot.snapshotId()));
+            }
+            holdAdjustments(deployment, sql, ledger);
+        }
+    }
+
+    private void holdAdjustments(Deployment deployment, Sql sql, Ledger ledger) {
+        try {
+            Query unbooked = new Valuation(deployment.profile(), sql, closed, cutoff).unbooked(ledger.entries());
+            if (sql.query(Query.of("SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
+                                    .with("unbooked", unbooked))
+                            .get(0)
+                            .get(0)
+                    instanceof String day) {
+                holdFrom(
+                        LocalDate.parse(day).atStartOfDay(ZoneOffset.UTC).toInstant(),
+                        "That day awaits an adjustment, which the next close makes.");
+            }
+        } catch (Failure e) {
+            holdFrom(Instant.EPOCH, e.getMessage());
+        }
+    }
+
+    private void holdFrom(Instant time, String reason) {
+        if (time.isBefore(cutoff)) {
+            cutoff = time;
+            hold = "Retention spares the facts from " + time + " on. " + reason;
+        }
+    }
+
+    /** A midnight in UTC. */
+    public Instant cutoff() {
+        return cutoff;
+    }
+
+    /** Why that is earlier than their age asks for. */
+    public Optional<String> hold() {
+        return Optional.ofNullable(hold);
+    }
+
+    public boolean guards(Dataset dataset) {
+        return tables.containsKey(dataset);
+    }
+
+    /**
+     * False if an old event has come since they were examined. Trino could neither tell that, nor say in the same commit
+     * which entries of the ledger have lost their facts.
+     */
+    public boolean delete(Dataset dataset) {
+        Table table = requireNonNull(tables.get(dataset));
+        Expression old = Expressions.lessThan("event_timestamp", ChronoUnit.MICROS.between(Instant.EPOCH, cutoff));
+        String date = LocalDate.ofInstant(cutoff, ZoneOffset.UTC).toString();
+        try {
+            Transaction both = table.newTransaction();
+            OverwriteFiles deletion = both.newOverwrite()
+                    .overwriteByRowFilter(old)
+                    .conflictDetectionFilter(old)
+                    .validateNoConflictingData();
+            Optional.ofNullable(examinedSnapshots.get(dataset)).ifPresent(deletion::validateFromSnapshot);
+            deletion.commit();
+            UpdateProperties marks = both.updateProperties();
+            closed.stream()
+                    .map(period -> Ledger.EXPIRED_BEFORE + period.month())
+                    .filter(key -> table.properties().getOrDefault(key, "").compareTo(date) < 0)
+                    .forEach(key -> marks.set(key, date));
+            marks.commit();
+            both.commitTransaction();
+            return true;
+        } catch (ValidationException | CommitFailedException e) {
+            return false;
+        }
+    }
+}

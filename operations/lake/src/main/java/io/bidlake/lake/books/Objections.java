@@ -1,0 +1,80 @@
+package io.bidlake.lake.books;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+
+/**
+ * What in the facts stands against closing a month.
+ *
+ * @param firm those that must be mended, each with its way out
+ * @param acceptable those that the user may close over
+ */
+record Objections(List<String> firm, List<String> acceptable) {
+    static Objections to(Period period, boolean isFirst, Valuation valuation) {
+        List<Valuation.Batch> batches = valuation.billable();
+        List<String> firm = new ArrayList<>();
+        if (isFirst && !batches.isEmpty() && batches.get(0).month().isBefore(period.month())) {
+            firm.add("Months close in order, and "
+                    + sum(
+                            batches.stream()
+                                    .filter(batch -> batch.month().isBefore(period.month()))
+                                    .toList(),
+                            Valuation.Batch::events)
+                    + " billable events are older. Close " + batches.get(0).month() + " first, or start the books with "
+                    + period.month() + " by --first.");
+        }
+        batches.stream()
+                .filter(batch -> !hasOwnRate(batch, valuation))
+                .collect(Collectors.groupingBy(
+                        batch -> String.valueOf(batch.currency()), TreeMap::new, Collectors.toList()))
+                .forEach((currency, mispriced) ->
+                        firm.add(sum(mispriced, Valuation.Batch::events) + " events in " + currency
+                                + ", from " + mispriced.get(0).day()
+                                + " on, are priced from the example rates, or by a rate that your file"
+                                + " lacks. Put the rates in config/rates.csv, or in the profile's job.rates."));
+
+        List<Valuation.Batch> month = batches.stream()
+                .filter(batch -> batch.month().equals(period.month()))
+                .toList();
+        List<String> acceptable = new ArrayList<>();
+        List<Valuation.Batch> unpriced =
+                month.stream().filter(batch -> batch.unpriced() > 0).toList();
+        if (!unpriced.isEmpty()) {
+            acceptable.add(sum(unpriced, Valuation.Batch::unpriced) + " events are unpriced, for want of "
+                    + unpriced.stream()
+                            .map(batch ->
+                                    batch.currency() == null ? "a price" : "a price or a rate in " + batch.currency())
+                            .distinct()
+                            .sorted()
+                            .collect(Collectors.joining(", or "))
+                    + ".");
+        }
+        long ownerless = sum(month, Valuation.Batch::ownerless);
+        if (ownerless > 0) {
+            acceptable.add(ownerless + " events, with "
+                    + month.stream()
+                            .map(Valuation.Batch::ownerlessSpend)
+                            .reduce(BigDecimal.ZERO, BigDecimal::add)
+                            .stripTrailingZeros()
+                            .toPlainString()
+                    + " USD of spend, have no advertiser.");
+        }
+        return new Objections(firm, acceptable);
+    }
+
+    private static boolean hasOwnRate(Valuation.Batch batch, Valuation valuation) {
+        if (batch.currency() == null || batch.rate() == null) {
+            return true;
+        }
+        BigDecimal listed = valuation.rate(batch.currency(), batch.day());
+        return listed != null && listed.compareTo(batch.rate()) == 0;
+    }
+
+    private static long sum(List<Valuation.Batch> batches, ToLongFunction<Valuation.Batch> count) {
+        return batches.stream().mapToLong(count).sum();
+    }
+}

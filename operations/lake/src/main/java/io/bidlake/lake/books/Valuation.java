@@ -1,0 +1,122 @@
+package io.bidlake.lake.books;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.settle.BillingSetup;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.PartyTerms;
+import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.Profile;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What the facts of some months, up to a time, come to by today's terms and rates. */
+final class Valuation {
+    /** The events of a month, a UTC day, a currency and a rate. The counts and the spend are of the billable ones. */
+    record Batch(
+            YearMonth month,
+            LocalDate day,
+            @Nullable String currency,
+            @Nullable BigDecimal rate,
+            long events,
+            long unpriced,
+            long ownerless,
+            BigDecimal ownerlessSpend) {}
+
+    private final List<Period> periods;
+    private final Instant until;
+    private final PartyTerms terms;
+    private final ExchangeRates rates;
+    private final List<Batch> batches = new ArrayList<>();
+
+    /** The periods are all of the books', oldest first. */
+    Valuation(Profile profile, Sql sql, List<Period> periods, Instant until) {
+        this.periods = periods;
+        this.until = until;
+        this.terms =
+                BillingSetup.read(profile, "books.terms", PartyTerms::parse).orElse(PartyTerms.NONE);
+        this.rates = BillingSetup.of(profile).ownRates();
+        sql.forEachRow(
+                Query.file("books/survey").with("events", events()),
+                row -> batches.add(new Batch(
+                        YearMonth.parse(String.valueOf(row.get(0))),
+                        LocalDate.parse(String.valueOf(row.get(1))),
+                        (String) row.get(2),
+                        (BigDecimal) row.get(3),
+                        (Long) requireNonNull(row.get(4)),
+                        (Long) requireNonNull(row.get(5)),
+                        (Long) requireNonNull(row.get(6)),
+                        (BigDecimal) requireNonNull(row.get(7)))));
+    }
+
+    /** Those with billable events, oldest first. */
+    List<Batch> billable() {
+        return batches.stream().filter(batch -> batch.events() > 0).toList();
+    }
+
+    /** From the user's own file. */
+    @Nullable
+    BigDecimal rate(String currency, LocalDate day) {
+        return rates.at(currency, day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli());
+    }
+
+    Query events() {
+        List<Query> newestFirst = new ArrayList<>(List.of(
+                Query.of("ARRAY[NULL, :zone]").with("zone", periods.get(0).zoneName())));
+        periods.forEach(period -> newestFirst.add(
+                0,
+                Query.of("if(event_timestamp >= :start, ARRAY[:month, :zone])")
+                        .with("start", period.start())
+                        .with("month", period.month())
+                        .with("zone", period.zoneName())));
+        return Query.file("books/events")
+                .with("months", newestFirst)
+                .with("books_start", periods.get(0).booksStart())
+                .with("until", until);
+    }
+
+    /** What those entries of the ledger lack, as entries of the last period. */
+    Query unbooked(Query entries) {
+        Map<String, String> listed = new TreeMap<>();
+        batches.stream()
+                .map(Batch::day)
+                .distinct()
+                .forEach(day -> terms.currencies()
+                        .forEach(currency -> Optional.ofNullable(rate(currency, day))
+                                .ifPresent(rate -> listed.put(
+                                        day + currency,
+                                        rate.stripTrailingZeros().toPlainString()))));
+        return Query.file("books/unbooked")
+                .with("events", events())
+                .with("entries", entries)
+                .with(
+                        "terms",
+                        PlainJson.write(terms.all().stream()
+                                .map(term -> Stream.of(
+                                                term.type(),
+                                                term.party(),
+                                                term.from(),
+                                                term.until(),
+                                                term.currency(),
+                                                term.share())
+                                        .map(value -> Objects.toString(value, null))
+                                        .toList())
+                                .toList()))
+                .with("rates", PlainJson.write(listed))
+                .with("period", periods.get(periods.size() - 1).month())
+                .with("until", until);
+    }
+}

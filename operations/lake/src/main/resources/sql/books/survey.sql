@@ -1,0 +1,12 @@
+-- The days and rates that the events have, and how much of what is billable could not be billed.
+SELECT for_period, to_iso8601(day), priced_in, usd_rate,
+  count_if(is_billable),
+  count_if(is_billable AND is_unpriced),
+  count_if(is_ownerless),
+  coalesce(sum(spend_usd) FILTER (WHERE is_ownerless), 0)
+FROM (
+  SELECT *, unbillable_reason IS NULL AS is_billable,
+    unbillable_reason IS NULL AND advertiser_id IS NULL AND spend_usd > 0 AS is_ownerless
+  FROM (:events))
+GROUP BY 1, 2, 3, 4
+ORDER BY 2, 1
