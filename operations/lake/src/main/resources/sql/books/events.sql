@@ -6,15 +6,15 @@ SELECT *,
 FROM (
   SELECT *, coalesce(:months) AS month
   FROM (
-    SELECT 'db.impressions' AS table_name, event_timestamp, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.impressions' AS table_name, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, usd_rate, spend_usd IS NULL AS is_unpriced, win_currency AS priced_in, win_price * multiplier AS cost_per_mille
     FROM db.impressions
     UNION ALL
-    SELECT 'db.clicks', event_timestamp, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.clicks', event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, usd_rate, spend_usd IS NULL AND cost IS NOT NULL, cost_currency, cost * DECIMAL '1000'
     FROM db.clicks
     UNION ALL
-    SELECT 'db.conversions', event_timestamp, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.conversions', event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, NULL, false, 'USD', NULL
     FROM db.conversions)
   WHERE event_timestamp >= :books_start AND event_timestamp < :until)

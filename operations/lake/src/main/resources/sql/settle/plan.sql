@@ -96,8 +96,8 @@ resent AS (
 
 -- Once retention may have taken the first of a row's repeats, the row stays a repeat.
 repeated AS (
-  SELECT *, is_resent
-    OR (occasion IS NOT NULL AND time - lag(time) OVER (
+  SELECT *,
+    (occasion IS NOT NULL AND time - lag(time) OVER (
       PARTITION BY coalesce(occasion, identity), invalid, is_resent ORDER BY time, identity) <= :join_window)
     OR (event_timestamp < :siblings_complete_since AND element_at(stored, 'unbillable_reason') = 'REPEATED')
     AS is_repeated
@@ -115,7 +115,7 @@ judged AS (
       if(array_sort(warnings) = array_sort(warnings_of(stored)), stored['warnings'], array_join(warnings, ',')),
       CASE
         WHEN invalid IS NOT NULL THEN invalid
-        WHEN contains(ARRAY[:reasons], 'REPEATED') AND is_repeated THEN 'REPEATED'
+        WHEN is_resent OR (contains(ARRAY[:reasons], 'REPEATED') AND is_repeated) THEN 'REPEATED'
         WHEN contains(ARRAY[:reasons], 'ABOVE_BID')
           AND element_at(facts, 'win_currency') = element_at(facts, 'bid_currency')
           AND CAST(element_at(facts, 'win_price') AS decimal(18, 6)) > CAST(element_at(facts, 'bid_price') AS decimal(18, 6))

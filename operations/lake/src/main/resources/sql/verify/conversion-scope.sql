@@ -1,5 +1,7 @@
--- Whose order number a conversion's id is. A row from before own_columns counts all that it has as its own.
+-- Whose order number a conversion's id is, as it says itself and as it is attributed. A row from before own_columns
+-- counts all that it has as its own.
 coalesce(
   if(coalesce(contains(own_columns, 'advertiser_id'), true), advertiser_id),
   if(coalesce(contains(own_columns, 'campaign_id'), true), campaign_id),
-  named_click_id)
+  named_click_id),
+coalesce(advertiser_id, campaign_id, named_click_id)

@@ -3,6 +3,7 @@ package io.bidlake.lake;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.sql.Query;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -18,8 +19,23 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     public static final List<FactTable> NOTICES =
             ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
 
-    /** The messages whose identity an earlier one has, as topic, partition, offset and id; and, if asked, copies of one message. */
-    public Query doubledIds(boolean withCopies) {
+    /** Which messages count as doubled. */
+    public enum Doubles {
+        /** Those whose identity an earlier one has. */
+        RESENT("is_resent"),
+        /** Those whose rows are there more than once. */
+        COPIED("copies > 1"),
+        BOTH("is_resent OR copies > 1");
+
+        private final String condition;
+
+        Doubles(String condition) {
+            this.condition = condition;
+        }
+    }
+
+    /** As topic, partition, offset and id. */
+    public Query doubled(Doubles which, Duration joinWindow) {
         List<Query> identity = new ArrayList<>(Query.names(dataset.schema().getFields().stream()
                 .filter(column -> column.getObjectProp("identity") != null)
                 .map(Schema.Field::name)
@@ -27,13 +43,16 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         if (dataset == Dataset.CONVERSIONS) {
             identity.add(Query.file("verify/conversion-scope"));
         }
-        return Query.file("verify/doubled-ids")
+        Query messages = Query.file("verify/doubled-ids")
                 .with("table", Query.table(dataset.table()))
                 .with("topic", topic.topic())
                 .with("id", Query.name(id()))
                 .with("message_id", Query.name(topic == RawTopic.BID_RESPONSES ? "response_id" : id()))
                 .with("identity", identity)
-                .with("with_copies", withCopies);
+                .with("window_seconds", joinWindow.toSeconds());
+        return Query.of("SELECT source_topic, source_partition, source_offset, id FROM (:messages) WHERE "
+                        + which.condition)
+                .with("messages", messages);
     }
 
     /** The column of the id that users know a message by. */

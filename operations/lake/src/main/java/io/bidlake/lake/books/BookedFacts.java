@@ -3,6 +3,7 @@ package io.bidlake.lake.books;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -58,6 +59,7 @@ public final class BookedFacts {
 
     private void holdAdjustments(Deployment deployment, Sql sql, Ledger ledger) {
         try {
+            Settlement.unsettledFrom(deployment).ifPresent(day -> holdFrom(day, "That day is not settled yet."));
             Query unbooked = new Valuation(deployment.profile(), sql, closed, cutoff).unbooked(ledger.entries());
             if (sql.query(Query.of("SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
                                     .with("unbooked", unbooked))

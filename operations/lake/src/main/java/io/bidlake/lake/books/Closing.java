@@ -8,7 +8,6 @@ import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.BillingPolicy;
@@ -17,6 +16,7 @@ import java.time.Instant;
 import java.time.YearMonth;
 import java.time.ZoneId;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -35,7 +35,6 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
     public Outcome run(Deployment deployment, Consumer<String> status) {
         BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
         try (Sql sql = new Sql(deployment);
-                Topics topics = new Topics(deployment);
                 LakeLock unused = new LakeLock(deployment, status)) {
             Ledger ledger = new Ledger(deployment.catalog(), sql);
             if (ledger.find(month).isPresent()) {
@@ -48,7 +47,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                                         : ". Wrote the " + lines + " lines that were missing.")),
                         false);
             }
-            Period period = period(ledger, policy.timeZone(), AuditTrail.completeSince(deployment.catalog()));
+            Period period = period(sql, ledger, policy.timeZone(), AuditTrail.completeSince(deployment.catalog()));
             List<String> refusals = new ArrayList<>();
             tooEarly(period, policy.closeAfter()).ifPresent(refusals::add);
             if (!refusals.isEmpty() && !dryRun) {
@@ -58,11 +57,14 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 ledger.publish();
             }
 
-            new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitEverything();
-            List<String> report = new ArrayList<>(new Settlement(deployment, sql, status).run(null, null, false));
+            Settlement settlement = new Settlement(deployment, sql, status);
+            List<String> report = new ArrayList<>(settlement.finishInterrupted());
+            // This waits for all that was sent, so settling comes after it.
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
-                    .ofEverything()
+                    .ofTheBill()
                     .problems());
+            report.addAll(settlement.run(null, null, false));
+            ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(
                     deployment.profile(),
@@ -81,7 +83,6 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 return refused(List.of(), refusals);
             }
 
-            ledger.createTables();
             Query unbooked = valuation.unbooked(ledger.entries());
             if (dryRun) {
                 List<Statement> draft = Statements.read(sql, Ledger.linesOf(unbooked), period, null);
@@ -100,12 +101,15 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
         }
     }
 
-    private Period period(Ledger ledger, ZoneId zone, Instant completeSince) {
+    private Period period(Sql sql, Ledger ledger, ZoneId zone, Instant completeSince) {
         Period period = ledger.last().map(last -> last.next(zone)).orElseGet(() -> Period.first(month, zone, first));
         if (!period.month().equals(month)) {
             throw new Failure("Months close in order, and the next is " + period.month() + ".");
         }
-        if (ledger.closed().isEmpty() && completeSince.isAfter(period.start())) {
+        Query deleted = Query.file("books/deleted-events")
+                .with("start", period.start())
+                .with("end", Collections.min(List.of(completeSince, period.end())));
+        if (ledger.closed().isEmpty() && completeSince.isAfter(period.start()) && sql.number(deleted) > 0) {
             throw new Failure(
                     month + " cannot be closed, because retention has deleted the facts before " + completeSince
                             + ". Keep facts long enough for a later month to stay whole, and close that with --first.");

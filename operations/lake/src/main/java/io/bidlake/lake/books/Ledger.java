@@ -59,7 +59,9 @@ final class Ledger {
     }
 
     void createTables() {
-        Stream.of("ledger", "lines", "closings").forEach(table -> sql.execute(Query.file("books/create-" + table)));
+        if (closed.isEmpty()) {
+            Stream.of("ledger", "lines", "closings").forEach(table -> sql.execute(Query.file("books/create-" + table)));
+        }
     }
 
     Query entries() {

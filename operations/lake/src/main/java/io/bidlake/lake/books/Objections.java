@@ -1,6 +1,7 @@
 package io.bidlake.lake.books;
 
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -27,6 +28,10 @@ record Objections(List<String> firm, List<String> acceptable) {
                     + " billable events are older. Close " + batches.get(0).month() + " first, or start the books with "
                     + period.month() + " by --first.");
         }
+        if (isFirst && batches.isEmpty() && period.booksStart().equals(Instant.EPOCH)) {
+            firm.add(
+                    "It has no billable event, and every later month would have to be closed in turn. If that is meant, give --first.");
+        }
         batches.stream()
                 .filter(batch -> !hasOwnRate(batch, valuation))
                 .collect(Collectors.groupingBy(
@@ -37,12 +42,9 @@ record Objections(List<String> firm, List<String> acceptable) {
                                 + " on, are priced from the example rates, or by a rate that your file"
                                 + " lacks. Put the rates in config/rates.csv, or in the profile's job.rates."));
 
-        List<Valuation.Batch> month = batches.stream()
-                .filter(batch -> batch.month().equals(period.month()))
-                .toList();
         List<String> acceptable = new ArrayList<>();
         List<Valuation.Batch> unpriced =
-                month.stream().filter(batch -> batch.unpriced() > 0).toList();
+                batches.stream().filter(batch -> batch.unpriced() > 0).toList();
         if (!unpriced.isEmpty()) {
             acceptable.add(sum(unpriced, Valuation.Batch::unpriced) + " events are unpriced, for want of "
                     + unpriced.stream()
@@ -53,10 +55,10 @@ record Objections(List<String> firm, List<String> acceptable) {
                             .collect(Collectors.joining(", or "))
                     + ".");
         }
-        long ownerless = sum(month, Valuation.Batch::ownerless);
+        long ownerless = sum(batches, Valuation.Batch::ownerless);
         if (ownerless > 0) {
             acceptable.add(ownerless + " events, with "
-                    + month.stream()
+                    + batches.stream()
                             .map(Valuation.Batch::ownerlessSpend)
                             .reduce(BigDecimal.ZERO, BigDecimal::add)
                             .stripTrailingZeros()

@@ -50,7 +50,7 @@ final class Valuation {
                 BillingSetup.read(profile, "books.terms", PartyTerms::parse).orElse(PartyTerms.NONE);
         this.rates = BillingSetup.of(profile).ownRates();
         sql.forEachRow(
-                Query.file("books/survey").with("events", events()),
+                Query.file("books/survey").with("events", events()).with("period", lastMonth()),
                 row -> batches.add(new Batch(
                         YearMonth.parse(String.valueOf(row.get(0))),
                         LocalDate.parse(String.valueOf(row.get(1))),
@@ -60,6 +60,10 @@ final class Valuation {
                         (Long) requireNonNull(row.get(5)),
                         (Long) requireNonNull(row.get(6)),
                         (BigDecimal) requireNonNull(row.get(7)))));
+    }
+
+    private YearMonth lastMonth() {
+        return periods.get(periods.size() - 1).month();
     }
 
     /** Those with billable events, oldest first. */
@@ -116,7 +120,7 @@ final class Valuation {
                                         .toList())
                                 .toList()))
                 .with("rates", PlainJson.write(listed))
-                .with("period", periods.get(periods.size() - 1).month())
+                .with("period", lastMonth())
                 .with("until", until);
     }
 }

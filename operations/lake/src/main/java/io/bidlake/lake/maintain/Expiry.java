@@ -13,6 +13,7 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
@@ -52,13 +53,16 @@ final class Expiry {
 
     private static List<Aging> tables() {
         List<Aging> tables = new ArrayList<>();
-        FactTable.ALL.forEach(fact -> tables.add(new Aging(
-                fact.dataset().table(),
-                Tier.FACTS,
-                "event_timestamp",
-                fact.dataset(),
-                fact.topic().topic(),
-                "ACCEPTED")));
+        // The billed ones first: if one of those must wait, so must their parents and voids.
+        FactTable.ALL.stream()
+                .sorted(Comparator.comparing(fact -> !fact.topic().isFlat()))
+                .forEach(fact -> tables.add(new Aging(
+                        fact.dataset().table(),
+                        Tier.FACTS,
+                        "event_timestamp",
+                        fact.dataset(),
+                        fact.topic().topic(),
+                        "ACCEPTED")));
         tables.add(new Aging(Dataset.FLAGGED_EVENTS.table(), Tier.FACTS, "event_timestamp", null, null, ""));
         tables.add(
                 new Aging(Dataset.METRIC_DELTAS.table(), Tier.DAYS, "window_start", Dataset.METRIC_DELTAS, null, ""));
@@ -90,13 +94,15 @@ final class Expiry {
         booked.hold()
                 .filter(unused -> retention.enforced().contains(Tier.FACTS))
                 .ifPresent(report::add);
+        boolean factsWait = false;
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
             boolean enforced = retention.enforced().contains(aging.tier());
-            if (!Objects.equals(counts.get(index), 0L)) {
+            if (!Objects.equals(counts.get(index), 0L) && !(factsWait && aging.tier() == Tier.FACTS)) {
                 if (enforced && !dryRun && !delete(aging, counts.get(index) + " rows")) {
                     report.add(
                             "Old events are arriving in " + aging.table() + ", so retention waits for the next round.");
+                    factsWait = true;
                     continue;
                 }
                 report.add((!enforced

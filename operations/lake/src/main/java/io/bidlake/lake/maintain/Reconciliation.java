@@ -3,6 +3,7 @@ package io.bidlake.lake.maintain;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.verify.MetricCheck;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.schemas.Dataset;
@@ -99,7 +100,13 @@ final class Reconciliation {
 
     private void removeDoubledIds(FactTable fact) {
         String table = fact.dataset().table();
-        long count = AuditTrail.logMessages(sql, Action.REMOVED_DUPLICATE, fact.dataset(), fact.doubledIds(false));
+        long count = AuditTrail.logMessages(
+                sql,
+                Action.REMOVED_DUPLICATE,
+                fact.dataset(),
+                fact.doubled(
+                        FactTable.Doubles.RESENT,
+                        BillingSetup.of(deployment.profile()).policy().joinWindow()));
         if (count > 0) {
             sql.execute(Query.file("reconcile/remove-doubled-ids")
                     .with("table", Query.table(table))

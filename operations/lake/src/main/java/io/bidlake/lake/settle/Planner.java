@@ -151,6 +151,13 @@ final class Planner {
     }
 
     private long write(String plan, Dataset table, Spans spans, Query joined) {
+        // Trino takes seconds to compile the plan, whatever the number of rows.
+        if (sql.query(Query.of("SELECT 1 FROM :table WHERE :in_spans LIMIT 1")
+                        .with("table", Query.table(table.table()))
+                        .with("in_spans", spans.condition()))
+                .isEmpty()) {
+            return 0;
+        }
         // The columns of its amount, currency, own id, and the id that its repeats share.
         List<String> names = switch (table) {
             case IMPRESSIONS -> List.of("win_price", "win_currency", "impression_id", "request_id");

@@ -91,10 +91,7 @@ public final class Settlement {
             Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
             Bookmark last = journal.bookmark();
             Unsettled unsettled = isRoutine
-                    ? new Unsettled(
-                            deployment.catalog(),
-                            last.tables(),
-                            last.outdatedFrom(setup).map(Unsettled.Range::from).orElse(null))
+                    ? since(last, setup, deployment)
                     : new Unsettled(
                             deployment.catalog(),
                             null,
@@ -108,6 +105,21 @@ public final class Settlement {
                 report.add("The profile has no job.rates on this machine, so no row got a new rate.");
             }
             return report;
+        }
+    }
+
+    private static Unsettled since(Bookmark last, BillingSetup setup, Deployment deployment) {
+        return new Unsettled(
+                deployment.catalog(),
+                last.tables(),
+                last.outdatedFrom(setup).map(Unsettled.Range::from).orElse(null));
+    }
+
+    /** The first day in UTC that has changed since the last settlement. */
+    public static Optional<Instant> unsettledFrom(Deployment deployment) {
+        try (Topics topics = new Topics(deployment)) {
+            return since(Bookmark.read(topics), BillingSetup.of(deployment.profile()), deployment)
+                    .firstDay();
         }
     }
 

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.apache.iceberg.DataFile;
@@ -115,6 +116,10 @@ final class Unsettled {
     /** Where the tables stood, by their uuids. */
     Map<String, Long> sequenceNumbers() {
         return sequenceNumbers;
+    }
+
+    Optional<Instant> firstDay() {
+        return spansByDay.keySet().stream().findFirst();
     }
 
     /** Oldest first. */

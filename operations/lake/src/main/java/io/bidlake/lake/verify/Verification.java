@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.books.BooksCheck;
+import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.CatchUp;
@@ -53,15 +54,22 @@ public final class Verification {
 
     /** Audits the messages from those offsets on, or from the earliest in partitions that have none. */
     public Result ofMessages(Map<TopicPartition, Long> since) {
-        return run(since, false);
+        return run(since, null);
     }
 
     /** Audits all messages and, where there is a Trino, the ids and the metrics too. */
     public Result ofEverything() {
-        return run(Map.of(), deployment.hasTrino());
+        return run(Map.of(), deployment.hasTrino() ? FactTable.Doubles.BOTH : null);
     }
 
-    private Result run(Map<TopicPartition, Long> since, boolean withTrino) {
+    /** The same, but for ids that came again, which settlement keeps off the bill. */
+    public Result ofTheBill() {
+        return run(Map.of(), FactTable.Doubles.COPIED);
+    }
+
+    /** With no doubles to look for, it takes no Trino. */
+    private Result run(Map<TopicPartition, Long> since, FactTable.@Nullable Doubles doubles) {
+        boolean withTrino = doubles != null;
         status.accept("Reading the raw topics");
         Catalog catalog = deployment.catalog();
         try (Topics topics = new Topics(deployment)) {
@@ -72,8 +80,8 @@ public final class Verification {
                 status.accept("Looking for the lost messages");
                 problems.addAll(LossCauses.of(deployment, topics, audit));
             }
-            if (withTrino) {
-                problems.addAll(reconciliationFaults(topics, catchUp, catalog));
+            if (doubles != null) {
+                problems.addAll(reconciliationFaults(doubles, topics, catchUp, catalog));
             }
             if (!problems.isEmpty()) {
                 problems.addAll(catchUp.hindrances());
@@ -135,14 +143,16 @@ public final class Verification {
         }
     }
 
-    private List<String> reconciliationFaults(Topics topics, CatchUp catchUp, Catalog catalog) {
+    private List<String> reconciliationFaults(
+            FactTable.Doubles doubles, Topics topics, CatchUp catchUp, Catalog catalog) {
         status.accept("Recomputing the metrics");
         List<String> faults = new ArrayList<>();
         try (Sql sql = new Sql(deployment)) {
+            Duration window = BillingSetup.of(deployment.profile()).policy().joinWindow();
             Query doubled = Query.joined(
                     "UNION ALL",
                     FactTable.ALL.stream()
-                            .map(fact -> Query.of("SELECT * FROM (:doubled)").with("doubled", fact.doubledIds(true)))
+                            .map(fact -> fact.doubled(doubles, window))
                             .toList());
             sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
                             .with("doubled", doubled)
