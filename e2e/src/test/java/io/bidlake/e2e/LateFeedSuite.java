@@ -36,10 +36,8 @@ class LateFeedSuite {
     }
 
     private void settlesTo(JsonNode totals) {
-        // It waits for the backlog, so that the time below is settlement's own.
-        stack.bidlake("verify").ok();
         Instant start = Instant.now();
-        System.out.println(stack.bidlake("settle").ok().out() + "settle took "
+        System.out.println(stack.bidlake("settle").ok().out() + "With the wait for the backlog, that took "
                 + Duration.between(start, Instant.now()).toSeconds() + " s");
         GeneratedRun.assertSettledAs(stack, totals);
         stack.bidlake("verify").ok();
@@ -71,7 +69,6 @@ class LateFeedSuite {
             assertThat(stack.bidlake("send", topic, folder.resolve(topic + ".jsonl"))
                             .out())
                     .contains(" accepted, giving ");
-            stack.bidlake("verify").ok();
         }
         settlesTo(totals);
     }

@@ -17,8 +17,11 @@ public final class Sql implements AutoCloseable {
     private static final int ATTEMPTS = 3;
 
     private final Connection trino;
+    private final String catalog;
+    private boolean hasWritten;
 
     public Sql(Deployment deployment) {
+        catalog = deployment.profile().trinoCatalog();
         try {
             trino = deployment.openTrino();
         } catch (SQLException e) {
@@ -49,6 +52,10 @@ public final class Sql implements AutoCloseable {
 
     /** Gives the number of rows that were changed. */
     public long execute(Query query) {
+        if (!hasWritten) {
+            hasWritten = true;
+            avoidDeltaEncoding();
+        }
         try (Statement statement = trino.createStatement()) {
             if (statement.execute(query.text())) {
                 // A procedure has finished only when its result has been read.
@@ -57,6 +64,18 @@ public final class Sql implements AutoCloseable {
             return Math.max(0, statement.getLargeUpdateCount());
         } catch (SQLException e) {
             throw failure(e);
+        }
+    }
+
+    /** PyIceberg cannot read a file of deleted rows in that encoding. An older Trino has neither it nor the setting. */
+    private void avoidDeltaEncoding() {
+        try {
+            execute(Query.of("SET SESSION :catalog.parquet_writer_delta_length_byte_array_encoding_enabled = false")
+                    .with("catalog", Query.name(catalog)));
+        } catch (Failure e) {
+            if (!String.valueOf(e.getMessage()).contains("does not exist")) {
+                throw e;
+            }
         }
     }
 
