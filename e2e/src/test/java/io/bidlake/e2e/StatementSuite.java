@@ -169,7 +169,8 @@ class StatementSuite {
                         "=1+1|c2|CHARGE|2025-04|1|0|1|1|USD",
                         "news|null|CHARGE|2025-04|1|0|3.25|3.25|USD",
                         "oil|c2|ADJUSTMENT|2025-03|1|0|3.25|1|KWD",
-                        "sushi|c1|ADJUSTMENT|2025-03|0|0|-5.44|-850|JPY",
+                        // The void, and the franc, which was counted but not priced.
+                        "sushi|c1|ADJUSTMENT|2025-03|-1|0|-5.44|-850|JPY",
                         // 0.5 of 3.25, less 0.8 of 8.
                         "news|null|ADJUSTMENT|2025-03|0|0|-4.775|-4.78|USD");
     }

@@ -30,7 +30,7 @@ class ExchangeRatesTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            01/02/2026,EUR,1     | line 3: the date 01/02/2026 is not of the form
+            01/02/2026,EUR,1     | line 3: the date 01/02/2026 could be 2026-02-01 or
             2026-01-02,EURO,1    | line 3: EURO is not an ISO 4217 currency
             2026-01-02,EUR,0     | line 3: usd_rate must be a number above 0
             2026-01-02,EUR,1,08  | line 3: it does not have the header's 3 cells

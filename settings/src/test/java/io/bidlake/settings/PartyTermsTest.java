@@ -16,7 +16,7 @@ class PartyTermsTest {
         PartyTerms terms = PartyTerms.parse("""
                 From Date;Party Type;Party ID;Currency;Share
                 15.03.2030;publisher;a;eur;85,5 %
-                1/1/2030;Publisher;a;;0,8
+                1/1/2030;Publisher;a;;8,00E-01
                 2030-02-01 00:00:00;ADVERTISER;a;JPY;
                 """);
 

@@ -33,8 +33,8 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ReusedIdTest {
     @ParameterizedTest
     @EnumSource(names = {"BID_REQUESTS", "BID_RESPONSES"})
-    void twentyThousandMessagesUnderOneIdTakeLittleStateAndMakeRoomWhenTheyExpire(RawTopic topic, @TempDir Path folder)
-            throws Exception {
+    void aHundredThousandMessagesUnderOneIdTakeLittleStateAndMakeRoomWhenTheyExpire(
+            RawTopic topic, @TempDir Path folder) throws Exception {
         try (RegistryServer registry = new RegistryServer(folder, 0)) {
             JobSettings settings = JobOptions.parse("--bootstrap-servers=unused", "--registry-url=" + registry.url())
                     .orElseThrow();
@@ -43,20 +43,20 @@ class ReusedIdTest {
             try (var task = new KeyedOneInputStreamOperatorTestHarness<>(
                     new KeyedProcessOperator<>(keeper), (Event event) -> 0, Types.INT)) {
                 task.open();
-                for (int number = 1; number <= 20_000; number++) {
+                for (int number = 1; number <= 100_000; number++) {
                     task.processElement(event(layouts, topic, number, Story.NOW), Story.NOW);
                 }
-                assertThat(task.extractOutputValues()).hasSize(20_000).containsOnly(true);
-                assertThat(task.snapshot(1, 0).getStateSize()).as("bytes").isLessThan(20_000 * 100);
+                assertThat(task.extractOutputValues()).hasSize(100_000).containsOnly(true);
+                assertThat(task.snapshot(1, 0).getStateSize()).as("bytes").isLessThan(100_000 * 100);
                 assertThat(parents(keeper.book, layouts, Story.NOW)).hasSizeBetween(100, 2_000);
 
                 // Nothing sweeps here, so only the lists themselves can make room.
                 long later = Story.NOW + Duration.ofMinutes(76).toMillis();
                 task.processWatermark(later);
-                task.processElement(event(layouts, topic, 20_001, later), later);
+                task.processElement(event(layouts, topic, 100_001, later), later);
                 assertThat(parents(keeper.book, layouts, later))
                         .singleElement()
-                        .matches(parent -> "20001"
+                        .matches(parent -> "100001"
                                 .equals(parent.text(
                                         topic == RawTopic.BID_REQUESTS ? Column.PUBLISHER_ID : Column.CAMPAIGN_ID)));
             }

@@ -6,6 +6,7 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A small CSV file that the user keeps, such as exchange rates. Any fault in it is an error that names its line. */
 public final class SmallTable {
@@ -30,7 +31,7 @@ public final class SmallTable {
         public BigDecimal fraction(int column) {
             String text = text(column);
             String digits = text.replaceFirst("\\h*%$", "");
-            BigDecimal number = numbers.read(columns.get(column), digits);
+            BigDecimal number = number(column, digits);
             BigDecimal fraction = number == null || digits.equals(text) ? number : number.movePointLeft(2);
             if (fraction == null || fraction.signum() < 0 || fraction.compareTo(BigDecimal.ONE) > 0) {
                 throw new IllegalArgumentException(columns.get(column) + " must be from 0 to 1, such as 0.8 or 80%");
@@ -38,8 +39,15 @@ public final class SmallTable {
             return fraction;
         }
 
+        /** Spreadsheets write a small rate with an exponent. */
+        private @Nullable BigDecimal number(int column, String text) {
+            return text.matches("\\d([.,]\\d{1,20})?[eE][+-]?\\d{1,2}")
+                    ? new BigDecimal(text.replace(',', '.'))
+                    : numbers.read(columns.get(column), text);
+        }
+
         public BigDecimal positiveNumber(int column) {
-            BigDecimal number = numbers.read(columns.get(column), text(column));
+            BigDecimal number = number(column, text(column));
             if (number == null || number.signum() <= 0) {
                 throw new IllegalArgumentException(columns.get(column) + " must be a number above 0");
             }

@@ -7,6 +7,7 @@ import io.bidlake.lake.settle.Settlement;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
@@ -71,7 +72,7 @@ public final class BookedFacts {
                         "That day awaits an adjustment, which the next close makes.");
             }
         } catch (Failure e) {
-            holdFrom(Instant.EPOCH, e.getMessage());
+            holdFrom(Instant.EPOCH, Problems.describe(e));
         }
     }
 
