@@ -80,7 +80,7 @@ class OrderSuite {
     }
 
     @Test
-    void settlementAgreesWithTheStreamInOrderAndGivesTheSameRowsInReverse(@TempDir Path folder) throws IOException {
+    void settlementAgreesWithTheStreamInOrderAndGivesTheSameRowsInOtherOrders(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         Feeds.config(folder, "rates.csv", "date,currency,usd_rate\n2020-01-01,EUR,1.0001\n2020-01-01,GBP,1.2345675\n");
         stack.shell()
@@ -101,6 +101,11 @@ class OrderSuite {
                 .land(CONVERSIONS)
                 .land(CLICKS)
                 .land(IMPRESSIONS)
+                .land(BID_REQUESTS, BID_RESPONSES);
+        TangledStory.into(new Feeds(stack, 3), "late-", SEED, AUCTIONS)
+                .land(IMPRESSIONS)
+                .land(CLICKS)
+                .land(CONVERSIONS)
                 .land(BID_REQUESTS, BID_RESPONSES);
         List<String> streamed = rows("fwd-");
         assertThat(streamed).hasSize(9 * AUCTIONS);
@@ -127,6 +132,7 @@ class OrderSuite {
                         .filter(row -> !row.contains("REPEATED"))
                         .toList());
         assertSame(rows("rev-"), rows("fwd-"));
+        assertSame(rows("late-"), rows("fwd-"));
         assertThat(stack.bidlake("settle", "--from=2020-01-01").ok().out()).isEqualTo("Nothing to correct.\n");
         stack.bidlake("verify").ok();
     }

@@ -104,8 +104,9 @@ class StatementSuite {
         assertThat(refusal("close", YearMonth.now().plusMonths(1))).contains("It has not ended");
         assertThat(refusal("close", "2025-03"))
                 .contains(
-                        "Close 2025-02 first", "2 events in JPY, from 2025-03-01 on, are priced from the example rates",
-                        "2 events are unpriced", "1 events, with 3 USD of spend, have no advertiser");
+                        "Close 2025-02 first",
+                                "example rates, or by a rate that your file lacks: 2 events in JPY, from 2025-03-01 on",
+                        "Unpriced: 2 events", "No advertiser: 1 event, with 3 USD of spend");
         Feeds.config(config, "rates.csv", RATES);
         assertThat(refusal("close", "2025-03", "--first", "--accept"))
                 .contains("oil is billed in KWD, which has no rate for 2025-");
@@ -132,7 +133,7 @@ class StatementSuite {
         assertThat(stack.lines("SELECT accepted FROM db.closings"))
                 .singleElement()
                 .asString()
-                .contains("1 events are unpriced", "3 USD");
+                .contains("Unpriced: 1 event", "3 USD");
         assertThat(stack.count(
                         "db.\"statement_lines$snapshots\" WHERE element_at(summary, 'added-records') IS NOT NULL"))
                 .isOne();

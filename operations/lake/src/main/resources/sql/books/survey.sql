@@ -4,7 +4,8 @@ SELECT for_period, to_iso8601(day), priced_in, usd_rate,
   count_if(is_billable),
   count_if(is_new AND is_unpriced),
   count_if(is_new AND is_ownerless),
-  coalesce(sum(spend_usd) FILTER (WHERE is_new AND is_ownerless), 0)
+  coalesce(sum(spend_usd) FILTER (WHERE is_new AND is_ownerless), 0),
+  coalesce(sum(spend_usd) FILTER (WHERE is_new AND publisher_id IS NULL), 0)
 FROM (
   SELECT *, unbillable_reason IS NULL AS is_billable,
     unbillable_reason IS NULL AND (for_period = :period OR received_at >= (SELECT max(closed_at) FROM db.closings)) AS is_new,

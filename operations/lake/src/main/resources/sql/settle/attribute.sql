@@ -23,7 +23,7 @@ offered AS (
       || filter(coalesce(if(stored['attribution'] = 'LAST_CLICK', present.parents), ARRAY[]), click ->
         age(click, time) <= :longest_window AND NOT coalesce(
           element_at(click, 'user_id') <> element_at(own, 'user_id')
-            AND split_part(click['user_id'], ':', 1) = split_part(own['user_id'], ':', 1),
+            AND split_part(element_at(click, 'user_id'), ':', 1) = split_part(element_at(own, 'user_id'), ':', 1),
           false)) AS users_clicks
   FROM conversions
   LEFT JOIN (:clicks_by_id) named ON named.id = named_id

@@ -73,11 +73,12 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                     period.end());
             Objections objections = Objections.to(period, ledger.closed().isEmpty(), valuation);
             refusals.addAll(objections.firm());
+            report.addAll(objections.remarks());
             if (!accept && !objections.acceptable().isEmpty()) {
                 refusals.addAll(objections.acceptable());
                 refusals.add(
-                        "Supply the rates or the bids that they lack, or void them. Or --accept closes without that money,"
-                                + " and whatever of it turns up is an adjustment.");
+                        "Their rows have no spend_usd, or no advertiser_id. Supply the rates or the bids that they lack, or void them."
+                                + " Or --accept closes without that money, and whatever of it turns up is an adjustment.");
             }
             if (!refusals.isEmpty() && !dryRun) {
                 return refused(List.of(), refusals);
@@ -86,9 +87,8 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             Query unbooked = valuation.unbooked(ledger.entries());
             if (dryRun) {
                 List<Statement> draft = Statements.read(sql, Ledger.linesOf(unbooked), period, null);
-                return refusals.isEmpty()
-                        ? new Outcome(draft, List.of("This is a draft. " + month + " can be closed."), false)
-                        : refused(draft, refusals);
+                report.add("This is a draft. " + month + " can be closed.");
+                return refusals.isEmpty() ? new Outcome(draft, report, false) : refused(draft, refusals);
             }
             ledger.close(
                     period,

@@ -34,7 +34,8 @@ final class Valuation {
             long events,
             long unpriced,
             long ownerless,
-            BigDecimal ownerlessSpend) {}
+            BigDecimal ownerlessSpend,
+            BigDecimal spendWithoutPublisher) {}
 
     private final List<Period> periods;
     private final Instant until;
@@ -59,7 +60,8 @@ final class Valuation {
                         (Long) requireNonNull(row.get(4)),
                         (Long) requireNonNull(row.get(5)),
                         (Long) requireNonNull(row.get(6)),
-                        (BigDecimal) requireNonNull(row.get(7)))));
+                        (BigDecimal) requireNonNull(row.get(7)),
+                        (BigDecimal) requireNonNull(row.get(8)))));
     }
 
     private YearMonth lastMonth() {

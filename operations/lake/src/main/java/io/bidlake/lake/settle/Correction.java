@@ -17,7 +17,7 @@ import java.util.Map;
 /**
  * What a plan changes in one table.
  *
- * @param moved how many of the rows go to another campaign, or to their first
+ * @param moved how many of the rows go with a new campaign, or to their first
  * @param spend what gross spend changes by, in US dollars
  */
 record Correction(Dataset table, Spans days, long rows, long moved, BigDecimal spend, BigDecimal billableSpend) {
@@ -58,7 +58,7 @@ record Correction(Dataset table, Spans days, long rows, long moved, BigDecimal s
     @Override
     public String toString() {
         return Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table.table() + ": "
-                + Numerals.count(moved) + " to another campaign, spend " + signed(spend) + ", billable spend "
+                + Numerals.count(moved) + " with a new campaign, spend " + signed(spend) + ", billable spend "
                 + signed(billableSpend) + ".";
     }
 
