@@ -34,3 +34,5 @@ FROM periods
 GROUP BY grain, period, length, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
 -- Settlement leaves deltas that cancel out where it has moved events away.
 HAVING sum(impressions) <> 0 OR sum(clicks) <> 0 OR sum(conversions) <> 0 OR sum(spend_usd) <> 0 OR sum(revenue_usd) <> 0
+  -- A correction of a period that is rolled up already may stand alone.
+  OR sum(unpriced) <> 0 OR sum(unbillable_impressions) <> 0 OR sum(unbillable_clicks) <> 0 OR sum(unbillable_spend_usd) <> 0

@@ -64,7 +64,7 @@ public record MetricQuery(
         if (!campaigns.isEmpty()) {
             select.add("AND campaign_id IN (?" + ", ?".repeat(campaigns.size() - 1) + ")", campaigns.toArray());
         }
-        return select.add("GROUP BY 1, 2" + String.join("", columns) + " LIMIT " + limit);
+        return select.add("GROUP BY 1, 2" + String.join("", columns) + Slice.HAVING_EVENTS + " LIMIT " + limit);
     }
 
     static Refusal tooManyRows() {

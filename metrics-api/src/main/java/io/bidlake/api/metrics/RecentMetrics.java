@@ -47,7 +47,9 @@ public record RecentMetrics(List<Dimension> dimensions, Map<Optional<String>, Li
                         minutesSince,
                         start)
                 .add(Slice.COLUMNS + ", " + columns)
-                .add("FROM db.metric_deltas WHERE window_start >= ? GROUP BY 1, 2, " + columns, start);
+                .add(
+                        "FROM db.metric_deltas WHERE window_start >= ? GROUP BY 1, 2, " + columns + Slice.HAVING_EVENTS,
+                        start);
     }
 
     private static RecentMetrics load(Trino trino, List<Dimension> dimensions, Select select) {

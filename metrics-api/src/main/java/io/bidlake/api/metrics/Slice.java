@@ -16,6 +16,11 @@ public record Slice(Instant start, Granularity resolution, List<@Nullable String
             "CASE resolution WHEN 'DELTA' THEN 'MINUTE' ELSE resolution END, sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd),"
                     + " sum(unbillable_impressions), sum(unbillable_clicks), coalesce(sum(unbillable_spend_usd), 0)";
 
+    /** Settlement leaves deltas that cancel out where it has moved events away. */
+    static final String HAVING_EVENTS =
+            " HAVING sum(impressions) <> 0 OR sum(clicks) <> 0 OR sum(conversions) <> 0 OR sum(spend_usd) <> 0 OR sum(revenue_usd) <> 0"
+                    + " OR sum(unpriced) <> 0 OR sum(unbillable_spend_usd) <> 0";
+
     private static final int FIRST_GROUP_COLUMN = 12;
 
     static Slice read(ResultSet row, int dimensions) throws SQLException {
