@@ -17,13 +17,17 @@ jobs:
   test:
     name: ${{ matrix.name }}
     runs-on: ubuntu-24.04
-    timeout-minutes: 60
+    timeout-minutes: 90
     strategy:
       fail-fast: false
       matrix:
         include:
           - name: linters-and-tests
             command: .ci/run
+          - name: StatementSuite
+            command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=StatementSuite,QuarterSuite
+          - name: SettlementSuite
+            command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=SettlementSuite
           - name: SecuredSuite
             command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=SecuredSuite
           - name: ToolsSuite
