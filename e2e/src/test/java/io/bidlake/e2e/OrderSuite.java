@@ -16,10 +16,12 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Holds the job's Java and settlement's SQL to the same rules, and the settled rows to the events alone. */
+@Order(0)
 class OrderSuite {
     private static final int AUCTIONS = 400;
     private static final long SEED = Long.getLong("seed", 1);
