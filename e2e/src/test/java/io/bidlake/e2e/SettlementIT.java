@@ -53,6 +53,9 @@ class SettlementIT extends OnSharedStack {
                         "'id':'s-bot','imp':[{'id':'1'}],'device':{'ua':'Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)'}")
                 .at(1, IMPRESSIONS, "'impression_id':'s-bot','request_id':'s-bot','campaign_id':'s-bot','win_price':1")
                 .at(2, CLICKS, "'click_id':'s-bot','impression_id':'s-bot','cost':0.5")
+                // Its own user is masked before the request brings the consent.
+                .at(0, BID_REQUESTS, "'id':'masked','imp':[{}],'user':{'id':'another','consent':'CPXx'}")
+                .at(1, IMPRESSIONS, "'impression_id':'masked','request_id':'masked','gdpr':1,'user_id':'own'")
                 // One auction as a request per imp, of which one is a screen.
                 .at(0, BID_REQUESTS, "'id':'s-split','imp':[{'id':'top'}]")
                 .at(0, BID_REQUESTS, "'id':'s-split','imp':[{'id':'screen','qty':{'multiplier':30.3}}]")
@@ -134,5 +137,7 @@ class SettlementIT extends OnSharedStack {
                         stack.lines(
                                 "SELECT json_extract_scalar(detail, '$.old.spend_usd'), json_extract_scalar(detail, '$.new.spend_usd') FROM db.audit_trail WHERE action = 'SETTLED' AND detail LIKE '%\"s-yen\"%'"))
                 .containsExactly("5.000000000000|0.033000000000");
+        assertThat(stack.lines("SELECT is_matched, user_id FROM db.impressions WHERE impression_id = 'masked'"))
+                .containsExactly("true|null");
     }
 }

@@ -39,6 +39,11 @@ final class TangledStory {
         return maybe(chance, "coppa", "0", "1") + maybe(chance, "gdpr", "0", "1");
     }
 
+    /** A notice that waits for its parent's consent is masked for good, so it does depend on the order. */
+    private static String withConsent(String fields) {
+        return fields.contains("'gdpr':1") && !fields.contains("consent") ? fields + ",'consent':'CPXx'" : fields;
+    }
+
     private String price() {
         // Prices that end in 5, with the rates' digits, make ties for the rounding.
         return random.nextInt(4) + "." + one("000005", "5", "000015", "123457");
@@ -110,7 +115,7 @@ final class TangledStory {
                         + maybe(0.7, "user_id", "'" + auction + "-u'", "'" + auction + "-v'")
                         + maybe(0.8, "amount", price()) + maybe(0.5, "currency", "'GBP'", "'JPY'")
                         + maybe(0.3, "advertiser_id", "'shoes'", "'bank.example'")
-                        + maybe(0.2, "campaign_id", "'c'", "'d'") + flags(0.05));
+                        + maybe(0.2, "campaign_id", "'c'", "'d'") + withConsent(flags(0.05)));
     }
 
     private String claims(double chance) {
@@ -126,8 +131,7 @@ final class TangledStory {
     private String own(String auction) {
         return maybe(0.2, "country", "'FRA'", "'DEU'")
                 + maybe(0.3, "user_id", "'" + auction + "-u'")
-                + flags(0.05)
-                + maybe(0.05, "consent", "'CPXx'")
+                + withConsent(flags(0.05) + maybe(0.05, "consent", "'CPXx'"))
                 + maybe(0.05, "test", "0", "1");
     }
 }

@@ -45,7 +45,9 @@ rewritten AS (
         ELSE ARRAY[:dollars || ':unreadable']
       END AS warnings,
     map_concat(
-      map_filter(joined, (name, value) -> name <> 'user_id' OR NOT is_restricted(joined)),
+      -- A user's id that the event gave itself, and that masking removed, is not replaced by a parent's.
+      map_filter(joined, (name, value) -> name <> 'user_id'
+        OR NOT (is_restricted(joined) OR (contains(own_columns, name) AND element_at(own, name) IS NULL))),
       map_filter(stored, (name, value) -> name NOT IN (:settled)),
       map(
         ARRAY['own_columns', 'multiplier', :currency, 'usd_rate', :dollars],
