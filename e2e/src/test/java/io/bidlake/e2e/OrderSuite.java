@@ -134,7 +134,9 @@ class OrderSuite {
                         .filter(row -> !row.contains("REPEATED"))
                         .toList());
         assertSame(rows("rev-"), rows("fwd-"));
-        assertSame(rows("late-"), rows("fwd-"));
+        // A conversion keeps the privacy signals of a click that it was given to at first.
+        String[] kept = {"is_coppa", "is_gdpr", "has_gdpr_consent"};
+        assertSame(rows("late-", kept), rows("fwd-", kept));
         assertThat(stack.bidlake("settle", "--from=2020-01-01").ok().out()).isEqualTo("Nothing to correct.\n");
         stack.bidlake("verify").ok();
     }

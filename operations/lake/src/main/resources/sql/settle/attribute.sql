@@ -21,10 +21,9 @@ offered AS (
     filter(coalesce(users.parents, ARRAY[]), click -> age(click, time) <= :attribution_window)
       -- The job compared the users' own ids, where pseudonyms of two keys cannot be compared.
       || filter(coalesce(if(stored['attribution'] = 'LAST_CLICK', present.parents), ARRAY[]), click ->
-        age(click, time) <= :longest_window AND NOT coalesce(
-          element_at(click, 'user_id') <> element_at(own, 'user_id')
-            AND split_part(element_at(click, 'user_id'), ':', 1) = split_part(element_at(own, 'user_id'), ':', 1),
-          false)) AS users_clicks
+        age(click, time) <= :longest_window AND (element_at(own, 'user_id') IS NULL
+          OR element_at(click, 'user_id') = element_at(own, 'user_id')
+          OR split_part(element_at(click, 'user_id'), ':', 1) <> split_part(element_at(own, 'user_id'), ':', 1))) AS users_clicks
   FROM conversions
   LEFT JOIN (:clicks_by_id) named ON named.id = named_id
   LEFT JOIN (:clicks_by_id) present ON present.id = present_id
