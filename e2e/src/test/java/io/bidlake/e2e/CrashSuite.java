@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
 @Order(14)
-class CrashIT extends OnSharedStack {
+class CrashSuite extends OnSharedStack {
     @Test
     void killsOfTheJobAndOfTheWorkerLoseAndDoubleNothing() {
         Stack.assumeTrino();

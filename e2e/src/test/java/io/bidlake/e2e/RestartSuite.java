@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 /** Last, with the crashes, because services that have just started are slow. */
 @Order(15)
-class RestartIT extends OnSharedStack {
+class RestartSuite extends OnSharedStack {
     @Test
     void downAndUpKeepEverythingAndRememberIds() {
         String id = Stack.uniqueId("restart");
