@@ -20,9 +20,13 @@ class LateFeedSuite {
     @AutoClose
     private final Stack stack = new Stack("late feeds");
 
+    private Shell.Result bidlake(Object... arguments) {
+        return stack.shell().startBidlake(arguments).finish(Duration.ofMinutes(40));
+    }
+
     private JsonNode generate(Object... flags) {
         Stack.assumeTrino();
-        return stack.bidlake(Stream.concat(
+        return bidlake(Stream.concat(
                                 Stream.of(
                                         "generate",
                                         "--json",
@@ -37,10 +41,10 @@ class LateFeedSuite {
 
     private void settlesTo(JsonNode totals) {
         Instant start = Instant.now();
-        System.out.println(stack.bidlake("settle").ok().out() + "With the wait for the backlog, that took "
+        System.out.println(bidlake("settle").ok().out() + "With the wait for the backlog, that took "
                 + Duration.between(start, Instant.now()).toSeconds() + " s");
         GeneratedRun.assertSettledAs(stack, totals);
-        stack.bidlake("verify").ok();
+        bidlake("verify").ok();
     }
 
     @Test
@@ -66,8 +70,7 @@ class LateFeedSuite {
         for (int index = RawTopic.values().length - 1; index >= 0; index--) {
             String topic = RawTopic.names().get(index);
             // It exits 1 for the duplicates and the bad messages.
-            assertThat(stack.bidlake("send", topic, folder.resolve(topic + ".jsonl"))
-                            .out())
+            assertThat(bidlake("send", topic, folder.resolve(topic + ".jsonl")).out())
                     .contains(" accepted, giving ");
         }
         settlesTo(totals);

@@ -36,8 +36,12 @@ record Shell(Path script, Map<String, String> variables) {
     /** A command that is still running. */
     record Running(Process process, Path out, Path err) {
         Result finish() {
+            return finish(PATIENCE);
+        }
+
+        Result finish(Duration patience) {
             try {
-                if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+                if (!process.waitFor(patience.toSeconds(), TimeUnit.SECONDS)) {
                     process.destroy();
                     throw new AssertionError("The command hangs after: " + Files.readString(err));
                 }
