@@ -237,6 +237,8 @@ services:
       --rules /etc/bidlake/config/content-rules.json
       --rates /etc/bidlake/config/example-rates.csv
       --budgets /etc/bidlake/config/example-budgets.csv
+      --columns /etc/bidlake/config/columns.json
+      --mappings /etc/bidlake/config/mappings.json
       ${BIDLAKE_JOB_OPTIONS:-}
     ports: ["127.0.0.1:8082:8081"]
     depends_on:

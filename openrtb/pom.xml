@@ -34,6 +34,11 @@
       <artifactId>bidlake-schemas</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-settings</artifactId>
+      <version>${project.version}</version>
+    </dependency>
     <!-- Only for its list of agents, which Bots reads. -->
     <dependency>
       <groupId>com.github.ua-parser</groupId>
@@ -56,6 +61,12 @@
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-local-registry</artifactId>
       <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.google.openrtb</groupId>
+      <artifactId>openrtb-core</artifactId>
+      <version>2.0.2</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

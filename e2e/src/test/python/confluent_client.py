@@ -7,11 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 
 from confluent_kafka import Consumer, Producer
-from confluent_kafka.schema_registry import Schema, SchemaRegistryClient
+from confluent_kafka.schema_registry import (
+    Schema,
+    SchemaRegistryClient,
+    header_schema_id_serializer,
+    prefix_schema_id_serializer,
+)
 from confluent_kafka.schema_registry.avro import AvroDeserializer, AvroSerializer
 from confluent_kafka.serialization import MessageField, SerializationContext
 
-brokers, registry_url, schema_file, request_id = sys.argv[1:]
+brokers, registry_url, schema_file, request_id, place_of_id = sys.argv[1:]
 registry = SchemaRegistryClient({"url": registry_url})
 
 schema = json.loads(Path(schema_file).read_text())
@@ -19,9 +24,11 @@ schema["doc"] = "Registered by Confluent's client."
 registry.register_schema("bid-requests-value", Schema(json.dumps(schema), "AVRO"))
 
 request = {"id": request_id, "imp": [{"id": "1", "bidfloor": Decimal("1.25")}], "device": {"geo": {"country": "NZL"}}}
-context = SerializationContext("bid-requests", MessageField.VALUE)
+context = SerializationContext("bid-requests", MessageField.VALUE, [])
+put_id = header_schema_id_serializer if place_of_id == "header" else prefix_schema_id_serializer
+value = AvroSerializer(registry, json.dumps(schema), conf={"schema.id.serializer": put_id})(request, context)
 producer = Producer({"bootstrap.servers": brokers})
-producer.produce("bid-requests", AvroSerializer(registry, json.dumps(schema))(request, context))
+producer.produce("bid-requests", value, headers=context.headers)
 producer.flush()
 
 topic = "normalized.bid_requests"

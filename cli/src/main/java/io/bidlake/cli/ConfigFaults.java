@@ -2,6 +2,8 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.settings.BillingPolicy;
@@ -21,6 +23,10 @@ final class ConfigFaults {
     private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(Map.of(
             "job.rules",
             ContentRules::parse,
+            "job.columns",
+            DeclaredColumns::parse,
+            "job.mappings",
+            Mappings::parse,
             "job.rates",
             ExchangeRates::parse,
             "books.terms",

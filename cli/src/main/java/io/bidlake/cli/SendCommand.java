@@ -6,12 +6,18 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.intake.send.Backfill;
 import io.bidlake.intake.send.EventFiles;
+import io.bidlake.intake.send.Feed;
 import io.bidlake.intake.send.Shipment;
+import io.bidlake.openrtb.mapping.Mapping;
+import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.settings.JsonFiles;
+import io.bidlake.settings.Profile;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -20,6 +26,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +37,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "send",
         description =
-                "Sends your own events: JSON in any layout, Avro, Parquet, and CSV or TSV for the flat ones; gzipped or not. Exits 1 if any is rejected.")
+                "Sends your own events: JSON in any layout, Avro, Parquet, OpenRTB's protobuf, and CSV or TSV for the flat ones; gzipped or not. Exits 1 if any is rejected.")
 final class SendCommand extends DeploymentCommand {
     private static final int REJECTS_SHOWN = 100;
 
@@ -64,6 +71,30 @@ final class SendCommand extends DeploymentCommand {
             description = "'.' or ',', for CSV whose numbers leave it in doubt.")
     private @Nullable Character decimalMark;
 
+    @Option(
+            names = "--time-zone",
+            paramLabel = "ZONE",
+            description = "Of times that name none, such as America/Chicago. Default: the mapping's, else UTC.")
+    private @Nullable String timeZone;
+
+    @Option(
+            names = "--mappings",
+            paramLabel = "FILE",
+            description = "For files that are not in our shape, such as config/example-xandr.json. Default: the job's.")
+    private @Nullable Path mappingsFile;
+
+    @Option(
+            names = "--columns",
+            paramLabel = "FILE",
+            description = "Further columns, to try with --dry-run. Default: the job's.")
+    private @Nullable Path columnsFile;
+
+    @Option(
+            names = "--suggest-columns",
+            description =
+                    "Print the paths that have no column, as lines for columns.json, the most frequent first, and send nothing.")
+    private boolean suggestsColumns;
+
     @Option(names = "--all-rejects", description = "List every reject, not just the first " + REJECTS_SHOWN + ".")
     private boolean allRejects;
 
@@ -74,15 +105,24 @@ final class SendCommand extends DeploymentCommand {
             throw new Failure("--decimal-mark is '.' or ','.");
         }
         List<Path> files = EventFiles.expand(paths.isEmpty() ? List.of(Path.of("-")) : paths);
+        Feed feed = feed(topic, deployment.profile());
+        if (suggestsColumns) {
+            Shipment survey =
+                    ship(feed, files, new MemoryRegistry(), (payload, outcome, isDuplicate) -> {}, Progress::say);
+            System.out.println("{\"" + DeclaredColumns.key(topic.facts().get(0)) + "\": [");
+            survey.suggestedColumns().forEach(line -> System.out.println("  " + TextTable.printable(line)));
+            System.out.println("]}");
+            return survey.isFlawless() ? 0 : 1;
+        }
         Shipment shipment;
         if (dryRun) {
             PrintStream rows = new PrintStream(new BufferedOutputStream(System.out, 1 << 16), false, UTF_8);
-            shipment = ship(topic, files, new MemoryRegistry(), Shipment.printing(rows::println), Progress::say);
+            shipment = ship(feed, files, new MemoryRegistry(), Shipment.printing(rows::println), Progress::say);
             rows.flush();
         } else {
             try (Backfill kafka = new Backfill(deployment, Map.of())) {
                 shipment = ship(
-                        topic,
+                        feed,
                         files,
                         deployment.registry(),
                         (payload, outcome, isDuplicate) -> kafka.send(topic, payload, outcome, OptionalLong.empty()),
@@ -98,15 +138,28 @@ final class SendCommand extends DeploymentCommand {
                 .orElseThrow(() -> new Failure("The topic must be one of " + RawTopic.names() + "."));
     }
 
+    private Feed feed(RawTopic topic, Profile profile) {
+        Optional<Mapping> mapping = Optional.ofNullable(mappingsFile)
+                .or(() -> profile.file("job.mappings"))
+                .flatMap(file -> Feed.read(file, Mappings::parse).of(topic))
+                // Even one that changes nothing keeps the job from applying its own.
+                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> mappingsFile != null || timeZone != null))
+                .map(chosen -> timeZone == null ? chosen : chosen.inZone(JsonFiles.zone(timeZone)));
+        DeclaredColumns columns = Optional.ofNullable(columnsFile)
+                .or(() -> profile.file("job.columns"))
+                .map(file -> Feed.read(file, DeclaredColumns::parse))
+                .orElse(DeclaredColumns.NONE);
+        return new Feed(topic, encoding, decimalMark, mapping.orElse(null), columns, suggestsColumns);
+    }
+
     private Shipment ship(
-            RawTopic topic,
+            Feed feed,
             List<Path> files,
             SchemaRegistry registry,
             Shipment.Destination destination,
             Consumer<String> report) {
         Shipment shipment = new Shipment(
-                topic,
-                new EventFiles.Hints(encoding, decimalMark),
+                feed,
                 registry,
                 destination,
                 line -> report.accept(TextTable.printable(line)),

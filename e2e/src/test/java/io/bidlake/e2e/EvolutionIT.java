@@ -65,6 +65,37 @@ class EvolutionIT extends OnSharedStack {
         assertNoRawPersonalDataInAnyTable();
     }
 
+    @Test
+    void aLineInColumnsJsonGivesAMaskedColumnAndAMistakeChangesNothing() throws Exception {
+        Stack.assumeTrino();
+        Path file = stack.shell().script().resolveSibling("config/columns.json");
+        String columns =
+                "{\"bid_requests\": [{\"name\": \"buyer_uid\", \"from\": \"user.buyeruid\", \"type\": \"%s\"}]}";
+        try {
+            Files.writeString(file, columns.formatted("string"));
+            Stack.eventually().untilAsserted(() -> {
+                produceBuyer(Stack.uniqueId("declared"));
+                assertThat(
+                                stack.lines(
+                                        "SELECT count_if(column_name = 'buyer_uid') FROM information_schema.columns WHERE table_schema = 'db' AND table_name = 'bid_requests'"))
+                        .containsExactly("1");
+            });
+
+            Files.writeString(file, columns.formatted("strong"));
+            assertThat(stack.bidlake("plan").out())
+                    .contains("FAULT " + file + ": bid_requests: column 1: type must be");
+            produceBuyer("declared-last");
+            stack.awaitLines(
+                    "SELECT buyer_uid FROM db.bid_requests WHERE request_id = 'declared-last'", pseudonym("user-2"));
+        } finally {
+            Files.writeString(file, "{}");
+        }
+    }
+
+    private void produceBuyer(String id) {
+        stack.produce("bid-requests", "{\"id\":\"" + id + "\",\"imp\":[{}],\"user\":{\"buyeruid\":\"user-2\"}}");
+    }
+
     private String pseudonym(String id) throws Exception {
         Path key = stack.home().resolve("secrets/pseudonym-key");
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(key)))

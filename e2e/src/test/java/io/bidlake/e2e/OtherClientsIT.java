@@ -8,6 +8,8 @@ import io.bidlake.local.Service;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Clients that share no code with ours. */
 @Order(10)
@@ -19,8 +21,9 @@ class OtherClientsIT extends OnSharedStack {
         assumeTrue(PYTHON != null, "Set BIDLAKE_TEST_PYTHON to a Python with the packages of .ci/requirements.txt.");
     }
 
-    @Test
-    void confluentsClientRegistersProducesAndDecodes() {
+    @ParameterizedTest(name = "with the schema''s id in the {0}")
+    @ValueSource(strings = {"prefix", "header"})
+    void confluentsClientRegistersProducesAndDecodes(String placeOfId) {
         String id = Stack.uniqueId("confluent");
 
         JsonNode row = stack.shell()
@@ -30,7 +33,8 @@ class OtherClientsIT extends OnSharedStack {
                         stack.url(Service.KAFKA),
                         stack.url(Service.REGISTRY),
                         "schemas/src/main/resources/avro/raw/bid-requests.avsc",
-                        id)
+                        id,
+                        placeOfId)
                 .json();
 
         assertThat(row.path("request_id").asText()).isEqualTo(id);

@@ -135,16 +135,28 @@ public final class JobOptions {
     private @Nullable String billingFile;
 
     @Option(
+            names = "--columns",
+            paramLabel = "FILE",
+            description = "Further columns, as JSON. Default: the profile's job.columns.")
+    private @Nullable String columnsFile;
+
+    @Option(
+            names = "--mappings",
+            paramLabel = "FILE",
+            description = "The shapes of raw topics that are not ours, as JSON. Default: the profile's job.mappings.")
+    private @Nullable String mappingsFile;
+
+    @Option(
             names = "--rules",
             paramLabel = "FILE",
             description =
-                    "Content rules. Default: the profile's job.rules. Every TaskManager reads these four files, and again when they change.")
+                    "Content rules. Default: the profile's job.rules. Every TaskManager reads these six files, and again when they change.")
     private @Nullable String rulesFile;
 
     @Option(
             names = "--max-added-columns",
             paramLabel = "N",
-            description = "How many columns newer raw schemas may add to each table.")
+            description = "How many columns newer raw schemas and --columns may add to each table.")
     private int maxAddedColumns = RowLayouts.DEFAULT_MAX_ADDED_COLUMNS;
 
     @Option(
@@ -200,7 +212,9 @@ public final class JobOptions {
                         file(rulesFile, profile, "job.rules"),
                         file(ratesFile, profile, "job.rates"),
                         file(budgetsFile, profile, "job.budgets"),
-                        file(billingFile, profile, "job.billing")));
+                        file(billingFile, profile, "job.billing"),
+                        file(columnsFile, profile, "job.columns"),
+                        file(mappingsFile, profile, "job.mappings")));
     }
 
     private static @Nullable String file(@Nullable String chosen, Profile profile, String key) {

@@ -48,7 +48,10 @@ public record JobSettings(
             @Nullable String rules,
             @Nullable String rates,
             @Nullable String budgets,
-            @Nullable String billing) implements Serializable {}
+            @Nullable String billing,
+            @Nullable String columns,
+            @Nullable String mappings)
+            implements Serializable {}
 
     public SchemaRegistry openRegistry() {
         return RegistryClient.waitingOutOutages(registry);

@@ -1,5 +1,7 @@
 package io.bidlake.openrtb;
 
+import io.bidlake.openrtb.encoding.Misfits;
+import io.bidlake.openrtb.encoding.Payload;
 import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.AvroReader;
 import io.bidlake.openrtb.reading.Extension;
@@ -11,6 +13,7 @@ import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
@@ -22,19 +25,24 @@ import io.bidlake.openrtb.rules.Screening;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
-/** How one topic's messages of one format, JSON or one Avro schema, become rows. */
+/** How one topic's messages of one format, one Avro schema or any other, become rows. */
 final class Dialect {
-    private final Function<byte[], Node> reader;
+    private final Function<Payload, Node> reader;
+    private final RawTopic topic;
     private final Flattener flattener;
     private final Screening screening;
     private final RowLayouts allLayouts;
@@ -46,16 +54,18 @@ final class Dialect {
             RawTopic topic,
             Shape shape,
             RowLayouts allLayouts,
-            Function<byte[], Node> reader,
+            Function<Payload, Node> reader,
             Function<Dataset, RowLayout> layouts) {
         Function<Dataset, Projection> projection = dataset -> new Projection(layouts.apply(dataset), shape);
+        this.topic = topic;
         this.reader = reader;
         this.screening = new Screening(shape);
         this.allLayouts = allLayouts;
         this.flattener = switch (topic) {
             case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
             case BID_RESPONSES ->
-                new ResponseFlattener(projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS));
+                new ResponseFlattener(
+                        projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS), shape);
             case IMPRESSIONS -> new NoticeFlattener(topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS));
             case CLICKS -> new NoticeFlattener(topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS));
             case CONVERSIONS -> new NoticeFlattener(topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS));
@@ -67,53 +77,76 @@ final class Dialect {
                 .toList();
     }
 
-    static Dialect json(RawTopic topic, RowLayouts layouts) {
+    static Dialect json(RawTopic topic, RowLayouts layouts, DeclaredColumns declared) {
         Shape shape = Shape.of(topic.schema());
-        return new Dialect(topic, shape, layouts, payload -> JsonReader.read(payload, shape), layouts::shipped);
+        Set<String> noRoom = new HashSet<>();
+        return new Dialect(
+                topic,
+                shape,
+                layouts,
+                payload -> warned(
+                        payload instanceof Payload.Json json
+                                ? JsonReader.read(json.text(), shape)
+                                : JsonReader.read(payload.tree(), shape),
+                        Repair.TOO_MANY_COLUMNS,
+                        noRoom),
+                dataset -> declared.of(dataset).isEmpty()
+                        ? layouts.shipped(dataset)
+                        : layouts.extended(dataset, declared.beside(dataset, List.of(), shape, Map.of()), Map.of())
+                                .noting(noRoom));
     }
 
-    static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts) {
+    static Dialect avro(RawTopic topic, Schema writer, RowLayouts layouts, DeclaredColumns declared) {
         Extension extension = new Extension(
                 topic.schema(), writer, layouts.wasAdded(topic.facts().get(0)));
         AvroReader reader = new AvroReader(writer, extension.shape());
-        Set<String> dropped = new HashSet<>();
+        Set<String> noRoom = new HashSet<>();
         return new Dialect(
                 topic,
                 extension.shape(),
                 layouts,
                 payload -> {
-                    Node message = reader.read(payload);
-                    extension.unsupported().forEach(path -> message.warn(Repair.UNSUPPORTED_TYPE, path));
-                    dropped.forEach(path -> message.warn(Repair.TOO_MANY_COLUMNS, path));
-                    return message;
+                    Node message = reader.read(((Payload.Avro) payload).framed());
+                    return warned(
+                            warned(message, Repair.UNSUPPORTED_TYPE, extension.unsupported()),
+                            Repair.TOO_MANY_COLUMNS,
+                            noRoom);
                 },
                 dataset -> {
                     // A no-bid has no seatbid or bid of its own.
-                    List<AddedField> fields = extension.added().stream()
+                    List<AddedField> written = extension.added().stream()
                             .filter(field -> dataset != Dataset.NO_BIDS || field.level() == 0)
                             .toList();
-                    RowLayouts.Extended extended = layouts.extended(dataset, fields, extension.tags());
-                    dropped.addAll(extended.dropped());
-                    return extended.layout();
+                    List<AddedField> fields = declared.beside(dataset, written, extension.shape(), extension.tags());
+                    return layouts.extended(dataset, fields, extension.tags()).noting(noRoom);
                 });
     }
 
+    private static Node warned(Node message, Repair repair, Collection<String> paths) {
+        paths.forEach(path -> message.warn(repair, path));
+        return message;
+    }
+
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
-    Outcome normalize(RawMessage raw, byte[] payload, ContentRules rules, Bots bots, Duration maxLateness) {
+    Outcome normalize(RawMessage raw, Payload payload, ContentRules rules, Bots bots, Duration maxLateness) {
         Node message = reader.apply(payload);
-        Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
+        long received = raw.timestamp();
         try {
+            Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
+            received = timing.receivedAt();
             String eventId = Flattener.requiredId(flattener.idPath(), message);
-            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), bots);
+            DroppedParts dropped = new DroppedParts(message);
+            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), bots, dropped);
             if (!raw.backfill()) {
                 timing.checkNotTooLate(maxLateness);
             }
             Outcome.Accepted accepted = accept(raw, timing, flats);
             List<Node[]> levels = new ArrayList<>(flats.size());
             flats.forEach(flat -> levels.add(flat.levels()));
-            for (Screening.Finding finding : screening.findings(rules, levels)) {
-                accepted.encoded().add(flag(finding, raw, eventId, flats.get(0).row()));
-            }
+            Consumer<Screening.Finding> flag = finding -> accepted.encoded()
+                    .add(flag(finding, raw, eventId, flats.get(0).row()));
+            screening.findings(rules, levels).forEach(flag);
+            dropped.finding().ifPresent(flag);
             return accepted;
         } catch (Rejection e) {
             String publisher = publishers.stream()
@@ -121,12 +154,19 @@ final class Dialect {
                     .filter(Objects::nonNull)
                     .findFirst()
                     .orElse(null);
+            String detail = e.detail() + (e.reason() == RejectReason.MISSING_FIELD ? misfit(payload) : "");
             return new Outcome.Rejected(
-                    e.reason(),
-                    e.detail(),
-                    timing.receivedAt(),
-                    flattener.idPath().first(String.class, message),
-                    publisher);
+                    e.reason(), detail, received, flattener.idPath().first(String.class, message), publisher);
+        }
+    }
+
+    private String misfit(Payload payload) {
+        try {
+            return Misfits.describe(topic, payload.tree())
+                    .map(what -> "; " + what)
+                    .orElse("");
+        } catch (Rejection inAnUnreadField) {
+            return "";
         }
     }
 

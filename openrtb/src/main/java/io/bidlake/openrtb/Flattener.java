@@ -4,6 +4,7 @@ import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Limits;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Limit;
@@ -17,7 +18,7 @@ interface Flattener {
     record Flat(Row row, Node... levels) {}
 
     /** At least one row. Throws {@link Rejection} if the message lacks what it needs. */
-    List<Flat> flatten(Node message, long eventTime, Bots bots);
+    List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped);
 
     /** The ids that a duplicate of the message would share with it. */
     String id(Row first);
@@ -39,7 +40,10 @@ interface Flattener {
     static <T> T required(Class<T> type, FieldPath path, String where, Node... levels) {
         Object value = path.first(levels);
         if (value == null) {
-            throw new Rejection(RejectReason.MISSING_FIELD, path.path() + " is missing" + where);
+            boolean isPlaceholder = levels[0].warnings().contains(Repair.PLACEHOLDER.at(path.path()));
+            throw new Rejection(
+                    RejectReason.MISSING_FIELD,
+                    path.path() + (isPlaceholder ? " is a placeholder" : " is missing") + where);
         }
         if (!type.isInstance(value)) {
             throw new Rejection(RejectReason.INVALID_VALUE, path.path() + " cannot be read" + where);

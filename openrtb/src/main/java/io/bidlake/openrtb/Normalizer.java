@@ -1,19 +1,18 @@
 package io.bidlake.openrtb;
 
-import io.bidlake.openrtb.reading.Limits;
+import io.bidlake.openrtb.encoding.Payload;
+import io.bidlake.openrtb.encoding.Payloads;
+import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
-import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.schemas.RejectReason;
-import io.bidlake.schemas.registry.RegistryException;
 import io.bidlake.schemas.registry.SchemaRegistry;
-import io.bidlake.schemas.wire.WireFormat;
 import java.time.Duration;
 import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -25,64 +24,66 @@ public final class Normalizer {
 
     private static final Bots BY_AGENT_ALONE = Bots.of(List.of());
 
-    private record AvroFormat(RawTopic topic, int schemaId) {}
-
-    private final SchemaRegistry registry;
-    private final RowLayouts layouts;
-    private final Supplier<ContentRules> rules;
-    private final Supplier<Bots> bots;
-    private final Duration maxLateness;
-    private final Map<RawTopic, Dialect> json = new EnumMap<>(RawTopic.class);
-    private final Map<AvroFormat, Dialect> avro = new HashMap<>();
-
-    public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules) {
-        this(registry, layouts, rules, () -> BY_AGENT_ALONE, DEFAULT_MAX_LATENESS);
-    }
-
-    public Normalizer(
-            SchemaRegistry registry,
-            RowLayouts layouts,
+    /** What the user's files say now. */
+    public record Setup(
             Supplier<ContentRules> rules,
             Supplier<Bots> bots,
-            Duration maxLateness) {
-        this.bots = bots;
-        this.maxLateness = maxLateness;
-        this.registry = registry;
-        this.rules = rules;
+            Supplier<DeclaredColumns> columns,
+            Supplier<Mappings> mappings) {
+        public static Setup of(Supplier<ContentRules> rules, DeclaredColumns columns, Mappings mappings) {
+            return new Setup(rules, () -> BY_AGENT_ALONE, () -> columns, () -> mappings);
+        }
+    }
+
+    private final Payloads payloads;
+    private final RowLayouts layouts;
+    private final Setup setup;
+    private final Duration maxLateness;
+    private final Map<RawTopic, Dialect> json = new EnumMap<>(RawTopic.class);
+    /** By the identity of the writer's schema, because Avro's own equality is slow and ignores docs. */
+    private final Map<RawTopic, Map<Schema, Dialect>> avro = new EnumMap<>(RawTopic.class);
+
+    private DeclaredColumns columns = DeclaredColumns.NONE;
+
+    public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules) {
+        this(registry, layouts, Setup.of(rules, DeclaredColumns.NONE, Mappings.NONE), DEFAULT_MAX_LATENESS);
+    }
+
+    public Normalizer(SchemaRegistry registry, RowLayouts layouts, Setup setup, Duration maxLateness) {
+        this.payloads = new Payloads(registry);
         this.layouts = layouts;
+        this.setup = setup;
+        this.maxLateness = maxLateness;
     }
 
     /** Only a fault in the message rejects it; a fault in the registry is thrown. */
     public Outcome normalize(RawMessage message) {
         try {
-            byte[] payload = message.payload();
-            if (payload == null || payload.length == 0) {
-                throw new Rejection(RejectReason.MALFORMED, "the message is empty");
-            }
-            Limits.check(Limit.MESSAGE_BYTES, payload.length, "the message");
-            return dialect(message.kind(), payload).normalize(message, payload, rules.get(), bots.get(), maxLateness);
+            Payload sent = payloads.of(message.kind(), message.payload());
+            Payload payload = setup.mappings()
+                    .get()
+                    .of(message.kind())
+                    .map(mapping -> mapping.apply(sent))
+                    .orElse(sent);
+            return dialect(message.kind(), payload)
+                    .normalize(
+                            message, payload, setup.rules().get(), setup.bots().get(), maxLateness);
         } catch (Rejection e) {
             return new Outcome.Rejected(e.reason(), e.detail(), message.timestamp(), null, null);
         }
     }
 
-    private Dialect dialect(RawTopic topic, byte[] payload) {
-        if (!WireFormat.isFramed(payload)) {
-            return json.computeIfAbsent(topic, unused -> Dialect.json(topic, layouts));
+    @SuppressWarnings("ReferenceEquality") // A file that has been read again gives another instance.
+    private Dialect dialect(RawTopic topic, Payload payload) {
+        DeclaredColumns latest = setup.columns().get();
+        if (latest != columns) {
+            columns = latest;
+            json.clear();
+            avro.clear();
         }
-        return avro.computeIfAbsent(
-                new AvroFormat(topic, WireFormat.schemaId(payload)),
-                format -> Dialect.avro(topic, writerSchema(format.schemaId()), layouts));
-    }
-
-    private Schema writerSchema(int id) {
-        try {
-            return registry.schema(id);
-        } catch (RegistryException e) {
-            if (e.kind() == RegistryException.Kind.UNAVAILABLE) {
-                throw e;
-            }
-            throw new Rejection(RejectReason.UNKNOWN_SCHEMA, "schema id " + id + ": " + e.getMessage());
-        }
+        return payload instanceof Payload.Avro framed
+                ? avro.computeIfAbsent(topic, unused -> new IdentityHashMap<>())
+                        .computeIfAbsent(framed.writer(), writer -> Dialect.avro(topic, writer, layouts, columns))
+                : json.computeIfAbsent(topic, unused -> Dialect.json(topic, layouts, columns));
     }
 }

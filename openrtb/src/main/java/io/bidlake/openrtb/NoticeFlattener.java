@@ -50,7 +50,7 @@ final class NoticeFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots) {
+    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
         Row row = projection.row(message);
         privacy.fill(row, message);
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {

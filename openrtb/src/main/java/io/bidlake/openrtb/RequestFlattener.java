@@ -60,7 +60,7 @@ final class RequestFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots) {
+    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
         List<@Nullable Object> imps = IMPS.all(message);
         if (imps.isEmpty()) {
             throw new Rejection(RejectReason.MISSING_FIELD, "imp is missing or empty");
@@ -73,10 +73,10 @@ final class RequestFlattener implements Flattener {
                 || bots.isBot(null, IPV6.first(String.class, message));
         List<Flat> rows = new ArrayList<>(imps.size());
         Set<String> impIds = new HashSet<>();
-        for (Object sent : imps) {
-            int position = rows.size() + 1;
-            if (!(sent instanceof Node imp)) {
-                throw new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object");
+        for (int position = 1; position <= imps.size(); position++) {
+            if (!(imps.get(position - 1) instanceof Node imp)) {
+                dropped.add(IMPS, new Rejection(RejectReason.INVALID_VALUE, "imp " + position + " is not an object"));
+                continue;
             }
             Row row = row(message, imp, position)
                     .set(Column.IS_BOT, isBot)
@@ -86,6 +86,7 @@ final class RequestFlattener implements Flattener {
             }
             rows.add(new Flat(row, message, imp));
         }
+        dropped.checkSomeAreLeft(rows);
         return rows;
     }
 
@@ -101,17 +102,30 @@ final class RequestFlattener implements Flattener {
             row.set(Column.IMP_ID, Integer.toString(position));
             imp.warn(Repair.DEFAULTED, "imp.id");
         }
-        if (row.get(Column.IMP_BANNER_W) == null
-                && row.get(Column.IMP_BANNER_H) == null
-                && FORMAT_WIDTH.first(levels) instanceof Integer width) {
-            row.set(Column.IMP_BANNER_W, width).set(Column.IMP_BANNER_H, FORMAT_HEIGHT.first(Integer.class, levels));
-            imp.warn(Repair.FROM_FORMAT, "imp.banner");
+        if (!isSize(row.get(Column.IMP_BANNER_W), row.get(Column.IMP_BANNER_H))) {
+            takeSizeFromFormat(row, levels);
         }
         if (DEVICE_TYPE.first(levels) instanceof Integer number) {
             row.set(Column.DEVICE_TYPE, DeviceType.nameOf(number));
         }
         PRIVACY.fill(row, message);
         return row;
+    }
+
+    private static void takeSizeFromFormat(Row row, Node[] levels) {
+        List<@Nullable Object> widths = FORMAT_WIDTH.all(levels);
+        List<@Nullable Object> heights = FORMAT_HEIGHT.all(levels);
+        for (int index = 0; index < Math.min(widths.size(), heights.size()); index++) {
+            if (isSize(widths.get(index), heights.get(index))) {
+                row.set(Column.IMP_BANNER_W, widths.get(index)).set(Column.IMP_BANNER_H, heights.get(index));
+                levels[1].warn(Repair.FROM_FORMAT, "imp.banner");
+                return;
+            }
+        }
+    }
+
+    private static boolean isSize(@Nullable Object width, @Nullable Object height) {
+        return width instanceof Integer w && w > 0 && height instanceof Integer h && h > 0;
     }
 
     private static List<String> mediaTypes(Node[] levels) {

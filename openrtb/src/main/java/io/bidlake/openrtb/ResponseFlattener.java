@@ -3,9 +3,12 @@ package io.bidlake.openrtb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.bidlake.openrtb.encoding.Misfits;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Limits;
+import io.bidlake.openrtb.reading.LoosePath;
 import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
@@ -48,8 +51,11 @@ final class ResponseFlattener implements Flattener {
 
     private final Projection bids;
     private final Projection noBids;
+    /** Only a request has these. */
+    private final LoosePath imps;
 
-    ResponseFlattener(Projection bids, Projection noBids) {
+    ResponseFlattener(Projection bids, Projection noBids, Shape shape) {
+        this.imps = new LoosePath(shape, "imp", Reading.LOOSE);
         this.bids = bids;
         this.noBids = noBids;
     }
@@ -67,14 +73,20 @@ final class ResponseFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots) {
-        List<Node> seatbids = objects(SEATBIDS, message);
+    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
+        List<Node> seatbids = objects(SEATBIDS, dropped, message);
         List<Flat> rows = new ArrayList<>();
         Set<String> bidIds = new HashSet<>();
+        int position = 0;
         for (Node seatbid : seatbids) {
-            for (Node bid : objects(BIDS, message, seatbid)) {
-                Limits.check(Limit.BIDS, rows.size() + 1L, "the response");
-                Flattener.required(BigDecimal.class, PRICE, " in bid " + (rows.size() + 1), message, seatbid, bid);
+            for (Node bid : objects(BIDS, dropped, message, seatbid)) {
+                Limits.check(Limit.BIDS, ++position, "the response");
+                try {
+                    Flattener.required(BigDecimal.class, PRICE, " in bid " + position, message, seatbid, bid);
+                } catch (Rejection e) {
+                    dropped.add(BIDS, e);
+                    continue;
+                }
                 Row row = bids.row(message, seatbid, bid)
                         .set(Column.BID_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, seatbid, bid));
                 if (row.get(Column.MARKUP_TYPE) instanceof Integer type
@@ -89,7 +101,11 @@ final class ResponseFlattener implements Flattener {
                 rows.add(new Flat(row, message, seatbid, bid));
             }
         }
+        dropped.checkSomeAreLeft(rows);
         if (rows.isEmpty()) {
+            if (!imps.read(message).isEmpty()) {
+                throw new Rejection(RejectReason.INVALID_VALUE, Misfits.belongsIn(RawTopic.BID_REQUESTS));
+            }
             String seat = seatbids.isEmpty() ? null : SEAT.first(String.class, message, seatbids.get(0));
             rows.add(new Flat(noBids.row(message).set(Column.BIDDER_ID, seat), message));
         }
@@ -99,10 +115,11 @@ final class ResponseFlattener implements Flattener {
         return rows;
     }
 
-    /** A bid that cannot be read must not pass for no bid. */
-    private static List<Node> objects(FieldPath path, Node... levels) {
+    private static List<Node> objects(FieldPath path, DroppedParts dropped, Node... levels) {
         if (path.hasUnreadable(levels)) {
-            throw new Rejection(RejectReason.INVALID_VALUE, path.path() + " holds something that is not an object");
+            dropped.add(
+                    path,
+                    new Rejection(RejectReason.INVALID_VALUE, path.path() + " holds something that is not an object"));
         }
         return path.nodes(levels);
     }

@@ -18,6 +18,11 @@ record Timing(long eventTime, long receivedAt) {
     }
 
     private static long notAfter(long latest, long otherwise, FieldPath path, Node message) {
+        if (path.first(message) == Node.UNREADABLE) {
+            throw new Rejection(
+                    RejectReason.INVALID_VALUE,
+                    path.path() + " cannot be read; write times as ISO 8601, such as 2026-03-04T10:15:30Z");
+        }
         if (!(path.first(message) instanceof Long time)) {
             return otherwise;
         }

@@ -3,8 +3,11 @@ package io.bidlake.openrtb;
 import static io.bidlake.openrtb.Fixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.RawTopic;
 import java.math.BigDecimal;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -44,6 +47,12 @@ class LenientReadingTest {
             'banner':{'w':300.0,'h':250}                 | imp_banner_w=300; media_types=[banner] | imp.banner.w:coerced
             'banner':{'w':3000000000,'h':250}            | imp_banner_w=null                | imp.banner.w:unreadable
             'banner':{'format':[{'w':728,'h':90},{'w':1,'h':1}]} | imp_banner_w=728; imp_banner_h=90 | imp.banner:from_format
+            'banner':{'w':0,'h':0,'format':[{'wratio':1},{'w':728,'h':90}]} | imp_banner_w=728; imp_banner_h=90 | imp.banner:from_format
+            'bidfloor':-1                                   | imp_bidfloor=null                  | imp.bidfloor:unreadable
+            'bid_floor':2,'tagId':'t'                       | imp_bidfloor=2; imp_tag_id=t       | imp.bidfloor:other_name imp.tagid:other_name
+            'qty':{'multiplier':NaN}                        | imp_multiplier=null                | imp.qty.multiplier:unreadable
+            'ext':{'qty':{'multiplier':2.5}}                | imp_multiplier=2.5                 | imp.ext.qty.multiplier:other_place
+            'qty':{'multiplier':3},'ext':{'qty':{'multiplier':2.5}} | imp_multiplier=3           |
             'native':{'request':{'assets':[{'id':1}]}}   | media_types=[native]             | imp.native.request:coerced
             'video':{'protocol':2,'placement':1},'audio':{} | media_types=[video, audio]    |
             'pmp':{'deals':{'id':'d'}}                   | imp_deal_ids=[d]                 | imp.pmp.deals:wrapped_in_array
@@ -76,6 +85,19 @@ class LenientReadingTest {
             'device':{'geo':{'country':'Italy'}}               | device_geo_country=ITA       | device.geo.country:normalized
             'device':{'geo':{'country':'Atlantis'}}            | device_geo_country=null      | device.geo.country:unknown_country
             'site':{'domain':'https://u@WWW.News.example:8/a?b'} | site_domain=www.news.example | site.domain:normalized
+            'site':{'page':'https://news.example/story/1'}  | site_domain=news.example           | site.page:other_place
+            'site':{'domain':'unknown','page':'http%3A%2F%2Fa.example%2Fb'} | site_domain=a.example | site.domain:no_host site.page:other_place
+            'site':{'domain':'Münze.example.'}              | site_domain=münze.example          | site.domain:normalized
+            'site':{'domain':'my site.com'}                 | site_domain=null                   | site.domain:no_host
+            'site':{'domain':'${DOMAIN}.com'}               | site_domain=null                   | site.domain:no_host
+            'site':{'domain':'ann@mail.example'}            | site_domain=null                   | site.domain:no_host
+            'site':{'domain':'1.5','page':'android-app://com.example.app'} | site_domain=null    | site.domain:no_host
+            'dooh':{'impmultiply':4.5}                      | imp_multiplier=4.5                 | dooh.impmultiply:other_place
+            'ext':{'schain':{'nodes':[{'asi':'x'},{'asi':'y'}]}} | supply_chain=[x, y]           | ext.schain.nodes.asi:other_place
+            'at':'FIRST_PRICE','device':{'devicetype':'HIGHEND_PHONE'} | auction_type=1; device_type=PHONE | at:normalized device.devicetype:normalized
+            'device':{'ifa':'00000000-0000-0000-0000-000000000000'},'user':{'id':'NULL'} | device_ifa=null; user_id=null | device.ifa:placeholder user.id:placeholder
+            'test':2                                        | is_test=true                       | test:unreadable
+            'test':0,'is_test':true                         | is_test=true                       | test:coerced test:other_name test:repeated
             'site':{'id':'s'},'app':{'id':'a'}                 | site_id=s; app_id=a          | app:conflict
             'regs':{'coppa':true,'gdpr':'1'}                   | is_coppa=true; is_gdpr=true  | regs.coppa:coerced regs.gdpr:coerced
             'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CPXx'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
@@ -111,7 +133,11 @@ class LenientReadingTest {
             CLICKS        | {'click_id':'c','event_timestamp':1000000000000,'received_at':1000000001000} | is_late=false |
             CLICKS        | {'click_id':'c','event_timestamp':'2100-01-01T00:00:00Z'} | event_timestamp=1768073400000 | event_timestamp:in_the_future
             CLICKS        | {'click_id':'c','received_at':4102444800000}  | received_at=1768073400000  | received_at:in_the_future
-            CLICKS        | {'click_id':'c','event_timestamp':'2026-02-30T00:00:00Z'} | event_timestamp=1768073400000 | event_timestamp:unreadable
+            CLICKS        | {'click_id':'c','user_id':-1,'impression_id':'0','campaign_id':'unknown','imp_id':'0','ad_id':'${AD_ID}'} | user_id=null; impression_id=null; campaign_id=null; imp_id=0; ad_id=null | ad_id:placeholder campaign_id:placeholder impression_id:placeholder user_id:coerced user_id:placeholder
+            CLICKS        | {'click_id':'c','user_id':'007','ad_id':'{3F2504E0-4F89}','device_type':'pc','test':'maybe'} | user_id=007; ad_id={3F2504E0-4F89}; device_type=DESKTOP; is_test=true | device_type:normalized test:unreadable
+            IMPRESSIONS   | {'impressionId':'i','timestamp':1768073340,'win_price':350,'currency':'JPY'} | win_currency=JPY; event_timestamp=1768073340000 | event_timestamp:other_name event_timestamp:other_time_unit impression_id:other_name win_currency:other_name
+            BID_RESPONSES | {'id':'r','currency':'JPY','seatbid':[{'bid':[{'price':1,'mtype':'video'}]}]} | bid_currency=JPY; media_type=video | cur:other_name seatbid.bid.mtype:normalized
+            BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{'price':1,'cur':'JPY'}]}]} | bid_currency=JPY | seatbid.bid.cur:other_place
             """)
     void message(RawTopic topic, String message, String expected, String warnings) {
         check(topic, message, expected, warnings);
@@ -125,6 +151,13 @@ class LenientReadingTest {
             '2026-01-10T11:29:00.500999-0800'|
             '2026-01-10 19:29:00.500 UTC'    |
             '2026-01-10 19:29:00.500'        | event_timestamp:assumed_utc
+            '2026-01-10-19:29:00.5Z'         |
+            '2026/1/10 7:29:00.5 PM GMT'     |
+            '20260110T192900.5Z'             |
+            '2026-01-10 13:29:00.5 America/Chicago' |
+            '2026-01-10 20:29:00.5 +0100 CET' |
+            '20260110192900500'              | event_timestamp:assumed_utc
+            20260110192900500                | event_timestamp:assumed_utc
             1768073340500                    |
             '1768073340500'                  | event_timestamp:coerced
             1768073340.5                     | event_timestamp:other_time_unit
@@ -136,6 +169,55 @@ class LenientReadingTest {
                 "{'click_id':'c','event_timestamp':" + time + "}",
                 "event_timestamp=1768073340500",
                 warnings);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            20260110192900                         | 2026-01-10T19:29:00Z | [event_timestamp:assumed_utc]
+            202601101929                           | 2026-01-10T19:29:00Z | [event_timestamp:assumed_utc]
+            20260110                               | 2026-01-10T00:00:00Z | [event_timestamp:assumed_midnight, event_timestamp:assumed_utc]
+            'Sat, 10 Jan 2026 19:29:00 GMT'        | 2026-01-10T19:29:00Z | []
+            '2026-01-10 12:05 AM Z'                | 2026-01-10T00:05:00Z | []
+            '2025-11-02 01:30:00 America/New_York' | 2025-11-02T05:30:00Z | [event_timestamp:ambiguous]
+            """)
+    void historyMayHaveCoarserTimes(String time, Instant expected, String warnings) {
+        Row row = ((Outcome.Accepted) job.normalize(new RawMessage(
+                        RawTopic.CLICKS,
+                        "clicks",
+                        0,
+                        0,
+                        Fixture.NOW,
+                        true,
+                        json("{'click_id':'c','event_timestamp':" + time + "}"))))
+                .rows()
+                .get(0);
+        assertThat(Instant.ofEpochMilli(row.eventTime())).isEqualTo(expected);
+        assertThat(row.get(Column.WARNINGS)).hasToString(warnings);
+    }
+
+    @Test
+    void aFaultInOneImpOrBidCostsOnlyThatOneAndLeavesATrace() {
+        assertThat(job.values(
+                        RawTopic.BID_REQUESTS,
+                        json("{'id':'r','imp':[7,{}]}"),
+                        "imp_id",
+                        "warnings",
+                        "rule",
+                        "matched"))
+                .containsExactly(
+                        "2 [imp:dropped, imp:unreadable, imp.id:defaulted] null null",
+                        "null null dropped imp 1 is not an object");
+        assertThat(job.values(
+                        RawTopic.BID_RESPONSES,
+                        json(
+                                "{'id':'r','seatbid':[{'bid':[{'id':'a'},{'id':'b','price':2.5},{'price':-1}]},{'bid':'x'}]}"),
+                        "bid_id",
+                        "source_row_count",
+                        "warnings",
+                        "matched"))
+                .containsExactly(
+                        "b 1 [seatbid.bid:dropped] null",
+                        "null null null seatbid.bid.price is missing in bid 1, and 2 more");
     }
 
     @Test

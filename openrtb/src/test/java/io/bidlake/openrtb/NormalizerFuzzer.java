@@ -14,13 +14,23 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 
-/** Jazzer's target: whatever the bytes, they end as rows or as a reject that can be written. The first picks the topic. */
+/** Jazzer's target: whatever the bytes, they end as rows or as a reject that can be written. The first picks the topic, and whether it has a mapping. */
 public final class NormalizerFuzzer {
+    private static final String COLUMNS = """
+            {'bid_requests':[{'name':'a','from':'imp.ext.a.b','type':'decimal[]'},{'name':'b','from':'user.customdata.x','type':'timestamp'},
+                             {'name':'c','from':'device.geo.lat','type':'long'},{'name':'d','from':'imp.native.request.ver','type':'double'}],
+             'clicks':[{'name':'a','from':'tags.k','type':'boolean'},{'name':'b','from':'any','type':'string'},{'name':'c','from':'sum','type':'decimal'}]}""";
     private static final Fixture JOB = new Fixture()
+            .withColumns(COLUMNS)
             .withRules(
                     "{'rules':[{'name':'r','terms':['a b'],'domains':['x.example'],'categories':['IAB1'],'private_addresses':true}]}");
+    private static final Fixture MAPPED_JOB = new Fixture().withColumns(COLUMNS).withMappings("""
+            {'bid-requests':{'price_unit':'micros','time_zone':'America/Chicago'},'bid-responses':{'price_per':'event'},
+             'impressions':{'fields':{'win_price':['multiplier','a.b'],'ts':'region'},'price_unit':'micros','time_zone':'Asia/Kolkata'},
+             'clicks':{'only':{'test':[0,1]},'defaults':{'cost':1}},'conversions':{'message':['imp','region']}}""");
     private static final Schema ODD_WRITER = new Schema.Parser().parse("""
             {'type':'record','name':'Odd','fields':[{'name':'event_id','type':['string','long','bytes','float']},
               {'name':'imp','type':['Odd',{'type':'array','items':['null','Odd','string']}]},{'name':'ts','type':{'type':'long','logicalType':'timestamp-micros'}},
@@ -30,8 +40,10 @@ public final class NormalizerFuzzer {
               {'name':'sum','type':{'type':'bytes','logicalType':'decimal','precision':60,'scale':3}}]}""".replace('\'', '"'));
 
     static {
-        Arrays.stream(RawTopic.values()).forEach(topic -> JOB.register(topic.schema()));
-        JOB.register(ODD_WRITER);
+        for (Fixture job : List.of(JOB, MAPPED_JOB)) {
+            Arrays.stream(RawTopic.values()).forEach(topic -> job.register(topic.schema()));
+            job.register(ODD_WRITER);
+        }
     }
 
     private NormalizerFuzzer() {}
@@ -56,19 +68,20 @@ public final class NormalizerFuzzer {
     }
 
     static Outcome outcomeOf(byte[] input) {
-        RawTopic topic = RawTopic.values()[Math.floorMod(input[0], RawTopic.values().length)];
+        RawTopic topic = RawTopic.values()[(input[0] & 0x7f) % RawTopic.values().length];
+        Fixture job = input[0] < 0 ? MAPPED_JOB : JOB;
         RawMessage message = new RawMessage(
                 topic, topic.topic(), 0, 0, Fixture.NOW, false, Arrays.copyOfRange(input, 1, input.length));
-        Outcome outcome = JOB.normalize(message);
+        Outcome outcome = job.normalize(message);
         List<EncodedRow> rows = outcome instanceof Outcome.Accepted accepted
                 ? accepted.encoded()
                 : List.of(((Outcome.Rejected) outcome)
-                        .toRow(JOB.layouts(), message)
+                        .toRow(job.layouts(), message)
                         .encode());
         assertThat(rows)
                 .isNotEmpty()
                 .allMatch(row ->
-                        JOB.layouts().decode(row).get(Column.SOURCE_OFFSET).equals(0L));
+                        job.layouts().decode(row).get(Column.SOURCE_OFFSET).equals(0L));
         return outcome;
     }
 
@@ -85,10 +98,20 @@ public final class NormalizerFuzzer {
                 RandomEvent event = RandomEvent.of(topic, random);
                 messages.addAll(List.of(event.json(), JOB.avro(topic.schema(), event.avro())));
             }
-            messages.forEach(message -> seeds.add(ByteBuffer.allocate(message.length + 1)
-                    .put((byte) topic.ordinal())
-                    .put(message)
-                    .array()));
+            messages.add(Fixture.gzip(messages.get(1)));
+            messages.add(
+                    Fixture.json(
+                            "{'id':'r','event_id':'e','ts':'2026-01-10 19:29:00','region':'{\\'a\\':1e3}','imp':[{'ext':{'a':[{'b':'1'}]}}],'user':{'customdata':'{\\'x\\':20260110}'}}"));
+            for (int count = 0; count < 5 && !topic.isFlat(); count++) {
+                messages.add(RandomAuction.of(topic, random).protobufBytes());
+            }
+            for (byte[] message : messages) {
+                IntStream.of(topic.ordinal(), topic.ordinal() | 0x80)
+                        .forEach(first -> seeds.add(ByteBuffer.allocate(message.length + 1)
+                                .put((byte) first)
+                                .put(message)
+                                .array()));
+            }
         }
         return seeds;
     }

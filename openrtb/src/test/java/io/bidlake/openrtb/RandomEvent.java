@@ -17,7 +17,7 @@ import org.apache.avro.generic.GenericRecord;
 
 /** A seeded event of a raw schema, as an Avro record and as the JSON of the same values. */
 record RandomEvent(GenericRecord avro, byte[] json) {
-    private static final List<String> TEXTS = List.of(
+    static final List<String> TEXTS = List.of(
             "a",
             "b-7",
             "",

@@ -46,9 +46,19 @@ class RejectsTest {
             BID_REQUESTS  | {'id':' ','imp':[{}]}                      | MISSING_FIELD | id is missing
             BID_REQUESTS  | {'id':'r','imp':[]}                        | MISSING_FIELD | imp
             BID_REQUESTS  | {'id':{},'imp':[{}]}                       | INVALID_VALUE | id cannot be read
-            BID_REQUESTS  | {'id':'r','imp':[{},7]}                    | INVALID_VALUE | imp 2
-            BID_REQUESTS  | {'id':'r','imp':[{'bidfloor':-0.0000001}]} | INVALID_VALUE | imp.bidfloor is negative
-            BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{'price':1},{}]}]} | MISSING_FIELD | price is missing in bid 2
+            BID_REQUESTS  | {'id':'r','imp':[7]}                       | INVALID_VALUE | imp 1
+            BID_REQUESTS  | {'openrtb':{'ver':'3.0','request':{'id':'r'}}} | MISSING_FIELD | it is OpenRTB 3.0
+            BID_REQUESTS  | {'id':'r','seatbid':[]}                    | MISSING_FIELD | it belongs in bid-responses
+            BID_REQUESTS  | {'log':{'Request':{'id':'r','imp':[{}]}}}  | MISSING_FIELD | log.Request
+            BID_RESPONSES | {'id':'r','imp':[{'id':'1'}]}              | INVALID_VALUE | it belongs in bid-requests
+            CONVERSIONS   | {'click_id':'c','impression_id':'i'}       | MISSING_FIELD | it belongs in clicks
+            IMPRESSIONS   | {'impression_id':'null'}                   | MISSING_FIELD | impression_id is a placeholder
+            IMPRESSIONS   | {'impression_id':'i','ts':'2026-02-30T00:00:00Z'} | INVALID_VALUE | event_timestamp cannot be read
+            IMPRESSIONS   | {'impression_id':'i','ts':'01/10/2026 19:29'} | INVALID_VALUE | event_timestamp cannot be read
+            IMPRESSIONS   | {'impression_id':'i','ts':'2026-01-10 13:29 CST'} | INVALID_VALUE | event_timestamp cannot be read
+            IMPRESSIONS   | {'impression_id':'i','ts':202613101929}    | INVALID_VALUE | event_timestamp cannot be read
+            IMPRESSIONS   | {'impression_id':'i','received_at':0}      | INVALID_VALUE | received_at cannot be read
+            BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{},{'price':-1}]}]} | MISSING_FIELD | price is missing in bid 1
             BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{'price':'x'}]}]}  | INVALID_VALUE | price cannot be read
             BID_RESPONSES | {'id':'r','seatbid':[{'bid':'x'}]}         | INVALID_VALUE | seatbid.bid
             IMPRESSIONS   | {'impression_id':'i','win_price':-1}       | INVALID_VALUE | win_price

@@ -13,6 +13,9 @@ public enum RawTopic {
     CLICKS("clicks"),
     CONVERSIONS("conversions");
 
+    /** The key that marks a JSON message as being in our shape and units, so that its topic's mapping passes it by. */
+    public static final String MAPPED = "bidlake_mapped";
+
     private final String topic;
 
     RawTopic(String topic) {

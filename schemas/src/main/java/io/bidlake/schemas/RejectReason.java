@@ -8,5 +8,7 @@ public enum RejectReason {
     INVALID_VALUE,
     DUPLICATE,
     TOO_LATE,
-    TOO_LARGE
+    TOO_LARGE,
+    /** Its topic's mapping says that it is no event of that kind. */
+    SKIPPED
 }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.flink.core.fs.FileStatus;
+import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -17,6 +18,7 @@ import org.slf4j.LoggerFactory;
 public final class WatchedFile<T> implements Supplier<T> {
     private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
     private static final long CHECK_PERIOD_MILLIS = 1_000;
+    private static final String UNREADABLE = "unreadable";
 
     private final Path path;
     private final Function<String, T> parser;
@@ -25,16 +27,38 @@ public final class WatchedFile<T> implements Supplier<T> {
     private String loggedFault = "";
     private long checkedAt;
 
-    private WatchedFile(String location, Function<String, T> parser) {
-        this.path = new Path(location);
+    private WatchedFile(Path path, Function<String, T> parser, String version, T content) {
+        this.path = path;
         this.parser = parser;
-        this.version = version(path);
-        this.content = read(path, parser);
+        this.version = version;
+        this.content = content;
     }
 
     /** The fallback is for when no file was given. */
     public static <T> Supplier<T> of(@Nullable String location, Function<String, T> parser, T fallback) {
-        return location == null ? () -> fallback : new WatchedFile<>(location, parser);
+        if (location == null) {
+            return () -> fallback;
+        }
+        Path path = new Path(location);
+        return new WatchedFile<>(path, parser, version(path), read(path, parser));
+    }
+
+    /** The fallback also holds until the file is made, in a folder that exists. */
+    public static <T> Supplier<T> onceThere(@Nullable String location, Function<String, T> parser, T fallback) {
+        if (location == null || !isYetToCome(new Path(location))) {
+            return of(location, parser, fallback);
+        }
+        LOG.info("There is no {} yet", location);
+        return new WatchedFile<>(new Path(location), parser, UNREADABLE, fallback);
+    }
+
+    private static boolean isYetToCome(Path path) {
+        try {
+            FileSystem files = path.getFileSystem();
+            return !files.exists(path) && files.exists(path.makeQualified(files).getParent());
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     @Override
@@ -70,7 +94,7 @@ public final class WatchedFile<T> implements Supplier<T> {
             FileStatus status = path.getFileSystem().getFileStatus(path);
             return status.getModificationTime() + "/" + status.getLen();
         } catch (IOException e) {
-            return "unreadable";
+            return UNREADABLE;
         }
     }
 

@@ -7,7 +7,9 @@ import io.bidlake.job.files.WatchedFile;
 import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
@@ -54,8 +56,11 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
         normalizer = new Normalizer(
                 registry,
                 layouts,
-                WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE),
-                () -> billing.get().bots(),
+                new Normalizer.Setup(
+                        WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE),
+                        () -> billing.get().bots(),
+                        WatchedFile.onceThere(settings.files().columns(), DeclaredColumns::parse, DeclaredColumns.NONE),
+                        WatchedFile.onceThere(settings.files().mappings(), Mappings::parse, Mappings.NONE)),
                 settings.windows().maxLateness());
     }
 

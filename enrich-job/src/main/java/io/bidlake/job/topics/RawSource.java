@@ -8,6 +8,7 @@ import io.bidlake.job.clock.ClockedSource;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.RawHeaders;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.wire.WireFormat;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.api.common.serialization.DeserializationSchema;
@@ -18,6 +19,7 @@ import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDe
 import org.apache.flink.util.Collector;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetResetStrategy;
+import org.jspecify.annotations.Nullable;
 
 /** Reads all raw topics as bytes, so that no message can fail the source. */
 public final class RawSource {
@@ -60,7 +62,15 @@ public final class RawSource {
                     record.offset(),
                     timestamp(record),
                     backfill,
-                    record.value()));
+                    value(record)));
+        }
+
+        /** With its frame, so that a reject can be read without the headers. */
+        private static byte @Nullable [] value(ConsumerRecord<byte[], byte[]> record) {
+            var frame = record.headers().lastHeader(WireFormat.VALUE_FRAME_HEADER);
+            return frame == null || record.value() == null
+                    ? record.value()
+                    : WireFormat.withFrame(frame.value(), record.value());
         }
 
         private static long timestamp(ConsumerRecord<byte[], byte[]> record) {

@@ -1,5 +1,7 @@
 package io.bidlake.job.files;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -49,5 +51,18 @@ class WatchedFileTest {
         Files.writeString(file, "22");
 
         await().pollInSameThread().until(() -> watched.get().equals("22"));
+    }
+
+    @Test
+    void waitsForAFileButNotForItsFolder(@TempDir Path folder) throws IOException {
+        Supplier<String> watched =
+                WatchedFile.onceThere(folder.resolve("columns").toString(), text -> text, "none");
+        assertThat(watched.get()).isEqualTo("none");
+
+        Files.writeString(folder.resolve("columns"), "some");
+        await().pollInSameThread().until(() -> watched.get().equals("some"));
+        assertThatThrownBy(() ->
+                        WatchedFile.onceThere(folder.resolve("misspelt/columns").toString(), text -> text, ""))
+                .hasMessageContaining("misspelt");
     }
 }

@@ -17,8 +17,16 @@ record JobSetup(Installation installation, Map<String, String> environment) {
     private static final String KEPT = "setup";
 
     /** The options that a profile has too, each as {@code job.} and its name. */
-    private static final List<String> SHARED =
-            List.of("--name", "--join-wait", "--attribution-window", "--rules", "--rates", "--budgets", "--billing");
+    private static final List<String> SHARED = List.of(
+            "--name",
+            "--join-wait",
+            "--attribution-window",
+            "--rules",
+            "--rates",
+            "--budgets",
+            "--billing",
+            "--columns",
+            "--mappings");
 
     Path folder() {
         return Path.of(environment.getOrDefault(
@@ -46,7 +54,11 @@ record JobSetup(Installation installation, Map<String, String> environment) {
                 .orElseGet(this::lines);
         List<String> options = new ArrayList<>(List.of("--attribution-window", "24h"));
         Path config = environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0));
-        JobFile.find(config).forEach((kind, file) -> options.addAll(List.of(kind.flag(), file.toString())));
+        JobFile.find(config).forEach((kind, file) -> {
+            if (Files.exists(file)) {
+                options.addAll(List.of(kind.flag(), file.toString()));
+            }
+        });
         options.addAll(lines.subList(1, lines.size()));
         Map<String, String> settings = new HashMap<>();
         Optional.of(config.resolve("terms.csv"))

@@ -60,7 +60,8 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
                 .filter(each -> each.name().equalsIgnoreCase(typeName))
                 .findFirst()
                 .orElseThrow(() -> Refusal.ofParameter(place + "event_type", "takes " + List.of(Type.values())));
-        ObjectNode message = PlainJson.MAPPER.createObjectNode().put(type.idField, id);
+        ObjectNode message =
+                PlainJson.MAPPER.createObjectNode().put(type.idField, id).put(RawTopic.MAPPED, true);
         event.forEachEntry((field, value) -> {
             if (!value.isNull() && !field.equals("event_id") && !field.equals("event_type")) {
                 copy(type, field, value, place + field, message);

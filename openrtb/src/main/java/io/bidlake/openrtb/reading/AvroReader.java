@@ -33,26 +33,25 @@ public final class AvroReader {
     private final FieldStep[] fields;
 
     public AvroReader(Schema writer, Shape shape) {
-        if (writer.getType() != Schema.Type.RECORD) {
-            throw new Rejection(
-                    RejectReason.MALFORMED,
-                    "the writer's schema is a " + writer.getType().getName() + ", not a record");
-        }
         this.shape = shape;
         this.fields = fieldSteps(writer, shape);
     }
 
     public Node read(byte[] framed) {
-        BoundedDecoder in = new BoundedDecoder(framed, WireFormat.HEADER_LENGTH);
+        BoundedDecoder in = new BoundedDecoder(framed, WireFormat.frameLength(framed));
         MessageBuilder builder = new MessageBuilder(shape);
         try {
             readFields(fields, builder.message(), in, builder);
             in.expectEnd();
             return builder.message();
         } catch (IOException e) {
-            throw new Rejection(
-                    RejectReason.MALFORMED, "invalid Avro at byte " + in.position() + ": " + e.getMessage());
+            throw invalid(in, e);
         }
+    }
+
+    static Rejection invalid(BoundedDecoder in, IOException cause) {
+        return new Rejection(
+                RejectReason.MALFORMED, "invalid Avro at byte " + in.position() + ": " + cause.getMessage());
     }
 
     private static void readFields(FieldStep[] fields, Node node, BoundedDecoder in, MessageBuilder builder)

@@ -11,7 +11,10 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
 import java.util.function.Predicate;
 import org.apache.avro.LogicalTypes;
 import org.apache.avro.Schema;
@@ -66,7 +69,13 @@ final class AvroScalars {
                 long unitsPerMilli = logical.endsWith("timestamp-micros")
                         ? 1_000
                         : logical.endsWith("timestamp-nanos") ? 1_000_000 : 1;
-                yield (in, builder) -> Math.floorDiv(in.readLong(), unitsPerMilli);
+                // A time that has no zone is read as one that is written without.
+                yield logical.startsWith("local-") && slot.reading() == Reading.TIME
+                        ? (in, builder) -> LocalDateTime.ofInstant(
+                                        Instant.ofEpochMilli(Math.floorDiv(in.readLong(), unitsPerMilli)),
+                                        ZoneOffset.UTC)
+                                .toString()
+                        : (in, builder) -> Math.floorDiv(in.readLong(), unitsPerMilli);
             }
             // By its shortest decimal, so that a price of 0.1f is not read as 0.10000000149.
             case FLOAT -> (in, builder) -> Double.valueOf(Float.toString(in.readFloat()));

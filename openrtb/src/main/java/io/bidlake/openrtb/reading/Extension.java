@@ -132,7 +132,7 @@ public final class Extension {
                 && !place.enclosing().contains(first.getFullName())
                 && place.enclosing().size() < Limit.NESTING.max()) {
             Shape inner = Shape.empty();
-            target.accept(new Slot(place.path(), index, repeated, false, Reading.OBJECT, inner));
+            target.accept(new Slot(place.path(), index, repeated, false, Reading.OBJECT, place.pii(), inner));
             enter(inner, first, place);
             return;
         }
@@ -148,11 +148,17 @@ public final class Extension {
             return;
         }
         target.accept(new Slot(
-                place.path(), index, repeated, false, scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT, null));
+                place.path(),
+                index,
+                repeated,
+                false,
+                scalars.size() == 1 ? Reading.AS_SENT : Reading.AS_TEXT,
+                place.pii(),
+                null));
         Schema type = isMap
                 ? Schema.createMap(AvroTypes.optional(scalar))
                 : place.inArray() ? Schema.createArray(AvroTypes.optional(scalar)) : scalar;
-        added.add(new AddedField(place.path(), place.level(), type, place.pii(), field.doc()));
+        added.add(new AddedField(place.path(), place.level(), type, place.pii(), field.doc(), null));
     }
 
     private void enter(Shape inner, Schema record, Place place) {

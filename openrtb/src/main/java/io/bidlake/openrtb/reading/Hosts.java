@@ -1,7 +1,5 @@
 package io.bidlake.openrtb.reading;
 
-import static java.util.Objects.requireNonNullElse;
-
 import java.net.URL;
 import java.util.Locale;
 import java.util.regex.Matcher;
@@ -14,12 +12,39 @@ public final class Hosts {
     private static final Pattern URL =
             Pattern.compile("(?:(?:[a-zA-Z][\\w+.-]*+:)?//)?+(?:[^/?#@]*+@)?+(\\[[^\\]]*+]|[^/?#:]++)");
 
+    /** Not a mail address, nor a URL of an app or a file. */
+    private static final Pattern ON_THE_WEB = Pattern.compile("(?i)(?:https?:)?//|[^/?#@:]++(?::\\d++)?(?:[/?#]|$)");
+
+    private static final Pattern LABELS = Pattern.compile("[\\p{L}\\p{M}\\d._-]+");
+    private static final Pattern ADDRESS = Pattern.compile("localhost|\\d{1,3}(?:\\.\\d{1,3}){3}|\\[[\\da-f:.]{2,45}]");
+    private static final int LONGEST = 253;
+
     private Hosts() {}
 
-    static Object of(String sent, Repairs repairs) {
-        String host = find(sent);
-        repairs.noteIf(host != null && !host.equals(sent), Repair.NORMALIZED);
-        return requireNonNullElse(host, Node.UNREADABLE);
+    static @Nullable String of(String sent, Repairs repairs) {
+        String text = sent.regionMatches(true, 0, "http", 0, 4)
+                ? sent.replaceAll("(?i)%3A", ":").replaceAll("(?i)%2F", "/")
+                : sent;
+        String found = isPlain(text) || ON_THE_WEB.matcher(text.strip()).lookingAt() ? find(text) : null;
+        String host = found != null && found.endsWith(".") ? found.substring(0, found.length() - 1) : found;
+        if (host == null || !isHost(host)) {
+            repairs.note(Repair.NO_HOST);
+            return null;
+        }
+        repairs.noteIf(!host.equals(sent), Repair.NORMALIZED);
+        return host;
+    }
+
+    /** Labels of letters and digits with a top-level domain, or an address. */
+    private static boolean isHost(String host) {
+        int lastDot = host.lastIndexOf('.');
+        if (lastDot <= 0 || lastDot >= host.length() - 2 || !Character.isLetter(host.charAt(lastDot + 1))) {
+            return ADDRESS.matcher(host).matches();
+        }
+        return host.length() <= LONGEST
+                && host.charAt(0) != '.'
+                && !host.contains("..")
+                && (isPlain(host) || LABELS.matcher(host).matches());
     }
 
     /** In lower case. */

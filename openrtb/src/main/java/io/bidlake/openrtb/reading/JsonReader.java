@@ -1,5 +1,7 @@
 package io.bidlake.openrtb.reading;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
@@ -8,12 +10,20 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +42,14 @@ public final class JsonReader {
                     .build())
             .build();
 
+    private static final ObjectMapper TREES =
+            new ObjectMapper().enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS);
+
+    @FunctionalInterface
+    private interface ObjectReader<T> {
+        T read(JsonParser atItsStart) throws IOException;
+    }
+
     private record Deferred(Shape.Match match, Object sent) {}
 
     private final JsonParser parser;
@@ -43,37 +61,86 @@ public final class JsonReader {
     }
 
     public static Node read(byte[] payload, Shape shape) {
-        try (JsonParser parser = JSON.createParser(payload)) {
+        return parse(payload, parser -> new JsonReader(parser, shape).message(shape));
+    }
+
+    /** For a message that was decoded or rewritten first. */
+    public static Node read(ObjectNode tree, Shape shape) {
+        try (JsonParser parser = tree.traverse()) {
+            parser.nextToken();
             return new JsonReader(parser, shape).message(shape);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The whole message, whatever its keys. */
+    public static ObjectNode tree(byte[] payload) {
+        return parse(payload, TREES::readTree);
+    }
+
+    /** The object that a text holds, as logs and Avro records often have one. */
+    public static Optional<ObjectNode> objectIn(String text) {
+        try {
+            return text.stripLeading().startsWith("{") ? Optional.of(tree(text.getBytes(UTF_8))) : Optional.empty();
+        } catch (Rejection e) {
+            return Optional.empty();
+        }
+    }
+
+    /** As maps, lists and the scalars that a {@link Reading} takes. */
+    static @Nullable Object plain(JsonNode node) {
+        if (node.isObject()) {
+            Map<String, @Nullable Object> entries = new HashMap<>();
+            node.forEachEntry((key, value) -> entries.put(key, plain(value)));
+            return entries;
+        } else if (node.isArray()) {
+            return node.valueStream().map(JsonReader::plain).toList();
+        }
+        return node.isNumber()
+                ? Numbers.decimal(node.asText())
+                : node.isBoolean() ? (Object) node.booleanValue() : node.textValue();
+    }
+
+    private static <T> T parse(byte[] payload, ObjectReader<T> reader) {
+        try (JsonParser parser = JSON.createParser(payload)) {
+            return parse(parser, reader);
         } catch (IOException e) {
             throw new Rejection(RejectReason.MALFORMED, "neither JSON nor framed Avro: the text encoding is broken");
         }
     }
 
-    private Node message(Shape shape) throws IOException {
+    private static <T> T parse(JsonParser parser, ObjectReader<T> reader) throws IOException {
         try {
             if (parser.nextToken() != JsonToken.START_OBJECT) {
-                throw new Rejection(RejectReason.MALFORMED, "not a JSON object" + position());
+                throw new Rejection(RejectReason.MALFORMED, "not a JSON object" + position(parser));
             }
-            fields(builder.message(), shape);
+            T message = reader.read(parser);
             if (parser.nextToken() != null) {
-                throw new Rejection(RejectReason.MALFORMED, "more follows the JSON object" + position());
+                throw new Rejection(RejectReason.MALFORMED, "more follows the JSON object" + position(parser));
             }
-            return builder.message();
+            return message;
+        } catch (NumberFormatException e) {
+            throw new Rejection(RejectReason.INVALID_VALUE, "a number is out of range" + position(parser));
         } catch (StreamConstraintsException e) {
             throw new Rejection(
-                    RejectReason.TOO_LARGE, e.getOriginalMessage().replaceFirst(", from `.*`", "") + position());
+                    RejectReason.TOO_LARGE, e.getOriginalMessage().replaceFirst(", from `.*`", "") + position(parser));
         } catch (JsonProcessingException e) {
             // Jackson's hints name its own settings and classes.
             String problem = e.getOriginalMessage()
                     .replaceFirst("(?s)(: enable `| \\((start marker|for \\w+ starting|not recognized)).*", "");
-            throw new Rejection(RejectReason.MALFORMED, "invalid JSON" + position() + ": " + problem);
+            throw new Rejection(RejectReason.MALFORMED, "invalid JSON" + position(parser) + ": " + problem);
         }
     }
 
-    private String position() {
+    private static String position(JsonParser parser) {
         JsonLocation location = parser.currentLocation();
         return " at line " + location.getLineNr() + ", column " + location.getColumnNr();
+    }
+
+    private Node message(Shape shape) throws IOException {
+        fields(builder.message(), shape);
+        return builder.message();
     }
 
     private void fields(Node node, Shape shape) throws IOException {

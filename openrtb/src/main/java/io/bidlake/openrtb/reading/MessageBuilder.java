@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Builds one message's nodes from what a reader finds. This is the one place where what was sent meets what the field
- * wants, so JSON and Avro are read alike.
+ * wants, so all formats are read alike.
  */
 final class MessageBuilder {
     /** What a reader gives for an object, or other value, whose content no slot can hold. */
@@ -54,8 +54,14 @@ final class MessageBuilder {
             return;
         }
         Slot slot = match.slot();
+        if (slot.reading() == Reading.LOOSE) {
+            node.set(slot.index(), sent);
+            return;
+        }
         Object earlier = node.get(slot.index());
-        if (earlier != null && match.rank() > 0) {
+        // Of two values of such a flag, the one that is set counts.
+        boolean isStrict = slot.reading() == Reading.RESTRICTION || slot.reading() == Reading.TEST_FLAG;
+        if (earlier != null && (isStrict ? earlier.equals(1) : match.rank() > 0)) {
             return;
         }
         Repairs repairs = new Repairs(row, slot.path());
@@ -64,7 +70,7 @@ final class MessageBuilder {
         node.set(slot.index(), slot.repeated() ? several(slot, sent, repairs) : single(slot, sent, repairs));
     }
 
-    private static @Nullable Object single(Slot slot, Object sent, Repairs repairs) {
+    private @Nullable Object single(Slot slot, Object sent, Repairs repairs) {
         if (!(sent instanceof ArrayList<?> items)) {
             return item(slot, sent, repairs);
         }
@@ -103,7 +109,7 @@ final class MessageBuilder {
         return values.isEmpty() ? null : values;
     }
 
-    private static @Nullable Object item(Slot slot, @Nullable Object sent, Repairs repairs) {
+    private @Nullable Object item(Slot slot, @Nullable Object sent, Repairs repairs) {
         if (sent == null || sent instanceof Node) {
             return sent;
         }
@@ -111,7 +117,11 @@ final class MessageBuilder {
             repairs.note(Repair.COERCED);
             return null;
         }
-        Object value = sent == OPAQUE ? Node.UNREADABLE : slot.reading().read(sent, repairs);
+        Object value = sent == OPAQUE
+                ? Node.UNREADABLE
+                : row == message
+                        ? slot.reading().read(sent, repairs)
+                        : slot.reading().readOrGiveUp(sent, repairs);
         if (value != Node.UNREADABLE) {
             return value;
         }

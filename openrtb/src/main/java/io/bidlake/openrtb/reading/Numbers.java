@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads numbers exactly, and keeps those with wild exponents away from BigDecimal arithmetic, which they would stall. */
-final class Numbers {
+public final class Numbers {
     private static final Pattern DECIMAL = Pattern.compile("[+-]?(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][+-]?\\d++)?");
     private static final Pattern NOT_FINITE = Pattern.compile("(?i)[+-]?(?:nan|inf|infinity)");
     private static final int MAX_EXPONENT = 200;
@@ -30,7 +30,7 @@ final class Numbers {
     }
 
     /** The sent scalar as a finite number, if it is one or spells one. */
-    static @Nullable BigDecimal decimal(Object sent) {
+    public static @Nullable BigDecimal decimal(Object sent) {
         if (sent instanceof BigDecimal decimal) {
             return decimal;
         } else if (sent instanceof Long whole) {

@@ -19,12 +19,20 @@ import org.jspecify.annotations.Nullable;
 public enum Reading {
     TEXT,
     LOWER_CASE,
+    /** Text, unless it is a placeholder. */
+    ID,
+    /** An id within one auction, which may be 0. */
+    LOCAL_ID,
     INTEGER,
+    LONG,
+    DECIMAL,
     NUMBER,
     /** 0 or 1. */
     FLAG,
     /** A privacy flag: what cannot be read as 0 restricts. */
     RESTRICTION,
+    /** What cannot be read as 0 is a test. */
+    TEST_FLAG,
     CONSENT,
     /** Money, or a multiplier of it. */
     AMOUNT,
@@ -42,11 +50,16 @@ public enum Reading {
     AS_SENT,
     /** A field that a writer added, which may have several types. */
     AS_TEXT,
+    /** A field that only a {@link LoosePath} knows, which reads it later. */
+    LOOSE,
     /** An object: no scalar fits. */
     OBJECT;
 
     /** Stands for the clearing price of an ad that was shown only to be checked. */
     public static final Object AUDIT = new Object();
+
+    public static final int DECIMAL_DIGITS = 38;
+    public static final int DECIMAL_SCALE = 12;
 
     private static final int AMOUNT_SCALE = 6;
     private static final int AMOUNT_WHOLE_DIGITS = 12;
@@ -77,9 +90,12 @@ public enum Reading {
         return switch (this) {
             case TEXT, KEYWORDS, MARKUP -> text(sent, repairs);
             case LOWER_CASE -> text(sent, repairs) instanceof String text ? text.toLowerCase(Locale.ROOT) : UNREADABLE;
+            case ID, LOCAL_ID -> id(sent, repairs);
             case INTEGER -> integer(sent, repairs);
+            case LONG -> whole(sent);
+            case DECIMAL -> decimal(sent);
             case NUMBER -> number(sent, repairs);
-            case FLAG, RESTRICTION -> flag(sent, repairs);
+            case FLAG, RESTRICTION, TEST_FLAG -> flag(sent, repairs);
             case CONSENT ->
                 sent instanceof String text && CONSENT_STRING.matcher(text).matches() ? text : UNREADABLE;
             case AMOUNT -> amount(sent, repairs);
@@ -90,7 +106,7 @@ public enum Reading {
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
 
-            case AS_SENT -> sent;
+            case AS_SENT, LOOSE -> sent;
             case AS_TEXT ->
                 sent instanceof byte[] bytes
                         ? Base64.getEncoder().encodeToString(bytes)
@@ -99,10 +115,23 @@ public enum Reading {
         };
     }
 
-    /** What an unreadable value becomes, where leaving it out would be taken for permission or for US dollars. */
+    /** For a value that must not cost the whole message. */
+    @Nullable
+    Object readOrGiveUp(Object sent, Repairs repairs) {
+        try {
+            return read(sent, repairs);
+        } catch (Rejection e) {
+            if (e.reason() != RejectReason.INVALID_VALUE) {
+                throw e;
+            }
+            return UNREADABLE;
+        }
+    }
+
+    /** What an unreadable value becomes, where leaving it out would be taken for permission, a real ad or US dollars. */
     Object whenUnreadable() {
         return switch (this) {
-            case RESTRICTION -> 1;
+            case RESTRICTION, TEST_FLAG -> 1;
             case CURRENCY -> Currencies.NONE;
             default -> UNREADABLE;
         };
@@ -129,11 +158,40 @@ public enum Reading {
         return number == null ? sent.toString() : number.stripTrailingZeros().toPlainString();
     }
 
+    private @Nullable Object id(Object sent, Repairs repairs) {
+        Object id = text(sent, repairs);
+        if (id instanceof String text && PlaceholderIds.has(text, this == LOCAL_ID)) {
+            repairs.note(Repair.PLACEHOLDER);
+            return null;
+        }
+        return id;
+    }
+
+    private static Object whole(Object sent) {
+        BigDecimal number = Numbers.decimal(sent);
+        return number == null
+                        || number.stripTrailingZeros().scale() > 0
+                        || number.toBigInteger().bitLength() >= Long.SIZE
+                ? UNREADABLE
+                : number.longValue();
+    }
+
+    private static Object decimal(Object sent) {
+        BigDecimal number = Numbers.decimal(sent);
+        BigDecimal fitted = number == null ? null : number.setScale(DECIMAL_SCALE, RoundingMode.HALF_EVEN);
+        return fitted == null || fitted.precision() > DECIMAL_DIGITS ? UNREADABLE : fitted;
+    }
+
     private static Object integer(Object sent, Repairs repairs) {
         if (sent instanceof Long whole) {
             return whole == whole.intValue() ? (Object) whole.intValue() : UNREADABLE;
         }
         BigDecimal number = Numbers.decimal(sent);
+        Integer named = number == null && sent instanceof String name ? EnumNames.number(repairs.path(), name) : null;
+        if (named != null) {
+            repairs.note(Repair.NORMALIZED);
+            return named;
+        }
         if (number == null || number.toBigInteger().bitLength() >= Integer.SIZE) {
             return UNREADABLE;
         }
@@ -210,7 +268,8 @@ public enum Reading {
         if (text.matches("\\d{1,9}")) {
             return DeviceType.nameOf(Integer.parseInt(text));
         }
-        String name = text.toUpperCase(Locale.ROOT).replace(' ', '_').replace('-', '_');
+        Integer number = EnumNames.number(repairs.path(), text);
+        String name = number == null ? EnumNames.spelling(text) : DeviceType.nameOf(number);
         repairs.noteIf(!name.equals(sent), Repair.NORMALIZED);
         return name;
     }

@@ -3,6 +3,7 @@ package io.bidlake.openrtb.reading;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -11,7 +12,7 @@ import java.util.Set;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
-/** The fields of one kind of object, compiled from a raw schema. Both the JSON and the Avro reader fill it. */
+/** The fields of one kind of object, compiled from a raw schema. Every reader fills it. */
 public final class Shape {
     private static final Set<String> ROW_PATHS = Set.of("imp", "seatbid", "seatbid.bid");
 
@@ -42,14 +43,24 @@ public final class Shape {
             Schema item = repeated ? type.getElementType() : type;
             String path = prefix + field.name();
             Shape inner = item.getType() == Schema.Type.RECORD ? of(item, path + ".") : null;
-            Slot slot =
-                    new Slot(path, shape.size(), repeated, ROW_PATHS.contains(path), Reading.of(field, item), inner);
+            Slot slot = new Slot(
+                    path,
+                    shape.size(),
+                    repeated,
+                    ROW_PATHS.contains(path),
+                    Reading.of(field, item),
+                    field.getProp("pii"),
+                    inner);
             shape.byName.put(field.name(), new Match(slot, 0));
             int rank = 1;
-            shape.byOtherName.put(field.name(), new Match(slot, rank));
-            for (String alias : field.aliases()) {
-                rank++;
-                shape.byOtherName.put(alias, new Match(slot, rank));
+            List<Object> names = new ArrayList<>(List.of(field.name()));
+            names.addAll(field.aliases());
+            // Avro would hold these, as aliases, against a writer that has a field of its own under one.
+            if (field.getObjectProp("also") instanceof List<?> others) {
+                names.addAll(others);
+            }
+            for (Object name : names) {
+                shape.byOtherName.putIfAbsent(letters(name.toString()), new Match(slot, rank++));
             }
         }
         return shape;
@@ -73,11 +84,31 @@ public final class Shape {
         return byName.size() + twins.size();
     }
 
-    /** The slot that a sent key means: by its name, in another letter case, or by an alias. */
+    /** The slot that a sent key means: by its name or another, in any letter case and with or without underscores. */
     @Nullable
     Match match(String key) {
         Match exact = byName.get(key);
-        return exact != null ? exact : byOtherName.get(key.toLowerCase(Locale.ROOT));
+        return exact != null ? exact : byOtherName.get(letters(key));
+    }
+
+    /** The slot that a sent key means, or null. */
+    public @Nullable Slot slotOf(String key) {
+        Match match = match(key);
+        return match == null ? null : match.slot();
+    }
+
+    /** The slot that a sent key means, which is made if there is none. */
+    Slot open(String key, String path) {
+        if (match(key) == null) {
+            add(key, new Slot(path, size(), false, false, Reading.LOOSE, null, new Shape()));
+        }
+        return requireNonNull(slotOf(key));
+    }
+
+    /** Keys that start with an underscore, such as a database's {@code _id}, are someone else's. */
+    private static String letters(String key) {
+        String lower = key.toLowerCase(Locale.ROOT);
+        return lower.startsWith("_") ? lower : lower.replace("_", "").replace("-", "");
     }
 
     @Nullable

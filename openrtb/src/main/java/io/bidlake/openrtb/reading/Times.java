@@ -1,47 +1,72 @@
 package io.bidlake.openrtb.reading;
 
+import static java.util.Objects.requireNonNullElse;
+
 import java.math.BigDecimal;
 import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDateTime;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
-import java.time.format.DateTimeFormatterBuilder;
-import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
-import java.time.temporal.TemporalAccessor;
-import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Reads an instant from ISO 8601, or from a count since 1970 whose size tells its unit. */
-final class Times {
-    // In milliseconds these bounds are 1973 and the year 5138, so no real time is in doubt.
+/** Reads an instant from a date that starts with its year, from an HTTP date, or from a count since 1970. */
+public final class Times {
+    // In milliseconds these bounds are 1973 and the year 5138, so the size of a count tells its unit.
     private static final long LEAST_MILLIS = 100_000_000_000L;
     private static final long TOO_MANY_MILLIS = LEAST_MILLIS * 1000;
-    private static final DateTimeFormatter ISO = new DateTimeFormatterBuilder()
-            .parseCaseInsensitive()
-            .append(DateTimeFormatter.ISO_LOCAL_DATE_TIME)
-            .optionalStart()
-            .appendLiteral(' ')
-            .optionalEnd()
-            .optionalStart()
-            .parseLenient()
-            .appendOffset("+HH", "Z")
-            .optionalEnd()
-            .toFormatter(Locale.ROOT)
-            .withResolverStyle(ResolverStyle.STRICT);
-    private static final int DATE_LENGTH = "2000-01-01".length();
+
+    private static final Pattern WRITTEN = Pattern.compile("""
+            (?ix) (?<year>\\d{4}) (?<mark>[-/.]?) (?<month>\\d\\d|\\d(?=[-/.])) \\k<mark> (?<day>\\d\\d|\\d(?!\\d))
+            (?: [T\\h_-]? (?<hour>\\d\\d|\\d(?=:))
+                (?: :?(?<minute>\\d\\d) (?: :?(?<second>\\d\\d) (?: [.,]?(?<fraction>\\d{1,12}) )? )? )?
+                (?: \\h?(?<half>[AP])M\\b )? )?
+            \\h? (?: (?:UTC|GMT)? (?<offset>[+-]\\d\\d(?::?\\d\\d)?) (?:\\h[A-Z]{3,5}|\\[.+])?
+                   | (?<zone>Z|UTC|GMT|\\w+/[\\w/+-]+|\\[.+]) )?""");
+
+    /** As counts, these would lie in 1976 or in the 27th century. */
+    private static final Pattern COMPACT = Pattern.compile("20\\d{6}(?:\\d{4}|\\d{6}(?:\\.\\d+|\\d{3}|\\d{6})?)?");
+
+    private static final Pattern COMPACT_HOUR = Pattern.compile("20\\d\\d[01]\\d[0-3]\\d[0-2]\\d");
 
     private Times() {}
 
+    /** The time with that zone, if it is a date that names none. */
+    public static Optional<String> inZone(String sent, ZoneId zone) {
+        String text = sent.strip();
+        Matcher time = WRITTEN.matcher(text);
+        return (Numbers.decimal(text) == null || isCompact(text)) && time.matches() && lacksZone(time)
+                ? Optional.of(text + "[" + zone.getId() + "]")
+                : Optional.empty();
+    }
+
     static Object epochMillis(Object sent, Repairs repairs) {
-        if (sent instanceof Long millis && millis >= LEAST_MILLIS && millis < TOO_MANY_MILLIS) {
+        if (sent instanceof Long millis && millis >= LEAST_MILLIS * 10 && millis < LEAST_MILLIS * 100) {
             return millis;
         }
         BigDecimal count = Numbers.decimal(sent);
-        if (count != null) {
-            repairs.noteIf(sent instanceof String, Repair.COERCED);
-            return fromCount(count, repairs);
+        if (count == null) {
+            return sent instanceof String text ? fromText(text.strip(), repairs) : Node.UNREADABLE;
         }
-        return sent instanceof String text ? fromText(text.strip(), repairs) : Node.UNREADABLE;
+        if (isCompact(count.toPlainString())) {
+            return fromText(count.toPlainString(), repairs);
+        }
+        repairs.noteIf(sent instanceof String, Repair.COERCED);
+        return fromCount(count, repairs);
+    }
+
+    /** Ten digits are a date and an hour for as long as they cannot be seconds, which is until 2033. */
+    private static boolean isCompact(String digits) {
+        return COMPACT.matcher(digits).matches()
+                || (COMPACT_HOUR.matcher(digits).matches()
+                        && Long.parseLong(digits)
+                                > Instant.now().plus(Duration.ofDays(1)).getEpochSecond());
     }
 
     private static Object fromCount(BigDecimal count, Repairs repairs) {
@@ -57,23 +82,46 @@ final class Times {
     }
 
     private static Object fromText(String text, Repairs repairs) {
-        String iso = text.length() > DATE_LENGTH && text.charAt(DATE_LENGTH) == ' '
-                ? text.substring(0, DATE_LENGTH) + 'T' + text.substring(DATE_LENGTH + 1)
-                : text;
         try {
-            TemporalAccessor parsed =
-                    ISO.parse(iso.replaceFirst("(?:UTC|GMT)$", "Z").replace(',', '.'));
-            boolean hasOffset = parsed.isSupported(ChronoField.OFFSET_SECONDS);
-            long millis = LocalDateTime.from(parsed)
-                    .toInstant(hasOffset ? ZoneOffset.from(parsed) : ZoneOffset.UTC)
-                    .toEpochMilli();
-            if (millis < LEAST_MILLIS) {
-                return Node.UNREADABLE;
-            }
-            repairs.noteIf(!hasOffset, Repair.ASSUMED_UTC);
-            return millis;
-        } catch (DateTimeException | ArithmeticException e) {
+            Matcher time = WRITTEN.matcher(text);
+            ZonedDateTime read = time.matches()
+                    ? written(time, repairs)
+                    : ZonedDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME);
+            long millis = read.toInstant().toEpochMilli();
+            return millis < LEAST_MILLIS ? Node.UNREADABLE : millis;
+        } catch (DateTimeException e) {
             return Node.UNREADABLE;
         }
+    }
+
+    private static ZonedDateTime written(Matcher time, Repairs repairs) {
+        int hour = number(time, "hour");
+        if (time.group("half") != null) {
+            hour = ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12
+                    + (time.group("half").equalsIgnoreCase("P") ? 12 : 0);
+        }
+        LocalDateTime local = LocalDateTime.of(
+                number(time, "year"),
+                number(time, "month"),
+                number(time, "day"),
+                hour,
+                number(time, "minute"),
+                number(time, "second"),
+                Integer.parseInt((requireNonNullElse(time.group("fraction"), "") + "000000000").substring(0, 9)));
+        String named = requireNonNullElse(time.group("offset"), requireNonNullElse(time.group("zone"), "Z"));
+        ZoneId zone = named.matches("(?i)Z|UTC|GMT") ? ZoneOffset.UTC : ZoneId.of(named.replaceAll("[\\[\\]]", ""));
+        repairs.noteIf(lacksZone(time), Repair.ASSUMED_UTC);
+        repairs.noteIf(time.group("hour") == null, Repair.ASSUMED_MIDNIGHT);
+        // When the clocks change, an hour is shown twice or not at all.
+        repairs.noteIf(zone.getRules().getValidOffsets(local).size() != 1, Repair.AMBIGUOUS);
+        return local.atZone(zone);
+    }
+
+    private static boolean lacksZone(Matcher time) {
+        return time.group("offset") == null && time.group("zone") == null;
+    }
+
+    private static int number(Matcher time, String part) {
+        return Integer.parseInt(requireNonNullElse(time.group(part), "0"));
     }
 }

@@ -19,12 +19,15 @@ import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a writer's new fields their columns. The subject's earlier versions are the memory of which path has which
+ * Gives a writer's new fields, and the user's, their columns. The subject's earlier versions are the memory of which path has which
  * column, so all tasks, and all later runs, agree on it.
  */
 final class AddedColumns {
     /** Marks an added column, and holds its type without any tag. */
     private static final String ADDED = "added";
+
+    /** Marks an added column that {@code columns.json} gave, and holds its name there. */
+    static final String DECLARED = "declared";
 
     private final Schema shipped;
     private final int maxAdded;
@@ -67,20 +70,23 @@ final class AddedColumns {
                         0,
                         new Schema.Parser().parse(column.getProp(ADDED)),
                         column.getProp("pii"),
-                        column.doc()))
+                        column.doc(),
+                        column.getProp(DECLARED)))
                 .toList();
     }
 
     /**
      * Whether a field that our raw schema knows was given a column before it did, which must go on filling. Not if one
-     * of our own columns has had that field all along.
+     * of our own columns has had that field, under that name, all along.
      */
     boolean wasAdded(String writtenPath, String ourPath) {
         return earlier.values().stream()
-                        .anyMatch(column -> (column.getProp("from") + ".").startsWith(writtenPath + "."))
-                && shipped.getFields().stream()
-                        .noneMatch(column ->
-                                Projection.sources(column).contains(ourPath) && !earlier.containsKey(column.name()));
+                        .anyMatch(column -> column.getProp(DECLARED) == null
+                                && (column.getProp("from") + ".").startsWith(writtenPath + "."))
+                && (!writtenPath.equals(ourPath)
+                        || shipped.getFields().stream()
+                                .noneMatch(column -> Projection.sources(column).contains(ourPath)
+                                        && !earlier.containsKey(column.name())));
     }
 
     /** The shipped columns with the writer's tags on those that are text, then one for each of the fields. */
@@ -88,23 +94,28 @@ final class AddedColumns {
         List<AddedField> carried = new ArrayList<>();
         Set<String> withheld = new HashSet<>();
         for (AddedField field : fields) {
-            Schema.Field heir = heirOf(field);
+            Schema.Field heir = field.declaredName() == null ? heirOf(field) : null;
             String pii = field.pii() != null ? field.pii() : tagUnderLostName(field);
             if (heir != null && pii != null) {
                 // Our column passes to children, whose schemas would not know that it is personal.
                 withheld.add(heir.name());
             }
             if (heir == null || pii != null || field.type().getType() != Schema.Type.STRING) {
-                carried.add(new AddedField(field.path(), field.level(), field.type(), pii, field.doc()));
+                carried.add(field.tagged(pii));
             }
         }
         List<Schema.Field> columns = new ArrayList<>();
         shipped.getFields()
                 .forEach(column ->
                         columns.add(withheld.contains(column.name()) ? unfilled(column) : tagged(column, tags)));
+        Map<String, String> paths = new HashMap<>();
         for (AddedField field : carried) {
-            Optional<String> name = nameOf(field);
-            name.ifPresentOrElse(chosen -> columns.add(column(chosen, field)), () -> dropped.add(field.path()));
+            Optional<String> name = nameOf(field, paths);
+            if (name.isEmpty()) {
+                dropped.add(field.path());
+            } else if (paths.putIfAbsent(name.get(), field.path()) == null) {
+                columns.add(column(name.get(), field));
+            }
         }
         return Schema.createRecord(shipped.getName(), shipped.getDoc(), shipped.getNamespace(), false, columns);
     }
@@ -158,14 +169,19 @@ final class AddedColumns {
                         .toList());
     }
 
-    private Optional<String> nameOf(AddedField field) {
-        String stem = field.path().replace('.', '_').toLowerCase(Locale.ROOT);
+    /** The paths are those of the columns chosen so far, by name. A declared column may change its path, and keep its name. */
+    private Optional<String> nameOf(AddedField field, Map<String, String> paths) {
+        String stem = requireNonNullElse(
+                field.declaredName(), field.path().replace('.', '_').toLowerCase(Locale.ROOT));
         for (int number = 1; ; number++) {
             String name = number == 1 ? stem : stem + "_" + number;
             Schema.Field taken = earlier.get(name);
             if (taken != null
                     && shipped.getField(name) == null
-                    && field.path().equals(taken.getProp("from"))
+                    && paths.getOrDefault(name, field.path()).equals(field.path())
+                    && (field.path().equals(taken.getProp("from"))
+                            || (field.declaredName() != null
+                                    && field.declaredName().equals(taken.getProp(DECLARED))))
                     && isSameType(taken, field)) {
                 return Optional.of(name);
             }
@@ -204,6 +220,9 @@ final class AddedColumns {
                 JsonProperties.NULL_VALUE);
         column.addProp("from", field.path());
         column.addProp(ADDED, field.type().toString());
+        if (field.declaredName() != null) {
+            column.addProp(DECLARED, field.declaredName());
+        }
         if (pii != null) {
             column.addProp("pii", pii);
             // Confluent's converter passes on only this property.

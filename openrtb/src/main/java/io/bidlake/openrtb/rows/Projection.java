@@ -1,7 +1,10 @@
 package io.bidlake.openrtb.rows;
 
 import io.bidlake.openrtb.reading.FieldPath;
+import io.bidlake.openrtb.reading.LoosePath;
 import io.bidlake.openrtb.reading.Node;
+import io.bidlake.openrtb.reading.Reading;
+import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.schemas.AvroTypes;
 import java.math.BigDecimal;
@@ -13,12 +16,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fills the columns that the row schema derives by itself. A column's {@code from} property lists raw paths, of which
- * the first with a value is taken; its {@code otherwise} property is the value when none was sent.
+ * the first with a value is taken; {@code elsewhere} lists places of other specifications to try next, and {@code otherwise}
+ * is the value when none was sent.
  */
 public final class Projection {
     private record Copy(
             int column,
             FieldPath[] from,
+            LoosePath[] loose,
             Schema type,
             boolean optional,
             @Nullable Object otherwise) {}
@@ -29,7 +34,9 @@ public final class Projection {
     public Projection(RowLayout layout, Shape shape) {
         this.layout = layout;
         for (Schema.Field column : layout.schema().getFields()) {
+            boolean isDeclared = column.getProp(AddedColumns.DECLARED) != null;
             FieldPath[] from = sources(column).stream()
+                    .filter(path -> !isDeclared)
                     .map(path ->
                             AddedColumns.isAdded(column) ? FieldPath.ofAdded(shape, path) : FieldPath.of(shape, path))
                     .toArray(FieldPath[]::new);
@@ -38,19 +45,39 @@ public final class Projection {
             if (otherwise != null && type.getType() == Schema.Type.BYTES) {
                 otherwise = new BigDecimal(otherwise.toString()).setScale(AvroTypes.scale(type));
             }
-            if (from.length > 0 || otherwise != null) {
-                copies.add(new Copy(column.pos(), from, type, column.schema().isUnion(), otherwise));
+            LoosePath[] loose = isDeclared
+                    ? new LoosePath[] {new LoosePath(shape, column.getProp("from"), DeclaredColumns.reading(type))}
+                    : elsewhere(column, shape);
+            if (from.length > 0 || loose.length > 0 || otherwise != null) {
+                copies.add(new Copy(
+                        column.pos(), from, loose, type, column.schema().isUnion(), otherwise));
             }
         }
     }
 
+    /** Read as the column's first field would be. */
+    static LoosePath[] elsewhere(Schema.Field column, Shape shape) {
+        return paths(column, "elsewhere").stream()
+                .map(path -> new LoosePath(
+                        shape,
+                        path,
+                        new LoosePath(shape, sources(column).get(0), Reading.TEXT)
+                                .field()
+                                .reading()))
+                .toArray(LoosePath[]::new);
+    }
+
     /** The raw paths that a column is copied from. */
     static List<String> sources(Schema.Field column) {
-        Object from = column.getObjectProp("from");
-        if (from instanceof List<?> paths) {
-            return paths.stream().map(String.class::cast).toList();
+        return paths(column, "from");
+    }
+
+    private static List<String> paths(Schema.Field column, String property) {
+        Object paths = column.getObjectProp(property);
+        if (paths instanceof List<?> several) {
+            return several.stream().map(String.class::cast).toList();
         }
-        return from == null ? List.of() : List.of((String) from);
+        return paths == null ? List.of() : List.of((String) paths);
     }
 
     public Row row(Node... levels) {
@@ -69,13 +96,41 @@ public final class Projection {
             if (value == Node.UNREADABLE) {
                 unreadable = true;
             } else if (value != null) {
-                return copy.type().getType() == Schema.Type.BOOLEAN && value instanceof Integer flag
-                        ? (Object) (flag == 1)
-                        : value;
+                return typed(value, copy.type());
             }
+        }
+        for (int index = 0; index < copy.loose().length && !unreadable; index++) {
+            LoosePath path = copy.loose()[index];
+            List<Object> found = path.read(levels);
+            if (found.isEmpty()) {
+                continue;
+            }
+            if (copy.from().length > 0) {
+                path.warn(Repair.OTHER_PLACE, levels);
+            }
+            Object value = loose(found, copy.type());
+            if (value != null) {
+                return value;
+            }
+            unreadable = true;
         }
         // A default stands for what was not sent, so it would be a guess at what could not be read.
         return unreadable && copy.optional() ? null : copy.otherwise();
+    }
+
+    private static @Nullable Object loose(List<Object> found, Schema type) {
+        if (type.getType() != Schema.Type.ARRAY) {
+            return found.get(0) == Node.UNREADABLE ? null : typed(found.get(0), type);
+        }
+        Schema item = AvroTypes.present(type.getElementType());
+        return found.stream()
+                .filter(value -> value != Node.UNREADABLE)
+                .map(value -> typed(value, item))
+                .toList();
+    }
+
+    private static Object typed(Object value, Schema type) {
+        return type.getType() == Schema.Type.BOOLEAN && value instanceof Integer flag ? (Object) (flag == 1) : value;
     }
 
     private static @Nullable Object items(FieldPath path, Schema array, Node[] levels) {

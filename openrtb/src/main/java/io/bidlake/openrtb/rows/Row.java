@@ -3,6 +3,7 @@ package io.bidlake.openrtb.rows;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.openrtb.reading.Repair;
+import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -41,6 +42,13 @@ public final class Row {
 
     public boolean has(Column column) {
         return layout.position(column) >= 0;
+    }
+
+    /** Whether the column, shipped or added, holds one instant. */
+    public boolean isTime(String column) {
+        return AvroTypes.logicalName(
+                        AvroTypes.present(layout.schema().getField(column).schema()))
+                .startsWith("timestamp");
     }
 
     public long eventTime() {

@@ -9,6 +9,7 @@ import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import org.apache.avro.Schema;
@@ -20,7 +21,13 @@ public final class RowLayouts {
     private static final int ATTEMPTS = 5;
 
     /** A layout, and the paths of the fields for which it had no room. */
-    public record Extended(RowLayout layout, List<String> dropped) {}
+    public record Extended(RowLayout layout, List<String> dropped) {
+        /** The layout, once those paths are added to the others. */
+        public RowLayout noting(Set<String> others) {
+            others.addAll(dropped);
+            return layout;
+        }
+    }
 
     private final SchemaRegistry registry;
     private final String topicPrefix;

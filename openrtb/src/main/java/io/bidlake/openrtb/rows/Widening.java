@@ -15,7 +15,7 @@ final class Widening {
     Widening(Dataset dataset, RowLayout written, RowLayouts layouts) {
         Map<String, String> tags = new HashMap<>();
         for (Schema.Field column : written.schema().getFields()) {
-            if (column.getProp("pii") != null) {
+            if (column.getProp("pii") != null && column.getProp(AddedColumns.DECLARED) == null) {
                 Projection.sources(column).forEach(path -> tags.put(path, column.getProp("pii")));
             }
         }

@@ -3,6 +3,7 @@ package io.bidlake.provision;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.registry.RegistryException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -20,11 +21,7 @@ final class SchemaChanges {
         Map<String, Schema> shipped = new LinkedHashMap<>();
         for (RawTopic raw : RawTopic.values()) {
             String subject = raw.topic() + "-value";
-            // Producers may have a record of their own there. The job reads that too, and the registry would refuse
-            // ours.
-            if (registry.versions(subject).stream()
-                    .allMatch(
-                            version -> version.getFullName().equals(raw.schema().getFullName()))) {
+            if (holdsOnlyOurs(registry, subject, raw.schema())) {
                 shipped.put(subject, raw.schema());
             }
         }
@@ -41,5 +38,18 @@ final class SchemaChanges {
             }
         });
         return changes;
+    }
+
+    /** Producers may have a schema of their own there. The job reads that too, and the registry would refuse ours. */
+    private static boolean holdsOnlyOurs(RegistryClient registry, String subject, Schema ours) {
+        try {
+            return registry.versions(subject).stream()
+                    .allMatch(version -> version.getFullName().equals(ours.getFullName()));
+        } catch (RegistryException e) {
+            if (e.kind() != RegistryException.Kind.PROTOBUF && e.kind() != RegistryException.Kind.JSON_SCHEMA) {
+                throw e;
+            }
+            return false;
+        }
     }
 }

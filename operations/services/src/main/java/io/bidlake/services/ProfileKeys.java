@@ -27,6 +27,8 @@ public final class ProfileKeys {
             "job.rates",
             "job.budgets",
             "job.billing",
+            "job.columns",
+            "job.mappings",
             "books.terms",
             "topics.partitions",
             "topics.retention",

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,11 @@ public final class RegistryClient implements SchemaRegistry {
             schemasById.put(id, schema);
         }
         return schema;
+    }
+
+    @Override
+    public Schema schema(UUID guid) {
+        return parse(transport.call("GET", RegistryTransport.GUIDS + guid, null));
     }
 
     @Override
@@ -122,7 +128,9 @@ public final class RegistryClient implements SchemaRegistry {
     private Schema parse(JsonNode stored, Schema.Parser parser, Set<String> parsedReferences) {
         String type = stored.path("schemaType").asText("AVRO");
         if (!type.equals("AVRO")) {
-            throw new RegistryException(Kind.INVALID, "The schema is " + type + ", not Avro");
+            throw new RegistryException(
+                    type.equals("PROTOBUF") ? Kind.PROTOBUF : type.equals("JSON") ? Kind.JSON_SCHEMA : Kind.INVALID,
+                    "The schema is " + type + ", not Avro");
         }
         for (JsonNode reference : stored.path("references")) {
             if (parsedReferences.add(reference.path("name").asText())) {

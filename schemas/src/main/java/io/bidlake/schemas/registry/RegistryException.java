@@ -13,7 +13,11 @@ public final class RegistryException extends RuntimeException {
         /** The schema breaks the subject's compatibility rule. */
         INCOMPATIBLE,
         /** The schema is not valid Avro. */
-        INVALID
+        INVALID,
+        /** The schema is protobuf's. */
+        PROTOBUF,
+        /** The schema is a JSON Schema. */
+        JSON_SCHEMA
     }
 
     private final Kind kind;

@@ -22,6 +22,8 @@ import org.slf4j.LoggerFactory;
 
 /** HTTP calls to a registry: fails over between its URLs, and tells an outage from a refusal. */
 final class RegistryTransport {
+    static final String GUIDS = "/schemas/guids/";
+
     private static final Logger LOG = LoggerFactory.getLogger(RegistryTransport.class);
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
@@ -96,6 +98,9 @@ final class RegistryTransport {
             return body;
         }
         String message = body.path("message").asText("HTTP " + status);
+        if (body.path("error_code").asInt() == 404 && response.uri().getPath().contains(GUIDS)) {
+            throw new RegistryException(Kind.NOT_FOUND, "This registry does not find schemas by GUID");
+        }
         switch (body.path("error_code").asInt()) {
             case 40401, 40402, 40403, 40408 -> throw new RegistryException(Kind.NOT_FOUND, message);
             case 409, 40901 -> throw new RegistryException(Kind.INCOMPATIBLE, message);

@@ -1,10 +1,12 @@
 package io.bidlake.schemas.wire;
 
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.registry.SchemaRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.UUID;
 import org.apache.avro.Schema;
 import org.apache.avro.generic.GenericDatumWriter;
 import org.apache.avro.io.Encoder;
@@ -15,12 +17,51 @@ import org.jspecify.annotations.Nullable;
 public final class WireFormat {
     public static final int HEADER_LENGTH = 5;
 
+    /** The Kafka header that holds a value's frame, if a serializer is told to keep that out of the value. */
+    public static final String VALUE_FRAME_HEADER = "__value_schema_id";
+
+    private static final int GUID_FRAME_LENGTH = 17;
+
     private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(512);
 
     private WireFormat() {}
 
     public static boolean isFramed(byte[] message) {
         return message.length >= HEADER_LENGTH && message[0] == 0;
+    }
+
+    /** The length of what names the schema: five bytes, or a 1 and a GUID. Zero if the message has neither. */
+    public static int frameLength(byte[] message) {
+        return isFramed(message)
+                ? HEADER_LENGTH
+                : message.length >= GUID_FRAME_LENGTH && message[0] == 1 ? GUID_FRAME_LENGTH : 0;
+    }
+
+    /** The message with its frame, if a header holds that. JSON is read without its schema. */
+    public static byte[] withFrame(byte @Nullable [] header, byte[] message) {
+        boolean isJson = message.length > 1 && message[0] == '{' && message[message.length - 1] == '}';
+        return header == null || frameLength(header) == 0 || isJson
+                ? message
+                : ByteBuffer.allocate(header.length + message.length)
+                        .put(header)
+                        .put(message)
+                        .array();
+    }
+
+    public static Schema writer(byte[] message, SchemaRegistry registry) {
+        return isFramed(message) ? registry.schema(schemaId(message)) : registry.schema(guid(message));
+    }
+
+    /** The id or the GUID in its frame. */
+    public static String schemaName(byte[] message) {
+        return isFramed(message)
+                ? Integer.toString(schemaId(message))
+                : guid(message).toString();
+    }
+
+    private static UUID guid(byte[] message) {
+        ByteBuffer halves = ByteBuffer.wrap(message).position(1);
+        return new UUID(halves.getLong(), halves.getLong());
     }
 
     public static int schemaId(byte[] message) {

@@ -6,6 +6,7 @@ import io.bidlake.local.registry.Subjects.Version;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -60,7 +61,10 @@ final class RegistryApi {
                     .toList();
         }
         if (call.is("GET schemas types")) {
-            return List.of("AVRO");
+            return List.of("AVRO", "PROTOBUF");
+        }
+        if (call.is("GET schemas guids _")) {
+            return typed(subjects.schema(call.path().get(2)));
         }
         if (call.path().size() < 3 || !call.path().get(2).matches("-?\\d{1,10}")) {
             throw noRoute();
@@ -69,9 +73,9 @@ final class RegistryApi {
         String schema = subjects.schema(id);
         Stream<Version> uses = subjects.all(call.has("deleted")).stream().filter(version -> version.id() == id);
         if (call.is("GET schemas ids _")) {
-            return Map.of("schema", schema);
+            return typed(schema);
         } else if (call.is("GET schemas ids _ schema")) {
-            return JSON.readTree(schema);
+            return Subjects.isAvro(schema) ? JSON.readTree(schema) : schema;
         } else if (call.is("GET schemas ids _ subjects")) {
             return uses.map(Version::subject).distinct().toList();
         } else if (call.is("GET schemas ids _ versions")) {
@@ -92,7 +96,8 @@ final class RegistryApi {
         }
         String subject = call.path().size() > 1 ? call.path().get(1) : "";
         if (call.is("POST subjects _ versions")) {
-            return Map.of("id", subjects.register(subject, schemaOf(call)).id());
+            int id = subjects.register(subject, schemaOf(call)).id();
+            return Map.of("id", id, "guid", subjects.guid(id));
         } else if (call.is("POST subjects _")) {
             return describe(subjects.find(subjects.of(subject, withDeleted), schemaOf(call))
                     .orElseThrow(() -> new ApiError(40403, "Schema not found")));
@@ -101,8 +106,9 @@ final class RegistryApi {
         } else if (call.is("GET subjects _ versions _")) {
             return describe(version(subject, call.path().get(3), withDeleted));
         } else if (call.is("GET subjects _ versions _ schema")) {
-            return JSON.readTree(subjects.schema(
-                    version(subject, call.path().get(3), withDeleted).id()));
+            String schema = subjects.schema(
+                    version(subject, call.path().get(3), withDeleted).id());
+            return Subjects.isAvro(schema) ? JSON.readTree(schema) : schema;
         } else if (call.is("DELETE subjects _")) {
             return delete(subjects.of(subject, withDeleted), call, 40405);
         } else if (call.is("DELETE subjects _ versions _")) {
@@ -173,31 +179,47 @@ final class RegistryApi {
                         .orElseThrow(() -> new ApiError(40402, "Version " + name + " not found."));
     }
 
-    private static Schema schemaOf(Call call) {
-        if (!call.body().path("schemaType").asText("AVRO").equals("AVRO")
+    /** Avro in its parsed form, or protobuf as it was written. */
+    private static String schemaOf(Call call) {
+        String type = call.body().path("schemaType").asText("AVRO");
+        if (!List.of("AVRO", "PROTOBUF").contains(type)
                 || !call.body().path("references").isEmpty()) {
-            throw new ApiError(42201, "Invalid schema: the local registry takes only Avro schemas without references");
+            throw new ApiError(
+                    42201,
+                    "Invalid schema: the local registry takes only Avro and protobuf schemas without references");
         }
         if (!call.body().path("schema").isTextual()) {
             throw new ApiError(42201, "Invalid schema: the body needs \"schema\", with the schema as a JSON string");
         }
+        String text = call.body().path("schema").asText();
         try {
-            return new Schema.Parser().parse(call.body().path("schema").asText());
+            return type.equals("PROTOBUF") && !Subjects.isAvro(text)
+                    ? text
+                    : new Schema.Parser().parse(text).toString();
         } catch (RuntimeException e) {
             throw new ApiError(42201, "Invalid schema: " + e.getMessage());
         }
     }
 
     private Map<String, Object> describe(Version version) {
-        return Map.of(
+        Map<String, Object> fields = typed(subjects.schema(version.id()));
+        fields.putAll(Map.of(
                 "subject",
                 version.subject(),
                 "version",
                 version.version(),
                 "id",
                 version.id(),
-                "schema",
-                subjects.schema(version.id()));
+                "guid",
+                subjects.guid(version.id())));
+        return fields;
+    }
+
+    private static Map<String, Object> typed(String schema) {
+        return new TreeMap<>(
+                Subjects.isAvro(schema)
+                        ? Map.of("schema", schema)
+                        : Map.of("schema", schema, "schemaType", "PROTOBUF"));
     }
 
     private static List<Integer> numbers(List<Version> versions) {

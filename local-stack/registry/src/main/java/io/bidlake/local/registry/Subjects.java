@@ -1,5 +1,7 @@
 package io.bidlake.local.registry;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,6 +13,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.IntStream;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +48,22 @@ final class Subjects {
         return schemas.get(id - 1);
     }
 
+    String guid(int id) {
+        return UUID.nameUUIDFromBytes(schema(id).getBytes(UTF_8)).toString();
+    }
+
+    String schema(String guid) {
+        return IntStream.rangeClosed(1, schemas.size())
+                .filter(id -> guid(id).equals(guid))
+                .mapToObj(this::schema)
+                .findFirst()
+                .orElseThrow(() -> new ApiError(40403, "Schema " + guid + " not found"));
+    }
+
+    static boolean isAvro(String schema) {
+        return schema.matches("(?s)\\s*[{\\[\"].*");
+    }
+
     List<Version> all(boolean withDeleted) {
         return versions.stream()
                 .filter(version -> withDeleted || !version.deleted())
@@ -64,21 +84,33 @@ final class Subjects {
                 .toList();
     }
 
-    Optional<Version> find(List<Version> among, Schema schema) {
-        String text = schema.toString();
+    Optional<Version> find(List<Version> among, String text) {
         return among.stream()
                 .filter(version -> schema(version.id()).equals(text))
                 .findFirst();
     }
 
-    List<String> violations(String subject, Schema candidate, List<Version> against) {
-        List<Schema> earlier = against.stream()
-                .map(version -> new Schema.Parser().parse(schema(version.id())))
-                .toList();
-        return effectiveLevel(subject).violations(candidate, earlier);
+    /** Protobuf is kept as text, so its versions are not checked against each other. */
+    List<String> violations(String subject, String candidate, List<Version> against) {
+        List<String> earlier =
+                against.stream().map(version -> schema(version.id())).toList();
+        if (effectiveLevel(subject) == Compatibility.NONE || earlier.isEmpty()) {
+            return List.of();
+        } else if (isAvro(candidate) != isAvro(earlier.get(earlier.size() - 1))) {
+            return List.of("one schema is Avro and the other protobuf");
+        }
+        return isAvro(candidate)
+                ? effectiveLevel(subject)
+                        .violations(
+                                new Schema.Parser().parse(candidate),
+                                earlier.stream()
+                                        .filter(Subjects::isAvro)
+                                        .map(text -> new Schema.Parser().parse(text))
+                                        .toList())
+                : List.of();
     }
 
-    Version register(String subject, Schema schema) throws IOException {
+    Version register(String subject, String schema) throws IOException {
         List<Version> live = ofOrEmpty(subject, false);
         Optional<Version> existing = find(live, schema);
         if (existing.isPresent()) {
@@ -91,15 +123,15 @@ final class Subjects {
                     "Schema being registered is incompatible with an earlier schema for subject \"" + subject
                             + "\", details: " + violations);
         }
-        if (!schemas.contains(schema.toString())) {
-            schemas.add(schema.toString());
+        if (!schemas.contains(schema)) {
+            schemas.add(schema);
         }
         int number = ofOrEmpty(subject, true).stream()
                         .mapToInt(Version::version)
                         .max()
                         .orElse(0)
                 + 1;
-        Version version = new Version(subject, number, schemas.indexOf(schema.toString()) + 1, false);
+        Version version = new Version(subject, number, schemas.indexOf(schema) + 1, false);
         versions.add(version);
         save();
         return version;

@@ -8,10 +8,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.intake.send.JsonSplitter;
 import io.bidlake.intake.send.Preview;
 import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.encoding.Payload;
+import io.bidlake.openrtb.encoding.Payloads;
+import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
-import io.bidlake.schemas.registry.RegistryException;
-import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -30,10 +31,6 @@ import java.util.Base64;
 import java.util.NoSuchElementException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import org.apache.avro.Conversions;
-import org.apache.avro.Schema;
-import org.apache.avro.generic.GenericData;
-import org.apache.avro.generic.GenericDatumReader;
 import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
 
@@ -51,13 +48,14 @@ public final class RejectFile {
         if (Files.exists(file)) {
             throw new Failure(file + " exists already, and may hold corrections; choose another name.");
         }
-        Preview preview = new Preview(deployment.registry());
+        Preview preview = Preview.of(deployment);
+        Payloads payloads = new Payloads(deployment.registry());
         AtomicLong count = new AtomicLong();
         Files.createFile(file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
         try (PrintWriter lines = new PrintWriter(Files.newBufferedWriter(file))) {
             selection.forEach(catalog, reject -> {
                 if (!ledger.has(reject)) {
-                    lines.println(line(reject, deployment.registry(), preview));
+                    lines.println(line(reject, payloads, preview));
                     count.incrementAndGet();
                 }
             });
@@ -68,7 +66,7 @@ public final class RejectFile {
         return count.get();
     }
 
-    private static String line(Reject reject, SchemaRegistry registry, Preview preview) {
+    private static String line(Reject reject, Payloads payloads, Preview preview) {
         ObjectNode line = PlainJson.MAPPER
                 .createObjectNode()
                 .put("source_topic", reject.topic().topic())
@@ -84,8 +82,7 @@ public final class RejectFile {
                         instanceof Outcome.Accepted counted) {
             line.put("duplicate_of", counted.identity());
         }
-        String text =
-                WireFormat.isFramed(reject.payload()) ? avroAsJson(reject.payload(), registry) : utf8(reject.payload());
+        String text = asText(reject, payloads);
         if (text == null) {
             return line.put("base64", reject.payload()).toString();
         }
@@ -144,18 +141,14 @@ public final class RejectFile {
         }
     }
 
-    private static @Nullable String avroAsJson(byte[] payload, SchemaRegistry registry) {
-        GenericData withDecimals = new GenericData();
-        withDecimals.addLogicalTypeConversion(new Conversions.DecimalConversion());
+    private static @Nullable String asText(Reject reject, Payloads payloads) {
         try {
-            Schema writer = registry.schema(WireFormat.schemaId(payload));
-            return withDecimals.toString(new GenericDatumReader<>(writer, writer, withDecimals)
-                    .read(null, WireFormat.decoder(payload, writer)));
-        } catch (IOException | RuntimeException | StackOverflowError e) {
-            if (e instanceof RegistryException problem && problem.kind() == RegistryException.Kind.UNAVAILABLE) {
-                throw problem;
-            }
-            return null;
+            Payload payload = payloads.of(reject.topic(), reject.payload());
+            return payload instanceof Payload.Json json
+                    ? utf8(json.text())
+                    : payload.tree().toString();
+        } catch (Rejection e) {
+            return WireFormat.frameLength(reject.payload()) > 0 ? null : utf8(reject.payload());
         }
     }
 

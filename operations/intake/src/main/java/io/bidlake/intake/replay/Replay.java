@@ -38,7 +38,7 @@ public final class Replay implements AutoCloseable {
             kafka.producer().initTransactions();
         }
         ledger = new ReplayLedger(deployment);
-        preview = new Preview(deployment.registry());
+        preview = Preview.of(deployment);
     }
 
     public void offer(Reject reject) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Slot;
+import io.bidlake.openrtb.reading.Times;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.settings.PlainJson;
@@ -12,14 +13,19 @@ import io.bidlake.settings.csv.CsvCells;
 import io.bidlake.settings.csv.CsvNumbers;
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.time.DateTimeException;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,20 +34,30 @@ final class CsvFile {
 
     private static final int MAX_LINES_OF_A_ROW = 20;
     private static final Set<Reading> NUMERIC = EnumSet.of(
-            Reading.AMOUNT, Reading.CLEARING_PRICE, Reading.INTEGER, Reading.FLAG, Reading.RESTRICTION, Reading.TIME);
+            Reading.AMOUNT,
+            Reading.CLEARING_PRICE,
+            Reading.INTEGER,
+            Reading.FLAG,
+            Reading.RESTRICTION,
+            Reading.TEST_FLAG,
+            Reading.TIME);
     private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+(?:09|[1-9]\\d)");
     private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?totals?:?");
 
+    private static final Pattern ZONE = Pattern.compile("(?i)time[ _-]?zone[\\h=:,;|\"]*([\\w/+:-]*)");
+
     private final CsvHeader header;
+    private final @Nullable ZoneId zone;
     private final CsvNumbers numbers;
     private final List<String> ahead = new ArrayList<>();
     private long linesTaken;
 
-    CsvFile(CsvHeader header, String sample, @Nullable Character decimalMark) {
+    CsvFile(CsvHeader header, String sample, Feed feed) throws IOException {
         this.header = header;
+        this.zone = zoneAbove(sample.lines().limit(header.line() - 1L).collect(Collectors.joining("\n")), feed);
         this.numbers = new CsvNumbers(
                 header.delimiter(),
-                decimalMark,
+                feed.decimalMark(),
                 sample.lines()
                         .skip(header.line())
                         .map(line -> requireNonNullElse(CsvCells.of(line, header.delimiter()), List.<String>of()))
@@ -49,6 +65,21 @@ final class CsvFile {
                                         0, Math.min(cells.size(), header.slots().size()))
                                 .filter(this::isNumeric)
                                 .mapToObj(cells::get)));
+    }
+
+    /** Some exports name the zone of their times above the header. */
+    private static @Nullable ZoneId zoneAbove(String preamble, Feed feed) throws IOException {
+        Matcher named = ZONE.matcher(preamble);
+        try {
+            return named.find() ? ZoneId.of(named.group(1)) : null;
+        } catch (DateTimeException e) {
+            if (feed.mapping() != null && feed.mapping().hasZone()) {
+                return null;
+            }
+            throw new IOException(
+                    "the time zone above its header is not one such as America/Chicago; say which it is with --time-zone",
+                    e);
+        }
     }
 
     private boolean isNumeric(int column) {
@@ -113,7 +144,13 @@ final class CsvFile {
         for (int column = 0; column < Math.min(columns, cells.size()); column++) {
             Slot slot = header.slots().get(column);
             String cell = cells.get(column);
-            if (slot != null && !cell.isEmpty() && !cell.equals("NULL") && !cell.equals("\\N")) {
+            String key = header.keys().get(column);
+            if (key == null || cell.isEmpty() || cell.equals("NULL") || cell.equals("\\N")) {
+                continue;
+            }
+            if (slot == null) {
+                event.put(key, cell);
+            } else {
                 if (slot.index() == 0 && TOTAL.matcher(cell).matches()) {
                     throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
                 }
@@ -123,7 +160,9 @@ final class CsvFile {
                             slot.path() + " is " + cell
                                     + ": a spreadsheet has dropped its last digits; format the column as text");
                 }
-                event.put(slot.path(), isNumeric(column) ? number(slot, cell) : cell);
+                Optional<String> zoned =
+                        zone != null && slot.reading() == Reading.TIME ? Times.inZone(cell, zone) : Optional.empty();
+                event.put(key, zoned.isPresent() ? zoned.get() : isNumeric(column) ? number(slot, cell) : cell);
             }
         }
         return PlainJson.write(event);
@@ -140,7 +179,7 @@ final class CsvFile {
     /** Whether that many lines are left. */
     private boolean lookAhead(BufferedReader text, int lines) throws IOException {
         while (ahead.size() < lines) {
-            String line = boundedLine(text);
+            String line = TextInput.boundedLine(text);
             if (line == null) {
                 return false;
             }
@@ -152,24 +191,5 @@ final class CsvFile {
     private void take(int lines) {
         ahead.subList(0, lines).clear();
         linesTaken += lines;
-    }
-
-    /** Unlike readLine, this keeps no more of an endless line than shows that it is too long. */
-    private static @Nullable String boundedLine(BufferedReader text) throws IOException {
-        StringBuilder line = new StringBuilder();
-        int next = text.read();
-        if (next < 0) {
-            return null;
-        }
-        for (; next >= 0 && next != '\n' && next != '\r'; next = text.read()) {
-            if (line.length() <= Limit.MESSAGE_BYTES.max()) {
-                line.append((char) next);
-            }
-        }
-        text.mark(1);
-        if (next == '\r' && text.read() != '\n') {
-            text.reset();
-        }
-        return line.toString();
     }
 }

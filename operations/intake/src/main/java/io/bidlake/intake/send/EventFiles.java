@@ -1,13 +1,14 @@
 package io.bidlake.intake.send;
 
+import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.charset.Charset;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -21,11 +22,12 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
-import org.jspecify.annotations.Nullable;
 
 /** Finds out from its content what kind of file a stream is, and reads its events. */
 public final class EventFiles {
     private static final int BUFFER = 1 << 16;
+    private static final Pattern LOG_LINE = Pattern.compile("(?m)^[^\\s{}\"][^\\n{}\"]*+\\{\".*}\\h*$");
+
     private static final Map<String, String> OTHER_FORMATS = Map.of(
             "504b0304",
             "a zip archive or a workbook; unpack it, or save it as CSV",
@@ -38,18 +40,14 @@ public final class EventFiles {
             "425a6839",
             "compressed with bzip2; unpack it, or use gzip");
 
-    /** What the user said of the files. */
-    public record Hints(
-            @Nullable Charset encoding, @Nullable Character decimalMark) {}
-
+    private final Feed feed;
     private final RawTopic topic;
-    private final Hints hints;
     private final SchemaRegistry registry;
 
     /** The schemas of Avro files go to the registry. */
-    public EventFiles(RawTopic topic, Hints hints, SchemaRegistry registry) {
-        this.topic = topic;
-        this.hints = hints;
+    EventFiles(Feed feed, SchemaRegistry registry) {
+        this.feed = feed;
+        this.topic = feed.topic();
         this.registry = registry;
     }
 
@@ -88,8 +86,10 @@ public final class EventFiles {
                     bytes,
                     schema -> registry.register(topic.topic() + "-file-" + AvroFile.fingerprint(schema), schema),
                     out);
+        } else if (!topic.isFlat() && ProtobufFile.isOne(bytes)) {
+            ProtobufFile.read(bytes, out);
         } else if (!magic.equals("50415231")) {
-            readText(TextInput.open(bytes, hints.encoding()), out, notes);
+            readText(TextInput.open(bytes, feed.encoding()), out, notes);
         } else if (!compressed && !file.toString().equals("-") && Files.isRegularFile(file)) {
             ParquetFile.read(file, out);
         } else {
@@ -107,24 +107,41 @@ public final class EventFiles {
     private void readText(BufferedReader text, Consumer<Entry> out, Consumer<String> notes) throws IOException {
         String sample = TextInput.sample(text);
         if (sample.chars().filter(unit -> unit == 0).count() > 1 + sample.length() / 1000) {
-            throw new IOException("it is neither text nor gzip, Avro or Parquet");
+            throw new IOException("it is neither text nor gzip, Avro, Parquet or OpenRTB's protobuf");
         }
         boolean startsAsJson = sample.isBlank()
                 || Pattern.compile("\\s*+(?:\\{|\\[\\s*+[{\\]])")
                         .matcher(sample)
                         .lookingAt();
-        Optional<CsvHeader> header = startsAsJson ? Optional.empty() : CsvHeader.find(sample, topic);
+        boolean hasJsonLine =
+                Pattern.compile("(?m)^\\s*+(?:\\{|\\[(?!\\w))").matcher(sample).find();
+        Optional<CsvHeader> header = startsAsJson ? Optional.empty() : CsvHeader.find(sample, feed);
         if (header.isPresent()) {
-            new CsvFile(header.get(), sample, hints.decimalMark()).read(text, out, notes);
-        } else if (startsAsJson
-                || Pattern.compile("(?m)^\\s*+[{\\[]").matcher(sample).find()) {
+            new CsvFile(header.get(), sample, feed).read(text, out, notes);
+        } else if (!startsAsJson && !hasJsonLine && LOG_LINE.matcher(sample).find()) {
+            readLog(text, out);
+        } else if (startsAsJson || hasJsonLine) {
             JsonSplitter.split(text, out);
         } else {
             throw new IOException("it is not JSON, and "
                     + (topic.isFlat()
                             ? "no line near its top is a CSV header with the column "
-                                    + topic.schema().getFields().get(0).name()
+                                    + topic.schema().getFields().get(0).name() + "; a mapping can give it another name"
                             : "CSV cannot hold the nested events of " + topic.topic()));
+        }
+    }
+
+    /** Each line's JSON starts at its first brace, after whatever a logger has put before it. */
+    private static void readLog(BufferedReader text, Consumer<Entry> out) throws IOException {
+        long number = 0;
+        for (String line = TextInput.boundedLine(text); line != null; line = TextInput.boundedLine(text)) {
+            number++;
+            if (line.length() > Limit.MESSAGE_BYTES.max()) {
+                out.accept(Entry.refused(
+                        "line " + number, RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the line")));
+            } else if (!line.isBlank()) {
+                out.accept(Entry.ofText("line " + number, line.substring(Math.max(0, line.indexOf('{'))), false));
+            }
         }
     }
 

@@ -3,6 +3,8 @@ package io.bidlake.intake.send;
 import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
+import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
@@ -10,6 +12,7 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.services.Deployment;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -22,11 +25,24 @@ public final class Preview {
     private final Normalizer normalizer;
 
     /** The registry is asked only for writers' schemas. */
-    public Preview(SchemaRegistry writers) {
+    public Preview(SchemaRegistry writers, DeclaredColumns columns, Mappings mappings) {
         normalizer = new Normalizer(
                 writers,
                 new RowLayouts(new MemoryRegistry(), Dataset.TOPIC_PREFIX, RowLayouts.DEFAULT_MAX_ADDED_COLUMNS),
-                () -> ContentRules.NONE);
+                Normalizer.Setup.of(() -> ContentRules.NONE, columns, mappings),
+                Normalizer.DEFAULT_MAX_LATENESS);
+    }
+
+    /** With the mappings that the job has. */
+    public static Preview of(Deployment deployment) {
+        return new Preview(
+                deployment.registry(),
+                DeclaredColumns.NONE,
+                deployment
+                        .profile()
+                        .file("job.mappings")
+                        .map(file -> Feed.read(file, Mappings::parse))
+                        .orElse(Mappings.NONE));
     }
 
     public Outcome of(RawTopic topic, byte @Nullable [] payload, long recordTime) {
@@ -41,7 +57,7 @@ public final class Preview {
             if (value != null && !column.startsWith("source_")) {
                 columns.put(
                         column,
-                        column.equals("event_timestamp") || column.equals("received_at")
+                        row.isTime(column)
                                 ? Instant.ofEpochMilli((Long) value).toString()
                                 : value instanceof BigDecimal decimal ? decimal.stripTrailingZeros() : value);
             }

@@ -1,13 +1,18 @@
 package io.bidlake.intake.send;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.openrtb.Outcome;
+import io.bidlake.openrtb.encoding.Payload;
+import io.bidlake.openrtb.encoding.Payloads;
+import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.rows.Column;
+import io.bidlake.openrtb.rows.Coverage;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
-import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.services.Numerals;
@@ -36,7 +41,11 @@ public final class Shipment {
         void accept(byte[] payload, Outcome outcome, boolean isDuplicate);
     }
 
-    private final RawTopic topic;
+    private static final int KEYS_SHOWN = 40;
+
+    private final Feed feed;
+    private final Payloads payloads;
+    private final PathCensus census = new PathCensus();
     private final EventFiles reader;
     private final Preview preview;
     private final Destination destination;
@@ -49,19 +58,17 @@ public final class Shipment {
     private final AtomicLong rejected = new AtomicLong();
     private long rows;
     private long notSent;
+    private long passedOver;
+    private long undated;
     private long unreadFiles;
     private volatile Supplier<String> position = () -> "Starting";
 
     public Shipment(
-            RawTopic topic,
-            EventFiles.Hints hints,
-            SchemaRegistry registry,
-            Destination destination,
-            Consumer<String> report,
-            int rejectsShown) {
-        this.topic = topic;
-        this.reader = new EventFiles(topic, hints, registry);
-        this.preview = new Preview(registry);
+            Feed feed, SchemaRegistry registry, Destination destination, Consumer<String> report, int rejectsShown) {
+        this.feed = feed;
+        this.payloads = new Payloads(registry);
+        this.reader = new EventFiles(feed, registry);
+        this.preview = new Preview(registry, feed.columns(), Mappings.NONE);
         this.destination = destination;
         this.report = report;
         this.rejectsShown = rejectsShown;
@@ -101,14 +108,47 @@ public final class Shipment {
             reject(where, entry.refusal().reason(), entry.refusal().detail(), false);
             return;
         }
-        Outcome outcome = preview.of(topic, entry.payload(), System.currentTimeMillis());
+        try {
+            judge(where, inOurShape(entry));
+        } catch (Rejection e) {
+            if (e.reason() == RejectReason.SKIPPED) {
+                passedOver++;
+            } else {
+                reject(where, e.reason(), e.detail(), false);
+            }
+        }
+    }
+
+    /** A mapping is applied here, so that the job need not have it. What it cannot read is not sent. */
+    private Entry inOurShape(Entry entry) {
+        try {
+            Payload sent = payloads.of(feed.topic(), entry.payload());
+            Payload ours = feed.mapping() == null ? sent : feed.mapping().apply(sent);
+            // The fields of Avro become columns by themselves.
+            if (!(ours instanceof Payload.Avro) || feed.keepsAllColumns()) {
+                census.add(ours.tree());
+            }
+            return feed.mapping() == null || ours instanceof Payload.Avro
+                    ? entry
+                    : new Entry(entry.where(), ours.tree().toString().getBytes(UTF_8), null, entry.isFromSheet());
+        } catch (Rejection e) {
+            if (feed.mapping() != null) {
+                throw e;
+            }
+            return entry;
+        }
+    }
+
+    private void judge(String where, Entry entry) {
+        long now = System.currentTimeMillis();
+        Outcome outcome = preview.of(feed.topic(), entry.payload(), now);
         boolean isDuplicate = false;
         if (outcome instanceof Outcome.Accepted good) {
             List<String> repairs = good.rows().stream()
                     .flatMap(row -> ((List<?>) requireNonNull(row.get(Column.WARNINGS))).stream())
                     .map(String::valueOf)
                     .toList();
-            // A date that a spreadsheet has rewritten would otherwise quietly become today.
+            // A price that a spreadsheet has rewritten would otherwise become no price.
             Optional<String> mangled = repairs.stream()
                     .filter(repair -> entry.isFromSheet() && repair.endsWith(":unreadable"))
                     .findFirst();
@@ -117,13 +157,14 @@ public final class Shipment {
                         where,
                         RejectReason.INVALID_VALUE,
                         mangled.get().replace(":unreadable", "")
-                                + " cannot be read; write times as ISO 8601, numbers without units, and flags as 0 or 1",
+                                + " cannot be read; write numbers without units, and flags as 0 or 1",
                         false);
                 return;
             }
             if (seen.add(good.identity())) {
                 accepted.incrementAndGet();
                 rows += good.rows().size();
+                undated += feed.topic().isFlat() && good.rows().get(0).eventTime() == now ? 1 : 0;
                 repairs.forEach(repair -> warnings.merge(repair, 1L, Long::sum));
             } else {
                 // Sent under its id like the first, so that it stays behind that one.
@@ -154,11 +195,36 @@ public final class Shipment {
     }
 
     public boolean isFlawless() {
-        return rejected.get() == 0 && unreadFiles == 0;
+        return rejected.get() == 0 && unreadFiles == 0 && (passedOver == 0 || accepted.get() > 0);
+    }
+
+    /** Lines for {@code columns.json}, of the paths without a column, the most frequent first. */
+    public List<String> suggestedColumns() {
+        return census.suggestions(
+                new Coverage(feed.topic(), feed.columns()), feed.topic().facts().get(0));
     }
 
     public String summary(boolean wasSent) {
         StringJoiner summary = new StringJoiner("\n");
+        List<String> keys = census.skipped(new Coverage(feed.topic(), feed.columns())).stream()
+                .filter(key -> feed.otherPaths().noneMatch(key::equals))
+                .toList();
+        if (!keys.isEmpty()) {
+            summary.add("These keys are no field of the event, and are skipped: "
+                    + keys.stream()
+                            .limit(KEYS_SHOWN)
+                            .map(key -> key.replaceAll("\\p{Cntrl}", "?"))
+                            .collect(Collectors.joining(", "))
+                    + (keys.size() > KEYS_SHOWN ? ", and " + (keys.size() - KEYS_SHOWN) + " more" : "")
+                    + ". See --suggest-columns.");
+        }
+        if (undated > 0) {
+            summary.add("Dated now, since they give no time in the past: " + Numerals.count(undated) + ".");
+        }
+        if (passedOver > 0) {
+            summary.add("The mapping passed over " + Numerals.count(passedOver) + " that are none of its "
+                    + feed.topic().topic() + ".");
+        }
         warnings.forEach((repair, count) ->
                 summary.add("Repaired in " + Numerals.count(count) + (count == 1 ? " row: " : " rows: ") + repair));
         if (rejected.get() > rejectsShown) {

@@ -3,6 +3,7 @@ package io.bidlake.intake.send;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.bidlake.schemas.Limit;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -75,5 +76,24 @@ final class TextInput {
         }
         text.reset();
         return sample.flip().toString();
+    }
+
+    /** Unlike readLine, this keeps no more of an endless line than shows that it is too long. */
+    static @Nullable String boundedLine(BufferedReader text) throws IOException {
+        StringBuilder line = new StringBuilder();
+        int next = text.read();
+        if (next < 0) {
+            return null;
+        }
+        for (; next >= 0 && next != '\n' && next != '\r'; next = text.read()) {
+            if (line.length() <= Limit.MESSAGE_BYTES.max()) {
+                line.append((char) next);
+            }
+        }
+        text.mark(1);
+        if (next == '\r' && text.read() != '\n') {
+            text.reset();
+        }
+        return line.toString();
     }
 }

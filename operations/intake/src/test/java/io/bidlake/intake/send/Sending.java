@@ -1,6 +1,7 @@
 package io.bidlake.intake.send;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.settings.PlainJson;
@@ -12,22 +13,21 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /** A dry run of files, and what it said. */
-record Sending(List<JsonNode> rows, List<String> report, String summary) {
+record Sending(List<JsonNode> rows, List<String> report, String summary, List<String> suggestions) {
     static Sending of(RawTopic topic, Path... paths) throws IOException {
-        return of(topic, new EventFiles.Hints(null, null), paths);
+        return of(new Feed(topic, null, null, null, DeclaredColumns.NONE, false), paths);
     }
 
-    static Sending of(RawTopic topic, EventFiles.Hints hints, Path... paths) throws IOException {
+    static Sending of(Feed feed, Path... paths) throws IOException {
         List<String> printed = new ArrayList<>();
         List<String> report = new ArrayList<>();
-        Shipment shipment =
-                new Shipment(topic, hints, new MemoryRegistry(), Shipment.printing(printed::add), report::add, 100);
+        Shipment shipment = new Shipment(feed, new MemoryRegistry(), Shipment.printing(printed::add), report::add, 100);
         EventFiles.expand(List.of(paths)).forEach(shipment::add);
         List<JsonNode> rows = new ArrayList<>();
         for (String row : printed) {
             rows.add(PlainJson.MAPPER.readTree(row));
         }
-        return new Sending(rows, report, shipment.summary(false));
+        return new Sending(rows, report, shipment.summary(false), shipment.suggestedColumns());
     }
 
     /** Each row as its values of those columns. */

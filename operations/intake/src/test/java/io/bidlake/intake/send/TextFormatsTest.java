@@ -3,6 +3,7 @@ package io.bidlake.intake.send;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -65,7 +66,9 @@ class TextFormatsTest {
         Sending sending = send(content);
 
         assertThat(values(sending)).isEqualTo(BOTH);
-        assertThat(sending.summary()).isEqualTo("2 accepted, giving 2 rows; 0 rejected.");
+        assertThat(sending.summary())
+                .isEqualTo(
+                        "Dated now, since they give no time in the past: 2.\n2 accepted, giving 2 rows; 0 rejected.");
     }
 
     @ParameterizedTest
@@ -83,7 +86,9 @@ class TextFormatsTest {
 
         assertThat(values(guessless)).containsExactly(BOTH.get(1));
         assertThat(guessless.report()).singleElement().asString().contains("f, line 2", "--encoding");
-        assertThat(values(Sending.of(RawTopic.IMPRESSIONS, new EventFiles.Hints(legacy, null), folder.resolve("f"))))
+        assertThat(values(Sending.of(
+                        new Feed(RawTopic.IMPRESSIONS, legacy, null, null, DeclaredColumns.NONE, false),
+                        folder.resolve("f"))))
                 .isEqualTo(BOTH);
     }
 

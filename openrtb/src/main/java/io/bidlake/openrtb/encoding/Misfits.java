@@ -1,0 +1,73 @@
+package io.bidlake.openrtb.encoding;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.bidlake.openrtb.reading.JsonReader;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.PlainJson;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Says what a message is, if it is not what its topic takes. */
+public final class Misfits {
+    private static final int WRAPPERS = 3;
+
+    private Misfits() {}
+
+    public static String belongsIn(RawTopic topic) {
+        return "it belongs in " + topic.topic() + ": it is "
+                + switch (topic) {
+                    case BID_REQUESTS -> "a bid request";
+                    case BID_RESPONSES -> "a bid response";
+                    case IMPRESSIONS -> "an impression";
+                    case CLICKS -> "a click";
+                    case CONVERSIONS -> "a conversion";
+                };
+    }
+
+    public static Optional<String> describe(RawTopic topic, JsonNode message) {
+        if (message.has("openrtb")
+                || message.has("domainspec")
+                || message.path("item").isArray()) {
+            return Optional.of("it is OpenRTB 3.0, and only 2.x is read");
+        }
+        Optional<RawTopic> kind = kindOf(message);
+        return kind.equals(Optional.of(topic))
+                ? Optional.empty()
+                : pathOf(topic, message, WRAPPERS)
+                        .map(path -> "it is a wrapper: give \"message\": " + PlainJson.write(path) + " in a mapping")
+                        .or(() -> kind.map(Misfits::belongsIn));
+    }
+
+    private static Optional<RawTopic> kindOf(JsonNode message) {
+        // A later event names its parents, so it is asked for first.
+        return Stream.of(
+                        Map.entry("imp", RawTopic.BID_REQUESTS),
+                        Map.entry("seatbid", RawTopic.BID_RESPONSES),
+                        Map.entry("nbr", RawTopic.BID_RESPONSES),
+                        Map.entry("conversion_id", RawTopic.CONVERSIONS),
+                        Map.entry("click_id", RawTopic.CLICKS),
+                        Map.entry("impression_id", RawTopic.IMPRESSIONS))
+                .filter(sign -> message.hasNonNull(sign.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst();
+    }
+
+    private static Optional<String> pathOf(RawTopic topic, JsonNode wrapper, int depth) {
+        return wrapper.propertyStream()
+                .flatMap(entry -> objectOf(entry.getValue())
+                        .flatMap(inner -> kindOf(inner).equals(Optional.of(topic))
+                                ? Optional.of(entry.getKey())
+                                : depth > 1
+                                        ? pathOf(topic, inner, depth - 1).map(path -> entry.getKey() + "." + path)
+                                        : Optional.empty())
+                        .stream())
+                .findFirst();
+    }
+
+    /** The value if it is an object, or text that holds one. */
+    public static Optional<ObjectNode> objectOf(JsonNode value) {
+        return value instanceof ObjectNode object ? Optional.of(object) : JsonReader.objectIn(value.asText());
+    }
+}

@@ -1,0 +1,96 @@
+package io.bidlake.openrtb.reading;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A path that may lead out of our raw schema: through a writer's own records and maps, unknown JSON keys, and text that
+ * holds JSON. Compiling it makes room for it in the shape.
+ */
+public final class LoosePath {
+    private final String path;
+    private final String[] names;
+    private final Reading reading;
+    /** Those of the first names, as far as a shape can follow. */
+    private final List<Slot> slots = new ArrayList<>();
+
+    private int level;
+
+    public LoosePath(Shape message, String path, Reading reading) {
+        this.path = path;
+        this.names = path.split("\\.", -1);
+        this.reading = reading;
+        for (Shape shape = message; shape != null && slots.size() < names.length; shape = field().shape()) {
+            String name = names[slots.size()];
+            slots.add(shape.open(name, slots.isEmpty() ? name : field().path() + "." + name));
+            level += field().isRowLevel() && slots.size() < names.length ? 1 : 0;
+        }
+    }
+
+    /** The innermost field on the path that the shape has. */
+    public Slot field() {
+        return slots.get(slots.size() - 1);
+    }
+
+    /** How many row levels lie above it: 0 in the message itself. */
+    public int level() {
+        return level;
+    }
+
+    /** The tag of the field, or of one around it. */
+    public @Nullable String pii() {
+        return slots.stream()
+                .map(Slot::pii)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
+    }
+
+    public void warn(Repair repair, Node... levels) {
+        levels[levels.length - 1].warn(repair, path);
+    }
+
+    /** Every value on the path, in order. One that cannot be read is a warning, and {@link Node#UNREADABLE}. */
+    public List<Object> read(Node... levels) {
+        Object first = levels[level].get(slots.get(level).index());
+        if (first == null) {
+            return List.of();
+        }
+        List<Object> found = new ArrayList<>(1);
+        collect(first, level + 1, found);
+        if (found.contains(Node.UNREADABLE)) {
+            warn(Repair.UNREADABLE, levels);
+        }
+        return found;
+    }
+
+    private void collect(@Nullable Object value, int step, List<Object> found) {
+        if (value instanceof List<?> items) {
+            items.forEach(item -> collect(item, step, found));
+        } else if (step == names.length) {
+            Object read = value == null ? null : convert(value);
+            if (read != null) {
+                found.add(read);
+            }
+        } else if (value instanceof Node node && step < slots.size()) {
+            collect(node.get(slots.get(step).index()), step + 1, found);
+        } else if (value instanceof Map<?, ?> entries) {
+            collect(entries.get(names[step]), step + 1, found);
+        } else if (value instanceof String text) {
+            JsonReader.objectIn(text).ifPresent(object -> collect(JsonReader.plain(object), step, found));
+        }
+    }
+
+    private @Nullable Object convert(Object value) {
+        Object sent = value instanceof Integer number ? (Object) number.longValue() : value;
+        if (!(sent instanceof String || sent instanceof Number || sent instanceof Boolean)) {
+            return reading.whenUnreadable();
+        }
+        // Only a failure is worth a warning here.
+        Object read = reading.readOrGiveUp(sent, new Repairs(new Node(Shape.empty()), path));
+        return read == Node.UNREADABLE ? reading.whenUnreadable() : read;
+    }
+}

@@ -1,0 +1,127 @@
+package io.bidlake.openrtb;
+
+import static io.bidlake.openrtb.Fixture.json;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.TextFiles;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MappingsTest {
+    private static Fixture example(String name) {
+        return new Fixture().withMappings(TextFiles.read(Path.of("../config/example-" + name + ".json")));
+    }
+
+    @Test
+    void aWrappedEventIsRenamedAndConverted() {
+        byte[] line = json("""
+                {'kind':'imp','logged_at':'2026-01-10 20:29:00','payload':'{\\'impression_id\\':\\'i\\',\\'cost\\':2500,\\'media_type\\':9}'}""");
+
+        // 2,500 micros an impression are 2.50 a thousand, and Berlin is an hour ahead in January.
+        assertThat(example("mappings")
+                        .values(
+                                RawTopic.IMPRESSIONS,
+                                line,
+                                "win_price",
+                                "win_currency",
+                                "media_type",
+                                "event_timestamp",
+                                "warnings"))
+                .containsExactly("2.5 EUR null 1768073340000 []");
+    }
+
+    @Test
+    void microsAreConvertedOnceWhereverMoneyIs() {
+        Fixture job = new Fixture()
+                .withMappings(
+                        "{'bid-requests':{'price_unit':'micros'},'clicks':{'price_unit':'micros','price_per':'event'}}");
+
+        assertThat(job.values(
+                        RawTopic.BID_REQUESTS,
+                        json("{'id':'r','imp':[{'BidFloor':'500000','qty':{'multiplier':3}}]}"),
+                        "imp_bidfloor",
+                        "imp_multiplier"))
+                .containsExactly("0.5 3");
+        assertThat(job.values(RawTopic.CLICKS, json("{'click_id':'c','cost':250000}"), "cost"))
+                .containsExactly("0.25");
+        assertThat(job.values(RawTopic.CLICKS, json("{'click_id':'c','cost':2,'bidlake_mapped':true}"), "cost"))
+                .containsExactly("2");
+    }
+
+    @Test
+    void prebidServersLineGivesARequestAndItsBids() {
+        Fixture job = example("prebid-server");
+        String line = """
+                {'type':'/openrtb2/%s','Status':200,'Errors':null,'Request':{'id':'r','imp':[{'id':'1'}]},
+                 '%s':{'id':'r','seatbid':[{'seat':'a','bid':[{'price':1.5}]},{'seat':'b','bid':[{'price':2}]}]},
+                 'StartTime':'2026-01-10T14:29:00.123456789-05:00'}""";
+
+        for (byte[] message :
+                List.of(json(line.formatted("auction", "Response")), json(line.formatted("amp", "AuctionResponse")))) {
+            assertThat(job.values(RawTopic.BID_REQUESTS, message, "request_id", "event_timestamp"))
+                    .containsExactly("r 1768073340123");
+            assertThat(job.values(RawTopic.BID_RESPONSES, message, "bidder_id", "bid_price"))
+                    .containsExactly("a 1.5", "b 2");
+        }
+        assertThat(List.of("{'type':'/event','request':{'bidid':'b'}}", "{'type':'/openrtb2/auction','Response':null}"))
+                .allSatisfy(other -> assertThat(
+                                job.reject(RawTopic.BID_RESPONSES, json(other)).reason())
+                        .isEqualTo(RejectReason.SKIPPED));
+    }
+
+    @Test
+    void xandrsAvroGivesImpressionsAndClicksAndKeepsAddressesOutOfColumns() {
+        Fixture job = example("xandr")
+                .withColumns(
+                        "{'impressions':[{'name':'a','from':'ip_address','type':'string'},{'name':'b','from':'user_id_64','type':'string'}]}");
+        Function<String, byte[]> row = type -> job.avro(
+                """
+                {'type':'record','name':'standard_feed','fields':[{'name':'auction_id_64','type':'long'},{'name':'date_time','type':'long'},
+                 {'name':'event_type','type':{'type':'enum','name':'E','symbols':['imp','click']}},{'name':'imp_type','type':'int'},
+                 {'name':'media_cost_cpm','type':'double'},{'name':'user_id_64','type':'long'},{'name':'ip_address','type':'string'},
+                 {'name':'country','type':'string'},{'name':'device_type','type':'int'},{'name':'deal_id','type':'int'}]}""",
+                "{'auction_id_64':9007199254740993,'date_time':1768073340,'event_type':'" + type
+                        + "','imp_type':7,'media_cost_cpm':1.25,'user_id_64':77,'ip_address':'192.0.2.1','country':'DE','device_type':1,'deal_id':0}");
+
+        assertThat(job.values(
+                        RawTopic.IMPRESSIONS,
+                        row.apply("imp"),
+                        "impression_id",
+                        "win_price",
+                        "win_currency",
+                        "event_timestamp",
+                        "user_id",
+                        "device_geo_country",
+                        "device_type",
+                        "deal_id",
+                        "b"))
+                .containsExactly("9007199254740993 1.25 USD 1768073340000 77 DEU null null null");
+        assertThat(job.rowSchema(RawTopic.IMPRESSIONS, row.apply("imp"))
+                        .getField("a")
+                        .getProp("pii"))
+                .isEqualTo("ip");
+        assertThat(job.values(RawTopic.CLICKS, row.apply("click"), "impression_id", "cost"))
+                .containsExactly("9007199254740993 null");
+        assertThat(job.reject(RawTopic.IMPRESSIONS, row.apply("click")).detail())
+                .isEqualTo("event_type is not imp");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            {'bid_requests':{}}                         | is not one of
+            {'clicks':{'fields':{'their_id':'click_id'}}} | Ours is the key
+            {'clicks':{'price_unit':'cents'}}           | clicks: price_unit must be currency or micros
+            {'clicks':{'time_zone':'Chicago'}}          | is not a zone
+            {'clicks':{'only':{'kind':[]}}}             | only.kind must be
+            """)
+    void aMistakeIsNamed(String file, String message) {
+        assertThatThrownBy(() -> new Fixture().withMappings(file)).hasMessageContaining(message);
+    }
+}

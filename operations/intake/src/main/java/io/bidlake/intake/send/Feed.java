@@ -1,0 +1,47 @@
+package io.bidlake.intake.send;
+
+import io.bidlake.openrtb.mapping.Mapping;
+import io.bidlake.openrtb.reading.AddedField;
+import io.bidlake.openrtb.rows.DeclaredColumns;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Failure;
+import io.bidlake.settings.TextFiles;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said of some files.
+ *
+ * @param mapping null if they are in our shape, as far as is known here
+ * @param keepsAllColumns whether CSV's columns that nothing reads are passed on too
+ */
+public record Feed(
+        RawTopic topic,
+        @Nullable Charset encoding,
+        @Nullable Character decimalMark,
+        @Nullable Mapping mapping,
+        DeclaredColumns columns,
+        boolean keepsAllColumns) {
+
+    /** Throws a {@link Failure} that names the file and what is wrong in it. */
+    public static <T> T read(Path file, Function<String, T> parser) {
+        String text = TextFiles.read(file);
+        try {
+            return parser.apply(text);
+        } catch (IllegalArgumentException e) {
+            throw new Failure(file + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** The paths, beyond our own fields, that the mapping's filter or a declared column reads. */
+    Stream<String> otherPaths() {
+        return Stream.concat(
+                mapping == null ? Stream.of() : mapping.filters().stream(),
+                topic.facts().stream()
+                        .flatMap(table -> columns.of(table).stream())
+                        .map(AddedField::path));
+    }
+}
