@@ -239,6 +239,7 @@ services:
       --budgets /etc/bidlake/config/example-budgets.csv
       --columns /etc/bidlake/config/columns.json
       --mappings /etc/bidlake/config/mappings.json
+      --privacy /etc/bidlake/config/privacy.json
       ${BIDLAKE_JOB_OPTIONS:-}
     ports: ["127.0.0.1:8082:8081"]
     depends_on:

@@ -39,6 +39,16 @@
       <artifactId>bidlake-settings</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>com.iabtcf</groupId>
+      <artifactId>iabtcf-decoder</artifactId>
+      <version>2.0.10</version>
+    </dependency>
+    <dependency>
+      <groupId>com.iabgpp</groupId>
+      <artifactId>iabgpp-encoder</artifactId>
+      <version>3.2.4</version>
+    </dependency>
     <!-- Only for its list of agents, which Bots reads. -->
     <dependency>
       <groupId>com.github.ua-parser</groupId>

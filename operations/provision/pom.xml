@@ -115,6 +115,12 @@
     </dependency>
     <dependency>
       <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-openrtb</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
       <artifactId>bidlake-local-registry</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>

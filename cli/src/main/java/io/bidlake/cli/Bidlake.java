@@ -39,6 +39,7 @@ import picocli.CommandLine.Command;
             VerifyCommand.class,
             SettleCommand.class,
             VoidCommand.class,
+            EraseCommand.class,
             CloseCommand.class,
             StatementCommand.class,
             ReplayCommand.class,

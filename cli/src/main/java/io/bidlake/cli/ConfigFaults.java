@@ -3,6 +3,7 @@ package io.bidlake.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.openrtb.rules.ContentRules;
@@ -27,6 +28,8 @@ final class ConfigFaults {
             DeclaredColumns::parse,
             "job.mappings",
             Mappings::parse,
+            "job.privacy",
+            Consents::parse,
             "job.rates",
             ExchangeRates::parse,
             "books.terms",

@@ -10,6 +10,7 @@ import io.bidlake.intake.send.Feed;
 import io.bidlake.intake.send.Shipment;
 import io.bidlake.openrtb.mapping.Mapping;
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
@@ -98,6 +99,8 @@ final class SendCommand extends DeploymentCommand {
     @Option(names = "--all-rejects", description = "List every reject, not just the first " + REJECTS_SHOWN + ".")
     private boolean allRejects;
 
+    private Consents consents = Consents.byDefault();
+
     @Override
     int run(Deployment deployment) throws IOException {
         RawTopic topic = rawTopic(topicName);
@@ -105,6 +108,11 @@ final class SendCommand extends DeploymentCommand {
             throw new Failure("--decimal-mark is '.' or ','.");
         }
         List<Path> files = EventFiles.expand(paths.isEmpty() ? List.of(Path.of("-")) : paths);
+        consents = deployment
+                .profile()
+                .file("job.privacy")
+                .map(file -> Feed.read(file, Consents::parse))
+                .orElse(consents);
         Feed feed = feed(topic, deployment.profile());
         if (suggestsColumns) {
             Shipment survey =
@@ -143,7 +151,9 @@ final class SendCommand extends DeploymentCommand {
                 .or(() -> profile.file("job.mappings"))
                 .flatMap(file -> Feed.read(file, Mappings::parse).of(topic))
                 // Even one that changes nothing keeps the job from applying its own.
-                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> mappingsFile != null || timeZone != null))
+                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> mappingsFile != null))
+                .map(Mapping::markingAll)
+                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> timeZone != null))
                 .map(chosen -> timeZone == null ? chosen : chosen.inZone(JsonFiles.zone(timeZone)));
         DeclaredColumns columns = Optional.ofNullable(columnsFile)
                 .or(() -> profile.file("job.columns"))
@@ -160,6 +170,7 @@ final class SendCommand extends DeploymentCommand {
             Consumer<String> report) {
         Shipment shipment = new Shipment(
                 feed,
+                consents,
                 registry,
                 destination,
                 line -> report.accept(TextTable.printable(line)),

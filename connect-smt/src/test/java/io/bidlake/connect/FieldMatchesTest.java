@@ -3,6 +3,7 @@ package io.bidlake.connect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bidlake.connect.fields.Condition;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.connect.sink.SinkRecord;
@@ -56,5 +57,13 @@ class FieldMatchesTest {
     void aMisspeltFieldFailsAndATombstoneDoesNotMatch() {
         assertThatThrownBy(() -> matches(Side.VALUE, "copa", Harness.user())).hasMessageContaining("no field copa");
         assertThat(matches(Side.VALUE, "not coppa", null)).isFalse();
+    }
+
+    @Test
+    void aFieldWithAQuestionMarkMayBeMissing() {
+        assertThat(Condition.parse("opted_out? or coppa").holds(Harness.USER, Harness.user()))
+                .isTrue();
+        assertThat(Condition.parse("opted_out?").holds(Harness.USER, Harness.user()))
+                .isFalse();
     }
 }

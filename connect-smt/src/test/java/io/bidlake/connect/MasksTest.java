@@ -165,4 +165,19 @@ class MasksTest {
                         "number"))
                 .containsExactly(40L);
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            https://a:b@c@shop.example:8/p/q?id=1&UTM_Source=x&gclid=2#utm_f=3 | https://shop.example:8/p/q?UTM_Source=x&gclid=2
+            shop.example/p?utm_term=ann%40mail.example;utm_a=1                 | shop.example/p?utm_a=1
+            https://ad.example/clk;dc_rdid=1;ip=2?u=3                          | https://ad.example/clk
+            https://ad.example/r/https%3A%2F%2Fshop.example%3Fuid%3D7          | https://ad.example/r
+            https://shop.example/hello/ann@mail.example/x                      | https://shop.example/hello
+            https://shop.example/#/p?utm_a=1                                   | https://shop.example/
+            uid=7&x=1                                                          |
+            """)
+    void aUrlKeepsItsPathAndTheListedParameters(String url, String expected) {
+        Harness strip = Harness.of(StripUrl.class, Side.VALUE, "fields=url", "keep.parameters=utm_*,gclid");
+        assertThat(Harness.at(strip.apply(Map.of("url", url)), "url")).containsExactly(expected);
+    }
 }

@@ -42,7 +42,7 @@ class OptionsReferenceTest {
                 .toList();
         String page = Files.readString(PAGE);
 
-        assertThat(plugins).hasSize(14).allSatisfy(plugin -> {
+        assertThat(plugins).hasSize(16).allSatisfy(plugin -> {
             assertThat(((Versioned) plugin).version()).isNotBlank();
             assertThat(page).contains("\n### " + plugin.getClass().getNestHost().getSimpleName() + "\n");
         });

@@ -137,14 +137,14 @@ class EvolutionIT extends OnSharedStack {
                 "'regs':{'gdpr':1}",
                 "lmt",
                 "'regs':{}",
-                "free",
+                "opted-out", "'regs':{'us_privacy':'1YYN'}", "free",
                 "'regs':{'gdpr':0}");
         cases.forEach((name, regs) -> stack.produce(
                 "bid-requests",
                 ("{'id':'privacy-" + name + "','imp':[{}]," + regs + ",'user':{'id':'u'"
-                                + (name.equals("consent") ? ",'consent':'CPXxRfA'" : "")
+                                + (name.equals("consent") ? ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'" : "")
                                 + "},'device':{'ip':'203.0.113.9','ifa':'a','lmt':" + (name.equals("lmt") ? 1 : 0)
-                                + ",'geo':{'lat':1.5,'lon':2.5,'country':'DEU'}}}")
+                                + ",'geo':{'lat':1.509999,'lon':2.501234,'country':'DEU'}}}")
                         .replace('\'', '"')));
 
         stack.awaitLines(
@@ -152,6 +152,7 @@ class EvolutionIT extends OnSharedStack {
                 "privacy-coppa|null|null|null|null|null|DEU",
                 "privacy-gdpr|null|null|null|null|null|DEU",
                 "privacy-lmt|null|null|null|null|null|DEU",
+"privacy-opted-out|null|null|null|null|null|DEU",
                 "privacy-consent|67|67|203.0.113.0|1.5|2.5|DEU",
                 "privacy-free|67|67|203.0.113.0|1.5|2.5|DEU");
     }

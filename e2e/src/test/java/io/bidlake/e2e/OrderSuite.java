@@ -135,7 +135,7 @@ class OrderSuite {
                         .toList());
         assertSame(rows("rev-"), rows("fwd-"));
         // A conversion keeps the privacy signals of a click that it was given to at first.
-        String[] kept = {"is_coppa", "is_gdpr", "has_gdpr_consent"};
+        String[] kept = {"is_coppa", "is_gdpr", "has_gdpr_consent", "is_opted_out"};
         assertSame(rows("late-", kept), rows("fwd-", kept));
         assertThat(stack.bidlake("settle", "--from=2020-01-01").ok().out()).isEqualTo("Nothing to correct.\n");
         stack.bidlake("verify").ok();

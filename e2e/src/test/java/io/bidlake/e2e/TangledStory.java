@@ -36,12 +36,12 @@ final class TangledStory {
     }
 
     private String flags(double chance) {
-        return maybe(chance, "coppa", "0", "1") + maybe(chance, "gdpr", "0", "1");
+        return maybe(chance, "coppa", "0", "1") + maybe(chance, "gdpr", "0", "1") + maybe(chance / 2, "gpc", "0", "1");
     }
 
     /** A notice that waits for its parent's consent is masked for good, so it does depend on the order. */
     private static String withConsent(String fields) {
-        return fields.contains("'gdpr':1") && !fields.contains("consent") ? fields + ",'consent':'CPXx'" : fields;
+        return fields.contains("'gdpr':1") && !fields.contains("consent") ? fields + ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'" : fields;
     }
 
     private String price() {
@@ -64,7 +64,7 @@ final class TangledStory {
                                     "site",
                                     "{'domain':'x.example','publisher':{'id':'p'}}",
                                     "{'publisher':{'id':'q'}}")
-                            + maybe(0.7, "user", "{'id':'" + id + "-u'}", "{'id':'" + id + "-v','consent':'CPXx'}")
+                            + maybe(0.7, "user", "{'id':'" + id + "-u'}", "{'id':'" + id + "-v','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
                             + maybe(
                                     0.6,
                                     "device",
@@ -131,7 +131,7 @@ final class TangledStory {
     private String own(String auction) {
         return maybe(0.2, "country", "'FRA'", "'DEU'")
                 + maybe(0.3, "user_id", "'" + auction + "-u'")
-                + withConsent(flags(0.05) + maybe(0.05, "consent", "'CPXx'"))
+                + withConsent(flags(0.05) + maybe(0.05, "consent", "'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"))
                 + maybe(0.05, "test", "0", "1");
     }
 }

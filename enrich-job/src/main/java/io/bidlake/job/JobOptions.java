@@ -147,10 +147,16 @@ public final class JobOptions {
     private @Nullable String mappingsFile;
 
     @Option(
+            names = "--privacy",
+            paramLabel = "FILE",
+            description = "What counts as consent, as JSON. Default: the profile's job.privacy.")
+    private @Nullable String privacyFile;
+
+    @Option(
             names = "--rules",
             paramLabel = "FILE",
             description =
-                    "Content rules. Default: the profile's job.rules. Every TaskManager reads these six files, and again when they change.")
+                    "Content rules. Default: the profile's job.rules. Every TaskManager reads these files, and again when they change.")
     private @Nullable String rulesFile;
 
     @Option(
@@ -214,7 +220,8 @@ public final class JobOptions {
                         file(budgetsFile, profile, "job.budgets"),
                         file(billingFile, profile, "job.billing"),
                         file(columnsFile, profile, "job.columns"),
-                        file(mappingsFile, profile, "job.mappings")));
+                        file(mappingsFile, profile, "job.mappings"),
+                        file(privacyFile, profile, "job.privacy")));
     }
 
     private static @Nullable String file(@Nullable String chosen, Profile profile, String key) {

@@ -50,7 +50,8 @@ public record JobSettings(
             @Nullable String budgets,
             @Nullable String billing,
             @Nullable String columns,
-            @Nullable String mappings)
+            @Nullable String mappings,
+            @Nullable String privacy)
             implements Serializable {}
 
     public SchemaRegistry openRegistry() {

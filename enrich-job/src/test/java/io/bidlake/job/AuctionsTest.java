@@ -126,7 +126,7 @@ class AuctionsTest extends Stories {
                 "{'id':'r','cur':'JPY','seatbid':[{'seat':'a','bid':[{'impid':'1','price':400,'cid':'of-a'}]}]}");
         at(1, IMPRESSIONS, "{'impression_id':'named','request_id':'r','imp_id':'1','bidder_id':'a','win_price':300}");
         at(4, IMPRESSIONS, "{'impression_id':'vague','request_id':'r','campaign_id':'own','win_price':300}");
-        at(0, CLICKS, "{'click_id':'c','gdpr':1,'consent':'CPXx'}");
+        at(0, CLICKS, "{'click_id':'c','gdpr':1,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}");
         at(1, CONVERSIONS, "{'conversion_id':'v','click_id':'c','gdpr':1}");
 
         ends(run -> {
@@ -140,10 +140,7 @@ class AuctionsTest extends Stories {
     void everyImpressionOfAHugeAuctionFindsItsBid() throws Exception {
         at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
         for (int bid = 0; bid < 1_000; bid++) {
-            at(
-                    0,
-                    BID_RESPONSES,
-                    "{'id':'r','seatbid':[{'seat':'s','bid':[{'id':'" + bid + "','impid':'1','price':1,'cid':'" + bid
+ at(0, BID_RESPONSES, "{'id':'r','seatbid':[{'seat':'s','bid':[{'id':'" + bid + "','impid':'1','price':1,'cid':'c" + bid
                             + "'}]}]}");
             at(
                     1,
@@ -154,7 +151,7 @@ class AuctionsTest extends Stories {
 
         ends(run -> assertThat(run.lines(Dataset.IMPRESSIONS, "impression_id", "campaign_id"))
                 .containsExactlyInAnyOrderElementsOf(IntStream.range(0, 1_000)
-                        .mapToObj(bid -> bid + "|" + bid)
+                        .mapToObj(bid -> bid + "|c" + bid)
                         .toList()));
     }
 

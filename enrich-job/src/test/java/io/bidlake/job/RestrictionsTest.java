@@ -14,7 +14,10 @@ class RestrictionsTest extends Stories {
     @Test
     void aRequestsRestrictionsHoldForAllThatIsJoinedToIt() throws Exception {
         at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'test':1,'regs':{'gdpr':1},'user':{'id':'u'}}");
-        at(1, IMPRESSIONS, "{'impression_id':'i','request_id':'r','gdpr':0,'consent':'CPXx','test':0}");
+        at(
+                1,
+                IMPRESSIONS,
+                "{'impression_id':'i','request_id':'r','gdpr':0,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA','test':0}");
         at(2, CLICKS, "{'click_id':'c','impression_id':'i'}");
         at(2, CLICKS, "{'click_id':'d','impression_id':'lost','request_id':'r'}");
         at(3, CONVERSIONS, "{'conversion_id':'v','click_id':'c'}");
@@ -49,9 +52,12 @@ class RestrictionsTest extends Stories {
 
     @Test
     void amongParentsARefusalWinsButOnlyTheGdprOverrulesAChildsConsent() throws Exception {
-        at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'user':{'consent':'CPXx'}}");
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}}");
         at(0, IMPRESSIONS, "{'impression_id':'i','consent':'null'}");
-        at(1, CLICKS, "{'click_id':'own','impression_id':'i','request_id':'r','consent':'CPXx'}");
+        at(
+                1,
+                CLICKS,
+                "{'click_id':'own','impression_id':'i','request_id':'r','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}");
         at(1, CLICKS, "{'click_id':'silent','impression_id':'i','request_id':'r'}");
 
         ends(run -> assertThat(run.lines(Dataset.CLICKS, "click_id", "has_gdpr_consent"))

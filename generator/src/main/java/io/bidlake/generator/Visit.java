@@ -28,7 +28,9 @@ record Visit(
         boolean firstPrice,
         List<Offer> offers) {
     private static final int USERS = 500_000;
-    private static final String CONSENT = "CPXxRfAPXxRfAAfKABENB-CgAAAAAAAAAAYgAAAAAAAA";
+    /** A TCF string with consent to purpose 1. */
+    private static final String CONSENT = "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA";
+
     private static final List<List<Integer>> SIZES =
             List.of(List.of(300, 250), List.of(320, 50), List.of(728, 90), List.of(160, 600));
     private static final Weighted<List<Integer>> BANNER_SIZES = Weighted.zipf(SIZES);

@@ -2,6 +2,7 @@ package io.bidlake.openrtb;
 
 import io.bidlake.openrtb.encoding.Misfits;
 import io.bidlake.openrtb.encoding.Payload;
+import io.bidlake.openrtb.privacy.Privacy;
 import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.AvroReader;
 import io.bidlake.openrtb.reading.Extension;
@@ -19,8 +20,6 @@ import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
-import io.bidlake.openrtb.rules.Bots;
-import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.openrtb.rules.Screening;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
@@ -33,6 +32,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -62,13 +62,20 @@ final class Dialect {
         this.screening = new Screening(shape);
         this.allLayouts = allLayouts;
         this.flattener = switch (topic) {
-            case BID_REQUESTS -> new RequestFlattener(projection.apply(Dataset.BID_REQUESTS));
+            case BID_REQUESTS ->
+                new RequestFlattener(projection.apply(Dataset.BID_REQUESTS), new Privacy(topic, shape));
             case BID_RESPONSES ->
                 new ResponseFlattener(
                         projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS), shape);
-            case IMPRESSIONS -> new NoticeFlattener(topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS));
-            case CLICKS -> new NoticeFlattener(topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS));
-            case CONVERSIONS -> new NoticeFlattener(topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS));
+            case IMPRESSIONS ->
+                new NoticeFlattener(
+                        topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS), new Privacy(topic, shape));
+            case CLICKS ->
+                new NoticeFlattener(
+                        topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS), new Privacy(topic, shape));
+            case CONVERSIONS ->
+                new NoticeFlattener(
+                        topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS), new Privacy(topic, shape));
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");
@@ -128,7 +135,7 @@ final class Dialect {
     }
 
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
-    Outcome normalize(RawMessage raw, Payload payload, ContentRules rules, Bots bots, Duration maxLateness) {
+    Outcome normalize(RawMessage raw, Payload payload, Judges judges, Duration maxLateness) {
         Node message = reader.apply(payload);
         long received = raw.timestamp();
         try {
@@ -136,7 +143,8 @@ final class Dialect {
             received = timing.receivedAt();
             String eventId = Flattener.requiredId(flattener.idPath(), message);
             DroppedParts dropped = new DroppedParts(message);
-            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), bots, dropped);
+            List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), judges, dropped);
+            checkIsMeantAsNoBid(flats.get(0).row(), payload);
             if (!raw.backfill()) {
                 timing.checkNotTooLate(maxLateness);
             }
@@ -145,7 +153,7 @@ final class Dialect {
             flats.forEach(flat -> levels.add(flat.levels()));
             Consumer<Screening.Finding> flag = finding -> accepted.encoded()
                     .add(flag(finding, raw, eventId, flats.get(0).row()));
-            screening.findings(rules, levels).forEach(flag);
+            screening.findings(judges.rules(), levels).forEach(flag);
             dropped.finding().ifPresent(flag);
             return accepted;
         } catch (Rejection e) {
@@ -154,19 +162,31 @@ final class Dialect {
                     .filter(Objects::nonNull)
                     .findFirst()
                     .orElse(null);
-            String detail = e.detail() + (e.reason() == RejectReason.MISSING_FIELD ? misfit(payload) : "");
+            String detail = e.detail()
+                    + (e.reason() == RejectReason.MISSING_FIELD
+                            ? misfit(payload).map(what -> "; " + what).orElse("")
+                            : "");
             return new Outcome.Rejected(
                     e.reason(), detail, received, flattener.idPath().first(String.class, message), publisher);
         }
     }
 
-    private String misfit(Payload payload) {
+    /** Anything with an id would pass for one. */
+    private void checkIsMeantAsNoBid(Row row, Payload payload) {
+        if (row.dataset() == Dataset.NO_BIDS
+                && row.get(Column.NO_BID_REASON) == null
+                && row.get(Column.BIDDER_ID) == null) {
+            misfit(payload).ifPresent(what -> {
+                throw new Rejection(RejectReason.INVALID_VALUE, what);
+            });
+        }
+    }
+
+    private Optional<String> misfit(Payload payload) {
         try {
-            return Misfits.describe(topic, payload.tree())
-                    .map(what -> "; " + what)
-                    .orElse("");
+            return Misfits.describe(topic, payload.tree());
         } catch (Rejection inAnUnreadField) {
-            return "";
+            return Optional.empty();
         }
     }
 

@@ -6,7 +6,6 @@ import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import java.util.List;
@@ -18,7 +17,7 @@ interface Flattener {
     record Flat(Row row, Node... levels) {}
 
     /** At least one row. Throws {@link Rejection} if the message lacks what it needs. */
-    List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped);
+    List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped);
 
     /** The ids that a duplicate of the message would share with it. */
     String id(Row first);

@@ -3,6 +3,7 @@ package io.bidlake.openrtb;
 import io.bidlake.openrtb.encoding.Payload;
 import io.bidlake.openrtb.encoding.Payloads;
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -28,10 +29,12 @@ public final class Normalizer {
     public record Setup(
             Supplier<ContentRules> rules,
             Supplier<Bots> bots,
+            Supplier<Consents> consents,
             Supplier<DeclaredColumns> columns,
             Supplier<Mappings> mappings) {
-        public static Setup of(Supplier<ContentRules> rules, DeclaredColumns columns, Mappings mappings) {
-            return new Setup(rules, () -> BY_AGENT_ALONE, () -> columns, () -> mappings);
+        public static Setup of(
+                Supplier<ContentRules> rules, Consents consents, DeclaredColumns columns, Mappings mappings) {
+            return new Setup(rules, () -> BY_AGENT_ALONE, () -> consents, () -> columns, () -> mappings);
         }
     }
 
@@ -46,7 +49,11 @@ public final class Normalizer {
     private DeclaredColumns columns = DeclaredColumns.NONE;
 
     public Normalizer(SchemaRegistry registry, RowLayouts layouts, Supplier<ContentRules> rules) {
-        this(registry, layouts, Setup.of(rules, DeclaredColumns.NONE, Mappings.NONE), DEFAULT_MAX_LATENESS);
+        this(
+                registry,
+                layouts,
+                Setup.of(rules, Consents.byDefault(), DeclaredColumns.NONE, Mappings.NONE),
+                DEFAULT_MAX_LATENESS);
     }
 
     public Normalizer(SchemaRegistry registry, RowLayouts layouts, Setup setup, Duration maxLateness) {
@@ -67,7 +74,13 @@ public final class Normalizer {
                     .orElse(sent);
             return dialect(message.kind(), payload)
                     .normalize(
-                            message, payload, setup.rules().get(), setup.bots().get(), maxLateness);
+                            message,
+                            payload,
+                            new Judges(
+                                    setup.rules().get(),
+                                    setup.bots().get(),
+                                    setup.consents().get()),
+                            maxLateness);
         } catch (Rejection e) {
             return new Outcome.Rejected(e.reason(), e.detail(), message.timestamp(), null, null);
         }

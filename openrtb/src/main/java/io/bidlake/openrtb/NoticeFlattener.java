@@ -2,6 +2,7 @@ package io.bidlake.openrtb;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.privacy.Privacy;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Reading;
@@ -10,7 +11,6 @@ import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.OwnColumns;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.util.List;
@@ -27,12 +27,12 @@ final class NoticeFlattener implements Flattener {
     private final Optional<FieldPath> multiplier;
     private final OwnColumns ownColumns;
 
-    NoticeFlattener(RawTopic topic, Column idColumn, Projection projection) {
+    NoticeFlattener(RawTopic topic, Column idColumn, Projection projection, Privacy privacy) {
         Shape shape = Shape.of(topic.schema());
         this.projection = projection;
         this.idColumn = idColumn;
         this.id = FieldPath.of(shape, idColumn.name());
-        this.privacy = new Privacy(shape);
+        this.privacy = privacy;
         this.userAgent = FieldPath.of(shape, "user_agent");
         this.address = FieldPath.of(shape, "ip");
         this.multiplier = FieldPath.find(shape, "multiplier");
@@ -50,9 +50,9 @@ final class NoticeFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
+    public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
         Row row = projection.row(message);
-        privacy.fill(row, message);
+        privacy.fill(row, message, judges.consents());
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
@@ -62,7 +62,7 @@ final class NoticeFlattener implements Flattener {
         }
         row.set(
                 Column.IS_BOT,
-                bots.isBot(userAgent.first(String.class, message), address.first(String.class, message)));
+                judges.bots().isBot(userAgent.first(String.class, message), address.first(String.class, message)));
         ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
         return List.of(new Flat(row, message));
     }

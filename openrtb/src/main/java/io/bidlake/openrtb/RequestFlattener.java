@@ -2,6 +2,7 @@ package io.bidlake.openrtb;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.openrtb.privacy.Privacy;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Limits;
 import io.bidlake.openrtb.reading.Node;
@@ -11,7 +12,6 @@ import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** A bid request gives one row per imp. */
 final class RequestFlattener implements Flattener {
     private static final Shape SHAPE = Shape.of(RawTopic.BID_REQUESTS.schema());
-    private static final Privacy PRIVACY = new Privacy(SHAPE);
+
     private static final FieldPath ID = FieldPath.of(SHAPE, "id");
     private static final FieldPath IMPS = FieldPath.of(SHAPE, "imp");
     private static final FieldPath SITE = FieldPath.of(SHAPE, "site");
@@ -45,7 +45,10 @@ final class RequestFlattener implements Flattener {
 
     private final Projection projection;
 
-    RequestFlattener(Projection projection) {
+    private final Privacy privacy;
+
+    RequestFlattener(Projection projection, Privacy privacy) {
+        this.privacy = privacy;
         this.projection = projection;
     }
 
@@ -60,7 +63,7 @@ final class RequestFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
+    public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
         List<@Nullable Object> imps = IMPS.all(message);
         if (imps.isEmpty()) {
             throw new Rejection(RejectReason.MISSING_FIELD, "imp is missing or empty");
@@ -69,8 +72,8 @@ final class RequestFlattener implements Flattener {
         if (SITE.first(message) instanceof Node && APP.first(message) instanceof Node) {
             message.warn(Repair.CONFLICT, "app");
         }
-        boolean isBot = bots.isBot(USER_AGENT.first(String.class, message), IP.first(String.class, message))
-                || bots.isBot(null, IPV6.first(String.class, message));
+        boolean isBot = judges.bots().isBot(USER_AGENT.first(String.class, message), IP.first(String.class, message))
+                || judges.bots().isBot(null, IPV6.first(String.class, message));
         List<Flat> rows = new ArrayList<>(imps.size());
         Set<String> impIds = new HashSet<>();
         for (int position = 1; position <= imps.size(); position++) {
@@ -81,6 +84,7 @@ final class RequestFlattener implements Flattener {
             Row row = row(message, imp, position)
                     .set(Column.IS_BOT, isBot)
                     .set(Column.IMP_EXPIRES_AT, Flattener.expiry(eventTime, EXP, message, imp));
+            privacy.fill(row, message, judges.consents());
             if (!impIds.add(row.text(Column.IMP_ID))) {
                 imp.warn(Repair.REPEATED, "imp.id");
             }
@@ -108,7 +112,7 @@ final class RequestFlattener implements Flattener {
         if (DEVICE_TYPE.first(levels) instanceof Integer number) {
             row.set(Column.DEVICE_TYPE, DeviceType.nameOf(number));
         }
-        PRIVACY.fill(row, message);
+
         return row;
     }
 

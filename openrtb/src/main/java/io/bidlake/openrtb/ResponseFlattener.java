@@ -3,7 +3,6 @@ package io.bidlake.openrtb;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.openrtb.encoding.Misfits;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Limits;
 import io.bidlake.openrtb.reading.LoosePath;
@@ -15,7 +14,6 @@ import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rules.Bots;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
@@ -28,6 +26,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** A bid response gives one row per bid, or one no-bid row. */
 final class ResponseFlattener implements Flattener {
@@ -51,11 +50,12 @@ final class ResponseFlattener implements Flattener {
 
     private final Projection bids;
     private final Projection noBids;
-    /** Only a request has these. */
-    private final LoosePath imps;
+    private final List<LoosePath> bidCurrencies;
 
     ResponseFlattener(Projection bids, Projection noBids, Shape shape) {
-        this.imps = new LoosePath(shape, "imp", Reading.LOOSE);
+        this.bidCurrencies = Stream.of("seatbid.bid.cur", "seatbid.bid.currency")
+                .map(path -> new LoosePath(shape, path, Reading.CURRENCY))
+                .toList();
         this.bids = bids;
         this.noBids = noBids;
     }
@@ -73,7 +73,7 @@ final class ResponseFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Bots bots, DroppedParts dropped) {
+    public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
         List<Node> seatbids = objects(SEATBIDS, dropped, message);
         List<Flat> rows = new ArrayList<>();
         Set<String> bidIds = new HashSet<>();
@@ -98,14 +98,17 @@ final class ResponseFlattener implements Flattener {
                         && !bidIds.add(CompositeKey.of(row.text(Column.BIDDER_ID), row.text(Column.BID_ID)))) {
                     bid.warn(Repair.REPEATED, "seatbid.bid.id");
                 }
+                for (LoosePath own : bidCurrencies) {
+                    if (!own.read(message, seatbid, bid).stream()
+                            .allMatch(code -> code.equals(row.get(Column.BID_CURRENCY)))) {
+                        own.warn(Repair.CONFLICT, bid);
+                    }
+                }
                 rows.add(new Flat(row, message, seatbid, bid));
             }
         }
         dropped.checkSomeAreLeft(rows);
         if (rows.isEmpty()) {
-            if (!imps.read(message).isEmpty()) {
-                throw new Rejection(RejectReason.INVALID_VALUE, Misfits.belongsIn(RawTopic.BID_REQUESTS));
-            }
             String seat = seatbids.isEmpty() ? null : SEAT.first(String.class, message, seatbids.get(0));
             rows.add(new Flat(noBids.row(message).set(Column.BIDDER_ID, seat), message));
         }

@@ -13,16 +13,17 @@ record Timing(long eventTime, long receivedAt) {
     private static final long LATE = Duration.ofMinutes(5).toMillis();
 
     static Timing of(Node message, FieldPath eventTime, FieldPath receivedAt, long recordTime) {
+        FieldPath deciding = eventTime.first(message) == null ? receivedAt : eventTime;
+        if (deciding.first(message) == Node.UNREADABLE) {
+            throw new Rejection(
+                    RejectReason.INVALID_VALUE,
+                    deciding.path() + " cannot be read; write times as ISO 8601, such as 2026-03-04T10:15:30Z");
+        }
         long received = notAfter(recordTime, recordTime, receivedAt, message);
         return new Timing(notAfter(received, Math.min(recordTime, received), eventTime, message), received);
     }
 
     private static long notAfter(long latest, long otherwise, FieldPath path, Node message) {
-        if (path.first(message) == Node.UNREADABLE) {
-            throw new Rejection(
-                    RejectReason.INVALID_VALUE,
-                    path.path() + " cannot be read; write times as ISO 8601, such as 2026-03-04T10:15:30Z");
-        }
         if (!(path.first(message) instanceof Long time)) {
             return otherwise;
         }

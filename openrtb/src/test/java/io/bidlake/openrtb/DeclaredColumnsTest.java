@@ -75,6 +75,16 @@ class DeclaredColumnsTest {
     }
 
     @Test
+    void aTagOnAPathHoldsForAllItsColumns() {
+        declare(
+                "{'name':'a','from':'ext.mail','type':'string'},{'name':'b','from':'ext.mail','type':'string','pii':'id'}");
+        assertThat(job.rowSchema(RawTopic.BID_REQUESTS, json("{'id':'r','imp':[{}]}"))
+                        .getField("a")
+                        .getProp("pii"))
+                .isEqualTo("id");
+    }
+
+    @Test
     void aColumnKeepsItsNameAndTagUnderAnotherPathButNotUnderAnotherType() {
         byte[] request = json("{'id':'r','imp':[{}],'a':1,'b':2}");
         declare("{'name':'mine','from':'a','type':'string','pii':'id'}");

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.Bots;
@@ -42,6 +43,7 @@ final class Fixture {
     private ContentRules rules = ContentRules.NONE;
     private DeclaredColumns columns = DeclaredColumns.NONE;
     private Mappings mappings = Mappings.NONE;
+    private Consents consents = Consents.byDefault();
 
     Fixture() {
         this(new MemoryRegistry(), RowLayouts.DEFAULT_MAX_ADDED_COLUMNS);
@@ -53,7 +55,7 @@ final class Fixture {
         normalizer = new Normalizer(
                 registry,
                 layouts,
-                new Normalizer.Setup(() -> rules, () -> BOTS, () -> columns, () -> mappings),
+                new Normalizer.Setup(() -> rules, () -> BOTS, () -> consents, () -> columns, () -> mappings),
                 Normalizer.DEFAULT_MAX_LATENESS);
     }
 
@@ -64,6 +66,11 @@ final class Fixture {
 
     Fixture withColumns(String json) {
         columns = DeclaredColumns.parse(json.replace('\'', '"'));
+        return this;
+    }
+
+    Fixture withPrivacy(String json) {
+        consents = Consents.parse(json.replace('\'', '"'));
         return this;
     }
 

@@ -100,8 +100,8 @@ class LenientReadingTest {
             'test':0,'is_test':true                         | is_test=true                       | test:coerced test:other_name test:repeated
             'site':{'id':'s'},'app':{'id':'a'}                 | site_id=s; app_id=a          | app:conflict
             'regs':{'coppa':true,'gdpr':'1'}                   | is_coppa=true; is_gdpr=true  | regs.coppa:coerced regs.gdpr:coerced
-            'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CPXx'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
-            'regs':{'ext':{'gdpr':1,'us_privacy':'1YNN'}},'user':{'ext':{'consent':'CPXx'}} | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'regs':{'ext':{'gdpr':1,'us_privacy':'1YNN'}},'user':{'ext':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}} | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
             'source':{'ext':{'schain':{'nodes':[{'asi':'x'}]}}},'user':{'ext':{'eids':[{'source':'e'}]}} | supply_chain=[x]; user_eid_sources=[e] |
             'regs':{'gdpr':0,'ext':{'gdpr':1}}                 | is_gdpr=true                 | regs.ext.gdpr:conflict
             'regs':{'gdpr':'maybe','coppa':2}                  | is_gdpr=true; is_coppa=true  | regs.coppa:unreadable regs.gdpr:unreadable
@@ -135,6 +135,8 @@ class LenientReadingTest {
             CLICKS        | {'click_id':'c','received_at':4102444800000}  | received_at=1768073400000  | received_at:in_the_future
             CLICKS        | {'click_id':'c','user_id':-1,'impression_id':'0','campaign_id':'unknown','imp_id':'0','ad_id':'${AD_ID}'} | user_id=null; impression_id=null; campaign_id=null; imp_id=0; ad_id=null | ad_id:placeholder campaign_id:placeholder impression_id:placeholder user_id:coerced user_id:placeholder
             CLICKS        | {'click_id':'c','user_id':'007','ad_id':'{3F2504E0-4F89}','device_type':'pc','test':'maybe'} | user_id=007; ad_id={3F2504E0-4F89}; device_type=DESKTOP; is_test=true | device_type:normalized test:unreadable
+            CLICKS        | {'click_id':'c','ts':1768073340000,'received_at':0,'is_test':'f'} | event_timestamp=1768073340000; is_test=false | event_timestamp:other_name received_at:unreadable test:coerced test:other_name
+            BID_RESPONSES | {'id':'r','cur':'USD','seatbid':[{'bid':[{'price':1,'cur':'JPY'}]}]} | bid_currency=USD | seatbid.bid.cur:conflict
             IMPRESSIONS   | {'impressionId':'i','timestamp':1768073340,'win_price':350,'currency':'JPY'} | win_currency=JPY; event_timestamp=1768073340000 | event_timestamp:other_name event_timestamp:other_time_unit impression_id:other_name win_currency:other_name
             BID_RESPONSES | {'id':'r','currency':'JPY','seatbid':[{'bid':[{'price':1,'mtype':'video'}]}]} | bid_currency=JPY; media_type=video | cur:other_name seatbid.bid.mtype:normalized
             BID_RESPONSES | {'id':'r','seatbid':[{'bid':[{'price':1,'cur':'JPY'}]}]} | bid_currency=JPY | seatbid.bid.cur:other_place
@@ -153,6 +155,7 @@ class LenientReadingTest {
             '2026-01-10 19:29:00.500'        | event_timestamp:assumed_utc
             '2026-01-10-19:29:00.5Z'         |
             '2026/1/10 7:29:00.5 PM GMT'     |
+            '2026-01-10T19:29:00.5Z[UTC]'    |
             '20260110T192900.5Z'             |
             '2026-01-10 13:29:00.5 America/Chicago' |
             '2026-01-10 20:29:00.5 +0100 CET' |

@@ -113,6 +113,27 @@ class MappingsTest {
                 .isEqualTo("event_type is not imp");
     }
 
+    @Test
+    void noColumnShowsWhatWasMovedOrWhatItsWriterHadTagged() {
+        Fixture job = new Fixture()
+                .withMappings(
+                        "{'clicks':{'message':'payload','fields':{'user_id':'payload.uid'}},'conversions':{'defaults':{'currency':'EUR'}}}")
+                .withColumns(
+                        "{'clicks':[{'name':'a','from':'uid','type':'string'}],'conversions':[{'name':'a','from':'mail','type':'string'}]}");
+        byte[] conversion = job.avro("""
+                {'type':'record','name':'C','fields':[{'name':'conversion_id','type':'string'},{'name':'mail','type':'string','pii':'id'},
+                 {'name':'region','type':'string','pii':'geo'},{'name':'user_id','type':'string','pii':'id'}]}""", "{'conversion_id':'c','mail':'m','region':'r','user_id':'u'}");
+
+        assertThat(job.values(
+                        RawTopic.CLICKS,
+                        json("{'payload':'{\\'click_id\\':\\'c\\',\\'uid\\':\\'u\\'}'}"),
+                        "user_id",
+                        "a"))
+                .containsExactly("u null");
+        assertThat(job.values(RawTopic.CONVERSIONS, conversion, "user_id", "a", "device_geo_region"))
+                .containsExactly("u null null");
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
             {'bid_requests':{}}                         | is not one of

@@ -30,7 +30,8 @@ record RandomEvent(GenericRecord avro, byte[] json) {
             "https://X.example/p",
             "203.0.113.7",
             "IAB1",
-            "CPXx",
+            "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA",
+            "DBABrw~CAAgAAAAAABA.QA~BAQAAABA.QA",
             "AUDIT",
             "1.5");
 

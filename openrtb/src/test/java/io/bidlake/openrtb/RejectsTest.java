@@ -51,6 +51,9 @@ class RejectsTest {
             BID_REQUESTS  | {'id':'r','seatbid':[]}                    | MISSING_FIELD | it belongs in bid-responses
             BID_REQUESTS  | {'log':{'Request':{'id':'r','imp':[{}]}}}  | MISSING_FIELD | log.Request
             BID_RESPONSES | {'id':'r','imp':[{'id':'1'}]}              | INVALID_VALUE | it belongs in bid-requests
+            BID_RESPONSES | {'id':'r','response':{'id':'r','seatbid':[]}} | INVALID_VALUE | it is a wrapper
+            IMPRESSIONS   | {'impression_id':'i','ts':'2026-01-10-10-15'} | INVALID_VALUE | event_timestamp cannot be read
+            IMPRESSIONS   | {'impression_id':'i','ts':260110192900}    | INVALID_VALUE | event_timestamp cannot be read
             CONVERSIONS   | {'click_id':'c','impression_id':'i'}       | MISSING_FIELD | it belongs in clicks
             IMPRESSIONS   | {'impression_id':'null'}                   | MISSING_FIELD | impression_id is a placeholder
             IMPRESSIONS   | {'impression_id':'i','ts':'2026-02-30T00:00:00Z'} | INVALID_VALUE | event_timestamp cannot be read

@@ -2,7 +2,7 @@
 MERGE INTO :table stored
 USING (
   SELECT source_partition AS planned_partition, source_offset AS planned_offset, received_at AS planned_arrival, new_facts,
-    'true' IN (element_at(new_facts, 'is_coppa'), element_at(new_facts, 'is_lmt'))
+    'true' IN (element_at(new_facts, 'is_coppa'), element_at(new_facts, 'is_lmt'), element_at(new_facts, 'is_opted_out'))
       OR (element_at(new_facts, 'is_gdpr') = 'true' AND element_at(new_facts, 'has_gdpr_consent') IS DISTINCT FROM 'true')
       AS restricts
   FROM db.settlement_journal

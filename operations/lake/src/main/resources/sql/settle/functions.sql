@@ -6,7 +6,7 @@ FUNCTION is_set(facts map(varchar, varchar), flag varchar) RETURNS boolean
   RETURN coalesce(element_at(facts, flag) = 'true', false),
 
 FUNCTION is_restricted(facts map(varchar, varchar)) RETURNS boolean
-  RETURN (is_set(facts, 'is_coppa') OR is_set(facts, 'is_lmt')
+  RETURN (is_set(facts, 'is_coppa') OR is_set(facts, 'is_lmt') OR is_set(facts, 'is_opted_out')
     OR (is_set(facts, 'is_gdpr') AND NOT is_set(facts, 'has_gdpr_consent'))),
 
 FUNCTION warnings_of(facts map(varchar, varchar)) RETURNS array(varchar)
@@ -69,8 +69,8 @@ FUNCTION values_of(parents array(map(varchar, varchar)), name varchar) RETURNS a
 FUNCTION flags(stored map(varchar, varchar), own map(varchar, varchar), parents array(map(varchar, varchar)))
   RETURNS map(varchar, varchar)
   RETURN map(
-    ARRAY['is_coppa', 'is_gdpr', 'is_lmt', 'is_test', 'is_bot', 'is_audit', 'has_gdpr_consent'],
-    transform(ARRAY['is_coppa', 'is_gdpr', 'is_lmt'], flag -> array_max(values_of(parents || stored, flag)))
+    ARRAY['is_coppa', 'is_gdpr', 'is_lmt', 'is_opted_out', 'is_test', 'is_bot', 'is_audit', 'has_gdpr_consent'],
+    transform(ARRAY['is_coppa', 'is_gdpr', 'is_lmt', 'is_opted_out'], flag -> array_max(values_of(parents || stored, flag)))
     || transform(ARRAY['is_test', 'is_bot', 'is_audit'], flag -> array_max(values_of(parents || own, flag) || 'false'))
     || ARRAY[if(
       any_match(parents, parent -> parent <> stored AND is_set(parent, 'is_gdpr') AND NOT is_set(parent, 'has_gdpr_consent')),

@@ -3,6 +3,7 @@ package io.bidlake.schemas;
 import java.util.List;
 import org.apache.avro.LogicalType;
 import org.apache.avro.LogicalTypes;
+import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 
 /** Questions about Avro types that Avro's own API leaves to its callers. */
@@ -40,5 +41,18 @@ public final class AvroTypes {
     /** The scale of a decimal. */
     public static int scale(Schema decimal) {
         return ((LogicalTypes.Decimal) LogicalTypes.fromSchema(decimal)).getScale();
+    }
+
+    /** As lenient as Confluent's registry, which takes names such as {@code my-server.public.orders}. */
+    public static Schema.Parser parser() {
+        return new Schema.Parser(new NameValidator() {
+                    @Override
+                    public Result validate(String name) {
+                        return name == null || name.isEmpty() || name.contains(".")
+                                ? new Result("Illegal name: " + name)
+                                : OK;
+                    }
+                })
+                .setValidateDefaults(false);
     }
 }

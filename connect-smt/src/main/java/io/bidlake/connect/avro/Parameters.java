@@ -8,10 +8,10 @@ public final class Parameters {
     /** As in Confluent's converter: a union of several types is a struct with one optional field for each. */
     public static final String UNION = "io.confluent.connect.avro.Union";
 
-    static final String PRECISION = "connect.decimal.precision";
+    /** On text that holds a record inside itself: that record's name. */
+    public static final String RECURSION = "avro.recursion";
 
-    /** Confluent's Avro property for Connect parameters. */
-    static final String NESTED = "connect.parameters";
+    static final String PRECISION = "connect.decimal.precision";
 
     private Parameters() {}
 }

@@ -38,6 +38,7 @@ final class ToAvro {
     private static final int DEFAULT_PRECISION = 64; // As in Confluent's converter.
     private static final Set<String> NOT_TAGS = Set.of(
             Parameters.AVRO_TYPE,
+            Parameters.RECURSION,
             Parameters.PRECISION,
             Decimal.SCALE_FIELD,
             "name",
@@ -117,7 +118,7 @@ final class ToAvro {
                 connect.parameters() == null ? null : connect.parameters().get(Parameters.AVRO_TYPE);
         Schema type = stated == null
                 ? impliedScalar(connect)
-                : new Schema.Parser().setValidateDefaults(false).parse(stated);
+                : AvroTypes.parser().setValidateDefaults(false).parse(stated);
         if (type.getType() == Schema.Type.RECORD) {
             return new Mapping(named.getOrDefault(type.getFullName(), type), json -> fromJson(type, (String) json));
         }

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.connect.fields.Structs;
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Tags;
 import io.bidlake.schemas.wire.BoundedDecoder;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.ByteArrayOutputStream;
@@ -41,10 +42,14 @@ final class ToConnect {
 
     private final Set<String> enclosingRecords = new HashSet<>();
 
-    private ToConnect() {}
+    private final boolean readsNamedTimes;
 
-    static Mapping of(Schema avro) {
-        return new ToConnect().map(avro).build();
+    private ToConnect(boolean readsNamedTimes) {
+        this.readsNamedTimes = readsNamedTimes;
+    }
+
+    static Mapping of(Schema avro, boolean readsNamedTimes) {
+        return new ToConnect(readsNamedTimes).map(avro).build();
     }
 
     private Unbuilt map(Schema type) {
@@ -59,8 +64,14 @@ final class ToConnect {
         return mapped;
     }
 
-    private static Unbuilt scalar(Schema type) {
+    private Unbuilt scalar(Schema written) {
+        Schema type = readsNamedTimes ? NamedTimes.asLogicalType(written) : written;
         Scalar scalar = Scalar.of(type);
+        String name = written.getProp(NamedTimes.NAME);
+        // Connect's own names promise a value of another class.
+        if (name != null && scalar.connect().name() == null && !name.startsWith("org.apache.kafka.connect.data.")) {
+            scalar.connect().name(name);
+        }
         if (!ToAvro.impliedScalar(scalar.connect()).equals(type)) {
             scalar.connect().parameter(Parameters.AVRO_TYPE, type.toString());
         }
@@ -140,13 +151,17 @@ final class ToConnect {
                     + " contains itself and has pii fields, which could not be masked");
         }
         DatumReader<Object> generic = new GenericDatumReader<>(type);
-        return new Unbuilt(SchemaBuilder.string().parameter(Parameters.AVRO_TYPE, type.toString()), in -> {
-            ByteArrayOutputStream json = new ByteArrayOutputStream();
-            Encoder encoder = EncoderFactory.get().jsonEncoder(type, json);
-            new GenericDatumWriter<>(type).write(generic.read(null, in), encoder);
-            encoder.flush();
-            return json.toString(UTF_8);
-        });
+        return new Unbuilt(
+                SchemaBuilder.string()
+                        .parameter(Parameters.AVRO_TYPE, type.toString())
+                        .parameter(Parameters.RECURSION, type.getFullName()),
+                in -> {
+                    ByteArrayOutputStream json = new ByteArrayOutputStream();
+                    Encoder encoder = EncoderFactory.get().jsonEncoder(type, json);
+                    new GenericDatumWriter<>(type).write(generic.read(null, in), encoder);
+                    encoder.flush();
+                    return json.toString(UTF_8);
+                });
     }
 
     private Unbuilt union(Schema type) {
@@ -208,22 +223,32 @@ final class ToConnect {
                 });
     }
 
-    /** Custom text properties, such as {@code "pii": "id"}, become parameters, where transforms can see them. */
+    /** Custom properties, such as {@code "pii": "id"}, become parameters, where transforms can see them. */
     private static void addTags(JsonProperties avro, SchemaBuilder connect) {
         avro.getObjectProps().forEach((name, value) -> {
-            if (name.equals(Parameters.NESTED) && value instanceof Map<?, ?> nested) {
-                nested.forEach((key, parameter) -> addTag(key.toString(), parameter.toString(), connect));
-            } else if (value instanceof String text
+            if (name.equals(Tags.NESTED) && value instanceof Map<?, ?> nested) {
+                nested.forEach((key, parameter) -> addTag(key.toString(), parameter, connect));
+            } else if ((!(value instanceof Number) || name.equals(Tags.PII))
                     && !name.equals("logicalType")
                     && !name.startsWith("connect.")
                     && !name.startsWith("avro.")) {
-                addTag(name, text, connect);
+                addTag(name, value, connect);
             }
         });
     }
 
-    private static void addTag(String name, String value, SchemaBuilder connect) {
-        if (!name.equals(Decimal.SCALE_FIELD)) {
+    /** A field's tag is added to its type's, and does not replace it. */
+    private static void addTag(String name, Object written, SchemaBuilder connect) {
+        String own = written instanceof String text
+                ? text
+                : written instanceof Boolean ? written.toString() : String.join(",", Tags.values(written));
+        String earlier =
+                connect.parameters() == null ? null : connect.parameters().get(name);
+        if (!name.equals(Decimal.SCALE_FIELD) && (written instanceof String || !own.isEmpty())) {
+            String value =
+                    earlier == null || earlier.equals(own) || name.startsWith("connect.") || name.startsWith("avro.")
+                            ? own
+                            : earlier + "," + own;
             connect.parameter(name, value);
         }
     }

@@ -83,8 +83,11 @@ final class ConditionParser {
                 || "'=<>!(),".indexOf(name.charAt(0)) >= 0) {
             throw expected("a field");
         }
-        FieldName field = FieldName.parse(tokens.remove());
-        fields.add(field);
+        // With a question mark, it may be missing from the schema, as a new field is from older records.
+        FieldName field = FieldName.parse(tokens.remove().replaceFirst("\\?$", ""));
+        if (!name.endsWith("?")) {
+            fields.add(field);
+        }
         return comparison(field);
     }
 

@@ -4,7 +4,11 @@ import io.bidlake.connect.BoundedCache;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.kafka.connect.data.Field;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaAndValue;
@@ -25,6 +29,34 @@ public final class Masker {
         @Nullable
         Object apply(@Nullable Object value, boolean on) {
             return value == null ? null : rewrite.apply(value, on);
+        }
+    }
+
+    /**
+     * What is selected at some place in a schema.
+     *
+     * @param inTag whether a tag around it selects it, and so the keys of its maps too
+     * @param maskedRecords the records around it that have masked fields
+     */
+    private record Scope(List<FieldName> paths, boolean inTag, Set<String> maskedRecords) {
+        Scope at(List<FieldName> rest) {
+            return new Scope(rest, inTag, maskedRecords);
+        }
+
+        Scope whole(boolean byTag) {
+            return new Scope(List.of(new FieldName(List.of())), inTag || byTag, maskedRecords);
+        }
+
+        Scope masking(String record) {
+            return new Scope(
+                    paths,
+                    inTag,
+                    Stream.concat(maskedRecords.stream(), Stream.of(record)).collect(Collectors.toSet()));
+        }
+
+        /** The inner levels of a recursive record are one text, which can only be masked whole. */
+        boolean reachesInto(@Nullable String recordInText) {
+            return recordInText != null && (!paths.isEmpty() || maskedRecords.contains(recordInText));
         }
     }
 
@@ -52,12 +84,18 @@ public final class Masker {
 
     private Optional<Plan> planRecord(Schema schema) {
         selection.check(schema);
-        return Optional.ofNullable(plan(schema, selection.paths(schema.type().isPrimitive())));
+        Scope top = new Scope(selection.paths(schema.type().isPrimitive()), false, Set.of());
+        // A record that became null would vanish, so the top one loses its fields one by one.
+        return Optional.ofNullable(
+                schema.type() == Schema.Type.STRUCT
+                        ? planStruct(schema, selection.isTagged(schema) ? top.whole(true) : top)
+                        : plan(schema, top));
     }
 
     /** Null if nothing in the schema is selected. */
-    private @Nullable Plan plan(Schema schema, List<FieldName> paths) {
-        boolean selected = isReached(paths) || selection.isTagged(schema);
+    private @Nullable Plan plan(Schema schema, Scope scope) {
+        boolean isTagged = selection.isTagged(schema);
+        boolean selected = isReached(scope.paths()) || isTagged || scope.reachesInto(Schemas.recordInText(schema));
         if (selected && (schema.type().isPrimitive() || mask.takesContainers())) {
             Schema masked = Schemas.masked(schema, mask.givesText());
             return new Plan(
@@ -66,7 +104,7 @@ public final class Masker {
                             ? mask.apply(value)
                             : value instanceof Struct struct ? Structs.copy(struct, masked) : value);
         }
-        List<FieldName> inner = selected ? List.of(new FieldName(List.of())) : paths;
+        Scope inner = selected ? scope.whole(isTagged) : scope;
         return switch (schema.type()) {
             case STRUCT -> planStruct(schema, inner);
             case ARRAY -> planArray(schema, inner);
@@ -75,11 +113,11 @@ public final class Masker {
         };
     }
 
-    private @Nullable Plan planStruct(Schema schema, List<FieldName> paths) {
+    private @Nullable Plan planStruct(Schema schema, Scope scope) {
         Map<Field, Plan> plansByField = new LinkedHashMap<>();
         SchemaBuilder builder = Schemas.like(schema, SchemaBuilder.struct());
         for (Field field : schema.fields()) {
-            Plan plan = plan(field.schema(), below(paths, field.name()));
+            Plan plan = plan(field.schema(), scope.at(below(scope.paths(), field.name())));
             builder.field(field.name(), plan == null ? field.schema() : plan.schema());
             if (plan != null) {
                 plansByField.put(field, plan);
@@ -87,6 +125,11 @@ public final class Masker {
         }
         if (plansByField.isEmpty()) {
             return null;
+        }
+        if (schema.name() != null
+                && !scope.maskedRecords().contains(schema.name())
+                && Schemas.holdsAsText(schema, schema.name())) {
+            return planStruct(schema, scope.masking(schema.name()));
         }
         Schema masked = schema.equals(builder.build()) ? schema : builder.build();
         return new Plan(
@@ -109,8 +152,8 @@ public final class Masker {
         return copy;
     }
 
-    private @Nullable Plan planArray(Schema schema, List<FieldName> paths) {
-        Plan item = plan(schema.valueSchema(), paths);
+    private @Nullable Plan planArray(Schema schema, Scope scope) {
+        Plan item = plan(schema.valueSchema(), scope);
         return item == null
                 ? null
                 : new Plan(
@@ -120,25 +163,32 @@ public final class Masker {
     }
 
     /** A path's step names a key. All values share one schema, which must suit those that are left as they are too. */
-    private @Nullable Plan planMap(Schema schema, List<FieldName> paths) {
-        List<FieldName> belowAnyKey =
-                isReached(paths) ? paths : paths.stream().map(FieldName::rest).toList();
-        Plan entry = plan(schema.valueSchema(), belowAnyKey);
+    private @Nullable Plan planMap(Schema schema, Scope scope) {
+        List<FieldName> paths = scope.paths();
+        Plan entry = plan(
+                schema.valueSchema(),
+                isReached(paths)
+                        ? scope
+                        : scope.at(paths.stream().map(FieldName::rest).toList()));
         if (entry == null) {
             return null;
         }
         // A value of another type cannot stay unmasked beside masked text, so then the mask applies to every key.
         boolean everyKey = isReached(paths)
                 || schema.valueSchema().type() != Schema.Type.STRING
-                || selection.isTagged(schema.valueSchema());
+                || selection.isTagged(schema.valueSchema())
+                || Schemas.recordInText(schema.valueSchema()) != null;
         return new Plan(
-                Schemas.like(schema, SchemaBuilder.map(schema.keySchema(), entry.schema()))
+                Schemas.like(
+                                schema,
+                                SchemaBuilder.map(
+                                        scope.inTag() ? Schema.STRING_SCHEMA : schema.keySchema(), entry.schema()))
                         .build(),
                 (entries, on) -> {
                     Map<Object, @Nullable Object> copy = new LinkedHashMap<>();
                     ((Map<?, ?>) entries)
                             .forEach((key, value) -> copy.put(
-                                    key,
+                                    !scope.inTag() ? key : on ? maskedKey(key, copy) : String.valueOf(key),
                                     entry.apply(
                                             value,
                                             on
@@ -147,6 +197,12 @@ public final class Masker {
                                                                     .isEmpty()))));
                     return copy;
                 });
+    }
+
+    /** A key that the mask would remove, or make equal to another, gets its position. */
+    private String maskedKey(@Nullable Object key, Map<Object, ?> earlier) {
+        String masked = Objects.toString(key == null ? null : mask.apply(key), "");
+        return masked.isEmpty() || earlier.containsKey(masked) ? masked + "#" + (earlier.size() + 1) : masked;
     }
 
     private @Nullable Object schemaless(@Nullable Object value, List<FieldName> paths) {

@@ -7,6 +7,7 @@ import java.util.Map;
 import org.apache.kafka.connect.data.ConnectSchema;
 import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.data.SchemaBuilder;
+import org.jspecify.annotations.Nullable;
 
 /** Copies of Connect schemas and structs, which transforms must not change in place. */
 public final class Schemas {
@@ -21,6 +22,18 @@ public final class Schemas {
         return original.isOptional() ? builder.optional() : builder;
     }
 
+    static @Nullable String recordInText(Schema schema) {
+        return schema.parameters() == null ? null : schema.parameters().get(Parameters.RECURSION);
+    }
+
+    static boolean holdsAsText(Schema schema, String record) {
+        return switch (schema.type()) {
+            case STRUCT -> schema.fields().stream().anyMatch(field -> holdsAsText(field.schema(), record));
+            case ARRAY, MAP -> holdsAsText(schema.valueSchema(), record);
+            default -> record.equals(recordInText(schema));
+        };
+    }
+
     /** The schema of a masked field. It has no default, which sinks would write in place of the null. */
     static Schema masked(Schema original, boolean asText) {
         Map<String, String> parameters = original.parameters();
@@ -33,7 +46,7 @@ public final class Schemas {
         if (asText) {
             SchemaBuilder text = SchemaBuilder.string().optional().doc(original.doc());
             requireNonNullElse(parameters, Map.<String, String>of()).forEach((name, value) -> {
-                if (!name.equals(Parameters.AVRO_TYPE)) {
+                if (!name.startsWith("avro.")) {
                     text.parameter(name, value);
                 }
             });

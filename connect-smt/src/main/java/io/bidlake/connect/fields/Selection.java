@@ -1,5 +1,6 @@
 package io.bidlake.connect.fields;
 
+import io.bidlake.schemas.Tags;
 import java.util.List;
 import java.util.Set;
 import org.apache.kafka.common.config.AbstractConfig;
@@ -10,9 +11,11 @@ import org.apache.kafka.connect.data.Schema;
 import org.apache.kafka.connect.errors.DataException;
 
 /** The fields that a mask applies to: those that are named, and those that carry a tag. */
-public record Selection(List<FieldName> names, String tagName, Set<String> tags, boolean ignoresMissing) {
+public record Selection(
+        List<FieldName> names, String tagName, Set<String> tags, Set<String> exceptTags, boolean ignoresMissing) {
     private static final String FIELDS = "fields";
     private static final String TAGS = "tags";
+    private static final String EXCEPT_TAGS = "tags.except";
     private static final String TAG_NAME = "tag.name";
     private static final String ON_MISSING = "on.missing.field";
 
@@ -30,7 +33,13 @@ public record Selection(List<FieldName> names, String tagName, Set<String> tags,
                         Type.LIST,
                         "",
                         Importance.HIGH,
-                        "Also every field whose tag has one of these values, such as `id` for `\"pii\": \"id\"`.")
+                        "Also every field whose tag has one of these values, such as `id` for `\"pii\": \"id\"`. `*` is any value.")
+                .define(
+                        EXCEPT_TAGS,
+                        Type.LIST,
+                        "",
+                        Importance.MEDIUM,
+                        "The values that `*` leaves to other transforms.")
                 .define(
                         TAG_NAME,
                         Type.STRING,
@@ -50,7 +59,8 @@ public record Selection(List<FieldName> names, String tagName, Set<String> tags,
         return new Selection(
                 FieldName.parseAll(config.getList(FIELDS)),
                 config.getString(TAG_NAME),
-                Set.copyOf(config.getList(TAGS)),
+                Set.copyOf(Tags.values(config.getList(TAGS))),
+                Set.copyOf(Tags.values(config.getList(EXCEPT_TAGS))),
                 config.getString(ON_MISSING).equals("ignore"));
     }
 
@@ -66,7 +76,9 @@ public record Selection(List<FieldName> names, String tagName, Set<String> tags,
     }
 
     boolean isTagged(Schema schema) {
-        return schema.parameters() != null && tags.contains(schema.parameters().getOrDefault(tagName, ""));
+        return schema.parameters() != null
+                && Tags.values(schema.parameters().get(tagName)).stream()
+                        .anyMatch(value -> tags.contains(value) || (tags.contains("*") && !exceptTags.contains(value)));
     }
 
     void check(Schema schema) {

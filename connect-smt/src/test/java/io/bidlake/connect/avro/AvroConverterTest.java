@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.bidlake.connect.Pseudonymize;
 import io.bidlake.local.registry.RegistryServer;
+import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.wire.AvroDeserializer;
@@ -20,11 +22,16 @@ import org.apache.avro.Schema;
 import org.apache.avro.SchemaNormalization;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
+import org.apache.avro.generic.GenericRecordBuilder;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.connect.data.ConnectSchema;
 import org.apache.kafka.connect.data.SchemaAndValue;
 import org.apache.kafka.connect.data.SchemaBuilder;
 import org.apache.kafka.connect.data.Struct;
 import org.apache.kafka.connect.errors.DataException;
+import org.apache.kafka.connect.sink.SinkRecord;
+import org.apache.kafka.connect.transforms.Transformation;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -32,6 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class AvroConverterTest {
     @AutoClose
@@ -155,6 +163,50 @@ class AvroConverterTest {
                     .isInstanceOf(DataException.class)
                     .hasMessageNotContaining("alice");
         }
+    }
+
+    @Test
+    void readsDebeziumsNamesUnderTheRecordsOwnSubjectAndWithTheIdInAHeader() {
+        Schema schema = AvroTypes.parser().parse("""
+                {'type':'record','name':'Value','namespace':'my-server.public.orders','fields':[
+                 {'name':'at','type':{'type':'long','connect.name':'io.debezium.time.MicroTimestamp'}}]}""".replace('\'', '"'));
+        Headers headers = new RecordHeaders()
+                .add(
+                        "__value_schema_id",
+                        WireFormat.header(registry.register("my-server.public.orders.Value", schema)));
+
+        Struct order = (Struct) converter("true")
+                .toConnectData("orders", headers, new byte[] {14})
+                .value();
+
+        assertThat(order.get("at")).isEqualTo(7L);
+        assertThat(order.schema().field("at").schema().name()).isEqualTo("io.debezium.time.MicroTimestamp");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"fields=mail", "tags=secret"})
+    void theInnerLevelsOfARecursiveRecordAreMaskedWithItsFields(String option) {
+        Schema schema = new Schema.Parser().parse("""
+                {'type':'record','name':'Node','fields':[{'name':'mail','type':'string','class':'secret'},{'name':'next','type':['null','Node']}]}""".replace('\'', '"'));
+        GenericRecord inner = new GenericRecordBuilder(schema)
+                .set("mail", "bob")
+                .set("next", null)
+                .build();
+        GenericRecord outer = new GenericRecordBuilder(schema)
+                .set("mail", "alice")
+                .set("next", inner)
+                .build();
+        SchemaAndValue read =
+                converter.toConnectData("in", WireFormat.encode(registry.register("in-value", schema), schema, outer));
+        Transformation<SinkRecord> mask = new Pseudonymize.Value<>();
+        mask.configure(
+                Map.of("key", "0123456789abcdef", "tag.name", "class", option.split("=")[0], option.split("=")[1]));
+
+        assertThat(read.value().toString()).contains("bob");
+        assertThat(mask.apply(new SinkRecord("in", 0, null, null, read.schema(), read.value(), 0))
+                        .value()
+                        .toString())
+                .doesNotContain("alice", "bob");
     }
 
     @Test

@@ -9,8 +9,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The flags for privacy and billability. They never choose a parent, and a child cannot lift one that a parent has. */
 public final class Restrictions {
-    private static final List<Column> FLAGS =
-            List.of(Column.IS_COPPA, Column.IS_GDPR, Column.IS_LMT, Column.IS_TEST, Column.IS_BOT, Column.IS_AUDIT);
+    private static final List<Column> FLAGS = List.of(
+            Column.IS_COPPA,
+            Column.IS_GDPR,
+            Column.IS_LMT,
+            Column.IS_OPTED_OUT,
+            Column.IS_TEST,
+            Column.IS_BOT,
+            Column.IS_AUDIT);
 
     private Restrictions() {}
 
@@ -18,10 +24,11 @@ public final class Restrictions {
         return column == Column.HAS_GDPR_CONSENT || FLAGS.contains(column);
     }
 
-    /** Under COPPA, limit-ad-tracking, or the GDPR without consent: the same condition as the shipped connectors'. */
+    /** Under COPPA, limit-ad-tracking, an opt-out, or the GDPR without consent: the same condition as the shipped connectors'. */
     static boolean isRestricted(Predicate<Column> isSet) {
         return isSet.test(Column.IS_COPPA)
                 || isSet.test(Column.IS_LMT)
+                || isSet.test(Column.IS_OPTED_OUT)
                 || (isSet.test(Column.IS_GDPR) && !isSet.test(Column.HAS_GDPR_CONSENT));
     }
 

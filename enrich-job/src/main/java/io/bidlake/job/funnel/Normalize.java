@@ -8,6 +8,7 @@ import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.Row;
@@ -59,6 +60,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
                 new Normalizer.Setup(
                         WatchedFile.of(settings.files().rules(), ContentRules::parse, ContentRules.NONE),
                         () -> billing.get().bots(),
+                        WatchedFile.onceThere(settings.files().privacy(), Consents::parse, Consents.byDefault()),
                         WatchedFile.onceThere(settings.files().columns(), DeclaredColumns::parse, DeclaredColumns.NONE),
                         WatchedFile.onceThere(settings.files().mappings(), Mappings::parse, Mappings.NONE)),
                 settings.windows().maxLateness());

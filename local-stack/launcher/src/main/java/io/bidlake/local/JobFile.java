@@ -15,7 +15,8 @@ enum JobFile {
     BUDGETS("--budgets", "budgets.csv", "example-budgets.csv"),
     BILLING("--billing", "billing.json", "example-billing.json"),
     COLUMNS("--columns", "columns.json", null),
-    MAPPINGS("--mappings", "mappings.json", null);
+    MAPPINGS("--mappings", "mappings.json", null),
+    PRIVACY("--privacy", "privacy.json", null);
 
     private final String flag;
     private final String ownName;

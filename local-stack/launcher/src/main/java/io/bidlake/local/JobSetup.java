@@ -26,7 +26,8 @@ record JobSetup(Installation installation, Map<String, String> environment) {
             "--budgets",
             "--billing",
             "--columns",
-            "--mappings");
+            "--mappings",
+            "--privacy");
 
     Path folder() {
         return Path.of(environment.getOrDefault(

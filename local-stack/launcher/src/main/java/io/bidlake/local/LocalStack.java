@@ -82,6 +82,11 @@ public final class LocalStack {
         return pid(Service.TRINO).isPresent() || TrinoJdk.find(environment).isPresent();
     }
 
+    /** The pseudonym key, as the worker has it. */
+    public Map<String, String> secretVariables() throws IOException {
+        return Map.of("BIDLAKE_PSEUDONYM_KEY", home.secret("pseudonym-key"));
+    }
+
     /** What the worker's {@code env} config provider gives to connectors, apart from the pseudonym key. */
     public Map<String, String> connectorVariables() {
         return Map.of(
@@ -185,7 +190,7 @@ public final class LocalStack {
                 "true"));
         if (service == Service.CONNECT) {
             variables.putAll(connectorVariables());
-            variables.put("BIDLAKE_PSEUDONYM_KEY", home.secret("pseudonym-key"));
+            variables.putAll(secretVariables());
         }
         if (service == Service.MONITOR || service == Service.API) {
             variables.putAll(Map.of(

@@ -56,6 +56,7 @@ public final class Misfits {
 
     private static Optional<String> pathOf(RawTopic topic, JsonNode wrapper, int depth) {
         return wrapper.propertyStream()
+                .filter(entry -> !entry.getKey().equals("ext"))
                 .flatMap(entry -> objectOf(entry.getValue())
                         .flatMap(inner -> kindOf(inner).equals(Optional.of(topic))
                                 ? Optional.of(entry.getKey())

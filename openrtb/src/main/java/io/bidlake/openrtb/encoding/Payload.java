@@ -20,7 +20,7 @@ public sealed interface Payload {
     record Avro(Schema writer, byte[] framed) implements Payload {
         @Override
         public ObjectNode tree() {
-            return AvroTree.of(writer, framed);
+            return AvroTree.of(writer, framed, null);
         }
     }
 

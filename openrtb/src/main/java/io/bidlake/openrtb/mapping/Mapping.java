@@ -1,20 +1,26 @@
 package io.bidlake.openrtb.mapping;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.openrtb.encoding.Misfits;
 import io.bidlake.openrtb.encoding.Payload;
+import io.bidlake.openrtb.reading.AvroTree;
+import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import java.time.ZoneId;
+import java.util.Collections;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the messages of one feed into ours. Its paths start at the top of what the feed sent. */
 public final class Mapping {
@@ -24,6 +30,8 @@ public final class Mapping {
     private final Map<Slot, List<String>> fields;
     private final Map<Slot, JsonNode> defaults;
     private final Units units;
+    /** Whether Avro that needs no change stays Avro, and so unmarked. */
+    private final boolean keepsAvro;
 
     Mapping(
             Shape shape,
@@ -31,7 +39,9 @@ public final class Mapping {
             List<String> message,
             Map<Slot, List<String>> fields,
             Map<Slot, JsonNode> defaults,
-            Units units) {
+            Units units,
+            boolean keepsAvro) {
+        this.keepsAvro = keepsAvro;
         this.shape = shape;
         this.only = only;
         this.message = message;
@@ -43,11 +53,17 @@ public final class Mapping {
     /** One that changes nothing. */
     public static Mapping plain(RawTopic topic) {
         return new Mapping(
-                Shape.of(topic.schema()), Map.of(), List.of(), Map.of(), Map.of(), new Units(false, false, null));
+                Shape.of(topic.schema()), Map.of(), List.of(), Map.of(), Map.of(), new Units(false, false, null), true);
     }
 
     public Mapping inZone(ZoneId zone) {
-        return new Mapping(shape, only, message, fields, defaults, new Units(units.inMicros(), units.perEvent(), zone));
+        return new Mapping(
+                shape, only, message, fields, defaults, new Units(units.inMicros(), units.perEvent(), zone), keepsAvro);
+    }
+
+    /** For messages on their way to a job that may have another mapping. */
+    public Mapping markingAll() {
+        return new Mapping(shape, only, message, fields, defaults, units, false);
     }
 
     public boolean hasZone() {
@@ -64,13 +80,16 @@ public final class Mapping {
         return only.keySet();
     }
 
-    /** The result is marked, so it is never mapped twice. Avro that needs no change stays Avro. Throws {@link Rejection}. */
+    /** The result is marked, so it is never mapped twice. Throws {@link Rejection}. */
     public Payload apply(Payload payload) {
-        ObjectNode sent = payload.tree();
+        Set<JsonNode> tagged = Collections.newSetFromMap(new IdentityHashMap<>());
+        ObjectNode sent = payload instanceof Payload.Avro framed
+                ? AvroTree.of(framed.writer(), framed.framed(), tagged::add)
+                : payload.tree();
         if (sent.path(RawTopic.MAPPED).asBoolean()) {
             return new Payload.Decoded(sent);
         }
-        ObjectNode avro = payload instanceof Payload.Avro ? sent.deepCopy() : null;
+        ObjectNode avro = payload instanceof Payload.Avro && keepsAvro ? sent.deepCopy() : null;
         only.forEach((path, values) -> {
             if (values.stream().noneMatch(at(sent, path).asText().strip()::equalsIgnoreCase)) {
                 throw new Rejection(RejectReason.SKIPPED, path + " is not " + String.join(" or ", values));
@@ -79,25 +98,51 @@ public final class Mapping {
         ObjectNode ours = unwrapped(sent);
         rename(sent, ours);
         units.convert(ours, shape);
-        return ours.equals(avro) ? payload : new Payload.Decoded(ours.put(RawTopic.MAPPED, true));
+        if (ours.equals(avro)) {
+            return payload;
+        }
+        if (!tagged.isEmpty()) {
+            removeUnmasked(ours, shape, tagged);
+        }
+        return new Payload.Decoded(ours.put(RawTopic.MAPPED, true));
+    }
+
+    /** JSON has no tags, so what a writer has tagged stays only where our schema tags it too, or bills by it. */
+    private static void removeUnmasked(JsonNode node, @Nullable Shape fields, Set<JsonNode> tagged) {
+        if (node instanceof ArrayNode items) {
+            items.removeIf(tagged::contains).forEach(item -> removeUnmasked(item, fields, tagged));
+            return;
+        }
+        for (Map.Entry<String, JsonNode> field : List.copyOf(node.properties())) {
+            Slot slot = fields == null ? null : fields.slotOf(field.getKey());
+            if (slot != null && slot.shape() == null && (slot.pii() != null || slot.reading() != Reading.TEXT)) {
+                continue;
+            }
+            if (tagged.contains(field.getValue())) {
+                ((ObjectNode) node).remove(field.getKey());
+            }
+            removeUnmasked(field.getValue(), slot == null ? null : slot.shape(), tagged);
+        }
     }
 
     private ObjectNode unwrapped(ObjectNode sent) {
         if (message.isEmpty()) {
             return sent;
         }
-        JsonNode inner = first(sent, message)
+        String path = message.stream()
+                .filter(each -> isGiven(at(sent, each)))
+                .findFirst()
                 .orElseThrow(() -> new Rejection(RejectReason.SKIPPED, "it has no " + String.join(" or ", message)));
-        return Misfits.objectOf(inner)
-                .orElseThrow(() ->
-                        new Rejection(RejectReason.MALFORMED, String.join(" or ", message) + " is not a JSON object"));
+        if (at(sent, path, true) instanceof ObjectNode inner) {
+            return inner;
+        }
+        throw new Rejection(RejectReason.MALFORMED, path + " is not a JSON object");
     }
 
     /** A value moves, so that no column can show a personal one under its old name. */
     private void rename(ObjectNode sent, ObjectNode ours) {
         Map<String, JsonNode> moved = new LinkedHashMap<>();
-        fields.forEach(
-                (slot, paths) -> first(sent, paths).ifPresent(value -> moved.put(slot.path(), value.deepCopy())));
+        fields.forEach((slot, paths) -> first(sent, paths).ifPresent(value -> moved.put(slot.path(), value)));
         fields.values()
                 .forEach(paths -> paths.forEach(path -> {
                     int dot = sent.has(path) ? -1 : path.lastIndexOf('.');
@@ -105,7 +150,9 @@ public final class Mapping {
                         parent.remove(path.substring(dot + 1));
                     }
                 }));
-        ours.properties().removeIf(field -> fields.containsKey(shape.slotOf(field.getKey())));
+        ours.properties()
+                .removeIf(
+                        field -> fields.keySet().stream().anyMatch(slot -> slot.equals(shape.slotOf(field.getKey()))));
         ours.setAll(moved);
         defaults.forEach((slot, value) -> {
             if (ours.propertyStream()
@@ -126,13 +173,17 @@ public final class Mapping {
         return value.isContainerNode() || (!value.isNull() && !value.asText().isBlank());
     }
 
-    /** A flat log may have dots in its keys. */
     private static JsonNode at(JsonNode sent, String path) {
-        int dot = path.indexOf('.');
-        if (dot < 0 || sent.has(path)) {
-            return sent.path(path);
+        return at(sent, path, false);
+    }
+
+    /** Text that holds an object on the way is replaced by that object. A flat log may have dots in its keys. */
+    private static JsonNode at(JsonNode sent, String path, boolean opensLast) {
+        int dot = sent.has(path) ? -1 : path.indexOf('.');
+        String key = dot < 0 ? path : path.substring(0, dot);
+        if ((dot >= 0 || opensLast) && sent instanceof ObjectNode parent) {
+            Misfits.objectOf(sent.path(key)).ifPresent(object -> parent.set(key, object));
         }
-        JsonNode inner = sent.path(path.substring(0, dot));
-        return at(Misfits.objectOf(inner).map(JsonNode.class::cast).orElse(inner), path.substring(dot + 1));
+        return dot < 0 ? sent.path(key) : at(sent.path(key), path.substring(dot + 1), opensLast);
     }
 }

@@ -55,7 +55,8 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
                 new Units(
                         isSecond(entry, "price_unit", "currency", "micros"),
                         isSecond(entry, "price_per", "thousand", "event"),
-                        entry.has("time_zone") ? JsonFiles.zone(JsonFiles.text(entry, "time_zone", "")) : null));
+                        entry.has("time_zone") ? JsonFiles.zone(JsonFiles.text(entry, "time_zone", "")) : null),
+                true);
     }
 
     private static JsonNode object(JsonNode entry, String key) {

@@ -5,11 +5,13 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.Tags;
 import io.bidlake.schemas.wire.BoundedDecoder;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.HexFormat;
+import java.util.function.Consumer;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -20,16 +22,19 @@ public final class AvroTree {
 
     private final MessageBuilder builder = new MessageBuilder(Shape.empty());
     private final BoundedDecoder in;
+    private final @Nullable Consumer<JsonNode> tagged;
     private int objects;
 
-    private AvroTree(BoundedDecoder in) {
+    private AvroTree(BoundedDecoder in, @Nullable Consumer<JsonNode> tagged) {
+        this.tagged = tagged;
         this.in = in;
     }
 
-    public static ObjectNode of(Schema record, byte[] framed) {
+    /** The consumer is given the value of each field that the writer has tagged as personal. */
+    public static ObjectNode of(Schema record, byte[] framed, @Nullable Consumer<JsonNode> tagged) {
         BoundedDecoder in = new BoundedDecoder(framed, WireFormat.frameLength(framed));
         try {
-            ObjectNode message = (ObjectNode) new AvroTree(in).value(record, 1);
+            ObjectNode message = (ObjectNode) new AvroTree(in, tagged).value(record, 1);
             in.expectEnd();
             return message;
         } catch (IOException e) {
@@ -59,10 +64,22 @@ public final class AvroTree {
             in.forEachItem(() -> object.set(in.readString(), value(type.getValueType(), depth + 1)));
         } else {
             for (Schema.Field field : type.getFields()) {
-                object.set(field.name(), value(field.schema(), depth + 1));
+                JsonNode value = value(field.schema(), depth + 1);
+                object.set(field.name(), value);
+                if (tagged != null && !value.isNull() && (Tags.piiKind(field) != null)) {
+                    tagLeaves(value, tagged);
+                }
             }
         }
         return object.removeNulls();
+    }
+
+    /** Booleans are shared nodes, which cannot be told apart. */
+    private static void tagLeaves(JsonNode value, Consumer<JsonNode> tagged) {
+        if (value.isTextual() || value.isNumber()) {
+            tagged.accept(value);
+        }
+        value.forEach(inner -> tagLeaves(inner, tagged));
     }
 
     private static JsonNode scalar(@Nullable Object value) {

@@ -4,18 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.Tags;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
-import org.apache.avro.JsonProperties;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +36,7 @@ public final class Extension {
     private final List<String> unsupported = new ArrayList<>();
     private final Map<String, String> tags = new HashMap<>();
     private final Shape shape;
+    private final @Nullable String messageTag;
     private final BiPredicate<String, String> wasAdded;
     private int fields;
 
@@ -45,9 +44,8 @@ public final class Extension {
     public Extension(Schema ours, Schema writer, BiPredicate<String, String> wasAdded) {
         this.wasAdded = wasAdded;
         shape = Shape.of(ours);
-        if (writer.getType() == Schema.Type.RECORD) {
-            extend(shape, writer, new Place("", 0, false, null, Set.of(writer.getFullName())));
-        }
+        messageTag = Tags.piiKind(Stream.of(writer));
+        extend(shape, writer, new Place("", 0, false, null, Set.of(writer.getFullName())));
     }
 
     public Shape shape() {
@@ -85,8 +83,9 @@ public final class Extension {
                     && (outer.inArray()
                             || repeated
                             || (match != null && match.slot().repeated()));
-            Place place = new Place(
-                    path, outer.level() + (isRowLevel ? 1 : 0), inArray, tagOf(field, items, outer), outer.enclosing());
+            // A tag on the whole message cannot be meant for the ids that we join and bill by.
+            String pii = stricter(Tags.piiKind(field), match == null ? stricter(outer.pii(), messageTag) : outer.pii());
+            Place place = new Place(path, outer.level() + (isRowLevel ? 1 : 0), inArray, pii, outer.enclosing());
             if (match == null) {
                 add(slot -> target.add(field.name(), slot), target.size(), field, repeated, items, place);
                 continue;
@@ -99,15 +98,9 @@ public final class Extension {
         }
     }
 
-    private static @Nullable String tagOf(Schema.Field field, List<Schema> items, Place outer) {
-        return Stream.of(Stream.of(field), AvroTypes.branches(field.schema()).stream(), items.stream())
-                .<JsonProperties>flatMap(Function.identity())
-                .map(tagged -> tagged.getProp("pii"))
-                .filter(Objects::nonNull)
-                .findFirst()
-                // The connectors know three kinds, and whatever else is personal must not pass for that reason.
-                .map(tag -> List.of("ip", "geo").contains(tag) ? tag : "id")
-                .orElse(outer.pii());
+    /** Where a field and one around it differ, neither's mask may be enough. */
+    private static @Nullable String stricter(@Nullable String tag, @Nullable String other) {
+        return tag == null ? other : other == null || other.equals(tag) || other.equals("geo") ? tag : "id";
     }
 
     private void revisit(Slot slot, List<Schema> items, Place place) {

@@ -61,19 +61,22 @@ public final class LoosePath {
         }
         List<Object> found = new ArrayList<>(1);
         collect(first, level + 1, found);
-        if (found.contains(Node.UNREADABLE)) {
+        List<Object> read = found.stream()
+                .map(value -> convert(value, levels[levels.length - 1]))
+                .filter(Objects::nonNull)
+                .toList();
+        if (read.contains(Node.UNREADABLE)) {
             warn(Repair.UNREADABLE, levels);
         }
-        return found;
+        return read;
     }
 
     private void collect(@Nullable Object value, int step, List<Object> found) {
         if (value instanceof List<?> items) {
             items.forEach(item -> collect(item, step, found));
         } else if (step == names.length) {
-            Object read = value == null ? null : convert(value);
-            if (read != null) {
-                found.add(read);
+            if (value != null) {
+                found.add(value);
             }
         } else if (value instanceof Node node && step < slots.size()) {
             collect(node.get(slots.get(step).index()), step + 1, found);
@@ -84,13 +87,15 @@ public final class LoosePath {
         }
     }
 
-    private @Nullable Object convert(Object value) {
+    private @Nullable Object convert(Object value, Node row) {
         Object sent = value instanceof Integer number ? (Object) number.longValue() : value;
         if (!(sent instanceof String || sent instanceof Number || sent instanceof Boolean)) {
             return reading.whenUnreadable();
         }
-        // Only a failure is worth a warning here.
-        Object read = reading.readOrGiveUp(sent, new Repairs(new Node(Shape.empty()), path));
+        // Only a failure, or a guess at a time, is worth a warning here.
+        Object read = reading.readOrGiveUp(
+                sent,
+                new Repairs(reading == Reading.TIME && sent instanceof String ? row : new Node(Shape.empty()), path));
         return read == Node.UNREADABLE ? reading.whenUnreadable() : read;
     }
 }

@@ -15,7 +15,7 @@ final class PlaceholderIds {
 
     private PlaceholderIds() {}
 
-    /** Zero is a placeholder, but for ids that count the parts of one auction. */
+    /** Zero is a placeholder, but for ids that may come from a counter. */
     static boolean has(String id, boolean mayBeZero) {
         String bare = id.strip();
         return (isZeros(bare) && !(mayBeZero && bare.equals("0")))

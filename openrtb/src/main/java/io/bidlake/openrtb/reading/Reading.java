@@ -21,7 +21,7 @@ public enum Reading {
     LOWER_CASE,
     /** Text, unless it is a placeholder. */
     ID,
-    /** An id within one auction, which may be 0. */
+    /** An event's own id, or one within an auction. Those are counted, and so may be 0. */
     LOCAL_ID,
     INTEGER,
     LONG,
@@ -220,8 +220,8 @@ public enum Reading {
                 ? sent.toString().strip().toLowerCase(Locale.ROOT)
                 : number.stripTrailingZeros().toPlainString();
         Object flag = switch (text) {
-            case "1", "true" -> 1;
-            case "0", "false" -> 0;
+            case "1", "true", "t", "yes", "y" -> 1;
+            case "0", "false", "f", "no", "n" -> 0;
             default -> UNREADABLE;
         };
         repairs.noteIf(flag != UNREADABLE, Repair.COERCED);

@@ -13,6 +13,7 @@ public enum Repair {
     OTHER_NAME,
     REPEATED,
     UNREADABLE,
+    NOT_UNDERSTOOD,
     UNKNOWN_COUNTRY,
     UNKNOWN_CURRENCY,
     NO_PRICE,

@@ -21,13 +21,14 @@ public final class Times {
     // In milliseconds these bounds are 1973 and the year 5138, so the size of a count tells its unit.
     private static final long LEAST_MILLIS = 100_000_000_000L;
     private static final long TOO_MANY_MILLIS = LEAST_MILLIS * 1000;
+    private static final long YEAR_2000 = 946_684_800_000L;
 
     private static final Pattern WRITTEN = Pattern.compile("""
             (?ix) (?<year>\\d{4}) (?<mark>[-/.]?) (?<month>\\d\\d|\\d(?=[-/.])) \\k<mark> (?<day>\\d\\d|\\d(?!\\d))
             (?: [T\\h_-]? (?<hour>\\d\\d|\\d(?=:))
                 (?: :?(?<minute>\\d\\d) (?: :?(?<second>\\d\\d) (?: [.,]?(?<fraction>\\d{1,12}) )? )? )?
                 (?: \\h?(?<half>[AP])M\\b )? )?
-            \\h? (?: (?:UTC|GMT)? (?<offset>[+-]\\d\\d(?::?\\d\\d)?) (?:\\h[A-Z]{3,5}|\\[.+])?
+            \\h? (?: (?:UTC|GMT)? (?<offset>[+-]\\d\\d(?::?\\d\\d)?|Z(?=\\[)) (?:\\h[A-Z]{3,5}|\\[.+])?
                    | (?<zone>Z|UTC|GMT|\\w+/[\\w/+-]+|\\[.+]) )?""");
 
     /** As counts, these would lie in 1976 or in the 27th century. */
@@ -39,9 +40,10 @@ public final class Times {
 
     /** The time with that zone, if it is a date that names none. */
     public static Optional<String> inZone(String sent, ZoneId zone) {
-        String text = sent.strip();
+        BigDecimal count = Numbers.decimal(sent);
+        String text = count == null ? sent.strip() : count.toPlainString();
         Matcher time = WRITTEN.matcher(text);
-        return (Numbers.decimal(text) == null || isCompact(text)) && time.matches() && lacksZone(time)
+        return (count == null || isCompact(text)) && time.matches() && lacksZone(time)
                 ? Optional.of(text + "[" + zone.getId() + "]")
                 : Optional.empty();
     }
@@ -75,7 +77,8 @@ public final class Times {
             if (millis.compareTo(BigDecimal.valueOf(LEAST_MILLIS)) >= 0
                     && millis.compareTo(BigDecimal.valueOf(TOO_MANY_MILLIS)) < 0) {
                 repairs.noteIf(shift != 0, Repair.OTHER_TIME_UNIT);
-                return millis.longValue();
+                // Digits that start with a year of two would otherwise pass for a day of the last century.
+                return millis.longValue() < YEAR_2000 ? Node.UNREADABLE : millis.longValue();
             }
         }
         return Node.UNREADABLE;
@@ -95,6 +98,9 @@ public final class Times {
     }
 
     private static ZonedDateTime written(Matcher time, Repairs repairs) {
+        if (time.group("hour") != null && time.group("minute") == null && time.group("offset") != null) {
+            throw new DateTimeException("In 10-15, the minutes look like an offset");
+        }
         int hour = number(time, "hour");
         if (time.group("half") != null) {
             hour = ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12

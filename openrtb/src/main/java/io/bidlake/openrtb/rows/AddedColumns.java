@@ -172,7 +172,8 @@ final class AddedColumns {
     /** The paths are those of the columns chosen so far, by name. A declared column may change its path, and keep its name. */
     private Optional<String> nameOf(AddedField field, Map<String, String> paths) {
         String stem = requireNonNullElse(
-                field.declaredName(), field.path().replace('.', '_').toLowerCase(Locale.ROOT));
+                field.declaredName(),
+                field.path().toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{Nd}]|^(?=\\d)", "_"));
         for (int number = 1; ; number++) {
             String name = number == 1 ? stem : stem + "_" + number;
             Schema.Field taken = earlier.get(name);

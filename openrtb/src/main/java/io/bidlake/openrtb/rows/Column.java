@@ -56,6 +56,7 @@ public final class Column {
     public static final Column IS_LATE = named("is_late");
     public static final Column IS_LMT = named("is_lmt");
     public static final Column IS_MATCHED = named("is_matched");
+    public static final Column IS_OPTED_OUT = named("is_opted_out");
     public static final Column IS_TEST = named("is_test");
     public static final Column MARKUP_TYPE = named("markup_type");
     public static final Column MATCHED = named("matched");
@@ -92,6 +93,7 @@ public final class Column {
     public static final Column UNPRICED = named("unpriced");
     public static final Column USD_RATE = named("usd_rate");
     public static final Column USER_ID = named("user_id");
+    public static final Column US_PRIVACY = named("us_privacy");
     public static final Column WARNINGS = named("warnings");
     public static final Column WINDOW_START = named("window_start");
     public static final Column WIN_CURRENCY = named("win_currency");

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.rows;
 
+import io.bidlake.openrtb.privacy.Privacy;
 import io.bidlake.openrtb.reading.LoosePath;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Shape;
@@ -20,13 +21,16 @@ import org.apache.avro.Schema;
 public final class Coverage {
     /** Fields that code, not a column's {@code from}, takes into a row. */
     private static final Pattern BY_CODE = Pattern.compile(
-            "event_timestamp|received_at|device\\.devicetype|(?:imp|seatbid\\.bid)\\.exp|(?:.*\\.)?(?:coppa|gdpr|lmt|consent)");
+            "event_timestamp|received_at|device\\.devicetype|(?:imp|seatbid\\.bid)\\.exp|(?:.*\\.)?(?:coppa|gdpr|lmt|consent|us_privacy|gpp|gpp_sid|gpc|atts)");
 
     private final Shape shape;
     private final Set<Slot> withColumn = new HashSet<>();
 
     public Coverage(RawTopic topic, DeclaredColumns declared) {
         shape = Shape.of(topic.schema());
+        if (topic == RawTopic.BID_REQUESTS) {
+            Privacy.OUTSIDE_THE_SCHEMA.forEach(this::cover);
+        }
         for (Dataset table : topic.facts()) {
             for (Schema.Field column : table.schema().getFields()) {
                 Projection.sources(column).forEach(this::cover);
@@ -52,6 +56,7 @@ public final class Coverage {
         List<Slot> slots = slots(keys);
         return skippedPart(keys).isEmpty()
                 && (withColumn.contains(slots.get(slots.size() - 1))
+                        || slots.get(slots.size() - 1).reading() == Reading.OBJECT
                         || BY_CODE.matcher(slots.get(slots.size() - 1).path()).matches());
     }
 

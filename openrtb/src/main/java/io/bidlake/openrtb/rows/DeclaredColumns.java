@@ -120,6 +120,10 @@ public record DeclaredColumns(Map<Dataset, List<AddedField>> byTable) {
         return written.endsWith("[]") ? Schema.createArray(AvroTypes.optional(type)) : type;
     }
 
+    public static boolean isNumber(AddedField column) {
+        return List.of(Reading.LONG, Reading.NUMBER, Reading.DECIMAL).contains(reading(column.type()));
+    }
+
     /** The reading that gives values of a declared column's type. */
     static Reading reading(Schema type) {
         return switch (type.getType()) {
@@ -151,8 +155,15 @@ public record DeclaredColumns(Map<Dataset, List<AddedField>> byTable) {
                     .findFirst()
                     .orElse(null)));
         }
-        written.forEach(
-                field -> fields.add(field.pii() == null ? field.tagged(declaredTags.get(field.path())) : field));
+        fields.addAll(written);
+        fields.replaceAll(field -> field.pii() != null
+                ? field
+                : field.tagged(declaredTags.get(
+                        field.declaredName() == null
+                                ? field.path()
+                                : new LoosePath(shape, field.path(), Reading.TEXT)
+                                        .field()
+                                        .path())));
         return fields;
     }
 }

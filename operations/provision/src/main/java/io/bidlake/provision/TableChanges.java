@@ -17,8 +17,6 @@ import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.catalog.SupportsNamespaces;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.expressions.Term;
-import org.apache.iceberg.mapping.MappingUtil;
-import org.apache.iceberg.mapping.NameMappingParser;
 import org.apache.iceberg.types.Types.NestedField;
 
 /** Tables exist before their first row, so that queries and views work on an empty lake. Nothing is ever dropped. */
@@ -70,8 +68,12 @@ final class TableChanges {
         if (!shape.sortedBy().isEmpty() && !shape.sortedBy().equals(sortedBy)) {
             changes.add(change("sort by " + shape.sortedBy(), this::sort));
         }
-        if (!table.properties().containsKey(TableProperties.DEFAULT_NAME_MAPPING)) {
-            changes.add(change("add a name mapping", TableChanges::addNameMapping));
+        if (shape.ignoresCase() && table.properties().containsKey(TableProperties.DEFAULT_NAME_MAPPING)) {
+            changes.add(change(
+                    "remove the name mapping, under which the sink minds letter case",
+                    current -> current.updateProperties()
+                            .remove(TableProperties.DEFAULT_NAME_MAPPING)
+                            .commit()));
         }
         shape.properties().forEach((key, value) -> {
             // The catalog takes the format version out of the properties.
@@ -96,18 +98,11 @@ final class TableChanges {
         }
         SortOrder.Builder order = SortOrder.builderFor(shape.schema());
         shape.sortedBy().forEach(order::asc);
-        addNameMapping(catalog.buildTable(shape.name(), shape.schema())
+        catalog.buildTable(shape.name(), shape.schema())
                 .withPartitionSpec(shape.spec())
                 .withSortOrder(order.build())
                 .withProperties(shape.properties())
-                .create());
-    }
-
-    /** Without one, the sink consults its configuration for every field of every row, at a twelfth of its whole cost. */
-    private static void addNameMapping(Table table) {
-        table.updateProperties()
-                .set(TableProperties.DEFAULT_NAME_MAPPING, NameMappingParser.toJson(MappingUtil.create(table.schema())))
-                .commit();
+                .create();
     }
 
     private void repartition(Table table) {

@@ -29,6 +29,7 @@ public final class ProfileKeys {
             "job.billing",
             "job.columns",
             "job.mappings",
+            "job.privacy",
             "books.terms",
             "topics.partitions",
             "topics.retention",

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.registry.RegistryException.Kind;
 import java.net.URLEncoder;
 import java.util.ArrayList;
@@ -89,9 +90,9 @@ public final class RegistryClient implements SchemaRegistry {
 
     /** The subjects that have, or once had, the schema. */
     public List<String> subjects(int id) {
-        return lag.ask(id, () -> transport.call("GET", "/schemas/ids/" + id + "/subjects?deleted=true", null))
+        return lag.ask(id, () -> transport.call("GET", "/schemas/ids/" + id + "/versions?deleted=true", null))
                 .valueStream()
-                .map(JsonNode::asText)
+                .map(version -> version.path("subject").asText())
                 .toList();
     }
 
@@ -121,7 +122,7 @@ public final class RegistryClient implements SchemaRegistry {
     }
 
     private Schema parse(JsonNode stored) {
-        Schema.Parser parser = new Schema.Parser().setValidateDefaults(false);
+        Schema.Parser parser = AvroTypes.parser();
         return parse(stored, parser, new HashSet<>());
     }
 

@@ -20,6 +20,8 @@ public final class WireFormat {
     /** The Kafka header that holds a value's frame, if a serializer is told to keep that out of the value. */
     public static final String VALUE_FRAME_HEADER = "__value_schema_id";
 
+    public static final String KEY_FRAME_HEADER = "__key_schema_id";
+
     private static final int GUID_FRAME_LENGTH = 17;
 
     private static final EncoderFactory ENCODERS = new EncoderFactory().configureBufferSize(512);
@@ -101,13 +103,13 @@ public final class WireFormat {
     /** A decoder at the start of the datum. */
     public static BoundedDecoder decoder(byte[] message, Schema writer) {
         if (writer.getType() != Schema.Type.BYTES) {
-            return new BoundedDecoder(message, HEADER_LENGTH);
+            return new BoundedDecoder(message, frameLength(message));
         }
         ByteArrayOutputStream withLength = new ByteArrayOutputStream();
         try {
             EncoderFactory.get()
                     .directBinaryEncoder(withLength, null)
-                    .writeBytes(message, HEADER_LENGTH, message.length - HEADER_LENGTH);
+                    .writeBytes(message, frameLength(message), message.length - frameLength(message));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

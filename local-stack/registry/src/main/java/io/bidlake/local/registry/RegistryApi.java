@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 
 /** The routes of Confluent's REST API that clients and {@code curl} users call. */
@@ -195,7 +196,7 @@ final class RegistryApi {
         try {
             return type.equals("PROTOBUF") && !Subjects.isAvro(text)
                     ? text
-                    : new Schema.Parser().parse(text).toString();
+                    : new Schema.Parser(NameValidator.NO_VALIDATION).parse(text).toString();
         } catch (RuntimeException e) {
             throw new ApiError(42201, "Invalid schema: " + e.getMessage());
         }

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.IntStream;
+import org.apache.avro.NameValidator;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -102,10 +103,10 @@ final class Subjects {
         return isAvro(candidate)
                 ? effectiveLevel(subject)
                         .violations(
-                                new Schema.Parser().parse(candidate),
+                                new Schema.Parser(NameValidator.NO_VALIDATION).parse(candidate),
                                 earlier.stream()
                                         .filter(Subjects::isAvro)
-                                        .map(text -> new Schema.Parser().parse(text))
+                                        .map(text -> new Schema.Parser(NameValidator.NO_VALIDATION).parse(text))
                                         .toList())
                 : List.of();
     }

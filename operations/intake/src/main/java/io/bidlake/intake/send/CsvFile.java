@@ -2,10 +2,12 @@ package io.bidlake.intake.send;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.openrtb.reading.Times;
+import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.settings.PlainJson;
@@ -44,16 +46,22 @@ final class CsvFile {
     private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+(?:09|[1-9]\\d)");
     private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?totals?:?");
 
-    private static final Pattern ZONE = Pattern.compile("(?i)time[ _-]?zone[\\h=:,;|\"]*([\\w/+:-]*)");
+    private static final Pattern ZONE =
+            Pattern.compile("(?i)time[ _-]?zone[\\h=:,;|\"]*+(?:([\\w/+:-]++)[ \"]*+(?:[,;|\\t)\\n]|$))?");
 
     private final CsvHeader header;
     private final @Nullable ZoneId zone;
+    private final Set<String> declaredNumbers;
     private final CsvNumbers numbers;
     private final List<String> ahead = new ArrayList<>();
     private long linesTaken;
 
     CsvFile(CsvHeader header, String sample, Feed feed) throws IOException {
         this.header = header;
+        this.declaredNumbers = feed.declared()
+                .filter(DeclaredColumns::isNumber)
+                .map(AddedField::path)
+                .collect(Collectors.toSet());
         this.zone = zoneAbove(sample.lines().limit(header.line() - 1L).collect(Collectors.joining("\n")), feed);
         this.numbers = new CsvNumbers(
                 header.delimiter(),
@@ -71,7 +79,7 @@ final class CsvFile {
     private static @Nullable ZoneId zoneAbove(String preamble, Feed feed) throws IOException {
         Matcher named = ZONE.matcher(preamble);
         try {
-            return named.find() ? ZoneId.of(named.group(1)) : null;
+            return named.find() ? ZoneId.of(requireNonNullElse(named.group(1), "")) : null;
         } catch (DateTimeException e) {
             if (feed.mapping() != null && feed.mapping().hasZone()) {
                 return null;
@@ -149,7 +157,7 @@ final class CsvFile {
                 continue;
             }
             if (slot == null) {
-                event.put(key, cell);
+                event.put(key, declaredNumbers.contains(key) ? declaredNumber(key, cell) : cell);
             } else {
                 if (slot.index() == 0 && TOTAL.matcher(cell).matches()) {
                     throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
@@ -166,6 +174,15 @@ final class CsvFile {
             }
         }
         return PlainJson.write(event);
+    }
+
+    /** One that has two readings costs only its column. */
+    private Object declaredNumber(String path, String cell) {
+        try {
+            return requireNonNullElse(numbers.read(path, cell), cell);
+        } catch (IllegalArgumentException e) {
+            return cell + "?";
+        }
     }
 
     private Object number(Slot slot, String cell) {

@@ -50,11 +50,17 @@ record CsvHeader(
         Map<Slot, List<String>> mapped =
                 feed.mapping() == null ? Map.of() : feed.mapping().fields();
         List<@Nullable Slot> slots = new ArrayList<>(shape.slotsOf(plain));
-        slots.replaceAll(slot -> slot != null && mapped.containsKey(slot) ? null : slot);
         List<@Nullable String> keys = new ArrayList<>();
         for (int column = 0; column < names.size(); column++) {
-            Slot slot = slots.get(column);
-            keys.add(slot != null ? slot.path() : feed.keepsAllColumns() ? names.get(column) : null);
+            // A second name of a field counts in the rows that leave the first empty.
+            boolean isBest = slots.get(column) != null;
+            Slot named = shape.slotOf(plain.get(column));
+            Slot slot = named == null || mapped.containsKey(named) ? null : named;
+            slots.set(column, slot);
+            keys.add(
+                    slot != null
+                            ? isBest ? slot.path() : plain.get(column)
+                            : feed.keepsAllColumns() ? names.get(column) : null);
         }
         feed.otherPaths().forEach(path -> {
             int column = plain.indexOf(CsvCells.fieldName(path));

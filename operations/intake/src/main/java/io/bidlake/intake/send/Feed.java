@@ -40,8 +40,10 @@ public record Feed(
     Stream<String> otherPaths() {
         return Stream.concat(
                 mapping == null ? Stream.of() : mapping.filters().stream(),
-                topic.facts().stream()
-                        .flatMap(table -> columns.of(table).stream())
-                        .map(AddedField::path));
+                declared().map(AddedField::path));
+    }
+
+    Stream<AddedField> declared() {
+        return topic.facts().stream().flatMap(table -> columns.of(table).stream());
     }
 }

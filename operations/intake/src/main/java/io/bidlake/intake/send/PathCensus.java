@@ -14,7 +14,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -24,8 +23,14 @@ final class PathCensus {
     /** Keys may be ids, of which there is no end. */
     private static final int MAX_PATHS = 10_000;
 
-    private static final Pattern LOOKS_PERSONAL = Pattern.compile(
-            "(?i)^user\\.|mail|phone|(?:^|[._ ])(?:ifa|ifv|idf[av]|[ga]aid|maid|ip|ipv[46]|lat|lon|lng)(?:$|[._ ])|user.?id|uid|device.?id|cookie|itude");
+    /** Guesses at tags, by a path's words. The first that fits counts. */
+    private static final List<Map.Entry<String, Pattern>> LOOKS = List.of(
+            Map.entry("ip", Pattern.compile("(?:^|_)(?:ip|ipv[46]|remote_addr|forwarded_for)(?:$|_)")),
+            Map.entry("geo", Pattern.compile("(?:^|_)(?:lat|lon|lng|zip)(?:$|_)|itude|post(?:al)?_?code")),
+            Map.entry(
+                    "id",
+                    Pattern.compile(
+                            "^user_|mail|phone|cookie|uid|(?:user|device)\\w*id|(?:^|_)(?:ifa|ifv|idf[av]|[gam]aid|url|page|ref)(?:$|_)")));
 
     /** A path to a value. */
     private static final class Branch {
@@ -115,8 +120,12 @@ final class PathCensus {
                     line.put("from", path);
                     line.put("type", branch.type + (branch.repeats ? "[]" : ""));
                     coverage.pii(branch.keys)
-                            .or(() -> Optional.of("id")
-                                    .filter(tag -> LOOKS_PERSONAL.matcher(path).find()))
+                            .or(() -> LOOKS.stream()
+                                    .filter(look -> look.getValue()
+                                            .matcher(CsvCells.fieldName(path).replace('.', '_'))
+                                            .find())
+                                    .map(Map.Entry::getKey)
+                                    .findFirst())
                             .ifPresent(tag -> line.put("pii", tag));
                     return PlainJson.write(line) + ", // in " + Numerals.count(branch.messages) + " of "
                             + Numerals.count(messages);

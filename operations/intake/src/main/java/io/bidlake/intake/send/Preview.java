@@ -4,6 +4,7 @@ import io.bidlake.openrtb.Normalizer;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -25,11 +26,11 @@ public final class Preview {
     private final Normalizer normalizer;
 
     /** The registry is asked only for writers' schemas. */
-    public Preview(SchemaRegistry writers, DeclaredColumns columns, Mappings mappings) {
+    public Preview(SchemaRegistry writers, Consents consents, DeclaredColumns columns, Mappings mappings) {
         normalizer = new Normalizer(
                 writers,
                 new RowLayouts(new MemoryRegistry(), Dataset.TOPIC_PREFIX, RowLayouts.DEFAULT_MAX_ADDED_COLUMNS),
-                Normalizer.Setup.of(() -> ContentRules.NONE, columns, mappings),
+                Normalizer.Setup.of(() -> ContentRules.NONE, consents, columns, mappings),
                 Normalizer.DEFAULT_MAX_LATENESS);
     }
 
@@ -37,6 +38,7 @@ public final class Preview {
     public static Preview of(Deployment deployment) {
         return new Preview(
                 deployment.registry(),
+                Consents.byDefault(),
                 DeclaredColumns.NONE,
                 deployment
                         .profile()

@@ -8,6 +8,7 @@ import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.encoding.Payload;
 import io.bidlake.openrtb.encoding.Payloads;
 import io.bidlake.openrtb.mapping.Mappings;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Coverage;
@@ -64,11 +65,16 @@ public final class Shipment {
     private volatile Supplier<String> position = () -> "Starting";
 
     public Shipment(
-            Feed feed, SchemaRegistry registry, Destination destination, Consumer<String> report, int rejectsShown) {
+            Feed feed,
+            Consents consents,
+            SchemaRegistry registry,
+            Destination destination,
+            Consumer<String> report,
+            int rejectsShown) {
         this.feed = feed;
         this.payloads = new Payloads(registry);
         this.reader = new EventFiles(feed, registry);
-        this.preview = new Preview(registry, feed.columns(), Mappings.NONE);
+        this.preview = new Preview(registry, consents, feed.columns(), Mappings.NONE);
         this.destination = destination;
         this.report = report;
         this.rejectsShown = rejectsShown;
@@ -151,6 +157,8 @@ public final class Shipment {
             // A price that a spreadsheet has rewritten would otherwise become no price.
             Optional<String> mangled = repairs.stream()
                     .filter(repair -> entry.isFromSheet() && repair.endsWith(":unreadable"))
+                    .filter(repair -> !repair.startsWith("test:")
+                            && feed.declared().noneMatch(column -> repair.startsWith(column.path() + ":")))
                     .findFirst();
             if (mangled.isPresent()) {
                 reject(

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.ZoneId;
 import java.util.HexFormat;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,11 +51,28 @@ class OtherShapesTest {
         assertThat(send(RawTopic.CLICKS, kolkata, "{}", "Parameters:TimeZone=America/Chicago,\n" + rows)
                         .values("event_timestamp"))
                 .containsExactly("2026-03-05T04:15:30Z", "2026-03-05T04:15:30Z", own, own);
-        assertThat(send(RawTopic.CLICKS, null, "{}", "Time zone: (GMT-06:00) Central\n" + rows)
-                        .report())
-                .singleElement()
-                .asString()
-                .contains("--time-zone");
+        for (String zone : List.of("(GMT-06:00) Central", "UTC -05:00", "UTC+5.5")) {
+            assertThat(send(RawTopic.CLICKS, null, "{}", "Time zone: " + zone + "\n" + rows)
+                            .report())
+                    .singleElement()
+                    .asString()
+                    .contains("--time-zone");
+        }
+        assertThat(send(RawTopic.CLICKS, kolkata, "{}", "{'click_id':'a','ts':20260304221530.0,'other':1}")
+                        .values("event_timestamp"))
+                .containsExactly("2026-03-04T16:45:30Z");
+    }
+
+    @Test
+    void aDeclaredNumberIsWrittenAsItsFilesOthersAndCostsNoRow() throws IOException {
+        Sending sending =
+                send(RawTopic.IMPRESSIONS, null, "{'impressions':[{'name':'fee','from':'fee','type':'decimal'}]}", """
+                impression_id;win_price;win_currency;currency;fee
+                a;1.250,00;;EUR;0,75
+                b;2,5;JPY;EUR;n/a
+                """);
+
+        assertThat(sending.values("win_price", "win_currency", "fee")).containsExactly("1250 EUR 0.75", "2.5 JPY ");
     }
 
     @Test

@@ -1,6 +1,7 @@
 package io.bidlake.intake.send;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
@@ -21,7 +22,8 @@ record Sending(List<JsonNode> rows, List<String> report, String summary, List<St
     static Sending of(Feed feed, Path... paths) throws IOException {
         List<String> printed = new ArrayList<>();
         List<String> report = new ArrayList<>();
-        Shipment shipment = new Shipment(feed, new MemoryRegistry(), Shipment.printing(printed::add), report::add, 100);
+        Shipment shipment = new Shipment(
+                feed, Consents.byDefault(), new MemoryRegistry(), Shipment.printing(printed::add), report::add, 100);
         EventFiles.expand(List.of(paths)).forEach(shipment::add);
         List<JsonNode> rows = new ArrayList<>();
         for (String row : printed) {

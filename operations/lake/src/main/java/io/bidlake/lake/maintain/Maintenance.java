@@ -1,6 +1,7 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -35,6 +36,8 @@ public record Maintenance(Retention retention, Duration snapshotAge, boolean rec
             status.accept("Looking for what is past its age");
             new Expiry(deployment, sql, retention).run(dryRun).forEach(report);
             if (!dryRun) {
+                status.accept("Looking for erased people");
+                new Erasures(deployment, sql).clearWhatHasLandedSince().forEach(report);
                 status.accept("Compacting the tables");
                 new Upkeep(deployment, sql, snapshotAge).run(report);
             }

@@ -1,6 +1,7 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
@@ -40,7 +41,7 @@ final class Upkeep {
     }
 
     static void trimControlTopics(Deployment deployment) {
-        List<ConnectorConfig> sinks = sinks(deployment);
+        List<ConnectorConfig> sinks = deployment.connect().sinks();
         try (Topics topics = new Topics(deployment)) {
             sinks.stream()
                     .filter(sink -> sinks.stream()
@@ -51,19 +52,12 @@ final class Upkeep {
         }
     }
 
-    private static List<ConnectorConfig> sinks(Deployment deployment) {
-        return deployment.connect().connectors().values().stream()
-                .map(connector -> new ConnectorConfig(connector.config()))
-                .filter(ConnectorConfig::isIcebergSink)
-                .toList();
-    }
-
     void run(Consumer<String> report) {
-        Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE));
+        Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE, Erasures.TABLE));
         tables.addAll(Settlement.tables());
         Set<String> stalled = new HashSet<>();
         try (Topics topics = new Topics(deployment)) {
-            for (ConnectorConfig sink : sinks(deployment)) {
+            for (ConnectorConfig sink : deployment.connect().sinks()) {
                 tables.addAll(sink.knownTables());
 
                 // Its snapshots say which of those files the table has already.

@@ -12,8 +12,8 @@ import org.apache.avro.Schema;
 
 /** The columns that settlement works with, as the Avro schemas mark them, and their way to and from text. */
 final class Columns {
-    static final List<String> FLAGS =
-            List.of("is_coppa", "is_gdpr", "has_gdpr_consent", "is_lmt", "is_test", "is_bot", "is_audit");
+    static final List<String> FLAGS = List.of(
+            "is_coppa", "is_gdpr", "has_gdpr_consent", "is_lmt", "is_opted_out", "is_test", "is_bot", "is_audit");
     private static final List<String> CURRENCIES = List.of("win_currency", "cost_currency", "currency");
 
     /** What settlement works out, beside what is inherited and the dollars. */

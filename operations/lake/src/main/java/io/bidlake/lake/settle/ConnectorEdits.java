@@ -66,8 +66,9 @@ final class ConnectorEdits {
             return false;
         }
         return transform.options().keySet().stream()
-                .filter(option ->
-                        !option.equals("when") && !transform.get(option).isEmpty())
+                .filter(option -> !option.equals("when")
+                        && !option.equals("keep.unless")
+                        && !transform.get(option).isEmpty())
                 .anyMatch(option ->
                         List.of(transform.get(option).split("[\\s,:]+", -1)).contains(column)
                                 != option.equals("include"));

@@ -97,6 +97,12 @@ final class Journal implements AutoCloseable {
                         name,
                         Query.of("if(restricts, NULL, :value)")
                                 .with("value", values.getOrDefault(name, Query.name("stored", name)))));
+        PersonalColumns.urls(deployment, table)
+                .forEach(name -> values.putIfAbsent(
+                        name,
+                        Query.of("if(restricts, :bare, :url)")
+                                .with("bare", PersonalColumns.bare(Query.name("stored", name)))
+                                .with("url", Query.name("stored", name))));
         Query merge = Query.file("settle/apply")
                 .with("plan", plan)
                 .with("table", Query.table(table.table()))

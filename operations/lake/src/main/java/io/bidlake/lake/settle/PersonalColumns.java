@@ -2,6 +2,7 @@ package io.bidlake.lake.settle;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.sql.Query;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
@@ -9,8 +10,21 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 
 /** The columns that a row loses once it is restricted. */
-final class PersonalColumns {
+public final class PersonalColumns {
     private PersonalColumns() {}
+
+    /** Those that lose only their query. */
+    static List<String> urls(Deployment deployment, Dataset dataset) {
+        return urls(deployment.catalog().loadTable(TableIdentifier.parse(dataset.table())));
+    }
+
+    public static List<String> urls(Table table) {
+        return table.schema().findField("click_url") == null ? List.of() : List.of("click_url");
+    }
+
+    public static Query bare(Query url) {
+        return Query.of("regexp_replace(:url, '(?s)(?<=//)[^/?#]*@|[?#;].*')").with("url", url);
+    }
 
     /** Those of the table that any version of its schema tags, or that its connector redacts under some condition. */
     static List<String> of(Deployment deployment, Dataset dataset) {

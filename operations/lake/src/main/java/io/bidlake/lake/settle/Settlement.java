@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins, attributes, prices and judges events again from the tables, and corrects the rows and the metrics. */
 public final class Settlement {
+    public static final String JOURNAL = Journal.TABLE;
+
     private final Deployment deployment;
     private final Sql sql;
     private final Consumer<String> status;

@@ -73,7 +73,14 @@ public record DryRun(
                 }
                 result.ifPresent(after -> judge(sample, after, sink));
             }
-            source.live(config, topic, notes::add).forEach(record -> traces.add(trace(chain, record)));
+            boolean hasSamples = !traces.isEmpty();
+            for (SinkRecord record : source.live(config, topic, notes::add)) {
+                Trace trace = trace(chain, record);
+                traces.add(trace);
+                if (!hasSamples && trace.after() != null) {
+                    judge(record, trace.after(), sink);
+                }
+            }
         }
         if (sink != null && tables.isEmpty()) {
             traces.stream()
@@ -84,7 +91,7 @@ public record DryRun(
         }
         if (traces.isEmpty()) {
             notes.add(
-                    "no record was tried, because the schema of its topics is not known; register one, or use plan --live");
+                    "no record was tried, because the schema of its topics is not known, as under RecordNameStrategy; use plan --live, which also looks for unmasked tags");
         }
     }
 
@@ -110,6 +117,9 @@ public record DryRun(
             Leaks.between(sample, after).stream()
                     .filter(leak -> !faults.contains(leak))
                     .forEach(faults::add);
+            PrivacyGaps.of(config, sample, after).stream()
+                    .filter(gap -> !notes.contains(gap))
+                    .forEach(notes::add);
         }
     }
 

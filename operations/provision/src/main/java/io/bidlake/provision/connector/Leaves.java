@@ -1,5 +1,6 @@
 package io.bidlake.provision.connector;
 
+import io.bidlake.schemas.Tags;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.LinkedHashMap;
@@ -40,9 +41,11 @@ public final class Leaves {
     }
 
     private static void walk(@Nullable Schema schema, Leaf outer, Consumer<Leaf> visitor) {
-        String pii = schema == null || schema.parameters() == null
-                ? outer.pii()
-                : schema.parameters().getOrDefault("pii", outer.pii());
+        List<String> tags = Tags.values(
+                schema == null || schema.parameters() == null
+                        ? null
+                        : schema.parameters().get(Tags.PII));
+        String pii = tags.isEmpty() ? outer.pii() : String.join(",", tags);
         String prefix = outer.path().isEmpty() ? "" : outer.path() + ".";
         if (outer.value() instanceof Struct struct) {
             for (Field field : struct.schema().fields()) {

@@ -6,6 +6,7 @@ import io.bidlake.connect.avro.AvroConverter;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
@@ -89,10 +90,16 @@ public final class RecordSource {
             return List.of();
         }
         List<Schema> schemas = new ArrayList<>(registered.apply(topic + "-value"));
+        if (schemas.isEmpty()) {
+            // Under TopicRecordNameStrategy. A record's full name has a dot.
+            subjects.get().stream()
+                    .filter(subject -> subject.matches(Pattern.quote(topic) + "-\\w+(\\.\\w+)+"))
+                    .forEach(subject -> schemas.addAll(registered.apply(subject)));
+        }
         Collections.reverse(schemas);
         Dataset.ofTopic(topic).ifPresent(dataset -> schemas.add(0, dataset.schema()));
         MemoryRegistry registry = new MemoryRegistry();
-        AvroConverter converter = new AvroConverter(registry);
+        AvroConverter converter = avroConverter(config, registry);
         return schemas.stream()
                 .distinct()
                 .map(schema -> record(
@@ -121,7 +128,7 @@ public final class RecordSource {
                             raw.partition(),
                             raw.offset(),
                             raw.timestamp(),
-                            converter.toConnectData(topic, raw.value())));
+                            converter.toConnectData(topic, raw.headers(), raw.value())));
                 } catch (DataException e) {
                     report.accept("the converter fails " + topic + " partition " + raw.partition() + " offset "
                             + raw.offset() + ": " + e.getMessage());
@@ -136,9 +143,13 @@ public final class RecordSource {
         return config.get("value.converter").endsWith("AvroConverter");
     }
 
+    private static AvroConverter avroConverter(ConnectorConfig config, SchemaRegistry registry) {
+        return new AvroConverter(registry, config.isSet("value.converter." + AvroConverter.NAMED_TIMES));
+    }
+
     private static Converter converter(ConnectorConfig config, Deployment deployment) {
         if (readsAvro(config)) {
-            return new AvroConverter(deployment.registry());
+            return avroConverter(config, deployment.registry());
         }
         Converter converter = Chain.instance(config, "value.converter", Converter.class);
         converter.configure(config.under("value.converter."), false);

@@ -3,6 +3,7 @@ package io.bidlake.provision.connector;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Tags;
 import io.bidlake.services.Failure;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -24,7 +25,7 @@ public final class Samples {
 
     /** A value in Avro's generic representation. Flags are false, so that no conditional mask hides another's lack. */
     public static @Nullable Object of(Schema schema) {
-        return value(schema, "value", null, new HashSet<>());
+        return value(schema, "value", Tags.piiKind(Tags.layers(schema)), new HashSet<>());
     }
 
     private static @Nullable Object value(Schema type, String name, @Nullable String tag, Set<String> enclosing) {
@@ -36,7 +37,10 @@ public final class Samples {
             case LONG -> time(AvroTypes.logicalName(type)) + (tag == null ? 0 : 7_654_321);
             case FLOAT -> tag == null ? 1.5f : 12.345f;
             case DOUBLE -> tag == null ? 1.5 : 12.345;
-            case STRING -> "ip".equals(tag) ? "203.0.113.77" : tag == null ? name + "-sample" : "<" + name + ">";
+            case STRING ->
+                name.endsWith("_url") && tag == null
+                        ? "https://shop.example/?user=sample"
+                        : "ip".equals(tag) ? "203.0.113.77" : tag == null ? name + "-sample" : "<" + name + ">";
             case ENUM -> new GenericData.EnumSymbol(type, type.getEnumSymbols().get(0));
             // Valid also as a decimal and, with its length and scale, as a big-decimal.
             case BYTES ->
@@ -82,7 +86,7 @@ public final class Samples {
                         value(
                                 field.schema(),
                                 field.name(),
-                                field.getProp("pii") == null ? tag : field.getProp("pii"),
+                                Tags.piiKind(field) == null ? tag : Tags.piiKind(field),
                                 enclosing)));
         enclosing.remove(type.getFullName());
         return record;

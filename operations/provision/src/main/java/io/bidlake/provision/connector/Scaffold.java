@@ -3,6 +3,7 @@ package io.bidlake.provision.connector;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.Tags;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.util.List;
@@ -17,7 +18,6 @@ import org.apache.avro.Schema;
 /** Writes the JSON of a connector that lands a topic of any Avro schema in a table, with its tagged fields masked. */
 public final class Scaffold {
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
-    private static final Pattern TAG = Pattern.compile("\"pii\":\"([\\w-]+)\"");
     private static final String KAFKAS_TRANSFORMS = "org.apache.kafka.connect.transforms.";
 
     private Scaffold() {}
@@ -44,16 +44,9 @@ public final class Scaffold {
                 topic,
                 "table",
                 table,
-                "tags",
-                Stream.concat(
-                                Stream.of("id"),
-                                TAG.matcher(schema.toString()).results().map(tag -> tag.group(1)))
-                        .distinct()
-                        .filter(tag -> !List.of("ip", "geo").contains(tag))
-                        .collect(Collectors.joining(",")),
                 "partition",
                 fields.stream()
-                        .filter(Scaffold::isTime)
+                        .filter(field -> isTime(field) && Tags.piiKind(Stream.of(value)) == null)
                         .findFirst()
                         .map(field -> "day(" + field.name() + ")")
                         .orElse(""),
@@ -83,6 +76,6 @@ public final class Scaffold {
         List<Schema> branches = AvroTypes.branches(field.schema());
         return branches.size() == 1
                 && AvroTypes.logicalName(branches.get(0)).contains("timestamp")
-                && field.getProp("pii") == null;
+                && Tags.piiKind(field) == null;
     }
 }

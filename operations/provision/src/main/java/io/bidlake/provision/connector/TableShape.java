@@ -1,5 +1,6 @@
 package io.bidlake.provision.connector;
 
+import io.bidlake.connect.avro.Parameters;
 import io.bidlake.services.connect.ConnectorConfig;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,13 +13,16 @@ import org.apache.iceberg.connect.IcebergSinkConfig;
 import org.apache.iceberg.connect.data.SinkRules;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.iceberg.expressions.Term;
+import org.apache.iceberg.types.Type;
+import org.apache.iceberg.types.Types;
 import org.apache.iceberg.types.Types.NestedField;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.connect.data.Field;
 import org.apache.kafka.connect.sink.SinkRecord;
 
 /** What a table must look like to take a connector's records. */
-public record TableShape(TableIdentifier name, Schema schema, PartitionSpec spec, Map<String, String> properties) {
+public record TableShape(
+        TableIdentifier name, Schema schema, PartitionSpec spec, Map<String, String> properties, boolean ignoresCase) {
     /** A table property with the columns that compaction sorts by. */
     public static final String SORTED_BY = "bidlake.sorted-by";
 
@@ -43,7 +47,8 @@ public record TableShape(TableIdentifier name, Schema schema, PartitionSpec spec
                     TableIdentifier.parse(table),
                     schema,
                     SinkRules.specOf(schema, partitionBy),
-                    config.autoCreateProps());
+                    config.autoCreateProps(),
+                    config.schemaCaseInsensitive());
         } catch (RuntimeException e) {
             throw new ConfigException("the partition spec " + partitionBy + " does not fit, so the sink would leave "
                     + table + " unpartitioned: " + e.getMessage());
@@ -54,7 +59,26 @@ public record TableShape(TableIdentifier name, Schema schema, PartitionSpec spec
         Field field = record.valueSchema() == null ? null : record.valueSchema().field(column.name());
         return field == null
                 ? column
-                : NestedField.from(column).withDoc(field.schema().doc()).build();
+                : NestedField.from(column)
+                        .withDoc(field.schema().doc())
+                        .ofType(withoutFalseZones(column.type(), field.schema()))
+                        .build();
+    }
+
+    /** Connect has one type for all timestamps, which the sink takes for an instant. */
+    private static Type withoutFalseZones(Type type, org.apache.kafka.connect.data.Schema schema) {
+        if (type.isStructType()) {
+            return Types.StructType.of(type.asStructType().fields().stream()
+                    .map(field -> NestedField.from(field)
+                            .ofType(withoutFalseZones(
+                                    field.type(), schema.field(field.name()).schema()))
+                            .build())
+                    .toList());
+        }
+        boolean isLocal = type.typeId() == Type.TypeID.TIMESTAMP
+                && schema.parameters() != null
+                && schema.parameters().getOrDefault(Parameters.AVRO_TYPE, "").contains("\"local-timestamp-");
+        return isLocal ? Types.TimestampType.withoutZone() : type;
     }
 
     public List<String> sortedBy() {

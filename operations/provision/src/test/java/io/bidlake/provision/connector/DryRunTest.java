@@ -2,15 +2,18 @@ package io.bidlake.provision.connector;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.connect.ConnectorFile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -72,6 +75,36 @@ class DryRunTest {
     }
 
     @Test
+    void aConnectorThatMasksLessThanTheShippedOneAppliesWithNotes() {
+        DryRun run = edited("transforms.redact.when=is_coppa", "transforms.coarsen.decimal.places=6");
+
+        assertThat(run.faults()).isEmpty();
+        assertThat(run.notes())
+                .satisfiesExactly(
+                        note -> assertThat(note).contains("opted out"),
+                        note -> assertThat(note).contains("coordinates"));
+    }
+
+    @Test
+    void aTimeWithoutAZoneGetsAColumnWithoutOneAlsoFromDebezium(@TempDir Path folder) throws IOException {
+        Schema orders = AvroTypes.parser().parse("""
+                {'type':'record','name':'Value','namespace':'my-server.public.orders','fields':[
+                 {'name':'a','type':{'type':'long','logicalType':'local-timestamp-micros'}},
+                 {'name':'b','type':{'type':'long','connect.name':'io.debezium.time.MicroTimestamp'}},
+                 {'name':'c','type':['null',{'type':'int','connect.name':'io.debezium.time.Date'}]},
+                 {'name':'d','type':{'type':'long','logicalType':'timestamp-millis'}}]}""".replace('\'', '"'));
+        DryRun run = run(
+                ConnectorFile.read(
+                        Files.writeString(folder.resolve("o.json"), Scaffold.json("o", "t", "db.o", orders))),
+                orders);
+
+        assertThat(run.faults()).isEmpty();
+        assertThat(run.tables().get(0).schema().columns())
+                .map(column -> column.type().toString())
+                .containsExactly("timestamp", "timestamp", "date", "timestamptz");
+    }
+
+    @Test
     void aPatternOfTopicsIsCheckedToo() {
         assertThat(edited("topics", "topics.regex=normalized.bid_req.*", "transforms=validate")
                         .faults())
@@ -91,7 +124,7 @@ class DryRunTest {
     @Test
     void aTablesShapeIsTheSchemaAfterTheTransforms() {
         DryRun run = edited(
-                "transforms=validate,redact,pseudonymize,truncate,drop,route",
+                "transforms=validate,redact,pseudonymize,truncate,coarsen,drop,route",
                 "transforms.validate.allowed=currency:USD",
                 "transforms.drop.type=org.apache.kafka.connect.transforms.ReplaceField$Value",
                 "transforms.drop.exclude=tmax",

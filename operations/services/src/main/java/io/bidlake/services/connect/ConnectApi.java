@@ -96,4 +96,12 @@ public final class ConnectApi {
     private static String path(String name) {
         return "/connectors/" + JsonHttp.segment(name);
     }
+
+    /** The deployed Iceberg sinks. */
+    public List<ConnectorConfig> sinks() {
+        return connectors().values().stream()
+                .map(connector -> new ConnectorConfig(connector.config()))
+                .filter(ConnectorConfig::isIcebergSink)
+                .toList();
+    }
 }

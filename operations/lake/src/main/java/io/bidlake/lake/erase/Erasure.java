@@ -1,0 +1,118 @@
+package io.bidlake.lake.erase;
+
+import io.bidlake.lake.settle.Settlement;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of {@code erase}.
+ *
+ * @param keys the pseudonyms' secrets, by their key ids
+ */
+public record Erasure(Person person, Map<String, String> keys) {
+    /** The secrets that the deployed connectors name by variables which are known here. */
+    public static Map<String, String> connectorsKeys(Deployment deployment, Map<String, String> variables) {
+        Map<String, String> keys = new HashMap<>();
+        deployment.connect().sinks().stream()
+                .flatMap(sink -> sink.resolved(variables).transforms().stream())
+                .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.Pseudonymize")
+                        && !transform.get("key").startsWith("${"))
+                .forEach(transform -> keys.put(
+                        transform.options().getOrDefault("key.id", "k1").strip(), transform.get("key")));
+        return keys;
+    }
+
+    @Override
+    public String toString() {
+        return "Erasure with the keys " + keys.keySet();
+    }
+
+    /** Once what has been sent has landed. */
+    public List<String> run(Deployment deployment, Consumer<String> status) {
+        return Settlement.afterCatchingUp(deployment, status, settlement -> {
+            // A settlement that was killed would put back the ids in its journal.
+            settlement.finishInterrupted();
+            try (Sql sql = new Sql(deployment)) {
+                return run(deployment, sql, status);
+            }
+        });
+    }
+
+    private List<String> run(Deployment deployment, Sql sql, Consumer<String> status) {
+        List<PersonalTable> tables = PersonalTable.all(deployment);
+        status.accept("Looking for the keys in use");
+        tables.forEach(table -> checkKeys(table, sql));
+        status.accept("Looking for the person's rows");
+        Erasures erasures = new Erasures(deployment, sql);
+        erasures.record("digest", withLinkedIds(tables, sql));
+        PayloadTable.ALL.forEach(table -> erasures.record("message", table.placesOf(person, deployment.catalog())));
+
+        List<Erasures.Rows> rows = erasures.rows();
+        List<String> report = new ArrayList<>();
+        erasures.clear(rows, Instant.EPOCH)
+                .forEach((table, count) ->
+                        report.add("Cleared " + count + (count == 1 ? " row of " : " rows of ") + table + "."));
+        if (report.isEmpty()) {
+            report.add("No row has those ids.");
+        }
+        status.accept("Rewriting the files");
+        Purge purge = new Purge(deployment, sql);
+        rows.forEach(some -> report.addAll(purge.dropTags(some)));
+        // The journal's old files have copies of settled rows.
+        List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
+                .distinct()
+                .filter(name -> deployment.catalog().tableExists(TableIdentifier.parse(name)))
+                .toList();
+        names.forEach(purge::rewrite);
+        Instant rewritten = Instant.now();
+        status.accept("Dropping the snapshots");
+        List<String> kept =
+                names.stream().filter(name -> !purge.expire(name, rewritten)).toList();
+        report.add(
+                kept.isEmpty()
+                        ? "The files are rewritten, and the earlier snapshots are gone."
+                        : "The files are rewritten. The earlier snapshots of " + String.join(", ", kept)
+                                + " stay until its connector has committed, and upkeep then expires them.");
+        report.add(
+                "Upkeep removes the files of failed writes after a day. Kafka and the job keep theirs for a while; see docs/privacy.md.");
+        return report;
+    }
+
+    private void checkKeys(PersonalTable table, Sql sql) {
+        for (List<@Nullable Object> row : sql.query(
+                table.with(Query.file("erase/key-ids"), table.idColumns().toList()))) {
+            if (!keys.containsKey(String.valueOf(row.get(0)))) {
+                throw new Failure(table.name() + " has pseudonyms of the key " + row.get(0)
+                        + "; give its secret with --key " + row.get(0) + "=FILE. Nothing was changed.");
+            }
+        }
+    }
+
+    private Set<String> withLinkedIds(List<PersonalTable> tables, Sql sql) {
+        Set<String> given = person.digests(keys.values());
+        Set<String> digests = new TreeSet<>(given);
+        List<String> pair = List.of("user_id", "device_ifa");
+        for (PersonalTable table : tables) {
+            for (List<String> batch :
+                    table.columns().containsAll(pair) ? Erasures.batches(given) : List.<List<String>>of()) {
+                sql.forEachRow(
+                        table.with(Query.file("erase/linked"), pair).with("known", batch),
+                        row -> digests.add(String.valueOf(row.get(0))));
+            }
+        }
+        return digests;
+    }
+}

@@ -1,0 +1,118 @@
+package io.bidlake.lake.erase;
+
+import io.bidlake.services.Deployment;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.PlainJson;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
+
+/** The record of what has been erased, and the clearing of the rows that it names. */
+public final class Erasures {
+    public static final String TABLE = "db.erasures";
+
+    private static final String CHECKED_AT = "bidlake.checked-at";
+    /** A file may be committed that long after it was written. */
+    private static final Duration LONGEST_COMMIT = Duration.ofDays(1);
+    /** Trino takes a statement of up to a million characters. */
+    private static final int BATCH = 4_000;
+
+    /** Some erased rows of one table. */
+    record Rows(String table, Query condition, List<Query> clearing) {}
+
+    private final Deployment deployment;
+    private final Sql sql;
+
+    public Erasures(Deployment deployment, Sql sql) {
+        this.deployment = deployment;
+        this.sql = sql;
+    }
+
+    static <T> List<List<T>> batches(Collection<T> items) {
+        List<T> all = List.copyOf(items);
+        return IntStream.iterate(0, start -> start < all.size(), start -> start + BATCH)
+                .mapToObj(start -> all.subList(start, Math.min(all.size(), start + BATCH)))
+                .toList();
+    }
+
+    void record(String column, Collection<String> values) {
+        sql.execute(Query.file("erase/create"));
+        for (List<String> batch : batches(values)) {
+            sql.execute(Query.of(
+                            "INSERT INTO db.erasures (erased_at, :column) SELECT current_timestamp(6), * FROM UNNEST(ARRAY[:values])")
+                    .with("column", Query.name(column))
+                    .with("values", batch));
+        }
+    }
+
+    /** Of everyone who has been erased, so that a run also finishes an earlier one that was killed. */
+    List<Rows> rows() {
+        List<Rows> rows = new ArrayList<>();
+        List<PersonalTable> tables = PersonalTable.all(deployment);
+        for (var batch : batches(
+                sql.query(
+                        Query.of(
+                                "SELECT digest, CAST(to_unixtime(max(erased_at)) AS bigint) FROM db.erasures WHERE digest IS NOT NULL GROUP BY 1")))) {
+            Map<Object, Object> seconds = new HashMap<>();
+            batch.forEach(entry -> seconds.put(entry.get(0), entry.get(1)));
+            Query erased =
+                    Query.of("CAST(json_parse(:json) AS map(varchar, bigint))").with("json", PlainJson.write(seconds));
+            tables.forEach(table -> rows.add(new Rows(table.name(), table.isErased(erased), table.clearing())));
+        }
+        for (var batch :
+                batches(sql.query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
+            PayloadTable.ALL.stream()
+                    .filter(table -> deployment.catalog().tableExists(TableIdentifier.parse(table.name())))
+                    .forEach(table -> rows.add(new Rows(
+                            table.name(),
+                            table.isErased(batch.stream()
+                                    .map(entry -> String.valueOf(entry.get(0)))
+                                    .toList()),
+                            table.clearing())));
+        }
+        return rows;
+    }
+
+    /** Gives the number of rows by table, of those that had any in files written since then. */
+    Map<String, Long> clear(List<Rows> all, Instant since) {
+        Map<String, Long> cleared = new TreeMap<>();
+        for (Rows rows : all) {
+            long count = sql.executeDespiteRivals(
+                    Query.of("UPDATE :table SET :clearing WHERE \"$file_modified_time\" >= :since AND (:condition\n)")
+                            .with("table", Query.table(rows.table()))
+                            .with("clearing", rows.clearing())
+                            .with("since", since)
+                            .with("condition", rows.condition()));
+            if (count > 0) {
+                cleared.merge(rows.table(), count, Long::sum);
+            }
+        }
+        return cleared;
+    }
+
+    /** For upkeep, which then drops the snapshots as it does any. */
+    public List<String> clearWhatHasLandedSince() {
+        if (!deployment.catalog().tableExists(TableIdentifier.parse(TABLE))) {
+            return List.of();
+        }
+        Table record = deployment.catalog().loadTable(TableIdentifier.parse(TABLE));
+        Instant start = Instant.now();
+        Instant checked = Instant.parse(record.properties()
+                .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));
+        Map<String, Long> cleared = clear(rows(), checked.minus(LONGEST_COMMIT));
+        cleared.keySet().forEach(new Purge(deployment, sql)::rewrite);
+        record.updateProperties().set(CHECKED_AT, start.toString()).commit();
+        return cleared.entrySet().stream()
+                .map(table -> "Erased " + table.getValue() + " more rows of " + table.getKey() + ".")
+                .toList();
+    }
+}

@@ -1,0 +1,126 @@
+package io.bidlake.lake.erase;
+
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
+import io.bidlake.services.Topics;
+import io.bidlake.services.connect.ControlTopic;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BooleanSupplier;
+import org.apache.iceberg.FileScanTask;
+import org.apache.iceberg.SnapshotRef;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.io.CloseableIterable;
+
+/** Gets rid of the files that still hold what a table's rows no longer show. */
+final class Purge {
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    /** Trino works out its cut-off a little later than we do. */
+    private static final Duration MARGIN = Duration.ofSeconds(3);
+
+    private final Deployment deployment;
+    private final Sql sql;
+
+    Purge(Deployment deployment, Sql sql) {
+        this.deployment = deployment;
+        this.sql = sql;
+    }
+
+    private Table load(String name) {
+        return deployment.catalog().loadTable(TableIdentifier.parse(name));
+    }
+
+    /** An update leaves the old row in its file, and only marks it as deleted. */
+    void rewrite(String name) {
+        Set<String> paths = new TreeSet<>();
+        try (CloseableIterable<FileScanTask> files = load(name).newScan().planFiles()) {
+            for (FileScanTask file : files) {
+                if (!file.deletes().isEmpty()) {
+                    paths.add(file.file().location());
+                }
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        for (List<String> batch : Erasures.batches(paths)) {
+            sql.executeDespiteRivals(Query.of(
+                            "ALTER TABLE :table EXECUTE optimize(file_size_threshold => '1TB') WHERE \"$path\" IN (:paths)")
+                    .with("table", Query.table(name))
+                    .with("paths", batch));
+        }
+        // A manifest goes on listing a removed file, with its least and greatest values.
+        sql.executeDespiteRivals(
+                Query.of("ALTER TABLE :table EXECUTE optimize_manifests").with("table", Query.table(name)));
+    }
+
+    /** Drops the tags that show any of the rows. A branch is someone's work, so it is only named. */
+    List<String> dropTags(Erasures.Rows rows) {
+        List<String> report = new ArrayList<>();
+        Table table = load(rows.table());
+        Map.copyOf(table.refs()).forEach((name, reference) -> {
+            if (name.equals(SnapshotRef.MAIN_BRANCH) || !shows(rows, name)) {
+                return;
+            }
+            if (reference.isTag()) {
+                table.manageSnapshots().removeTag(name).commit();
+            }
+            report.add(
+                    reference.isTag()
+                            ? "Dropped the tag " + name + " of " + rows.table() + "."
+                            : "The branch " + name + " of " + rows.table() + " holds the data until you drop it.");
+        });
+        return report;
+    }
+
+    private boolean shows(Erasures.Rows rows, String reference) {
+        try {
+            return !sql.query(Query.of("SELECT 1 FROM :table FOR VERSION AS OF :reference WHERE (:condition\n) LIMIT 1")
+                            .with("table", Query.table(rows.table()))
+                            .with("reference", reference)
+                            .with("condition", rows.condition()))
+                    .isEmpty();
+        } catch (Failure e) {
+            // It is from before one of the columns was added, and may hold the others.
+            if (String.valueOf(e.getMessage()).contains("cannot be resolved")) {
+                return true;
+            }
+            throw e;
+        }
+    }
+
+    /** Of snapshots from before that time. False if they must stay, because they tell a stalled sink which files it has committed. */
+    boolean expire(String name, Instant rewritten) {
+        try (Topics topics = new Topics(deployment)) {
+            List<ControlTopic> controls = deployment.connect().sinks().stream()
+                    .filter(sink -> sink.knownTables().contains(name))
+                    .map(sink -> new ControlTopic(topics, sink))
+                    .toList();
+            BooleanSupplier hasMovedOn = () -> {
+                Duration since = Duration.between(rewritten, Instant.now()).minus(MARGIN);
+                return !since.isNegative()
+                        && controls.stream()
+                                .allMatch(control -> control.uncommitted().age().compareTo(since) <= 0);
+            };
+            if (!Polling.until(hasMovedOn, PATIENCE)) {
+                return false;
+            }
+        }
+        sql.execute(Query.of("SET SESSION :catalog.expire_snapshots_min_retention = '0s'")
+                .with("catalog", Query.name(deployment.profile().trinoCatalog())));
+        sql.executeDespiteRivals(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => :age)")
+                .with("table", Query.table(name))
+                .with("age", Duration.between(rewritten, Instant.now()).toMillis() + "ms"));
+        return true;
+    }
+}
