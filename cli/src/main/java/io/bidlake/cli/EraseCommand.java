@@ -4,6 +4,7 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.lake.erase.Erasure;
 import io.bidlake.lake.erase.Person;
+import io.bidlake.openrtb.reading.PlaceholderIds;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.settings.TextFiles;
@@ -11,9 +12,12 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -55,12 +59,17 @@ final class EraseCommand extends DeploymentCommand {
         if (ids.isEmpty()) {
             throw new Failure("Name someone with --user-id, --ifa or --from.");
         }
+        if (ids.stream().anyMatch(id -> PlaceholderIds.has(id, false))) {
+            throw new Failure(
+                    "One of the ids is a placeholder, such as 0 or all zeros, which many people share. Nothing was changed.");
+        }
         Map<String, String> variables = new HashMap<>(System.getenv());
         if (profileOption().isEmpty()) {
             variables.putAll(LocalServices.stack().secretVariables());
         }
-        Map<String, String> keys = Erasure.connectorsKeys(deployment, variables);
-        keyFiles.forEach((id, secret) -> keys.put(id, secretIn(secret)));
+        Set<Erasure.Key> keys =
+                Erasure.connectorsKeys(deployment, variables).collect(Collectors.toCollection(HashSet::new));
+        keyFiles.forEach((id, secret) -> keys.add(new Erasure.Key(id, secretIn(secret))));
         Erasure erasure = new Erasure(new Person(ids), keys);
         Progress.of(status -> erasure.run(deployment, status)).forEach(TextTable::print);
         return 0;

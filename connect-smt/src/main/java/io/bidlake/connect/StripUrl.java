@@ -84,10 +84,10 @@ public abstract class StripUrl<R extends ConnectRecord<R>> extends SidedTransfor
             return base.matches("(?is).*(?:=|%3[FD]|%40).*") ? null : query.isEmpty() ? base : base + "?" + query;
         }
 
-        /** Mail tools put the recipient's address in campaign parameters. */
+        /** Mail tools put the recipient's address in campaign parameters, and redirects the rest of the query. */
         private boolean isKept(String parameter) {
             String name = parameter.split("=", 2)[0].toLowerCase(Locale.ROOT);
-            return !parameter.matches("(?s).*(?:@|%(?:25)*40).*")
+            return !parameter.matches("(?is).*(?:@|%(?:25)*+(?:40|3D)).*|[^=]*=[^=]*=.*")
                     && kept.stream()
                             .anyMatch(wanted -> wanted.endsWith("*")
                                     ? name.startsWith(wanted.substring(0, wanted.length() - 1))

@@ -174,6 +174,7 @@ class MasksTest {
             https://ad.example/r/https%3A%2F%2Fshop.example%3Fuid%3D7          | https://ad.example/r
             https://shop.example/hello/ann@mail.example/x                      | https://shop.example/hello
             https://shop.example/#/p?utm_a=1                                   | https://shop.example/
+            https://shop.example/?utm_a=x%26ifa%3D7&utm_b=a%26b                | https://shop.example/?utm_b=a%26b
             uid=7&x=1                                                          |
             """)
     void aUrlKeepsItsPathAndTheListedParameters(String url, String expected) {

@@ -137,12 +137,16 @@ class EvolutionIT extends OnSharedStack {
                 "'regs':{'gdpr':1}",
                 "lmt",
                 "'regs':{}",
-                "opted-out", "'regs':{'us_privacy':'1YYN'}", "free",
+                "opted-out",
+                "'regs':{'us_privacy':'1YYN'}",
+                "free",
                 "'regs':{'gdpr':0}");
         cases.forEach((name, regs) -> stack.produce(
                 "bid-requests",
                 ("{'id':'privacy-" + name + "','imp':[{}]," + regs + ",'user':{'id':'u'"
-                                + (name.equals("consent") ? ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'" : "")
+                                + (name.equals("consent")
+                                        ? ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"
+                                        : "")
                                 + "},'device':{'ip':'203.0.113.9','ifa':'a','lmt':" + (name.equals("lmt") ? 1 : 0)
                                 + ",'geo':{'lat':1.509999,'lon':2.501234,'country':'DEU'}}}")
                         .replace('\'', '"')));
@@ -152,7 +156,7 @@ class EvolutionIT extends OnSharedStack {
                 "privacy-coppa|null|null|null|null|null|DEU",
                 "privacy-gdpr|null|null|null|null|null|DEU",
                 "privacy-lmt|null|null|null|null|null|DEU",
-"privacy-opted-out|null|null|null|null|null|DEU",
+                "privacy-opted-out|null|null|null|null|null|DEU",
                 "privacy-consent|67|67|203.0.113.0|1.5|2.5|DEU",
                 "privacy-free|67|67|203.0.113.0|1.5|2.5|DEU");
     }

@@ -54,7 +54,10 @@ class SettlementIT extends OnSharedStack {
                 .at(1, IMPRESSIONS, "'impression_id':'s-bot','request_id':'s-bot','campaign_id':'s-bot','win_price':1")
                 .at(2, CLICKS, "'click_id':'s-bot','impression_id':'s-bot','cost':0.5")
                 // Its own user is masked before the request brings the consent.
-                .at(0, BID_REQUESTS, "'id':'masked','imp':[{}],'user':{'id':'another','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
+                .at(
+                        0,
+                        BID_REQUESTS,
+                        "'id':'masked','imp':[{}],'user':{'id':'another','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
                 .at(1, IMPRESSIONS, "'impression_id':'masked','request_id':'masked','gdpr':1,'user_id':'own'")
                 // One auction as a request per imp, of which one is a screen.
                 .at(0, BID_REQUESTS, "'id':'s-split','imp':[{'id':'top'}]")

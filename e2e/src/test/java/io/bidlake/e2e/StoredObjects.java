@@ -1,27 +1,28 @@
 package io.bidlake.e2e;
 
-import org.apache.parquet.ParquetReadOptions;
-import org.apache.parquet.schema.MessageType;
-import java.util.ArrayList;
-import java.io.ByteArrayInputStream;
-import org.apache.parquet.io.RecordReader;
-import java.util.stream.Stream;
-import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
-import java.nio.file.Path;
-import org.apache.parquet.io.ColumnIOFactory;
-import org.apache.parquet.column.page.PageReadStore;
-import org.apache.avro.generic.GenericDatumReader;
-import java.util.List;
-import java.nio.file.Files;
-import java.util.Arrays;
-import org.apache.parquet.example.data.Group;
-import org.apache.parquet.conf.PlainParquetConfiguration;
-import java.util.zip.GZIPInputStream;
-import java.io.IOException;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
 import org.apache.avro.file.DataFileReader;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.convert.GroupRecordConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.io.ColumnIOFactory;
 import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.io.RecordReader;
+import org.apache.parquet.schema.MessageType;
 
 /** Reads every object of a stack's store, whether or not any table still refers to it. */
 final class StoredObjects {
@@ -59,10 +60,13 @@ final class StoredObjects {
 
     private static void appendParquet(Path file, StringBuilder content) throws IOException {
         try (ParquetFileReader reader = ParquetFileReader.open(
-                new LocalInputFile(file), ParquetReadOptions.builder(new PlainParquetConfiguration()).build())) {
+                new LocalInputFile(file),
+                ParquetReadOptions.builder(new PlainParquetConfiguration()).build())) {
             MessageType schema = reader.getFileMetaData().getSchema();
             for (PageReadStore pages = reader.readNextRowGroup(); pages != null; pages = reader.readNextRowGroup()) {
-                RecordReader<Group> rows = new ColumnIOFactory().getColumnIO(schema).getRecordReader(pages, new GroupRecordConverter(schema));
+                RecordReader<Group> rows = new ColumnIOFactory()
+                        .getColumnIO(schema)
+                        .getRecordReader(pages, new GroupRecordConverter(schema));
                 for (long left = pages.getRowCount(); left > 0; left--) {
                     content.append(rows.read());
                 }

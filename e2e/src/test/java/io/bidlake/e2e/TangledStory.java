@@ -41,7 +41,9 @@ final class TangledStory {
 
     /** A notice that waits for its parent's consent is masked for good, so it does depend on the order. */
     private static String withConsent(String fields) {
-        return fields.contains("'gdpr':1") && !fields.contains("consent") ? fields + ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'" : fields;
+        return fields.contains("'gdpr':1") && !fields.contains("consent")
+                ? fields + ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"
+                : fields;
     }
 
     private String price() {
@@ -64,7 +66,11 @@ final class TangledStory {
                                     "site",
                                     "{'domain':'x.example','publisher':{'id':'p'}}",
                                     "{'publisher':{'id':'q'}}")
-                            + maybe(0.7, "user", "{'id':'" + id + "-u'}", "{'id':'" + id + "-v','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
+                            + maybe(
+                                    0.7,
+                                    "user",
+                                    "{'id':'" + id + "-u'}",
+                                    "{'id':'" + id + "-v','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
                             + maybe(
                                     0.6,
                                     "device",

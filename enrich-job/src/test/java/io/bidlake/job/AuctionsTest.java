@@ -140,7 +140,10 @@ class AuctionsTest extends Stories {
     void everyImpressionOfAHugeAuctionFindsItsBid() throws Exception {
         at(0, BID_REQUESTS, "{'id':'r','imp':[{'id':'1'}]}");
         for (int bid = 0; bid < 1_000; bid++) {
- at(0, BID_RESPONSES, "{'id':'r','seatbid':[{'seat':'s','bid':[{'id':'" + bid + "','impid':'1','price':1,'cid':'c" + bid
+            at(
+                    0,
+                    BID_RESPONSES,
+                    "{'id':'r','seatbid':[{'seat':'s','bid':[{'id':'" + bid + "','impid':'1','price':1,'cid':'c" + bid
                             + "'}]}]}");
             at(
                     1,

@@ -5,9 +5,20 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** What logs hold where they have no id. Taken for ids, these would join strangers. */
-final class PlaceholderIds {
-    private static final Set<String> WORDS =
-            Set.of("-1", "null", "(null)", "nil", "none", "nan", "n/a", "unknown", "undefined", "(not set)", "\\n");
+public final class PlaceholderIds {
+    private static final Set<String> WORDS = Set.of(
+            "-1",
+            "null",
+            "(null)",
+            "nil",
+            "none",
+            "nan",
+            "n/a",
+            "unknown",
+            "undefined",
+            "anonymous",
+            "(not set)",
+            "\\n");
     private static final int LONGEST_WORD = 9;
 
     private static final Pattern MACRO = Pattern.compile(
@@ -16,7 +27,7 @@ final class PlaceholderIds {
     private PlaceholderIds() {}
 
     /** Zero is a placeholder, but for ids that may come from a counter. */
-    static boolean has(String id, boolean mayBeZero) {
+    public static boolean has(String id, boolean mayBeZero) {
         String bare = id.strip();
         return (isZeros(bare) && !(mayBeZero && bare.equals("0")))
                 || (bare.length() <= LONGEST_WORD && WORDS.contains(bare.toLowerCase(Locale.ROOT)))

@@ -7,7 +7,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,24 +19,25 @@ import org.jspecify.annotations.Nullable;
 /**
  * One run of {@code erase}.
  *
- * @param keys the pseudonyms' secrets, by their key ids
+ * @param keys all that pseudonyms may have been made with
  */
-public record Erasure(Person person, Map<String, String> keys) {
-    /** The secrets that the deployed connectors name by variables which are known here. */
-    public static Map<String, String> connectorsKeys(Deployment deployment, Map<String, String> variables) {
-        Map<String, String> keys = new HashMap<>();
-        deployment.connect().sinks().stream()
+public record Erasure(Person person, Set<Key> keys) {
+    /** A key of Pseudonymize. */
+    public record Key(String id, String secret) {
+        @Override
+        public String toString() {
+            return id;
+        }
+    }
+
+    /** Those that the deployed connectors name by variables which are known here. */
+    public static Stream<Key> connectorsKeys(Deployment deployment, Map<String, String> variables) {
+        return deployment.connect().sinks().stream()
                 .flatMap(sink -> sink.resolved(variables).transforms().stream())
                 .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.Pseudonymize")
                         && !transform.get("key").startsWith("${"))
-                .forEach(transform -> keys.put(
-                        transform.options().getOrDefault("key.id", "k1").strip(), transform.get("key")));
-        return keys;
-    }
-
-    @Override
-    public String toString() {
-        return "Erasure with the keys " + keys.keySet();
+                .map(transform ->
+                        new Key(transform.options().getOrDefault("key.id", "k1").strip(), transform.get("key")));
     }
 
     /** Once what has been sent has landed. */
@@ -52,7 +52,8 @@ public record Erasure(Person person, Map<String, String> keys) {
     }
 
     private List<String> run(Deployment deployment, Sql sql, Consumer<String> status) {
-        List<PersonalTable> tables = PersonalTable.all(deployment);
+        PersonalTables personal = PersonalTables.of(deployment);
+        List<PersonalTable> tables = personal.known();
         status.accept("Looking for the keys in use");
         tables.forEach(table -> checkKeys(table, sql));
         status.accept("Looking for the person's rows");
@@ -66,8 +67,11 @@ public record Erasure(Person person, Map<String, String> keys) {
                 .forEach((table, count) ->
                         report.add("Cleared " + count + (count == 1 ? " row of " : " rows of ") + table + "."));
         if (report.isEmpty()) {
-            report.add("No row has those ids.");
+            report.add("No row has those ids. If some should, check the secrets of the keys " + keys + ".");
         }
+        personal.unknown()
+                .forEach(connector -> report.add("NOT SEARCHED: the fields that connector " + connector
+                        + " masks by tag. Name them in its transforms' fields, and erase again."));
         status.accept("Rewriting the files");
         Purge purge = new Purge(deployment, sql);
         rows.forEach(some -> report.addAll(purge.dropTags(some)));
@@ -92,9 +96,8 @@ public record Erasure(Person person, Map<String, String> keys) {
     }
 
     private void checkKeys(PersonalTable table, Sql sql) {
-        for (List<@Nullable Object> row : sql.query(
-                table.with(Query.file("erase/key-ids"), table.idColumns().toList()))) {
-            if (!keys.containsKey(String.valueOf(row.get(0)))) {
+        for (List<@Nullable Object> row : sql.query(table.fill(Query.file("erase/key-ids")))) {
+            if (keys.stream().noneMatch(key -> key.id().equals(row.get(0)))) {
                 throw new Failure(table.name() + " has pseudonyms of the key " + row.get(0)
                         + "; give its secret with --key " + row.get(0) + "=FILE. Nothing was changed.");
             }
@@ -102,14 +105,16 @@ public record Erasure(Person person, Map<String, String> keys) {
     }
 
     private Set<String> withLinkedIds(List<PersonalTable> tables, Sql sql) {
-        Set<String> given = person.digests(keys.values());
+        Set<String> given = person.digests(keys.stream().map(Key::secret).toList());
         Set<String> digests = new TreeSet<>(given);
-        List<String> pair = List.of("user_id", "device_ifa");
+        Set<String> pair = Set.of("user_id", "device_ifa");
         for (PersonalTable table : tables) {
             for (List<String> batch :
-                    table.columns().containsAll(pair) ? Erasures.batches(given) : List.<List<String>>of()) {
+                    table.paths().containsAll(pair) ? Erasures.batches(given) : List.<List<String>>of()) {
                 sql.forEachRow(
-                        table.with(Query.file("erase/linked"), pair).with("known", batch),
+                        new PersonalTable(table.name(), table.table(), pair)
+                                .fill(Query.file("erase/linked"))
+                                .with("known", batch),
                         row -> digests.add(String.valueOf(row.get(0))));
             }
         }

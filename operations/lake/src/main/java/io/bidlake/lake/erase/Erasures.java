@@ -57,7 +57,7 @@ public final class Erasures {
     /** Of everyone who has been erased, so that a run also finishes an earlier one that was killed. */
     List<Rows> rows() {
         List<Rows> rows = new ArrayList<>();
-        List<PersonalTable> tables = PersonalTable.all(deployment);
+        List<PersonalTable> tables = PersonalTables.of(deployment).known();
         for (var batch : batches(
                 sql.query(
                         Query.of(

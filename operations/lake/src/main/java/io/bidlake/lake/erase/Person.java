@@ -8,7 +8,6 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.URLEncoder;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.util.Collection;
@@ -18,6 +17,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import javax.crypto.Mac;
@@ -26,6 +27,13 @@ import javax.crypto.spec.SecretKeySpec;
 /** The ids of those who are to be erased. They never go into a statement, a table or a message. */
 public final class Person {
     private static final int PSEUDONYM_BYTES = 16;
+    private static final Pattern ESCAPE = Pattern.compile("(?:%|\\\\u00)(\\p{XDigit}{2})");
+
+    /** A shorter id may as well be a price or a campaign, so in text it counts only after such a name. */
+    private static final int UNMISTAKABLE_LENGTH = 8;
+
+    private static final Pattern NAME_OF_AN_ID =
+            Pattern.compile("(?i)(?:user|uid|ifa|device)\\w*\\W*(?:id\\W*)?[^\\w.]$");
 
     /** Device ids come in either letter case. */
     private final Set<String> spellings = new LinkedHashSet<>();
@@ -61,20 +69,35 @@ public final class Person {
     /** Whether a raw message of any encoding holds one of the ids, and not just a longer one that contains it. */
     boolean isIn(byte[] payload) {
         String bytes = new String(expanded(payload), ISO_8859_1);
-        return spellings.stream()
-                .flatMap(id -> Stream.of(id, URLEncoder.encode(id, UTF_8), id.replace("/", "\\/")))
+        boolean isText = bytes.chars().noneMatch(unit -> unit < '\t');
+        // A URL inside a URL is escaped twice.
+        return Stream.iterate(bytes, Person::unescaped)
+                .limit(3)
                 .distinct()
-                .anyMatch(id -> isIn(bytes, new String(id.getBytes(UTF_8), ISO_8859_1)));
+                .anyMatch(form -> spellings.stream()
+                        .anyMatch(id -> isIn(form, isText, new String(id.getBytes(UTF_8), ISO_8859_1))));
     }
 
-    private static boolean isIn(String bytes, String id) {
+    private static String unescaped(String bytes) {
+        return ESCAPE.matcher(bytes.replace("\\/", "/"))
+                .replaceAll(
+                        escape -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 16))));
+    }
+
+    private static boolean isIn(String bytes, boolean isText, String id) {
         for (int start = bytes.indexOf(id); start >= 0; start = bytes.indexOf(id, start + 1)) {
             int end = start + id.length();
             char before = start == 0 ? ' ' : bytes.charAt(start - 1);
             // Protobuf and Avro put a text's length before it, and anything after it.
-            boolean hasLength = before == id.length() || before == 2 * id.length();
-            boolean startsHere = !isOfAnId(before) || bytes.regionMatches(true, start - 3, "%3D", 0, 3);
-            if (hasLength || (startsHere && (end == bytes.length() || !isOfAnId(bytes.charAt(end))))) {
+            boolean hasLength = !isText && (before == id.length() || before == 2 * id.length());
+            boolean isWhole = !isOfAnId(before) && (end == bytes.length() || !isOfAnId(bytes.charAt(end)));
+            if (hasLength
+                    || (isWhole
+                            && (id.length() >= UNMISTAKABLE_LENGTH
+                                    || NAME_OF_AN_ID
+                                            .matcher(bytes)
+                                            .region(Math.max(0, start - 60), start)
+                                            .find()))) {
                 return true;
             }
         }

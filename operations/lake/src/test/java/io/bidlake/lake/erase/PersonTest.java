@@ -12,7 +12,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class PersonTest {
-    private final Person person = new Person(List.of("user-12", "6D92078A-8246-4BA4-AE5B-76104861E7DC"));
+    private final Person person =
+            new Person(List.of("user-12", "4711", "abc+defgh==", "6D92078A-8246-4BA4-AE5B-76104861E7DC"));
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
@@ -20,7 +21,11 @@ class PersonTest {
             {"user_id":"user-123"}                    | false
             {"user_id":"superuser-12"}                | false
             https://a.example/?r=uid%3Duser-12        | true
-            H6d92078a-8246-4ba4-ae5b-76104861e7dcHere | true
+            x\2H6d92078a-8246-4ba4-ae5b-76104861e7dcHere | true
+            u=ifa%253D6d92078a-8246-4ba4-ae5b-76104861e7dc | true
+            {"x":"abc+defgh\\u003d\\u003d"}           | true
+            {"user":{"id":4711}}                      | true
+            {"user_id":0.4711,"campaign_id":"4711"}   | false
             """)
     void findsAWholeIdInTextAndAfterItsLengthInAvro(String payload, boolean expected) throws IOException {
         ByteArrayOutputStream packed = new ByteArrayOutputStream();
