@@ -90,7 +90,7 @@ final class Notices {
 
     private Totals.Owners owners(Campaign campaign) {
         return new Totals.Owners(
-                campaign.id(), campaign.advertiser(), visit.publisher().id());
+                campaign.id(), campaign.advertiserId(), visit.publisher().id());
     }
 
     private void click(Bid bid, String impressionId, String clickId, long time, boolean billable) {
