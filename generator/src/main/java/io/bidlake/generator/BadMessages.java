@@ -35,7 +35,7 @@ final class BadMessages {
                         .array();
             // Every raw schema starts with the event's id.
             case MISSING_FIELD -> draft.record().put(0, null);
-            case INVALID_VALUE -> addNegativePrice(good.topic(), draft);
+            case INVALID_VALUE -> addInvalidValue(good.topic(), draft);
             default ->
                 draft.set(
                         "event_timestamp",
@@ -54,11 +54,11 @@ final class BadMessages {
                 totals -> totals.rejected(good.topic(), reason));
     }
 
-    private static Draft addNegativePrice(RawTopic topic, Draft draft) {
+    private static Draft addInvalidValue(RawTopic topic, Draft draft) {
         BigDecimal negative = BigDecimal.valueOf(-1);
         return switch (topic) {
-            case BID_REQUESTS -> draft.append("imp").set("bidfloor", negative);
-            case BID_RESPONSES -> draft.append("seatbid").append("bid").set("price", negative);
+            // A bad price would cost only its imp or bid.
+            case BID_REQUESTS, BID_RESPONSES -> draft.set("event_timestamp", 0L);
             case IMPRESSIONS -> draft.set("win_price", negative);
             case CLICKS -> draft.set("cost", negative);
             case CONVERSIONS -> draft.set("amount", negative);
