@@ -68,7 +68,7 @@ class InputIT extends OnSharedStack {
                 "{\"click_id\":\"replay-late\",\"ts\":\"2021-03-04T05:00:00Z\"," + times + "}",
                 "{\"click_id\":\"replay-twice\"," + times + "}",
                 "{\"click_id\":\"replay-twice\"," + times + "}",
-                "{\"clickid\":\"replay-misspelt\",\"ts\":\"2021-03-04T10:00:00Z\"," + times + "}");
+                "{\"klick_id\":\"replay-misspelt\",\"ts\":\"2021-03-04T10:00:00Z\"," + times + "}");
         String quality =
                 "SELECT outcome, messages, late FROM db.data_quality WHERE publisher_id = 'replayed' AND hour = TIMESTAMP '2021-03-04 10:00 UTC'";
         stack.awaitLines(quality, "TOO_LATE|1|0", "MISSING_FIELD|1|0", "DUPLICATE|1|0", "ACCEPTED|1|0");
@@ -79,7 +79,7 @@ class InputIT extends OnSharedStack {
         assertThat(stack.bidlake(replay).ok().out()).contains("0 sent again; 1 replayed before; 1 still bad");
         stack.bidlake("replay", "--reason=missing_field,duplicate", "--until=2021-03-05", "--export", export)
                 .ok();
-        Files.writeString(export, Files.readString(export).replace("clickid", "click_id"));
+        Files.writeString(export, Files.readString(export).replace("klick_id", "click_id"));
         assertThat(stack.bidlake("replay", "--from", export).ok().out())
                 .contains("1 sent again", "is still DUPLICATE: its id is unchanged");
         assertThat(stack.bidlake("replay", "--from", export).ok().out()).contains("0 sent again; 1 replayed before");
