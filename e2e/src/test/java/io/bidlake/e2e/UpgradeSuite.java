@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.SoftAssertions.assertSoftly;
 
 import io.bidlake.local.Service;
+import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -96,22 +97,32 @@ class UpgradeSuite {
         stack.bidlake("verify").ok();
     }
 
-    /** What was invalid is so again, and all else is a duplicate. */
+    /** What was invalid is so again, unless its fault was a price that now costs only its imp or bid. All else is a duplicate. */
     private static void oldMessagesAreDuplicates(Stack stack) {
         Books old = home.books();
-        Map<String, Long> duplicates = new HashMap<>();
-        Map<String, Long> invalid = new HashMap<>();
-        old.invalid().forEach((topic, count) -> {
-            invalid.put(topic, 2 * count);
-            duplicates.put(topic, old.duplicates().get(topic) + home.messages().count(topic) - count);
-        });
-
+        Map<String, Long> mendable = new HashMap<>();
+        RawTopic.names()
+                .forEach(topic -> mendable.put(
+                        topic,
+                        stack.count(
+                                "quarantine.rejected_events WHERE source_topic LIKE 'bid-%' AND detail LIKE '% is negative' AND source_topic = '"
+                                        + topic + "'")));
         HeldClock.letGo(stack);
         home.messages().sendAgain(stack);
 
         Stack.eventually().untilAsserted(() -> {
-            assertThat(Books.duplicates(stack)).as("duplicates").isEqualTo(duplicates);
-            assertThat(Books.invalid(stack)).as("other rejects").isEqualTo(invalid);
+            Map<String, Long> duplicates = Books.duplicates(stack);
+            Map<String, Long> invalid = Books.invalid(stack);
+            assertThat(old.invalid()).hasSize(RawTopic.values().length).allSatisfy((topic, count) -> {
+                assertThat(invalid.get(topic))
+                        .as("other rejects of %s", topic)
+                        .isBetween(2 * count - mendable.get(topic), 2 * count);
+                assertThat(duplicates.get(topic) + invalid.get(topic))
+                        .as("all rejects of %s", topic)
+                        .isEqualTo(old.duplicates().get(topic)
+                                + count
+                                + home.messages().count(topic));
+            });
         });
     }
 
