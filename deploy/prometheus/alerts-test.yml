@@ -43,6 +43,37 @@ tests:
           - exp_labels: {severity: warning}
             exp_annotations: {summary: "Settlement is over an hour behind."}
 
+  - name: UpkeepFailing
+    interval: 1m
+    input_series:
+      - {series: bidlake_upkeep_succeeded_seconds, values: 0+60x60 3600x90}
+    alert_rule_test:
+      - {alertname: UpkeepFailing, eval_time: 120m}
+      - alertname: UpkeepFailing
+        eval_time: 140m
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "No round of upkeep has succeeded for over an hour."}
+
+  - name: Verification
+    interval: 1m
+    input_series:
+      - {series: bidlake_verified_until_seconds, values: 0x1900}
+      - {series: bidlake_verification_failed, values: 0x10 1x10}
+    alert_rule_test:
+      - {alertname: VerificationFailed, eval_time: 5m}
+      - alertname: VerificationFailed
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "A day has failed its verification, or messages were deleted before theirs."}
+      - {alertname: NotVerified, eval_time: 29h}
+      - alertname: NotVerified
+        eval_time: 31h
+        exp_alerts:
+          - exp_labels: {severity: warning}
+            exp_annotations: {summary: "A day that ended over six hours ago is not verified."}
+
   - name: ManyDuplicates
     interval: 1m
     input_series:

@@ -36,6 +36,26 @@ groups:
         annotations:
           summary: "Settlement is over an hour behind."
 
+      - alert: UpkeepFailing
+        expr: time() - bidlake_upkeep_succeeded_seconds > 3600
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: "No round of upkeep has succeeded for over an hour."
+
+      - alert: VerificationFailed
+        expr: bidlake_verification_failed == 1
+        labels: {severity: critical}
+        annotations:
+          summary: "A day has failed its verification, or messages were deleted before theirs."
+
+      - alert: NotVerified
+        expr: time() - bidlake_verified_until_seconds > 30 * 3600
+        for: 30m
+        labels: {severity: warning}
+        annotations:
+          summary: "A day that ended over six hours ago is not verified."
+
       - alert: LagGrowing
         expr: bidlake_lag_records > 100000 and deriv(bidlake_lag_records[5m]) >= 0
         for: 5m

@@ -2,7 +2,9 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.maintain.Maintenance;
+import io.bidlake.lake.maintain.Maintenance.Mode;
 import io.bidlake.lake.maintain.Retention;
+import io.bidlake.lake.maintain.Verified;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
@@ -27,24 +29,37 @@ final class MaintainCommand extends DeploymentCommand {
             names = "--retention",
             split = ",",
             arity = "0..1",
-            fallbackValue = "minutes,hours,days,facts,quarantine",
+            fallbackValue = "minutes,hours,days,facts,quarantine,archive",
             paramLabel = "TIER",
             description =
-                    "Delete by age, for all tiers or for these: minutes, hours, days, facts, quarantine. Without it nothing is deleted.")
+                    "Delete by age, for all tiers or for these: minutes, hours, days, facts, quarantine, archive. Without it nothing is deleted.")
     private Set<Retention.Tier> enforced = EnumSet.noneOf(Retention.Tier.class);
 
     @Option(
             names = "--keep",
             split = ",",
             paramLabel = "TIER=AGE",
-            description = "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d.")
+            description =
+                    "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d. The archive's is the quarantine's, unless it is given.")
     private Map<Retention.Tier, Duration> ages = new EnumMap<>(Retention.Tier.class);
 
     @Option(
             names = "--keep-snapshots",
             paramLabel = "DURATION",
-            description = "How far back time travel, and a running query, can reach. Default: 15m.")
+            description = "How long every snapshot is kept, for time travel and for running queries. Default: 15m.")
     private Duration snapshotAge = Duration.ofMinutes(15);
+
+    @Option(
+            names = "--keep-tags",
+            paramLabel = "DURATION",
+            description = "How far back the hourly and daily tags reach; 0s for none. Default: 7d.")
+    private Duration tagAge = Duration.ofDays(7);
+
+    @Option(
+            names = "--verify",
+            description =
+                    "Then verify the days that have ended since the last one that passed, as --every does. Exits 1 if one fails.")
+    private boolean verify;
 
     @Option(
             names = "--every",
@@ -77,12 +92,18 @@ final class MaintainCommand extends DeploymentCommand {
             }
         }
         round(deployment);
-        return 0;
+        return verify && Verified.read(deployment.catalog()).failedAt() != 0 ? 1 : 0;
     }
 
     private void round(Deployment deployment) {
-        Maintenance round =
-                new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, reconcile, dryRun);
+        Set<Mode> modes = EnumSet.noneOf(Mode.class);
+        Map.of(Mode.RECONCILE, reconcile, Mode.DRY_RUN, dryRun, Mode.VERIFY, verify, Mode.SCHEDULED, pause != null)
+                .forEach((mode, isOn) -> {
+                    if (isOn) {
+                        modes.add(mode);
+                    }
+                });
+        Maintenance round = new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, tagAge, modes);
         Progress.of(status -> {
             round.run(deployment, Progress::report, status);
             return true;

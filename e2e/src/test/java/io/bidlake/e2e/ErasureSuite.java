@@ -94,6 +94,8 @@ class ErasureSuite {
         send("bid-responses", 0, "'id':'a','seatbid':[{'bid':[{'price':3,'cid':'c','crid':'late'}]}]");
         landAnOrder(folder);
         stack.bidlake("settle").ok();
+        // For its tags.
+        stack.bidlake("maintain").ok();
         List<String> money = stack.lines(MONEY);
         String[] pseudonyms = stack.lines(
                         "SELECT substr(id, 4, 12) FROM db.bid_requests, UNNEST(ARRAY[user_id, device_ifa]) ids (id) WHERE request_id = 'a'")

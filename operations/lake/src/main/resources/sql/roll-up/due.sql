@@ -1,6 +1,10 @@
--- The rows to roll up, the earliest of them, and those that retention would coarsen.
-SELECT count_if(resolution <> tier),
-  to_iso8601(min(if(resolution <> tier, window_start))),
-  count_if(window_start < :minutes_cutoff AND resolution IN ('DELTA', 'MINUTE')),
-  count_if(window_start < :hours_cutoff AND resolution <> 'DAY')
-FROM (SELECT window_start, resolution, :tier AS tier FROM db.metric_deltas)
+-- The days with rows to roll up, and how many. Each branch has a condition by which Trino can skip the other files.
+SELECT to_iso8601(date_trunc('day', window_start)), count(*)
+FROM (
+  SELECT window_start FROM db.metric_deltas WHERE resolution NOT IN ('MINUTE', 'HOUR', 'DAY')
+  UNION ALL
+  SELECT window_start FROM db.metric_deltas
+  WHERE resolution = 'MINUTE' AND window_start < greatest(:minutes_since, :hours_since)
+  UNION ALL
+  SELECT window_start FROM db.metric_deltas WHERE resolution = 'HOUR' AND window_start < :hours_since)
+GROUP BY 1

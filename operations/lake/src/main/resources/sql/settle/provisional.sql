@@ -1,12 +1,14 @@
--- The events received since :since whose bill is not certain, with their spend and their revenue. Tests are left out.
+-- The events that meet :condition and whose bill is not certain, with their spend and their revenue.
+-- Tests are left out.
 WITH events AS (
-  SELECT received_at, is_test, warnings, is_matched, spend_usd IS NULL AS is_unpriced, spend_usd, NULL AS revenue_usd
+  SELECT event_timestamp, received_at, is_test, warnings, is_matched, spend_usd IS NULL AS is_unpriced,
+    spend_usd, NULL AS revenue_usd
   FROM db.impressions
   UNION ALL
-  SELECT received_at, is_test, warnings, is_matched, spend_usd IS NULL AND cost IS NOT NULL, spend_usd, NULL
+  SELECT event_timestamp, received_at, is_test, warnings, is_matched, spend_usd IS NULL AND cost IS NOT NULL, spend_usd, NULL
   FROM db.clicks
   UNION ALL
-  SELECT received_at, is_test, warnings, true, revenue_usd IS NULL AND amount IS NOT NULL, spend_usd, revenue_usd
+  SELECT event_timestamp, received_at, is_test, warnings, true, revenue_usd IS NULL AND amount IS NOT NULL, spend_usd, revenue_usd
   FROM db.conversions),
 
 doubtful AS (
@@ -15,7 +17,7 @@ doubtful AS (
     ARRAY['unmatched', 'unpriced', 'assumed_currency'],
     ARRAY[NOT is_matched, is_unpriced, any_match(warnings, warning -> warning LIKE '%currency:assumed')])
     AS doubts (doubt, applies)
-  WHERE received_at >= :since AND NOT is_test AND applies
+  WHERE :condition AND NOT is_test AND applies
   GROUP BY doubt)
 
 SELECT doubt, coalesce(events, 0), coalesce(spend_usd, 0), coalesce(revenue_usd, 0)

@@ -1,5 +1,5 @@
--- Where the metrics differ from the facts since :since. Each row has a period and its dimensions, what each measure
--- lacks, and the measures as they are.
+-- Where the metrics differ from the facts from :since to :until. Each row has a period and its dimensions, what each
+-- measure lacks, and the measures as they are.
 WITH facts AS (
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     1 AS impressions, 0 AS clicks, 0 AS conversions, if(spend_usd IS NULL, 1, 0) AS unpriced, spend_usd, 0 AS revenue_usd,
@@ -29,7 +29,7 @@ sides AS (
 coarse AS (
   SELECT date_trunc('day', window_start) AS day, lower(min(resolution)) AS unit
   FROM db.metric_deltas
-  WHERE resolution IN ('DAY', 'HOUR')
+  WHERE resolution IN ('DAY', 'HOUR') AND window_start >= :since AND window_start < :until
   GROUP BY 1),
 
 sums AS (
@@ -40,7 +40,7 @@ sums AS (
         sum(unbillable_impressions), sum(unbillable_clicks), sum(unbillable_spend_usd)],
       measure -> coalesce(measure, 0)) AS measures
   FROM sides LEFT JOIN coarse ON date_trunc('day', happened) = day
-  WHERE happened >= :since
+  WHERE happened >= :since AND happened < :until
   GROUP BY 1, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region, side),
 
 compared AS (

@@ -35,7 +35,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     }
 
     /** As topic, partition, offset and id. */
-    public Query doubled(Doubles which, Duration joinWindow) {
+    public Query doubled(Doubles which, Duration joinWindow, TimeRange times) {
         List<Query> identity = new ArrayList<>(Query.names(dataset.schema().getFields().stream()
                 .filter(column -> column.getObjectProp("identity") != null)
                 .map(Schema.Field::name)
@@ -49,6 +49,11 @@ public record FactTable(RawTopic topic, Dataset dataset) {
                 .with("id", Query.name(id()))
                 .with("message_id", Query.name(topic == RawTopic.BID_RESPONSES ? "response_id" : id()))
                 .with("identity", identity)
+                .with("start", times.start())
+                .with(
+                        "in_reach",
+                        times.widened(which == Doubles.COPIED ? Duration.ZERO : joinWindow, Duration.ZERO)
+                                .condition("event_timestamp"))
                 .with("window_seconds", joinWindow.toSeconds());
         return Query.of("SELECT source_topic, source_partition, source_offset, id FROM (:messages) WHERE "
                         + which.condition)

@@ -16,6 +16,7 @@ import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -84,6 +85,19 @@ public final class Topics implements AutoCloseable {
 
     public Map<TopicPartition, Long> starts(Collection<TopicPartition> partitions) {
         return consumer.beginningOffsets(partitions);
+    }
+
+    /** The first offset with that time or a later one in each of the partitions, or else its end. */
+    public Map<TopicPartition, Long> offsetsAt(Instant time, Map<TopicPartition, Long> ends) {
+        Map<TopicPartition, Long> offsets = new HashMap<>(ends);
+        consumer.offsetsForTimes(ends.keySet().stream()
+                        .collect(Collectors.toMap(partition -> partition, unused -> time.toEpochMilli())))
+                .forEach((partition, found) -> {
+                    if (found != null) {
+                        offsets.put(partition, found.offset());
+                    }
+                });
+        return offsets;
     }
 
     public Map<TopicPartition, Long> committed(String group) {

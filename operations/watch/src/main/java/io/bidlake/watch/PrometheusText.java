@@ -1,5 +1,7 @@
 package io.bidlake.watch;
 
+import io.bidlake.lake.maintain.UpkeepRecord;
+import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.FlinkApi;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -71,6 +73,9 @@ public final class PrometheusText {
         if (status.provisional() != null) {
             text.addProvisional(status.provisional());
         }
+        if (status.upkeep() != null) {
+            text.addUpkeep(status.upkeep().rounds(), status.upkeep().verified());
+        }
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(bytes, new MetricSnapshots(text.metrics));
         return bytes.toByteArray();
@@ -104,6 +109,26 @@ public final class PrometheusText {
                 each -> each.settledUntil() == null
                         ? 0
                         : Instant.parse(each.settledUntil()).getEpochSecond());
+    }
+
+    private void addUpkeep(UpkeepRecord rounds, Verified verified) {
+        gauge(
+                "upkeep_succeeded_seconds",
+                "The Unix time at which a round of upkeep last succeeded; 0 before the first.",
+                rounds.succeededAt());
+        gauge("upkeep_round_seconds", "How long that round took.", rounds.seconds());
+        gauge(
+                "verified_until_seconds",
+                "The Unix time up to which the days are verified; 0 before the first.",
+                verified.until());
+        gauge(
+                "verification_failed",
+                "1 if the next day has failed, or for a day after messages went unverified.",
+                verified.problem(Instant.now()).isPresent() ? 1 : 0);
+    }
+
+    private void gauge(String name, String help, double value) {
+        gauge(name, help, List.of(value), each -> Labels.EMPTY, each -> each);
     }
 
     private void addJob(FlinkApi.Job job) {

@@ -1,6 +1,8 @@
 package io.bidlake.watch;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.lake.maintain.UpkeepRecord;
+import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.FlinkApi;
 import io.bidlake.services.Supervisor;
@@ -15,6 +17,7 @@ public record Status(
         List<Reader> readers,
         List<TableStatus> tables,
         @Nullable Provisional provisional,
+        @Nullable Upkeep upkeep,
         List<String> problems) {
     /** The job or a connector, with the number of offsets that it has yet to read. */
     public record Reader(
@@ -34,4 +37,7 @@ public record Status(
             long files,
             @JsonProperty("freshness_seconds") long freshnessSeconds,
             @JsonProperty("seconds_since_commit") @Nullable Long secondsSinceCommit) {}
+
+    /** How the rounds of {@code maintain} and their daily verification have fared. */
+    public record Upkeep(UpkeepRecord rounds, Verified verified) {}
 }

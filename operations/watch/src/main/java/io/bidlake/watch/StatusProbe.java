@@ -3,6 +3,9 @@ package io.bidlake.watch;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
+import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.maintain.UpkeepRecord;
+import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
@@ -50,6 +53,7 @@ public final class StatusProbe {
 
     private final Supplier<Provisional> recentlyProvisional;
     private @Nullable Provisional provisional;
+    private Status.@Nullable Upkeep upkeep;
 
     private StatusProbe(Deployment deployment, Supplier<Provisional> recentlyProvisional) {
         this.recentlyProvisional = recentlyProvisional;
@@ -69,6 +73,7 @@ public final class StatusProbe {
         probe.attempt(probe::addJob, Backend.JOB);
         probe.attempt(() -> probe.connectors.putAll(deployment.connect().connectors()), Backend.CONNECT);
         probe.attempt(probe::addFlow, Backend.KAFKA);
+        probe.attempt(probe::addUpkeep, Backend.CATALOG, Backend.S3);
         if (deployment.hasTrino()) {
             probe.attempt(probe::addProvisional, Backend.KAFKA, Backend.CATALOG, Backend.S3, Backend.TRINO);
         }
@@ -79,6 +84,7 @@ public final class StatusProbe {
                 probe.readers,
                 probe.tables,
                 probe.provisional,
+                probe.upkeep,
                 probe.problems.stream().distinct().toList());
     }
 
@@ -92,6 +98,12 @@ public final class StatusProbe {
         }
     }
 
+    private void addUpkeep() {
+        upkeep = new Status.Upkeep(UpkeepRecord.read(deployment.catalog()), Verified.read(deployment.catalog()));
+        upkeep.rounds().problem(Instant.now()).ifPresent(problems::add);
+        upkeep.verified().problem(Instant.now()).ifPresent(problems::add);
+    }
+
     private void addProvisional() {
         provisional = recentlyProvisional.get();
     }
@@ -100,7 +112,10 @@ public final class StatusProbe {
     static Provisional provisional(Deployment deployment) {
         try (Sql sql = new Sql(deployment);
                 Topics topics = new Topics(deployment)) {
-            return Provisional.of(sql, topics, Instant.now().minus(Duration.ofDays(1)));
+            return Provisional.of(
+                    sql,
+                    topics,
+                    TimeRange.from(Instant.now().minus(Duration.ofDays(1))).condition("received_at"));
         }
     }
 

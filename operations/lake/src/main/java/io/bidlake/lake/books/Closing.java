@@ -2,6 +2,7 @@ package io.bidlake.lake.books;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
@@ -18,6 +19,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -61,9 +63,9 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             List<String> report = new ArrayList<>(settlement.finishInterrupted());
             // This waits for all that was sent, so settling comes after it.
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
-                    .ofTheBill()
+                    .ofTheBill(TimeRange.ALL, Map.of())
                     .problems());
-            report.addAll(settlement.run(null, null, false));
+            report.addAll(settlement.run(null, false));
             ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(

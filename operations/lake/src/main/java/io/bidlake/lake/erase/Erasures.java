@@ -108,8 +108,11 @@ public final class Erasures {
         Instant start = Instant.now();
         Instant checked = Instant.parse(record.properties()
                 .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));
-        Map<String, Long> cleared = clear(rows(), checked.minus(LONGEST_COMMIT));
-        cleared.keySet().forEach(new Purge(deployment, sql)::rewrite);
+        List<Rows> rows = rows();
+        Map<String, Long> cleared = clear(rows, checked.minus(LONGEST_COMMIT));
+        Purge purge = new Purge(deployment, sql);
+        rows.stream().filter(some -> cleared.containsKey(some.table())).forEach(purge::dropTags);
+        cleared.keySet().forEach(purge::rewrite);
         record.updateProperties().set(CHECKED_AT, start.toString()).commit();
         return cleared.entrySet().stream()
                 .map(table -> "Erased " + table.getValue() + " more rows of " + table.getKey() + ".")

@@ -1,5 +1,6 @@
 package io.bidlake.lake.erase;
 
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
@@ -64,12 +65,18 @@ final class Purge {
                 Query.of("ALTER TABLE :table EXECUTE optimize_manifests").with("table", Query.table(name)));
     }
 
-    /** Drops the tags that show any of the rows. A branch is someone's work, so it is only named. */
+    /** Drops the tags that may hold any of the rows. A branch is someone's work, so it is only named. */
     List<String> dropTags(Erasures.Rows rows) {
         List<String> report = new ArrayList<>();
         Table table = load(rows.table());
         Map.copyOf(table.refs()).forEach((name, reference) -> {
-            if (name.equals(SnapshotRef.MAIN_BRANCH) || !shows(rows, name)) {
+            // A row that was changed before is still in its file, though no query shows it.
+            boolean hidesRows = TimeTravel.owns(name)
+                    && !"0"
+                            .equals(table.snapshot(reference.snapshotId())
+                                    .summary()
+                                    .get("total-delete-files"));
+            if (name.equals(SnapshotRef.MAIN_BRANCH) || !(hidesRows || shows(rows, name))) {
                 return;
             }
             if (reference.isTag()) {

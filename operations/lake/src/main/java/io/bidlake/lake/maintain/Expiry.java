@@ -40,11 +40,7 @@ final class Expiry {
         this.deployment = deployment;
         this.sql = sql;
         this.retention = retention;
-        this.booked = new BookedFacts(
-                deployment,
-                sql,
-                retention.cutoff(Tier.FACTS),
-                retention.enforced().contains(Tier.FACTS));
+        this.booked = new BookedFacts(deployment, sql, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
     }
 
     private Instant cutoff(Aging aging) {
@@ -75,14 +71,18 @@ final class Expiry {
                 Query.name("source_topic"),
                 Query.name("reason")));
         tables.add(new Aging("db.voids", Tier.FACTS, "event_timestamp", null, null, ""));
-        tables.add(new Aging("quarantine.raw_messages", Tier.QUARANTINE, "record_timestamp", null, null, ""));
+        tables.add(new Aging("quarantine.raw_messages", Tier.ARCHIVE, "record_timestamp", null, null, ""));
         return tables;
     }
 
-    List<String> run(boolean dryRun) {
+    List<String> run(boolean dryRun, boolean withTiersThatAreOff) {
         List<Aging> tables = tables().stream()
+                .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .filter(aging -> deployment.catalog().tableExists(TableIdentifier.parse(aging.table())))
                 .toList();
+        if (tables.isEmpty()) {
+            return List.of();
+        }
         List<@Nullable Object> counts = sql.query(Query.of("SELECT :counts")
                         .with(
                                 "counts",
@@ -91,13 +91,11 @@ final class Expiry {
                                         .toList()))
                 .get(0);
         List<String> report = new ArrayList<>();
-        booked.hold()
-                .filter(unused -> retention.enforced().contains(Tier.FACTS))
-                .ifPresent(report::add);
+        booked.hold().filter(unused -> retention.enforces(Tier.FACTS)).ifPresent(report::add);
         boolean factsWait = false;
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
-            boolean enforced = retention.enforced().contains(aging.tier());
+            boolean enforced = retention.enforces(aging.tier());
             if (!Objects.equals(counts.get(index), 0L) && !(factsWait && aging.tier() == Tier.FACTS)) {
                 if (enforced && !dryRun && !delete(aging, counts.get(index) + " rows")) {
                     report.add(
@@ -130,7 +128,7 @@ final class Expiry {
     private boolean delete(Aging aging, String size) {
         Dataset dataset = aging.dataset();
         if (dataset != null) {
-            AuditTrail.create(sql);
+
             AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, cutoff(aging), size);
             if (aging.topic() != null) {
                 // An old event can be a new message, which verify would then miss.

@@ -1,54 +1,113 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
-/** One round of {@code maintain}. */
-public record Maintenance(Retention retention, Duration snapshotAge, boolean reconcile, boolean dryRun) {
+/**
+ * One round of {@code maintain}.
+ *
+ * @param tagAge how far back the tags reach
+ */
+public record Maintenance(Retention retention, Duration snapshotAge, Duration tagAge, Set<Mode> modes) {
+    /** What a round does otherwise than usual. */
+    public enum Mode {
+        RECONCILE,
+        DRY_RUN,
+        /** Verifies the days that are due. */
+        VERIFY,
+        /** Does too, but pauses after a failure. It skips what only a person would read, and costs what history does. */
+        SCHEDULED
+    }
+
+    /** By then a day's late events are in. */
+    private static final Duration GRACE = Duration.ofHours(2);
+
+    static LocalDate lastFinishedDay(Instant now, ZoneId zone) {
+        return LocalDate.ofInstant(now.minus(GRACE), zone).minusDays(1);
+    }
+
     public void run(Deployment deployment, Consumer<String> report, Consumer<String> status) {
-        if (!dryRun) {
+        if (modes.contains(Mode.DRY_RUN)) {
+            withLock(deployment, report, status);
+            return;
+        }
+        Instant start = Instant.now();
+        try {
             // First, because it needs no Trino.
             Upkeep.trimControlTopics(deployment);
+            UpkeepRecord.noteRound(deployment.catalog(), start, withLock(deployment, report, status));
+        } catch (RuntimeException e) {
+            try {
+                UpkeepRecord.noteRound(deployment.catalog(), start, List.of(Problems.describe(e)));
+            } catch (RuntimeException catalogIsAway) {
+                e.addSuppressed(catalogIsAway);
+            }
+            throw e;
         }
+    }
+
+    /** Gives the steps that have stopped. */
+    private List<String> withLock(Deployment deployment, Consumer<String> report, Consumer<String> status) {
+        boolean dryRun = modes.contains(Mode.DRY_RUN);
+        boolean isScheduled = modes.contains(Mode.SCHEDULED);
+        List<String> stopped = new ArrayList<>();
+        // The tables need the rest of the round all the same.
+        BiConsumer<String, Supplier<List<String>>> tryTo = (what, step) -> {
+            try {
+                step.get().forEach(report);
+            } catch (Failure e) {
+                stopped.add(what + " has stopped: " + e.getMessage());
+                report.accept(stopped.get(stopped.size() - 1));
+            }
+        };
         try (Sql sql = new Sql(deployment);
                 LakeLock unused = new LakeLock(deployment, status)) {
+            Instant start = Instant.now();
             Settlement settlement = new Settlement(deployment, sql, status);
             if (!dryRun) {
                 settlement.finishInterrupted().forEach(report);
                 // Before settlement, which would take a conversion that still has its user from a click that has not.
                 status.accept("Looking for erased people");
-                tryTo("Erasure", () -> new Erasures(deployment, sql).clearWhatHasLandedSince(), report);
+                tryTo.accept("Erasure", () -> new Erasures(deployment, sql).clearWhatHasLandedSince());
             }
-            if (reconcile) {
+            if (modes.contains(Mode.RECONCILE)) {
                 new Reconciliation(deployment, sql, status).run().forEach(report);
             }
-            tryTo("Settlement", () -> settlement.run(null, null, dryRun), report);
+            tryTo.accept("Settlement", () -> settlement.run(null, dryRun));
             status.accept("Rolling up the metrics");
-            new RollUp(sql, retention).run(dryRun).forEach(report);
+            RollUp rollUp = new RollUp(sql, retention);
+            if (!isScheduled) {
+                rollUp.whatIsOff().forEach(report);
+            }
+            rollUp.run(dryRun).forEach(report);
             status.accept("Looking for what is past its age");
-            new Expiry(deployment, sql, retention).run(dryRun).forEach(report);
+            new Expiry(deployment, sql, retention).run(dryRun, !isScheduled).forEach(report);
             if (!dryRun) {
-
                 status.accept("Compacting the tables");
-                new Upkeep(deployment, sql, snapshotAge).run(report);
+                new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report);
+            }
+            if (!dryRun && (isScheduled || modes.contains(Mode.VERIFY))) {
+                tryTo.accept(
+                        "Verification",
+                        () -> new DailyVerification(deployment, sql, status).run(retention.now(), isScheduled));
             }
         }
-    }
-
-    /** The tables need the rest of the round all the same. */
-    private static void tryTo(String what, Supplier<List<String>> step, Consumer<String> report) {
-        try {
-            step.get().forEach(report);
-        } catch (Failure e) {
-            report.accept(what + " has stopped: " + e.getMessage());
-        }
+        return stopped;
     }
 }

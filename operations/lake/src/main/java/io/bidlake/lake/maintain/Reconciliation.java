@@ -3,6 +3,7 @@ package io.bidlake.lake.maintain;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.verify.MetricCheck;
 import io.bidlake.lake.verify.Verification;
@@ -48,7 +49,7 @@ final class Reconciliation {
                     "Nothing was reconciled, because the metrics would be made to match facts that are incomplete:\n"
                             + String.join("\n", messages.problems()));
         }
-        AuditTrail.create(sql);
+
         // The time tells a copy from the message at the same offset of a topic that was created anew.
         FactTable.ALL.forEach(fact -> removeCopies(
                 fact.dataset(),
@@ -106,7 +107,8 @@ final class Reconciliation {
                 fact.dataset(),
                 fact.doubled(
                         FactTable.Doubles.RESENT,
-                        BillingSetup.of(deployment.profile()).policy().joinWindow()));
+                        BillingSetup.of(deployment.profile()).policy().joinWindow(),
+                        TimeRange.ALL));
         if (count > 0) {
             sql.execute(Query.file("reconcile/remove-doubled-ids")
                     .with("table", Query.table(table))
@@ -127,7 +129,7 @@ final class Reconciliation {
         try (Topics topics = new Topics(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
             List<MetricCheck.Difference> differences =
-                    MetricCheck.lasting(sql, deployment.catalog(), catchUp::awaitCommitted);
+                    MetricCheck.lasting(sql, deployment.catalog(), TimeRange.ALL, catchUp::awaitCommitted);
             if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
                 throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
                         + String.join("\n", catchUp.hindrances()));

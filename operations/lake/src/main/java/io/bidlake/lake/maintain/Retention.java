@@ -16,7 +16,9 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
         HOURS(365),
         DAYS(730),
         FACTS(30),
-        QUARANTINE(7);
+        QUARANTINE(7),
+        /** The raw messages. They follow the quarantine, unless they are given an age or switched on by themselves. */
+        ARCHIVE(7);
 
         private final Duration age;
 
@@ -27,11 +29,16 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
 
     /** Data before this is past its age. It is a midnight in UTC, so that whole partitions go. */
     Instant cutoff(Tier tier) {
-        return now.minus(ages.getOrDefault(tier, tier.age)).truncatedTo(ChronoUnit.DAYS);
+        Duration usual = tier == Tier.ARCHIVE ? ages.getOrDefault(Tier.QUARANTINE, tier.age) : tier.age;
+        return now.minus(ages.getOrDefault(tier, usual)).truncatedTo(ChronoUnit.DAYS);
+    }
+
+    boolean enforces(Tier tier) {
+        return enforced.contains(tier) || (tier == Tier.ARCHIVE && enforced.contains(Tier.QUARANTINE));
     }
 
     /** The cutoff, or for a tier that is switched off a time that no data is before. */
     Instant enforcedCutoff(Tier tier) {
-        return enforced.contains(tier) ? cutoff(tier) : Instant.EPOCH;
+        return enforces(tier) ? cutoff(tier) : Instant.EPOCH;
     }
 }

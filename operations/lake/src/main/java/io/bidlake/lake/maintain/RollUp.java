@@ -1,11 +1,14 @@
 package io.bidlake.lake.maintain;
 
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.Spans;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -30,25 +33,40 @@ final class RollUp {
     }
 
     List<String> run(boolean dryRun) {
-        Query dueTier = Query.file("roll-up/tier")
+        Spans days = new Spans();
+        long rows = 0;
+        for (List<@Nullable Object> day : sql.query(withCutoffs("roll-up/due"))) {
+            Instant start = Instant.parse(String.valueOf(day.get(0)));
+            days.add(start, start.plus(Duration.ofDays(1)).minusMillis(1));
+            rows += (Long) requireNonNull(day.get(1));
+        }
+        if (rows == 0) {
+            return List.of();
+        }
+        if (!dryRun) {
+            sql.execute(Query.file("roll-up/merge")
+                    .with("tier", withCutoffs("roll-up/tier"))
+                    .with("in_days", days.condition(Query.name("window_start")))
+                    .with("stored_in_days", days.condition(Query.name("stored", "window_start"))));
+        }
+        return List.of((dryRun ? "Would roll up " : "Rolled up ") + rows + " rows of " + TABLE + ".");
+    }
+
+    private Query withCutoffs(String file) {
+        return Query.file(file)
                 .with("hours_since", retention.enforcedCutoff(Tier.HOURS))
                 .with("minutes_since", retention.enforcedCutoff(Tier.MINUTES));
-        List<@Nullable Object> found = sql.query(Query.file("roll-up/due")
-                        .with("tier", dueTier)
+    }
+
+    /** What the tiers that are off would do. This reads all that is past their age. */
+    List<String> whatIsOff() {
+        List<@Nullable Object> found = sql.query(Query.file("roll-up/old")
                         .with("minutes_cutoff", retention.cutoff(Tier.MINUTES))
                         .with("hours_cutoff", retention.cutoff(Tier.HOURS)))
                 .get(0);
         List<String> report = new ArrayList<>();
-        if (found.get(1) instanceof String earliest) {
-            if (!dryRun) {
-                sql.execute(Query.file("roll-up/merge")
-                        .with("tier", dueTier)
-                        .with("since", Instant.parse(earliest).truncatedTo(ChronoUnit.DAYS)));
-            }
-            report.add((dryRun ? "Would roll up " : "Rolled up ") + found.get(0) + " rows of " + TABLE + ".");
-        }
-        new TreeMap<>(Map.of(Tier.MINUTES, 2, Tier.HOURS, 3)).forEach((tier, column) -> {
-            if (!retention.enforced().contains(tier) && !Objects.equals(found.get(column), 0L)) {
+        new TreeMap<>(Map.of(Tier.MINUTES, 0, Tier.HOURS, 1)).forEach((tier, column) -> {
+            if (!retention.enforces(tier) && !Objects.equals(found.get(column), 0L)) {
                 report.add("Retention of " + tier.name().toLowerCase(Locale.ROOT) + " is off; it would coarsen "
                         + found.get(column) + " rows of " + TABLE + " before " + retention.cutoff(tier) + ".");
             }

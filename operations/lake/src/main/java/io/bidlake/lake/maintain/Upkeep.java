@@ -1,6 +1,7 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
@@ -10,15 +11,21 @@ import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
+import org.apache.iceberg.DataOperations;
 import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
@@ -28,16 +35,30 @@ final class Upkeep {
     /** Well beyond any write that is under way. Files that a sink has announced are spared whatever their age. */
     private static final String ORPHAN_AGE = "1d";
 
-    private static final String SMALL_FILE = "16MB";
+    private static final String TIDIED_DAY = "bidlake.tidied-day";
+
+    /** Files under the first size are merged into ones of the second. */
+    private record Compaction(String small, String target) {}
+
+    /** Modest, because a file whose rows are corrected is written again. */
+    private static final Compaction EACH_ROUND = new Compaction("16MB", "64MB");
+
+    private static final Compaction EACH_DAY = new Compaction("100MB", "256MB");
 
     private final Deployment deployment;
     private final Sql sql;
     private final Duration snapshotAge;
+    private final TimeTravel timeTravel;
+    private final Instant roundStart;
+    private final Query catalog;
 
-    Upkeep(Deployment deployment, Sql sql, Duration snapshotAge) {
+    Upkeep(Deployment deployment, Sql sql, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
         this.deployment = deployment;
         this.sql = sql;
         this.snapshotAge = snapshotAge;
+        this.timeTravel = timeTravel;
+        this.roundStart = roundStart;
+        this.catalog = Query.name(deployment.profile().trinoCatalog());
     }
 
     static void trimControlTopics(Deployment deployment) {
@@ -71,12 +92,8 @@ final class Upkeep {
                 }
             }
         }
-        Query catalog = Query.name(deployment.profile().trinoCatalog());
-        sql.execute(Query.of("SET SESSION :catalog.expire_snapshots_min_retention = '0s'")
-                .with("catalog", catalog));
-        sql.execute(Query.of("SET SESSION :catalog.remove_orphan_files_min_retention = :age")
-                .with("catalog", catalog)
-                .with("age", ORPHAN_AGE));
+        set("expire_snapshots_min_retention", "0s");
+        set("remove_orphan_files_min_retention", ORPHAN_AGE);
         for (String table : tables) {
             if (deployment.catalog().tableExists(TableIdentifier.parse(table))) {
                 tidy(TableIdentifier.parse(table), stalled.contains(table)).ifPresent(report);
@@ -90,16 +107,33 @@ final class Upkeep {
             return Optional.empty();
         }
         String before = size(table);
-        if (!isTidy(table)) {
-            // Trino sorts by the table's own sort order.
-            execute(name, "optimize(file_size_threshold => :limit)", SMALL_FILE);
+        long firstSequenceNumber = table.currentSnapshot().sequenceNumber();
+        String finishedDay =
+                Maintenance.lastFinishedDay(timeTravel.now(), ZoneOffset.UTC).toString();
+        // What lists all of a table's files is done once a day.
+        boolean isDaily = !stalled && !finishedDay.equals(table.properties().get(TIDIED_DAY));
+        if (isDaily || !isCompaction(table.currentSnapshot())) {
+            compact(name, isDaily ? EACH_DAY : EACH_ROUND);
+        }
+        if (isDaily) {
             execute(name, "optimize_manifests", null);
         }
-        if (!stalled
-                && snapshots(table)
-                        .anyMatch(snapshot -> isExpired(snapshot) && !snapshot.equals(table.currentSnapshot()))) {
-            execute(name, "expire_snapshots(retention_threshold => :limit)", snapshotAge.toSeconds() + "s");
+        table.refresh();
+        // The others hold personal data that is meant to go soon.
+        if (!name.namespace().toString().equals("quarantine")
+                && !name.toString().equals(Settlement.JOURNAL)) {
+            Snapshot compacted = snapshots(table)
+                    .filter(snapshot -> snapshot.sequenceNumber() > firstSequenceNumber && isCompaction(snapshot))
+                    .max(Comparator.comparingLong(Snapshot::sequenceNumber))
+                    .orElse(table.currentSnapshot());
+            timeTravel.tag(table, compacted.snapshotId());
+        }
+        if (!stalled) {
+            expireSnapshots(name, table);
+        }
+        if (isDaily) {
             execute(name, "remove_orphan_files(retention_threshold => :limit)", ORPHAN_AGE);
+            table.updateProperties().set(TIDIED_DAY, finishedDay).commit();
         }
         table.refresh();
         return before.equals(size(table)) && !stalled
@@ -108,19 +142,42 @@ final class Upkeep {
                         + (stalled ? "; nothing was expired, because its connector has files to commit." : "."));
     }
 
+    /** Trino sorts by the table's own sort order, and leaves a partition alone that has just one small file. */
+    private void compact(TableIdentifier table, Compaction sizes) {
+        set("target_max_file_size", sizes.target());
+        execute(table, "optimize(file_size_threshold => :limit)", sizes.small());
+    }
+
+    /** By their age at the round's start, since the next settlement needs those from then on. */
+    private void expireSnapshots(TableIdentifier name, Table table) {
+        Instant oldest = roundStart.minus(snapshotAge);
+        Set<Long> named =
+                table.refs().values().stream().map(SnapshotRef::snapshotId).collect(Collectors.toSet());
+        if (snapshots(table)
+                .anyMatch(snapshot ->
+                        snapshot.timestampMillis() < oldest.toEpochMilli() && !named.contains(snapshot.snapshotId()))) {
+            execute(
+                    name,
+                    "expire_snapshots(retention_threshold => :limit)",
+                    Duration.between(oldest, Instant.now()).toMillis() + "ms");
+        }
+    }
+
+    private void set(String property, String value) {
+        sql.execute(Query.of("SET SESSION :catalog.:property = :value")
+                .with("catalog", catalog)
+                .with("property", Query.name(property))
+                .with("value", value));
+    }
+
     private void execute(TableIdentifier table, String procedure, @Nullable String limit) {
         sql.execute(Query.of("ALTER TABLE :table EXECUTE " + procedure)
                 .with("table", Query.name(table.namespace().toString(), table.name()))
                 .with("limit", limit));
     }
 
-    /** Nothing has been written since the last compaction. */
-    private static boolean isTidy(Table table) {
-        return table.currentSnapshot().operation().equals("replace");
-    }
-
-    private boolean isExpired(Snapshot snapshot) {
-        return snapshot.timestampMillis() < System.currentTimeMillis() - snapshotAge.toMillis();
+    private static boolean isCompaction(Snapshot snapshot) {
+        return DataOperations.REPLACE.equals(snapshot.operation());
     }
 
     private static Stream<Snapshot> snapshots(Table table) {

@@ -2,6 +2,7 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.lake.Spans;
 import io.bidlake.services.Failure;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.Durations;

@@ -3,6 +3,7 @@ package io.bidlake.lake.settle;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.Spans;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.sql.Query;

@@ -7,7 +7,6 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
-import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +25,13 @@ public record Provisional(
             @JsonProperty("spend_usd") BigDecimal spend,
             @JsonProperty("revenue_usd") BigDecimal revenue) {}
 
-    /** Of the events that were received since then. */
-    public static Provisional of(Sql sql, Topics topics, Instant since) {
+    /** Of the events that meet the condition. */
+    public static Provisional of(Sql sql, Topics topics, Query condition) {
         Bookmark bookmark = Bookmark.read(topics);
         return new Provisional(
                 bookmark.until(),
                 bookmark.pending() != null,
-                sql.query(Query.file("settle/provisional").with("since", since)).stream()
+                sql.query(Query.file("settle/provisional").with("condition", condition)).stream()
                         .map(row -> new Doubt(
                                 String.valueOf(row.get(0)),
                                 (Long) requireNonNull(row.get(1)),

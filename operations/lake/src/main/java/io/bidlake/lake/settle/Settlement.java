@@ -2,6 +2,8 @@ package io.bidlake.lake.settle;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.Spans;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
@@ -10,8 +12,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.LocalDate;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
@@ -35,13 +35,8 @@ public final class Settlement {
         this.deployment = deployment;
         this.sql = sql;
         this.status = status;
-        Map.of(
-                        AuditTrail.TABLE,
-                        "audit/create",
-                        Journal.TABLE,
-                        "settle/create-journal",
-                        Voids.TABLE,
-                        "settle/create-voids")
+        AuditTrail.create(deployment.catalog(), sql);
+        Map.of(Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
                 .forEach((table, file) -> {
                     if (!deployment.catalog().tableExists(TableIdentifier.parse(table))) {
                         sql.execute(Query.file(file));
@@ -78,8 +73,8 @@ public final class Settlement {
         }
     }
 
-    /** Takes the days from and to, both included, or with neither whatever has changed since it last did so. */
-    public List<String> run(@Nullable LocalDate from, @Nullable LocalDate to, boolean dryRun) {
+    /** Takes those times, or without any whatever has changed since it last did so. */
+    public List<String> run(@Nullable TimeRange range, boolean dryRun) {
         status.accept("Looking for what is unsettled");
         BillingSetup setup = BillingSetup.of(deployment.profile());
         ConnectorEdits.check(deployment);
@@ -89,15 +84,11 @@ public final class Settlement {
                 return List.of("Would first finish a settlement that was interrupted.");
             }
             List<Correction> corrections = new ArrayList<>(journal.finishPending());
-            boolean isRoutine = from == null && to == null;
+            boolean isRoutine = range == null;
             Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
             Bookmark last = journal.bookmark();
-            Unsettled unsettled = isRoutine
-                    ? since(last, setup, deployment)
-                    : new Unsettled(
-                            deployment.catalog(),
-                            null,
-                            range(from, to, setup.policy().timeZone()));
+            Unsettled unsettled =
+                    isRoutine ? since(last, setup, deployment) : new Unsettled(deployment.catalog(), null, range);
             corrections.addAll(settle(unsettled.slices(), setup, journal, dryRun));
             if (isRoutine && !dryRun) {
                 journal.commit(last.after(unsettled.sequenceNumbers(), setup, landedUntil), List.of());
@@ -114,7 +105,7 @@ public final class Settlement {
         return new Unsettled(
                 deployment.catalog(),
                 last.tables(),
-                last.outdatedFrom(setup).map(Unsettled.Range::from).orElse(null));
+                last.outdatedFrom(setup).map(TimeRange::from).orElse(null));
     }
 
     /** The first day in UTC that has changed since the last settlement. */
@@ -143,16 +134,10 @@ public final class Settlement {
         return corrections;
     }
 
-    private static Unsettled.Range range(@Nullable LocalDate from, @Nullable LocalDate to, ZoneId zone) {
-        return new Unsettled.Range(
-                from == null ? Instant.EPOCH : from.atStartOfDay(zone).toInstant(),
-                to == null ? Instant.MAX : to.plusDays(1).atStartOfDay(zone).toInstant());
-    }
-
     /** Records the voids, and settles. */
     public List<String> apply(Voids voids) {
         List<String> report = new ArrayList<>(List.of(voids.record(sql)));
-        report.addAll(run(null, null, false));
+        report.addAll(run(null, false));
         return report;
     }
 

@@ -1,5 +1,7 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.lake.Spans;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
 import java.io.IOException;
@@ -10,13 +12,17 @@ import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.iceberg.DataFile;
+import org.apache.iceberg.DataOperations;
 import org.apache.iceberg.ManifestFile;
 import org.apache.iceberg.ManifestFiles;
 import org.apache.iceberg.ManifestReader;
@@ -49,19 +55,12 @@ final class Unsettled {
 
     private static final int DAYS_PER_SLICE = 31;
 
-    /** From its start, and before its end. */
-    record Range(Instant start, Instant end) {
-        static Range from(Instant start) {
-            return new Range(start, Instant.MAX);
-        }
-    }
-
     private final NavigableMap<Instant, Spans> spansByDay = new TreeMap<>();
     private final Map<Instant, Long> rowsByDay = new HashMap<>();
     private final Map<String, Long> sequenceNumbers = new TreeMap<>();
 
     /** Takes the files after those sequence numbers, if there are any, and whatever is in the range, if there is one. */
-    Unsettled(Catalog catalog, @Nullable Map<String, Long> settled, @Nullable Range range) {
+    Unsettled(Catalog catalog, @Nullable Map<String, Long> settled, @Nullable TimeRange range) {
         for (String name : TABLES) {
             Table table = catalog.loadTable(TableIdentifier.parse(name));
             Snapshot snapshot = table.currentSnapshot();
@@ -71,29 +70,52 @@ final class Unsettled {
                 long known = settled == null
                         ? Long.MAX_VALUE
                         : settled.getOrDefault(table.uuid().toString(), -1L);
-                snapshot.dataManifests(table.io()).stream()
-                        .filter(manifest -> range != null || manifest.sequenceNumber() > known)
-                        .forEach(manifest -> read(table, manifest, known, range));
+                read(table, snapshot, known, range);
             }
         }
     }
 
-    private void read(Table table, ManifestFile manifest, long known, @Nullable Range range) {
-        try (ManifestReader<DataFile> files = ManifestFiles.read(manifest, table.io(), table.specs())) {
-            for (DataFile file : files) {
-                Instant first = bound(table, file.lowerBounds());
-                Instant last = bound(table, file.upperBounds());
-                if (file.dataSequenceNumber() > known) {
-                    add(first, last, file.recordCount());
-                } else if (range != null && !last.isBefore(range.start()) && first.isBefore(range.end())) {
-                    add(
-                            Collections.max(List.of(first, range.start())),
-                            Collections.min(List.of(last, range.end().minusMillis(1))),
-                            file.recordCount());
-                }
+    /** A compaction mixes settled rows with new ones. While the snapshot before it is there, that tells them apart. */
+    private void read(Table table, Snapshot current, long known, @Nullable TimeRange range) {
+        Map<Long, Snapshot> beforeCompactions = new HashMap<>();
+        for (Snapshot snapshot : table.snapshots()) {
+            if (snapshot.sequenceNumber() > known && DataOperations.REPLACE.equals(snapshot.operation())) {
+                Optional.ofNullable(snapshot.parentId())
+                        .map(table::snapshot)
+                        .ifPresent(parent -> beforeCompactions.put(snapshot.sequenceNumber(), parent));
             }
+        }
+        Set<String> seen = new HashSet<>();
+        Stream.concat(Stream.of(current), beforeCompactions.values().stream())
+                .flatMap(snapshot -> snapshot.dataManifests(table.io()).stream())
+                .filter(manifest -> (range != null || manifest.sequenceNumber() > known) && seen.add(manifest.path()))
+                .forEach(manifest -> forEachFile(table, manifest, file -> {
+                    if (seen.add(file.location())) {
+                        boolean isNew = file.dataSequenceNumber() > known
+                                && !beforeCompactions.containsKey(file.fileSequenceNumber());
+                        add(table, file, range, isNew);
+                    }
+                }));
+    }
+
+    private static void forEachFile(Table table, ManifestFile manifest, Consumer<DataFile> reader) {
+        try (ManifestReader<DataFile> files = ManifestFiles.read(manifest, table.io(), table.specs())) {
+            files.forEach(reader);
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot read the files of " + table.name(), e);
+        }
+    }
+
+    private void add(Table table, DataFile file, @Nullable TimeRange range, boolean isNew) {
+        Instant first = bound(table, file.lowerBounds());
+        Instant last = bound(table, file.upperBounds());
+        if (isNew) {
+            add(first, last, file.recordCount());
+        } else if (range != null && !last.isBefore(range.start()) && first.isBefore(range.end())) {
+            add(
+                    Collections.max(List.of(first, range.start())),
+                    Collections.min(List.of(last, range.end().minusMillis(1))),
+                    file.recordCount());
         }
     }
 

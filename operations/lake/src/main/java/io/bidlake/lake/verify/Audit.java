@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
-import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.services.TableScans;
 import java.util.ArrayList;
@@ -16,12 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.iceberg.catalog.Catalog;
-import org.apache.iceberg.data.Record;
 import org.apache.iceberg.expressions.Expressions;
 import org.apache.kafka.common.TopicPartition;
 import org.roaringbitmap.longlong.Roaring64NavigableMap;
@@ -35,74 +32,57 @@ public final class Audit {
     private final Map<TopicPartition, Roaring64NavigableMap> lostOffsets = new HashMap<>();
     private final Map<Dataset, Long> rows = new EnumMap<>(Dataset.class);
 
-    Audit(SentOffsets sent, Catalog catalog) {
+    private final SentOffsets sent;
+
+    Audit(SentOffsets sent, StoredRows stored) {
+        this.sent = sent;
         sent.ends().keySet().forEach(partition -> partitions.put(partition, sent.newAudit(partition)));
-        for (RawTopic topic : RawTopic.values()) {
-            for (Dataset table : topic.facts()) {
-                scan(
-                        catalog,
-                        table,
-                        List.of("source_row_index", "source_row_count"),
-                        row -> topic.topic(),
-                        (row, audit) -> audit.addRow(
-                                table, number(row, "source_offset"), (int) number(row, "source_row_index"), (int)
-                                        number(row, "source_row_count")));
+        stored.forEach(sent, this::add);
+        readAuditTrail(stored.catalog());
+    }
+
+    private void add(StoredRows.Row row) {
+        PartitionAudit audit = partitions.get(row.partition());
+        if (audit != null && audit.covers(row.offset())) {
+            rows.merge(row.table(), 1L, Long::sum);
+            if (row.table() == Dataset.REJECTED_EVENTS) {
+                audit.addReject(row.offset(), row.index() == 1);
+            } else {
+                audit.addRow(row.table(), row.offset(), row.index(), row.count());
             }
         }
-        scan(
-                catalog,
-                Dataset.REJECTED_EVENTS,
-                List.of("source_topic", "reason"),
-                row -> String.valueOf(row.getField("source_topic")),
-                (row, audit) -> audit.addReject(
-                        number(row, "source_offset"),
-                        RejectReason.DUPLICATE.name().equals(row.getField("reason"))));
-        readAuditTrail(catalog);
     }
 
     private void readAuditTrail(Catalog catalog) {
-        var removals =
-                Expressions.in("action", AuditTrail.Action.REMOVED_DUPLICATE.name(), AuditTrail.Action.EXPIRED.name());
+        var removals = Expressions.and(
+                Expressions.in("action", AuditTrail.Action.REMOVED_DUPLICATE.name(), AuditTrail.Action.EXPIRED.name()),
+                Expressions.greaterThanOrEqual("logged_at", sent.writtenSince().toEpochMilli() * 1000));
         TableScans.forEachRow(
                 catalog,
                 AuditTrail.TABLE,
                 removals,
                 List.of("action", "source_topic", "source_partition", "source_offset", "detail"),
                 entry -> {
-                    PartitionAudit audit = partitions.get(new TopicPartition(
-                            String.valueOf(entry.getField("source_topic")), (int) number(entry, "source_partition")));
-                    if (audit != null && audit.covers(number(entry, "source_offset"))) {
+                    PartitionAudit audit =
+                            partitions.get(new TopicPartition(String.valueOf(entry.getField("source_topic")), (int)
+                                    StoredRows.number(entry.getField("source_partition"), -1)));
+                    long offset = StoredRows.number(entry.getField("source_offset"), -1);
+                    if (audit != null && audit.covers(offset)) {
                         boolean expired = AuditTrail.Action.EXPIRED.name().equals(entry.getField("action"));
                         audit.addRemoved(
-                                number(entry, "source_offset"),
+                                offset,
                                 expired ? String.valueOf(entry.getField("detail")) : RejectReason.DUPLICATE.name());
                     }
                 });
     }
 
-    private void scan(
-            Catalog catalog,
-            Dataset table,
-            List<String> columns,
-            Function<Record, String> topicOf,
-            BiConsumer<Record, PartitionAudit> add) {
-        List<String> selected = Stream.concat(Stream.of("source_partition", "source_offset"), columns.stream())
-                .toList();
-        TableScans.forEachRow(catalog, table.table(), Expressions.alwaysTrue(), selected, row -> {
-            PartitionAudit audit =
-                    partitions.get(new TopicPartition(topicOf.apply(row), (int) number(row, "source_partition")));
-            if (audit != null && audit.covers(number(row, "source_offset"))) {
-                rows.merge(table, 1L, Long::sum);
-                add.accept(row, audit);
-            }
-        });
+    /** The offsets that it covers begin here. */
+    public Map<TopicPartition, Long> starts() {
+        return sent.starts();
     }
 
-    /** A row that someone inserted by hand may lack these. */
-    private static long number(Record row, String column) {
-        return row.getField(column) instanceof Number number
-                ? number.longValue()
-                : column.equals("source_row_index") ? 0 : -1;
+    public Map<TopicPartition, Long> ends() {
+        return sent.ends();
     }
 
     public long rows(Dataset table) {

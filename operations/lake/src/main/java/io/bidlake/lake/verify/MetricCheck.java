@@ -3,11 +3,15 @@ package io.bidlake.lake.verify;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.MetricColumns;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -51,9 +55,16 @@ public final class MetricCheck {
      * The differences that are not just rows on their way. Facts and metrics commit apart, so a difference counts only
      * if neither side has moved after all that was under way has landed.
      */
-    public static List<Difference> lasting(Sql sql, Catalog catalog, Runnable awaitLanding) {
+    public static List<Difference> lasting(Sql sql, Catalog catalog, TimeRange times, Runnable awaitLanding) {
+        // In whole UTC days, as old metrics are kept.
         Query query = Query.file("verify/metric-differences")
-                .with("since", AuditTrail.completeSince(catalog))
+                .with(
+                        "since",
+                        Collections.max(List.of(
+                                AuditTrail.completeSince(catalog), times.start().truncatedTo(ChronoUnit.DAYS))))
+                .with(
+                        "until",
+                        times.end().minusMillis(1).truncatedTo(ChronoUnit.DAYS).plus(Duration.ofDays(1)))
                 .with("most", MOST_AT_ONCE);
         List<Difference> first = differences(sql, query);
         if (first.isEmpty()) {

@@ -3,13 +3,16 @@ package io.bidlake.lake.verify;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.books.BooksCheck;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
+import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
 import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
@@ -17,11 +20,11 @@ import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.apache.iceberg.catalog.Catalog;
@@ -54,34 +57,46 @@ public final class Verification {
 
     /** Audits the messages from those offsets on, or from the earliest in partitions that have none. */
     public Result ofMessages(Map<TopicPartition, Long> since) {
-        return run(since, null);
+        return run((topics, sql) -> SentOffsets.since(topics, since), TimeRange.ALL, null);
     }
 
-    /** Audits all messages and, where there is a Trino, the ids and the metrics too. */
-    public Result ofEverything() {
-        return run(Map.of(), deployment.hasTrino() ? FactTable.Doubles.BOTH : null);
+    /** Audits the messages of those times and, where there is a Trino, their ids and metrics too. */
+    public Result of(TimeRange times) {
+        return run(
+                (topics, sql) -> times.equals(TimeRange.ALL)
+                        ? SentOffsets.since(topics, Map.of())
+                        : MessagesOfDays.read(topics, sql, times),
+                times,
+                deployment.hasTrino() ? FactTable.Doubles.BOTH : null);
     }
 
-    /** The same, but for ids that came again, which settlement keeps off the bill. */
-    public Result ofTheBill() {
-        return run(Map.of(), FactTable.Doubles.COPIED);
+    /** The same for the messages from those offsets on, but for ids that came again, which settlement keeps off the bill. */
+    public Result ofTheBill(TimeRange times, Map<TopicPartition, Long> since) {
+        return run((topics, sql) -> SentOffsets.since(topics, since), times, FactTable.Doubles.COPIED);
     }
 
     /** With no doubles to look for, it takes no Trino. */
-    private Result run(Map<TopicPartition, Long> since, FactTable.@Nullable Doubles doubles) {
-        boolean withTrino = doubles != null;
+    private Result run(
+            BiFunction<Topics, @Nullable Sql, SentOffsets> messages,
+            TimeRange times,
+            FactTable.@Nullable Doubles doubles) {
         status.accept("Reading the raw topics");
         Catalog catalog = deployment.catalog();
-        try (Topics topics = new Topics(deployment)) {
+        try (Topics topics = new Topics(deployment);
+                Sql sql = doubles == null ? null : new Sql(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, patience, status);
-            Audit audit = audit(SentOffsets.read(topics, since), catchUp, catalog);
+            if (sql != null && !times.equals(TimeRange.ALL)) {
+                // The rows tell which messages to audit.
+                catchUp.awaitEverything();
+            }
+            Audit audit = audit(messages.apply(topics, sql), catchUp, new StoredRows(catalog, sql));
             List<String> problems = new ArrayList<>(audit.faults());
             if (audit.lost() > 0 && catchUp.hindrances().isEmpty()) {
                 status.accept("Looking for the lost messages");
                 problems.addAll(LossCauses.of(deployment, topics, audit));
             }
-            if (doubles != null) {
-                problems.addAll(reconciliationFaults(doubles, topics, catchUp, catalog));
+            if (sql != null) {
+                problems.addAll(reconciliationFaults(sql, requireNonNull(doubles), times, topics, catchUp));
             }
             if (!problems.isEmpty()) {
                 problems.addAll(catchUp.hindrances());
@@ -90,23 +105,35 @@ public final class Verification {
                     .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
                             .report()
                             .ifPresent(problems::add));
-            BooksCheck books = withTrino ? books() : BooksCheck.NONE;
+            BooksCheck books =
+                    sql != null && times.equals(TimeRange.ALL) ? BooksCheck.of(deployment, sql) : BooksCheck.NONE;
             problems.addAll(books.faults());
             return new Result(
                     audit,
                     problems,
-                    "Verified: every message is in the tables exactly once"
-                            + (withTrino
-                                    ? ", no id is doubled, and the metrics"
-                                            + (books.balances().isEmpty() ? "" : " and the statements")
-                                            + " equal the facts."
-                                    : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino."),
-                    withTrino ? provisional(topics) : null,
+                    verdict(times, audit, sql != null, books),
+                    sql == null ? null : Provisional.of(sql, topics, times.condition("event_timestamp")),
                     books.balances());
         }
     }
 
-    private Audit audit(SentOffsets sent, CatchUp catchUp, Catalog catalog) {
+    private String verdict(TimeRange times, Audit audit, boolean withTrino, BooksCheck books) {
+        long sent = RawTopic.names().stream()
+                .mapToLong(topic -> audit.counts(topic).sent())
+                .sum();
+        return "Verified: every message is in the tables exactly once"
+                + (withTrino
+                        ? ", no id is doubled, and the metrics"
+                                + (books.balances().isEmpty() ? "" : " and the statements") + " equal the facts."
+                        : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino.")
+                + (times.equals(TimeRange.ALL)
+                        ? ""
+                        : " That is of " + Numerals.count(sent)
+                                + " messages that Kafka still has, and of the events from " + times.start()
+                                + (times.end().equals(TimeRange.ALL.end()) ? " on." : " to " + times.end() + "."));
+    }
+
+    private Audit audit(SentOffsets sent, CatchUp catchUp, StoredRows stored) {
         if (sent.ends().isEmpty()) {
             throw new Failure("The raw topics do not exist; run ./bidlake apply.");
         }
@@ -115,7 +142,7 @@ public final class Verification {
         AtomicReference<Audit> audit = new AtomicReference<>();
         LongSupplier lost = () -> {
             status.accept("Comparing the tables with the topics");
-            audit.set(new Audit(sent, catalog));
+            audit.set(new Audit(sent, stored));
             return requireNonNull(audit.get()).lost();
         };
         // No offset shows an event that waits in the job for its parent.
@@ -126,54 +153,38 @@ public final class Verification {
                         catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
                 && catchUp.hindrances().isEmpty()) {
             catchUp.awaitCommitted();
-            audit.set(new Audit(sent, catalog));
+            audit.set(new Audit(sent, stored));
         }
         return requireNonNull(audit.get());
     }
 
-    private BooksCheck books() {
-        try (Sql sql = new Sql(deployment)) {
-            return BooksCheck.of(deployment, sql);
-        }
-    }
-
-    private Provisional provisional(Topics topics) {
-        try (Sql sql = new Sql(deployment)) {
-            return Provisional.of(sql, topics, Instant.EPOCH);
-        }
-    }
-
     private List<String> reconciliationFaults(
-            FactTable.Doubles doubles, Topics topics, CatchUp catchUp, Catalog catalog) {
+            Sql sql, FactTable.Doubles doubles, TimeRange times, Topics topics, CatchUp catchUp) {
         status.accept("Recomputing the metrics");
         List<String> faults = new ArrayList<>();
-        try (Sql sql = new Sql(deployment)) {
-            Duration window = BillingSetup.of(deployment.profile()).policy().joinWindow();
-            Query doubled = Query.joined(
-                    "UNION ALL",
-                    FactTable.ALL.stream()
-                            .map(fact -> fact.doubled(doubles, window))
-                            .toList());
-            sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
-                            .with("doubled", doubled)
-                            .with("most", EXAMPLES))
-                    .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
-                            + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
-            List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, catalog, () -> {
-                // A settlement changes the facts before the metrics.
-                String plan = Bookmark.read(topics).pending();
-                if (plan != null
-                        && !Polling.until(
-                                () -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
-                    faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
-                }
-                catchUp.awaitCommitted();
-            });
-            differences.stream()
-                    .limit(EXAMPLES)
-                    .forEach(difference ->
-                            faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
-        }
+        Duration window = BillingSetup.of(deployment.profile()).policy().joinWindow();
+        Query doubled = Query.joined(
+                "UNION ALL",
+                FactTable.ALL.stream()
+                        .map(fact -> fact.doubled(doubles, window, times))
+                        .toList());
+        sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
+                        .with("doubled", doubled)
+                        .with("most", EXAMPLES))
+                .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
+                        + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
+        List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, deployment.catalog(), times, () -> {
+            // A settlement changes the facts before the metrics.
+            String plan = Bookmark.read(topics).pending();
+            if (plan != null
+                    && !Polling.until(() -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
+                faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
+            }
+            catchUp.awaitCommitted();
+        });
+        differences.stream()
+                .limit(EXAMPLES)
+                .forEach(difference -> faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
         if (!faults.isEmpty()) {
             faults.add("./bidlake maintain --reconcile repairs doubled ids and metrics.");
         }

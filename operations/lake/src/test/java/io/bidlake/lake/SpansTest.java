@@ -1,4 +1,4 @@
-package io.bidlake.lake.settle;
+package io.bidlake.lake;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package io.bidlake.lake.settle;
+package io.bidlake.lake;
 
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
@@ -10,13 +10,13 @@ import java.util.TreeMap;
 import java.util.stream.LongStream;
 
 /** Stretches of event time, each with both of its ends. */
-final class Spans {
+public final class Spans {
     /** Reading a short gap costs less than a longer list of spans. */
     private static final Duration GAP = Duration.ofMinutes(1);
 
     private final NavigableMap<Instant, Instant> endsByStart = new TreeMap<>();
 
-    Spans add(Instant start, Instant end) {
+    public Spans add(Instant start, Instant end) {
         Instant first = start;
         Instant last = end;
         for (var touching = endsByStart.floorEntry(end.plus(GAP));
@@ -30,19 +30,19 @@ final class Spans {
         return this;
     }
 
-    Spans addAll(Spans others) {
+    public Spans addAll(Spans others) {
         others.endsByStart.forEach(this::add);
         return this;
     }
 
-    Spans widened(Duration before, Duration after) {
+    public Spans widened(Duration before, Duration after) {
         Spans wider = new Spans();
         endsByStart.forEach((start, end) -> wider.add(start.minus(before), end.plus(after)));
         return wider;
     }
 
     /** The days in UTC that they touch, counted from 1970. */
-    LongStream days() {
+    public LongStream days() {
         long day = Duration.ofDays(1).toMillis();
         return endsByStart.entrySet().stream()
                 .flatMapToLong(span -> LongStream.rangeClosed(
@@ -51,11 +51,16 @@ final class Spans {
     }
 
     /** A condition on {@code event_timestamp}. */
-    Query condition() {
+    public Query condition() {
+        return condition(Query.name("event_timestamp"));
+    }
+
+    public Query condition(Query column) {
         return Query.joined(
                 "OR",
                 endsByStart.entrySet().stream()
-                        .map(span -> Query.of("event_timestamp BETWEEN :start AND :end")
+                        .map(span -> Query.of(":column BETWEEN :start AND :end")
+                                .with("column", column)
                                 .with("start", span.getKey())
                                 .with("end", span.getValue()))
                         .toList());

@@ -1,0 +1,87 @@
+package io.bidlake.lake.maintain;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.settle.BillingSetup;
+import io.bidlake.lake.verify.Verification;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.sql.Sql;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** Verifies each day after it ends: its ids and metrics, and every message that has come since the last one passed. */
+final class DailyVerification {
+    private static final Duration PAUSE_AFTER_FAILURE = Duration.ofHours(1);
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final Consumer<String> status;
+
+    DailyVerification(Deployment deployment, Sql sql, Consumer<String> status) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.status = status;
+    }
+
+    /** A scheduled round takes one day, so that catching up does not hold settlement back. */
+    List<String> run(Instant now, boolean isScheduled) {
+        ZoneId zone = BillingSetup.of(deployment.profile()).policy().timeZone();
+        LocalDate last = Maintenance.lastFinishedDay(now, zone);
+        Verified verified = Verified.read(deployment.catalog());
+        List<String> report = new ArrayList<>();
+        if (isScheduled
+                && Instant.ofEpochSecond(verified.failedAt())
+                        .plus(PAUSE_AFTER_FAILURE)
+                        .isAfter(now)) {
+            return report;
+        }
+        LocalDate first =
+                verified.until() == 0 ? last : LocalDate.ofInstant(Instant.ofEpochSecond(verified.until()), zone);
+        for (LocalDate day = first; !day.isAfter(last); day = day.plusDays(1)) {
+            verified = verify(day, TimeRange.ofDays(day, day, zone), verified, now, report);
+            verified.write(deployment.catalog());
+            if (isScheduled || verified.failedAt() != 0) {
+                break;
+            }
+        }
+        return report;
+    }
+
+    private Verified verify(LocalDate day, TimeRange times, Verified before, Instant now, List<String> report) {
+        Verification.Result result =
+                new Verification(deployment, CatchUp.PATIENCE, status).ofTheBill(times, before.positions());
+        BiConsumer<Action, String> log = (action, detail) -> {
+            AuditTrail.logPeriod(sql, action, null, times.start(), detail);
+            report.add(day + ": " + detail);
+        };
+        if (!result.problems().isEmpty()) {
+            log.accept(Action.VERIFICATION_FAILED, String.join("\n", result.problems()));
+            return before.failed(times.start(), now);
+        }
+        List<String> gaps = new ArrayList<>();
+        before.positions().forEach((partition, position) -> {
+            long start = result.audit().starts().getOrDefault(partition, 0L);
+            if (start > position) {
+                gaps.add(partition.topic() + " partition " + partition.partition() + " offsets " + position + " to "
+                        + (start - 1));
+            }
+        });
+        if (!gaps.isEmpty()) {
+            log.accept(
+                    Action.VERIFICATION_GAP,
+                    "Kafka had deleted these before they were verified: " + String.join(", ", new TreeSet<>(gaps))
+                            + ".");
+        }
+        log.accept(Action.VERIFIED, result.verdict());
+        return before.passed(times.end(), result.audit().ends(), gaps.isEmpty() ? 0 : now.getEpochSecond());
+    }
+}

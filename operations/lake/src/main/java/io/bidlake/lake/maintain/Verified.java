@@ -1,0 +1,67 @@
+package io.bidlake.lake.maintain;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.lake.AuditTrail;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * How far the daily verification has come. It is a property of the audit trail, as JSON of these names.
+ *
+ * @param until when the last day that has passed ended, in Unix seconds, or 0
+ * @param offsets the messages before these have passed, by topic and partition
+ * @param failedAt when the next day last failed, or 0
+ * @param gapAt when messages were last found deleted before they were verified, or 0
+ */
+@JsonIgnoreProperties(ignoreUnknown = true)
+public record Verified(
+        long until,
+        Map<String, Map<Integer, Long>> offsets,
+        @JsonProperty("failed_at") long failedAt,
+        @JsonProperty("gap_at") long gapAt) {
+    private static final String PROPERTY = "bidlake.verified";
+
+    public static Verified read(Catalog catalog) {
+        return AuditTrail.note(catalog, PROPERTY, Verified.class).orElse(new Verified(0, Map.of(), 0, 0));
+    }
+
+    void write(Catalog catalog) {
+        AuditTrail.setNote(catalog, PROPERTY, this);
+    }
+
+    Map<TopicPartition, Long> positions() {
+        Map<TopicPartition, Long> positions = new HashMap<>();
+        offsets.forEach((topic, partitions) ->
+                partitions.forEach((partition, offset) -> positions.put(new TopicPartition(topic, partition), offset)));
+        return positions;
+    }
+
+    Verified passed(Instant end, Map<TopicPartition, Long> positions, long newGapAt) {
+        Map<String, Map<Integer, Long>> next = new TreeMap<>();
+        positions.forEach((partition, offset) -> next.computeIfAbsent(partition.topic(), unused -> new TreeMap<>())
+                .put(partition.partition(), offset));
+        return new Verified(end.getEpochSecond(), next, 0, Math.max(gapAt, newGapAt));
+    }
+
+    Verified failed(Instant dayStart, Instant now) {
+        return new Verified(dayStart.getEpochSecond(), offsets, now.getEpochSecond(), gapAt);
+    }
+
+    /** A gap can never be closed, so it counts for a day. */
+    public Optional<String> problem(Instant now) {
+        if (failedAt != 0) {
+            return Optional.of("The day from " + Instant.ofEpochSecond(until) + " has failed its verification; see "
+                    + AuditTrail.TABLE + ".");
+        }
+        return Instant.ofEpochSecond(gapAt).plus(Duration.ofDays(1)).isAfter(now)
+                ? Optional.of("Kafka has deleted messages before they were verified; see " + AuditTrail.TABLE + ".")
+                : Optional.empty();
+    }
+}
