@@ -39,11 +39,15 @@ spec:
     status.storage.replication.factor: -1
 
   resources:
-    requests: {cpu: "2", memory: 4Gi}
-    limits: {memory: 4Gi}
+    # The heap, the JVM's own, and the temporary folder, which Strimzi keeps in memory.
+    requests: {cpu: "2", memory: 6Gi}
+    limits: {memory: 6Gi}
   jvmOptions:
     -Xmx: 3g
   template:
+    pod:
+      # The sinks stage every open file's uploads here, in parts of 32 MiB. Strimzi's default is 5Mi.
+      tmpDirSizeLimit: 2Gi
     connectContainer:
       # The pseudonym key, and every variable that the profile names.
       env:
