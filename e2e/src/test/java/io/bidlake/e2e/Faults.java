@@ -77,6 +77,28 @@ final class Faults {
         start(service);
     }
 
+    /** The kernel cuts each of the store's writes short, as on a full disk, while reads go on. It takes Linux's prlimit. */
+    void fullStore() {
+        limitFileSize(Service.S3, "1024");
+        try {
+            Instant full = Instant.now();
+            hold(OUTAGE);
+            assertThat(stack.count("db.bid_requests WHERE received_at >= " + Query.literal(full)
+                            + " AND event_timestamp >= " + Query.literal(full)))
+                    .as("rows that a full store has taken")
+                    .isZero();
+        } finally {
+            limitFileSize(Service.S3, "unlimited");
+        }
+    }
+
+    /** Only the soft limit, which needs no privilege to be raised again. */
+    private void limitFileSize(Service service, String bytes) {
+        stack.shell()
+                .run("prlimit", "--pid", stack.process(service).pid(), "--fsize=" + bytes + ":")
+                .ok();
+    }
+
     /** For longer than any session timeout. */
     void freeze(Service service) {
         long pid = stack.process(service).pid();

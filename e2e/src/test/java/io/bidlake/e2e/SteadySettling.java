@@ -1,0 +1,54 @@
+package io.bidlake.e2e;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** {@code settle}, again and again. A round may fail, since faults strike it too, but it may not hang. */
+final class SteadySettling implements AutoCloseable {
+    private static final int PAUSE_SECONDS = 10;
+
+    private final Stack stack;
+    private final CountDownLatch stopped = new CountDownLatch(1);
+    private final CompletableFuture<List<Shell.Result>> rounds;
+
+    SteadySettling(Stack stack) {
+        this.stack = stack;
+        this.rounds = CompletableFuture.supplyAsync(this::repeat, work -> new Thread(work, "settling").start());
+    }
+
+    private List<Shell.Result> repeat() {
+        List<Shell.Result> results = new ArrayList<>();
+        try {
+            do {
+                Shell.Result round = stack.bidlake("settle");
+                System.out.println("SETTLED with " + round.exitCode() + ": "
+                        + (round.exitCode() == 0 ? round.out() : round.err()).strip());
+                results.add(round);
+            } while (!stopped.await(PAUSE_SECONDS, TimeUnit.SECONDS));
+        } catch (InterruptedException e) {
+            throw new AssertionError(e);
+        }
+        return results;
+    }
+
+    /** Ends with a round that must succeed, and that finishes any which a fault has cut short. */
+    void stopAndJudge(int leastSuccesses) {
+        close();
+        List<Shell.Result> all = rounds.join();
+        long successes = all.stream().filter(round -> round.exitCode() == 0).count();
+        System.out.println("FIGURE " + successes + " of " + all.size() + " rounds of settle succeeded");
+        assertThat(successes).as("rounds of settle that succeeded").isGreaterThanOrEqualTo(leastSuccesses);
+        stack.bidlake("settle").ok();
+    }
+
+    @Override
+    public void close() {
+        stopped.countDown();
+        rounds.join();
+    }
+}
