@@ -4,6 +4,7 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
@@ -27,7 +28,9 @@ import org.apache.iceberg.DataOperations;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.util.PropertyUtil;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps commits every few seconds from piling up files, snapshots and control messages. */
@@ -37,13 +40,7 @@ final class Upkeep {
 
     private static final String TIDIED_DAY = "bidlake.tidied-day";
 
-    /** Files under the first size are merged into ones of the second. */
-    private record Compaction(String small, String target) {}
-
-    /** Modest, because a file whose rows are corrected is written again. */
-    private static final Compaction EACH_ROUND = new Compaction("16MB", "64MB");
-
-    private static final Compaction EACH_DAY = new Compaction("100MB", "256MB");
+    private static final long MEGABYTE = 1 << 20;
 
     private final Deployment deployment;
     private final Sql sql;
@@ -113,7 +110,7 @@ final class Upkeep {
         // What lists all of a table's files is done once a day.
         boolean isDaily = !stalled && !finishedDay.equals(table.properties().get(TIDIED_DAY));
         if (isDaily || !isCompaction(table.currentSnapshot())) {
-            compact(name, isDaily ? EACH_DAY : EACH_ROUND);
+            compact(name, table, isDaily);
         }
         if (isDaily) {
             execute(name, "optimize_manifests", null);
@@ -143,9 +140,19 @@ final class Upkeep {
     }
 
     /** Trino sorts by the table's own sort order, and leaves a partition alone that has just one small file. */
-    private void compact(TableIdentifier table, Compaction sizes) {
-        set("target_max_file_size", sizes.target());
-        execute(table, "optimize(file_size_threshold => :limit)", sizes.small());
+    private void compact(TableIdentifier name, Table table, boolean isDaily) {
+        // The metrics' newest file is written again in every round, so theirs are smaller.
+        long usual = (name.toString().equals(Dataset.METRIC_DELTAS.table()) ? 64 : 256) * MEGABYTE;
+        if (!table.properties().containsKey(TableProperties.WRITE_TARGET_FILE_SIZE_BYTES)) {
+            table.updateProperties()
+                    .set(TableProperties.WRITE_TARGET_FILE_SIZE_BYTES, Long.toString(usual))
+                    .commit();
+        }
+        long target =
+                PropertyUtil.propertyAsLong(table.properties(), TableProperties.WRITE_TARGET_FILE_SIZE_BYTES, usual);
+        // Well under the target, which sorted files fall short of, so that a merged file is never merged again.
+        long small = Math.min(target * 2 / 5, isDaily ? Long.MAX_VALUE : 16 * MEGABYTE);
+        execute(name, "optimize(file_size_threshold => :limit)", small + "B");
     }
 
     /** By their age at the round's start, since the next settlement needs those from then on. */
