@@ -81,29 +81,30 @@ class HistorySuite {
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE impression_id = '" + id + "'", "1");
     }
 
-    /** The rows that a day's verification reads, and those that a scheduled round reads for one new event. */
-    private List<Long> costs(String id) {
-        long ofVerify = RowsRead.by(stack, () -> verify(yesterday).ok());
-        round(at(0, 3), Mode.SCHEDULED);
-        // A settlement looks once more at the rows that it has changed.
-        round(at(0, 3), Mode.SCHEDULED);
-        sendImpression(id, at(-1, 12));
-        return List.of(ofVerify, RowsRead.by(stack, () -> round(at(0, 3), Mode.SCHEDULED)));
-    }
-
     @Test
     @Order(1)
-    void neitherADaysVerificationNorARoundCostsMoreWithHistory() {
+    void neitherADaysVerificationNorARoundCostsWhatHistoryDoes() {
         generate(3, at(0, 0));
-        List<Long> withThreeDays = costs("after three days");
+        long withThreeDays = RowsRead.by(stack, () -> verify(yesterday).ok());
         generate(27, at(-3, 0));
-        List<Long> withThirtyDays = costs("after thirty days");
+        long withThirtyDays = RowsRead.by(stack, () -> verify(yesterday).ok());
 
-        System.out.println("FIGURE rows read by verify and by a round: " + withThreeDays + " with 3 days, "
-                + withThirtyDays + " with 30");
-        for (int index = 0; index < 2; index++) {
-            assertThat(withThirtyDays.get(index)).isBetween((long) REQUESTS_A_DAY, withThreeDays.get(index) * 3 / 2);
-        }
+        round(at(0, 3), Mode.SCHEDULED);
+        String many = " FROM UNNEST(sequence(1, 1000)), UNNEST(sequence(1, 100))";
+        stack.query("INSERT INTO db.audit_trail (logged_at, action) SELECT " + Query.literal(at(-90, 0)) + ", 'SETTLED'"
+                + many);
+        stack.query(
+                "INSERT INTO db.metric_deltas (window_start, resolution, impressions, clicks, conversions, unpriced, spend_usd, revenue_usd) SELECT "
+                        + Query.literal(at(-90, 0)) + ", 'MINUTE', 0, 0, 0, 0, 0, 0" + many);
+        // A settlement looks once more at the rows that it has changed.
+        round(at(0, 3), Mode.SCHEDULED);
+        sendImpression("new", at(-1, 12));
+        long ofRound = RowsRead.by(stack, () -> round(at(0, 3), Mode.SCHEDULED));
+
+        System.out.println("FIGURE verify read " + withThreeDays + " rows with 3 days, and " + withThirtyDays
+                + " with 30; a round " + ofRound);
+        assertThat(withThirtyDays).isBetween((long) REQUESTS_A_DAY, withThreeDays * 3 / 2);
+        assertThat(ofRound).as("fewer than one scan of the requests").isBetween(1L, 30L * REQUESTS_A_DAY);
     }
 
     @Test

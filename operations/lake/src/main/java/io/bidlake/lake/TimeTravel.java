@@ -5,20 +5,18 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.iceberg.ManageSnapshots;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.exceptions.CommitFailedException;
+import org.apache.iceberg.util.Tasks;
 
 /** The tags by which a table can be read as it was: one for each hour of the last day, and one for each day before. */
 public record TimeTravel(Duration reach, Instant now) {
     private static final Pattern NAME = Pattern.compile("\\d{4}-\\d\\d-\\d\\d(T\\d\\d)?");
     private static final Duration DAY = Duration.ofDays(1);
-
-    /** Whether upkeep makes tags of such names, and drops them. */
-    public static boolean owns(String tag) {
-        return NAME.matcher(tag).matches();
-    }
 
     /** Gives the snapshot those of this hour's and this day's tags that are missing, and drops the old ones. */
     public void tag(Table table, long snapshotId) {
@@ -30,17 +28,31 @@ public record TimeTravel(Duration reach, Instant now) {
                 .map(Map.Entry::getKey)
                 .toList();
         if (!missing.isEmpty() || !old.isEmpty()) {
-            ManageSnapshots change = table.manageSnapshots();
-            missing.forEach(name -> change.createTag(name, snapshotId));
-            old.forEach(change::removeTag);
-            change.commit();
+            change(table, tags -> {
+                missing.forEach(name -> tags.createTag(name, snapshotId));
+                old.forEach(tags::removeTag);
+            });
         }
+    }
+
+    /** Iceberg does not try such a change again when a sink has committed meanwhile. */
+    public static void change(Table table, Consumer<ManageSnapshots> change) {
+        Tasks.foreach(table)
+                .retry(10)
+                .exponentialBackoff(50, 1_000, 60_000, 2)
+                .onlyRetryOn(CommitFailedException.class)
+                .run(same -> {
+                    table.refresh();
+                    ManageSnapshots tags = table.manageSnapshots();
+                    change.accept(tags);
+                    tags.commit();
+                });
     }
 
     private boolean isOld(String tag) {
         String oldest =
                 tag.contains("T") ? hour(now.minus(Collections.min(List.of(reach, DAY)))) : day(now.minus(reach));
-        return owns(tag) && (reach.isZero() || tag.compareTo(oldest) < 0);
+        return NAME.matcher(tag).matches() && (reach.isZero() || tag.compareTo(oldest) < 0);
     }
 
     private static String day(Instant time) {

@@ -63,7 +63,7 @@ public record Erasure(Person person, Set<Key> keys) {
 
         List<Erasures.Rows> rows = erasures.rows();
         List<String> report = new ArrayList<>();
-        erasures.clear(rows, Instant.EPOCH)
+        erasures.clear(rows)
                 .forEach((table, count) ->
                         report.add("Cleared " + count + (count == 1 ? " row of " : " rows of ") + table + "."));
         if (report.isEmpty()) {
@@ -74,7 +74,7 @@ public record Erasure(Person person, Set<Key> keys) {
                         + " masks by tag. Name them in its transforms' fields, and erase again."));
         status.accept("Rewriting the files");
         Purge purge = new Purge(deployment, sql);
-        rows.forEach(some -> report.addAll(purge.dropTags(some)));
+        rows.forEach(some -> report.addAll(purge.dropTags(some, Instant.EPOCH)));
         // The journal's old files have copies of settled rows.
         List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
                 .distinct()

@@ -23,11 +23,23 @@ public final class Erasures {
     private static final String CHECKED_AT = "bidlake.checked-at";
     /** A file may be committed that long after it was written. */
     private static final Duration LONGEST_COMMIT = Duration.ofDays(1);
+
+    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+
     /** Trino takes a statement of up to a million characters. */
     private static final int BATCH = 4_000;
 
     /** Some erased rows of one table. */
-    record Rows(String table, Query condition, List<Query> clearing) {}
+    record Rows(String table, Query condition, List<Query> clearing) {
+        Rows inFilesSince(Instant since) {
+            return new Rows(
+                    table,
+                    Query.of("\"$file_modified_time\" >= :since AND (:condition\n)")
+                            .with("since", since)
+                            .with("condition", condition),
+                    clearing);
+        }
+    }
 
     private final Deployment deployment;
     private final Sql sql;
@@ -82,16 +94,14 @@ public final class Erasures {
         return rows;
     }
 
-    /** Gives the number of rows by table, of those that had any in files written since then. */
-    Map<String, Long> clear(List<Rows> all, Instant since) {
+    /** Gives the number of rows by table, of those that had any. */
+    Map<String, Long> clear(List<Rows> all) {
         Map<String, Long> cleared = new TreeMap<>();
         for (Rows rows : all) {
-            long count = sql.executeDespiteRivals(
-                    Query.of("UPDATE :table SET :clearing WHERE \"$file_modified_time\" >= :since AND (:condition\n)")
-                            .with("table", Query.table(rows.table()))
-                            .with("clearing", rows.clearing())
-                            .with("since", since)
-                            .with("condition", rows.condition()));
+            long count = sql.executeDespiteRivals(Query.of("UPDATE :table SET :clearing WHERE (:condition\n)")
+                    .with("table", Query.table(rows.table()))
+                    .with("clearing", rows.clearing())
+                    .with("condition", rows.condition()));
             if (count > 0) {
                 cleared.merge(rows.table(), count, Long::sum);
             }
@@ -108,14 +118,18 @@ public final class Erasures {
         Instant start = Instant.now();
         Instant checked = Instant.parse(record.properties()
                 .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));
-        List<Rows> rows = rows();
-        Map<String, Long> cleared = clear(rows, checked.minus(LONGEST_COMMIT));
-        Purge purge = new Purge(deployment, sql);
-        rows.stream().filter(some -> cleared.containsKey(some.table())).forEach(purge::dropTags);
-        cleared.keySet().forEach(purge::rewrite);
-        record.updateProperties().set(CHECKED_AT, start.toString()).commit();
-        return cleared.entrySet().stream()
-                .map(table -> "Erased " + table.getValue() + " more rows of " + table.getKey() + ".")
+        List<Rows> rows = rows().stream()
+                .map(some -> some.inFilesSince(checked.minus(LONGEST_COMMIT)))
                 .toList();
+        Purge purge = new Purge(deployment, sql);
+        List<String> report = new ArrayList<>();
+        // A tag of the last round may show what landed during it.
+        rows.forEach(some -> report.addAll(purge.dropTags(some, checked.minus(CLOCK_SKEW))));
+        clear(rows).forEach((table, count) -> {
+            purge.rewrite(table);
+            report.add("Erased " + count + " more rows of " + table + ".");
+        });
+        record.updateProperties().set(CHECKED_AT, start.toString()).commit();
+        return report;
     }
 }

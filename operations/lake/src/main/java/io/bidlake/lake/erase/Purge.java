@@ -14,8 +14,8 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import org.apache.iceberg.FileScanTask;
@@ -65,28 +65,28 @@ final class Purge {
                 Query.of("ALTER TABLE :table EXECUTE optimize_manifests").with("table", Query.table(name)));
     }
 
-    /** Drops the tags that may hold any of the rows. A branch is someone's work, so it is only named. */
-    List<String> dropTags(Erasures.Rows rows) {
+    /** Drops the tags that show any of the rows, among those of snapshots since then. A branch is someone's work, so it is only named. */
+    List<String> dropTags(Erasures.Rows rows, Instant since) {
         List<String> report = new ArrayList<>();
+        List<String> tags = new ArrayList<>();
         Table table = load(rows.table());
-        Map.copyOf(table.refs()).forEach((name, reference) -> {
-            // A row that was changed before is still in its file, though no query shows it.
-            boolean hidesRows = TimeTravel.owns(name)
-                    && !"0"
-                            .equals(table.snapshot(reference.snapshotId())
-                                    .summary()
-                                    .get("total-delete-files"));
-            if (name.equals(SnapshotRef.MAIN_BRANCH) || !(hidesRows || shows(rows, name))) {
+        new TreeMap<>(table.refs()).forEach((name, reference) -> {
+            if (name.equals(SnapshotRef.MAIN_BRANCH)
+                    || table.snapshot(reference.snapshotId()).timestampMillis() < since.toEpochMilli()
+                    || !shows(rows, name)) {
                 return;
             }
             if (reference.isTag()) {
-                table.manageSnapshots().removeTag(name).commit();
+                tags.add(name);
             }
             report.add(
                     reference.isTag()
                             ? "Dropped the tag " + name + " of " + rows.table() + "."
                             : "The branch " + name + " of " + rows.table() + " holds the data until you drop it.");
         });
+        if (!tags.isEmpty()) {
+            TimeTravel.change(table, change -> tags.forEach(change::removeTag));
+        }
         return report;
     }
 

@@ -7,6 +7,9 @@ import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
+import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,6 +17,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -21,6 +25,7 @@ import java.util.function.Consumer;
 /** Verifies each day after it ends: its ids and metrics, and every message that has come since the last one passed. */
 final class DailyVerification {
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofHours(1);
+    private static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
 
     private final Deployment deployment;
     private final Sql sql;
@@ -46,6 +51,9 @@ final class DailyVerification {
         }
         LocalDate first =
                 verified.until() == 0 ? last : LocalDate.ofInstant(Instant.ofEpochSecond(verified.until()), zone);
+        if (isScheduled && !first.isAfter(last) && isPipelineBehind()) {
+            return List.of("The verification of " + first + " waits for the pipeline to catch up.");
+        }
         for (LocalDate day = first; !day.isAfter(last); day = day.plusDays(1)) {
             verified = verify(day, TimeRange.ofDays(day, day, zone), verified, now, report);
             verified.write(deployment.catalog());
@@ -56,16 +64,31 @@ final class DailyVerification {
         return report;
     }
 
+    /** Waiting for it would hold up settlement and compaction. */
+    private boolean isPipelineBehind() {
+        try (Topics topics = new Topics(deployment)) {
+            return new CatchUp(deployment, topics, Duration.ZERO, status)
+                    .landedUntil()
+                    .filter(landed -> landed.plus(LONGEST_WAIT).isAfter(Instant.now()))
+                    .isEmpty();
+        }
+    }
+
     private Verified verify(LocalDate day, TimeRange times, Verified before, Instant now, List<String> report) {
-        Verification.Result result =
-                new Verification(deployment, CatchUp.PATIENCE, status).ofTheBill(times, before.positions());
         BiConsumer<Action, String> log = (action, detail) -> {
             AuditTrail.logPeriod(sql, action, null, times.start(), detail);
             report.add(day + ": " + detail);
         };
+        Verification.Result result;
+        try {
+            result = new Verification(deployment, CatchUp.PATIENCE, status).ofTheBill(times, before.positions());
+        } catch (Failure e) {
+            log.accept(Action.VERIFICATION_FAILED, Problems.describe(e));
+            return before.failed(times.start(), Map.of(), now);
+        }
         if (!result.problems().isEmpty()) {
             log.accept(Action.VERIFICATION_FAILED, String.join("\n", result.problems()));
-            return before.failed(times.start(), now);
+            return before.failed(times.start(), result.audit().starts(), now);
         }
         List<String> gaps = new ArrayList<>();
         before.positions().forEach((partition, position) -> {

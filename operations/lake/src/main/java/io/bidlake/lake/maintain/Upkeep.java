@@ -4,8 +4,9 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
-import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
@@ -13,7 +14,9 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -28,9 +31,7 @@ import org.apache.iceberg.DataOperations;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.iceberg.util.PropertyUtil;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps commits every few seconds from piling up files, snapshots and control messages. */
@@ -39,8 +40,6 @@ final class Upkeep {
     private static final String ORPHAN_AGE = "1d";
 
     private static final String TIDIED_DAY = "bidlake.tidied-day";
-
-    private static final long MEGABYTE = 1 << 20;
 
     private final Deployment deployment;
     private final Sql sql;
@@ -91,10 +90,19 @@ final class Upkeep {
         }
         set("expire_snapshots_min_retention", "0s");
         set("remove_orphan_files_min_retention", ORPHAN_AGE);
+        List<String> failures = new ArrayList<>();
         for (String table : tables) {
-            if (deployment.catalog().tableExists(TableIdentifier.parse(table))) {
-                tidy(TableIdentifier.parse(table), stalled.contains(table)).ifPresent(report);
+            try {
+                if (deployment.catalog().tableExists(TableIdentifier.parse(table))) {
+                    tidy(TableIdentifier.parse(table), stalled.contains(table)).ifPresent(report);
+                }
+            } catch (RuntimeException e) {
+                // The other tables need their turn all the same.
+                failures.add(table + ": " + Problems.describe(e));
             }
+        }
+        if (!failures.isEmpty()) {
+            throw new Failure(String.join("\n", failures));
         }
     }
 
@@ -105,15 +113,8 @@ final class Upkeep {
         }
         String before = size(table);
         long firstSequenceNumber = table.currentSnapshot().sequenceNumber();
-        String finishedDay =
-                Maintenance.lastFinishedDay(timeTravel.now(), ZoneOffset.UTC).toString();
-        // What lists all of a table's files is done once a day.
-        boolean isDaily = !stalled && !finishedDay.equals(table.properties().get(TIDIED_DAY));
-        if (isDaily || !isCompaction(table.currentSnapshot())) {
-            compact(name, table, isDaily);
-        }
-        if (isDaily) {
-            execute(name, "optimize_manifests", null);
+        if (!isCompaction(table.currentSnapshot())) {
+            new Compaction(sql, name, table).mergeNewFiles();
         }
         table.refresh();
         // The others hold personal data that is meant to go soon.
@@ -127,10 +128,7 @@ final class Upkeep {
         }
         if (!stalled) {
             expireSnapshots(name, table);
-        }
-        if (isDaily) {
-            execute(name, "remove_orphan_files(retention_threshold => :limit)", ORPHAN_AGE);
-            table.updateProperties().set(TIDIED_DAY, finishedDay).commit();
+            tidyOnceADay(name, table);
         }
         table.refresh();
         return before.equals(size(table)) && !stalled
@@ -139,20 +137,15 @@ final class Upkeep {
                         + (stalled ? "; nothing was expired, because its connector has files to commit." : "."));
     }
 
-    /** Trino sorts by the table's own sort order, and leaves a partition alone that has just one small file. */
-    private void compact(TableIdentifier name, Table table, boolean isDaily) {
-        // The metrics' newest file is written again in every round, so theirs are smaller.
-        long usual = (name.toString().equals(Dataset.METRIC_DELTAS.table()) ? 64 : 256) * MEGABYTE;
-        if (!table.properties().containsKey(TableProperties.WRITE_TARGET_FILE_SIZE_BYTES)) {
-            table.updateProperties()
-                    .set(TableProperties.WRITE_TARGET_FILE_SIZE_BYTES, Long.toString(usual))
-                    .commit();
+    /** What lists all of a table's files. */
+    private void tidyOnceADay(TableIdentifier name, Table table) {
+        LocalDate day = Maintenance.lastFinishedDay(timeTravel.now(), ZoneOffset.UTC);
+        if (!day.toString().equals(table.properties().get(TIDIED_DAY))
+                && new Compaction(sql, name, table).mergeFinishedDays(day)) {
+            execute(name, "optimize_manifests", null);
+            execute(name, "remove_orphan_files(retention_threshold => :limit)", ORPHAN_AGE);
+            table.updateProperties().set(TIDIED_DAY, day.toString()).commit();
         }
-        long target =
-                PropertyUtil.propertyAsLong(table.properties(), TableProperties.WRITE_TARGET_FILE_SIZE_BYTES, usual);
-        // Well under the target, which sorted files fall short of, so that a merged file is never merged again.
-        long small = Math.min(target * 2 / 5, isDaily ? Long.MAX_VALUE : 16 * MEGABYTE);
-        execute(name, "optimize(file_size_threshold => :limit)", small + "B");
     }
 
     /** By their age at the round's start, since the next settlement needs those from then on. */

@@ -44,14 +44,21 @@ public record Verified(
     }
 
     Verified passed(Instant end, Map<TopicPartition, Long> positions, long newGapAt) {
-        Map<String, Map<Integer, Long>> next = new TreeMap<>();
-        positions.forEach((partition, offset) -> next.computeIfAbsent(partition.topic(), unused -> new TreeMap<>())
-                .put(partition.partition(), offset));
-        return new Verified(end.getEpochSecond(), next, 0, Math.max(gapAt, newGapAt));
+        return new Verified(end.getEpochSecond(), byTopic(positions), 0, Math.max(gapAt, newGapAt));
     }
 
-    Verified failed(Instant dayStart, Instant now) {
-        return new Verified(dayStart.getEpochSecond(), offsets, now.getEpochSecond(), gapAt);
+    /** A partition that has never passed keeps its start, so that it shows when Kafka deletes what has failed. */
+    Verified failed(Instant dayStart, Map<TopicPartition, Long> starts, Instant now) {
+        Map<TopicPartition, Long> positions = new HashMap<>(starts);
+        positions.putAll(positions());
+        return new Verified(dayStart.getEpochSecond(), byTopic(positions), now.getEpochSecond(), gapAt);
+    }
+
+    private static Map<String, Map<Integer, Long>> byTopic(Map<TopicPartition, Long> positions) {
+        Map<String, Map<Integer, Long>> byTopic = new TreeMap<>();
+        positions.forEach((partition, offset) -> byTopic.computeIfAbsent(partition.topic(), unused -> new TreeMap<>())
+                .put(partition.partition(), offset));
+        return byTopic;
     }
 
     /** A gap can never be closed, so it counts for a day. */
