@@ -47,6 +47,8 @@ import picocli.CommandLine.Command;
             MonitorCommand.class,
             ApiCommand.class,
             JobCommand.class,
+            UnblockCommand.class,
+            RealignCommand.class,
             DeadLettersCommand.class
         })
 public final class Bidlake {

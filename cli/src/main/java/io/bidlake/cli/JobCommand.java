@@ -5,12 +5,15 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.job.JobOptions;
 import io.bidlake.job.JobSettings;
 import io.bidlake.local.ForegroundJob;
+import io.bidlake.local.JobState;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Backend;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.OpenTransactions;
+import io.bidlake.services.Problems;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +26,7 @@ import picocli.CommandLine.Command;
 @Command(
         name = "job",
         description = {
-            "Runs the job in the foreground, on a Flink of its own and the local stack's Kafka. Its state ends with it.",
+            "Runs the job in the foreground, on a Flink of its own and the local stack's Kafka. If it is interrupted, the next run of that name carries on from its state.",
             "For a batch: ./bidlake up --no-job, then ./bidlake job --bounded. For the job's own options: ./bidlake job -- --help."
         })
 final class JobCommand implements Callable<Integer> {
@@ -46,14 +49,61 @@ final class JobCommand implements Callable<Integer> {
                 throw new Failure(
                         "The stack's job is running, and a second one would double its rows; give this one its own --name and --output-prefix.");
             }
-            try (ForegroundJob job = stack.foregroundJob(options);
-                    Interruption interruption = new Interruption(job::close);
+            String name = settings.get().name();
+            boolean isTheStacks = name.equals(deployment.jobName());
+            if (isTheStacks
+                    && !settings.get().output().topicPrefix().equals(Dataset.TOPIC_PREFIX)
+                    && stack.jobState().canBeRestored()) {
+                throw new Failure("The stack's job has that name and its state; give this one its own --name.");
+            }
+            JobState state = isTheStacks ? stack.jobState() : stack.jobState(name);
+            if (state.isInUse()) {
+                throw new Failure("The job " + name + " is still running, or stopping.");
+            }
+            if (state.canBeRestored()) {
+                Progress.say("Carrying on from the state in " + state.folder()
+                        + ". --start does not apply, and a bounded run ends where it was to end.");
+            }
+            try (ForegroundJob job = stack.foregroundJob(state, options);
+                    Interruption interruption = new Interruption(() -> interrupt(job, state, name, deployment));
                     Progress unused = new Progress(() -> "Running the job")) {
-                job.await();
+                try {
+                    job.await();
+                } finally {
+                    release(state, name, deployment);
+                }
             }
         }
         System.out.println("The job has finished.");
         return 0;
+    }
+
+    private static void interrupt(ForegroundJob job, JobState state, String name, Deployment deployment) {
+        Progress.say("Stopping the job with a savepoint. The same command carries on from there.");
+        job.close();
+        try (Deployment own = new Deployment(deployment.profile(), deployment.supervisor())) {
+            release(state, name, own);
+        } catch (IOException e) {
+            Progress.say(Problems.describe(e));
+        }
+    }
+
+    /** A savepoint leaves no transaction open. After a crash, those that a checkpoint may count on must stay. */
+    private static void release(JobState state, String name, Deployment deployment) {
+        try {
+            OpenTransactions transactions = new OpenTransactions(deployment);
+            if (state.isInUse() || transactions.of(name).isEmpty()) {
+                return;
+            }
+            if (state.canBeRestored()) {
+                Progress.say(
+                        "The job has left transactions open. Run it again, or run ./bidlake unblock " + name + ".");
+            } else if (state.hasBegun()) {
+                transactions.abort(name);
+            }
+        } catch (Failure e) {
+            Progress.say("Cannot end the job's transactions, so run ./bidlake unblock " + name + ". " + e.getMessage());
+        }
     }
 
     /** A bounded run from the earliest offsets doubles rows on purpose: that is how lost ones are made good. */

@@ -111,7 +111,7 @@ public final class JobOptions {
     @Option(
             names = "--accept-gaps",
             description =
-                    "Go on where retention has deleted raw messages before they were read. Without it the job stops there.")
+                    "Go on where retention has deleted raw messages before they were read. Without it the job stops there. Also allows --start committed after a run that did not end, whose waiting events are then lost.")
     private boolean acceptGaps;
 
     @Option(

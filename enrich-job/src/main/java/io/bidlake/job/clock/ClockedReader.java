@@ -3,13 +3,14 @@ package io.bidlake.job.clock;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
+import io.bidlake.job.clock.MarkedSplit.Mark;
 import io.bidlake.openrtb.RawMessage;
+import io.bidlake.settings.OffsetNote;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableMap;
 import java.util.OptionalLong;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.flink.api.common.eventtime.Watermark;
@@ -20,8 +21,6 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.clients.consumer.OffsetAndMetadata;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -34,18 +33,21 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
     private final Map<TopicPartition, PartitionClock> partitions = new ConcurrentHashMap<>();
     private final EndProbe probe;
     private final JobSettings.Input input;
-    private final String group;
-    private final Map<TopicPartition, OffsetAndMetadata> finished = new HashMap<>();
-    private final NavigableMap<Long, Map<TopicPartition, OffsetAndMetadata>> offsetsByCheckpoint = new TreeMap<>();
+    private final JobSettings settings;
+    private final Positions positions;
+    private final Map<TopicPartition, Mark> marks = new HashMap<>();
+    private final List<MarkedSplit> finished = new ArrayList<>();
     private final long startedAt = System.currentTimeMillis();
     private @Nullable Stamper stamper;
     private long watermark = Long.MIN_VALUE;
+    private boolean hasEnded;
 
     ClockedReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka, JobSettings settings) {
         this.kafka = kafka;
         this.input = settings.input();
-        this.group = settings.name();
+        this.settings = settings;
         this.probe = new EndProbe(settings.kafka(), partitions);
+        this.positions = new Positions(probe.admin(), settings.name());
     }
 
     @Override
@@ -55,9 +57,24 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
         }
         EndProbe.Ends ends = probe.take();
         if (ends != null) {
+            marks.forEach((partition, mark) -> checkNotRewound(
+                    partition,
+                    ends.shrunk().contains(partition)
+                            || !ends.topicIds()
+                                    .getOrDefault(partition.topic(), mark.topicId())
+                                    .equals(mark.topicId())));
             advance(ends, output);
         }
-        return kafka.pollNext(stamper);
+        InputStatus status = kafka.pollNext(stamper);
+        hasEnded = status == InputStatus.END_OF_INPUT;
+        return status;
+    }
+
+    /** Flink restarts from the last checkpoint, and {@link Resumption} ends the job unless that lies before the damage. */
+    private static void checkNotRewound(TopicPartition partition, boolean isRewound) {
+        if (isRewound) {
+            throw new IllegalStateException("RAW TOPIC REWOUND: " + partition + " was recreated or has lost its tail.");
+        }
     }
 
     private void advance(EndProbe.Ends ends, ReaderOutput<RawMessage> output) {
@@ -78,7 +95,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     /** Kafka's consumer jumps past deleted records without a word. */
     private void checkNotOvertaken(TopicPartition partition, long expected) {
-        long start = join(probe.admin()
+        long start = Resumption.join(probe.admin()
                         .listOffsets(Map.of(partition, OffsetSpec.earliest()))
                         .partitionResult(partition))
                 .offset();
@@ -96,29 +113,20 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public void addSplits(List<KafkaPartitionSplit> splits) {
-        if (input.bounded()
-                && splits.stream().anyMatch(split -> split.getStoppingOffset().isEmpty())) {
-            throw new SuppressRestartsException(new IllegalStateException(
-                    "--bounded cannot resume from the state of an unbounded run, whose partitions have no end."));
+        List<MarkedSplit> checked = Resumption.of(splits, settings, probe.admin());
+        for (MarkedSplit split : checked) {
+            marks.put(split.getTopicPartition(), split.mark());
+            // Zero stands for the earliest.
+            partitions.put(split.getTopicPartition(), new PartitionClock(Math.max(0, split.getStartingOffset())));
         }
-        splits.forEach(split -> partitions.put(split.getTopicPartition(), new PartitionClock(firstOffset(split))));
-        kafka.addSplits(splits);
+        kafka.addSplits(List.copyOf(checked));
     }
 
-    /** Zero stands for the earliest. */
-    private long firstOffset(KafkaPartitionSplit split) {
-        if (split.getStartingOffset() != KafkaPartitionSplit.COMMITTED_OFFSET) {
-            return Math.max(0, split.getStartingOffset());
-        }
-        OffsetAndMetadata committed = join(probe.admin()
-                        .listConsumerGroupOffsets(group)
-                        .partitionsToOffsetAndMetadata())
-                .get(split.getTopicPartition());
-        return committed == null ? 0 : committed.offset();
-    }
-
-    private static <T> T join(KafkaFuture<T> answer) {
-        return answer.toCompletionStage().toCompletableFuture().join();
+    private MarkedSplit marked(KafkaPartitionSplit split) {
+        Mark mark = requireNonNull(marks.get(split.getTopicPartition()));
+        long lastTime =
+                requireNonNull(partitions.get(split.getTopicPartition())).lastTime();
+        return new MarkedSplit(split, lastTime == OffsetNote.NO_TIME ? mark : new Mark(mark.topicId(), lastTime));
     }
 
     @Override
@@ -128,24 +136,17 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public List<KafkaPartitionSplit> snapshotState(long checkpointId) {
-        if (input.bounded()) {
-            Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>(finished);
-            partitions.forEach((partition, clock) -> offsets.put(partition, new OffsetAndMetadata(clock.nextOffset())));
-            offsets.values().removeIf(position -> position.offset() == 0);
-            offsetsByCheckpoint.put(checkpointId, offsets);
-        }
-        return kafka.snapshotState(checkpointId);
+        // Those that have ended stay, so that a run that resumes from here commits their offsets too.
+        List<MarkedSplit> splits = new ArrayList<>(finished);
+        kafka.snapshotState(checkpointId).forEach(split -> splits.add(marked(split)));
+        positions.snapshot(checkpointId, splits, !hasEnded);
+        return List.copyOf(splits);
     }
 
     @Override
     public void notifyCheckpointComplete(long checkpointId) throws Exception {
         kafka.notifyCheckpointComplete(checkpointId);
-        // The next batch starts from these, so a bounded run must not end before they are stored.
-        Map<TopicPartition, OffsetAndMetadata> offsets = offsetsByCheckpoint.get(checkpointId);
-        if (offsets != null && !offsets.isEmpty()) {
-            probe.admin().alterConsumerGroupOffsets(group, offsets).all().get();
-        }
-        offsetsByCheckpoint.headMap(checkpointId, true).clear();
+        positions.completed(checkpointId, input.bounded());
     }
 
     @Override
@@ -155,7 +156,8 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
 
     @Override
     public void close() throws Exception {
-        try (probe) {
+        try (probe;
+                positions) {
             kafka.close();
         }
     }
@@ -177,6 +179,7 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
         public void collect(RawMessage message, long recordTime) {
             TopicPartition partition = new TopicPartition(message.topic(), message.partition());
             PartitionClock clock = requireNonNull(partitions.get(partition));
+            checkNotRewound(partition, message.offset() < clock.nextOffset());
             // A skip of one is a transaction's marker, and one from zero is the first read.
             if (message.offset() > clock.nextOffset() + 1 && clock.nextOffset() > 0) {
                 checkNotOvertaken(partition, clock.nextOffset());
@@ -197,8 +200,9 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
         public void releaseOutputForSplit(String splitId) {
             for (TopicPartition partition : List.copyOf(partitions.keySet())) {
                 if (KafkaPartitionSplit.toSplitId(partition).equals(splitId)) {
-                    long next = requireNonNull(partitions.remove(partition)).nextOffset();
-                    finished.put(partition, new OffsetAndMetadata(next));
+                    long next = requireNonNull(partitions.get(partition)).nextOffset();
+                    finished.add(marked(new KafkaPartitionSplit(partition, next, next)));
+                    partitions.remove(partition);
                 }
             }
         }

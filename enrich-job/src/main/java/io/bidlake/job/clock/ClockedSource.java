@@ -4,6 +4,8 @@ import io.bidlake.job.JobSettings;
 import io.bidlake.openrtb.RawMessage;
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.HashSet;
+import java.util.Set;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -14,6 +16,8 @@ import org.apache.flink.connector.kafka.source.KafkaSource;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
+import org.apache.kafka.common.TopicPartition;
 
 /**
  * A Kafka source that keeps the stream's clock. Flink's own idleness goes by how long a partition has been silent, so
@@ -21,6 +25,9 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
  */
 public final class ClockedSource implements Source<RawMessage, KafkaPartitionSplit, KafkaSourceEnumState> {
     private static final long serialVersionUID = 1L;
+    // Flink tells restored readers that no more partitions will come only if it finds some change, such as one that
+    // has gone. Without that a bounded run that resumes would never end.
+    private static final KafkaPartitionSplit GONE = new KafkaPartitionSplit(new TopicPartition("", 0), 0, 0);
 
     /** Runs on the JobManager at each start of the job, which is where it shows whether there is state to restore. */
     public interface StartCheck extends Serializable {
@@ -58,12 +65,22 @@ public final class ClockedSource implements Source<RawMessage, KafkaPartitionSpl
     public SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> restoreEnumerator(
             SplitEnumeratorContext<KafkaPartitionSplit> context, KafkaSourceEnumState state) throws IOException {
         startCheck.run(true);
-        return kafka.restoreEnumerator(context, state);
+        Set<KafkaPartitionSplit> assigned = new HashSet<>(state.assignedSplits());
+        if (settings.input().bounded()) {
+            assigned.add(GONE);
+        } else if (assigned.stream().anyMatch(split -> split.getStoppingOffset().isPresent())) {
+            throw new SuppressRestartsException(
+                    new IllegalStateException(
+                            "The job's state is that of a --bounded run that was interrupted. Finish that first, with --bounded."));
+        }
+        return kafka.restoreEnumerator(
+                context,
+                new KafkaSourceEnumState(assigned, state.unassignedSplits(), state.initialDiscoveryFinished()));
     }
 
     @Override
     public SimpleVersionedSerializer<KafkaPartitionSplit> getSplitSerializer() {
-        return kafka.getSplitSerializer();
+        return new MarkedSplit.Serializer();
     }
 
     @Override

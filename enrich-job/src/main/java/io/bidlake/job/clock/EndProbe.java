@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
@@ -14,6 +16,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.CloseOptions;
@@ -31,8 +34,12 @@ final class EndProbe implements AutoCloseable {
     private static final long PERIOD_MILLIS = 250;
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
 
-    /** At that wall-clock time, no partition held a record from its offset on. */
-    record Ends(long wallClock, Map<TopicPartition, Long> offsets) {}
+    /** At that wall-clock time, no partition held a record from its offset on. Those that have shrunk end before what was read. */
+    record Ends(
+            long wallClock,
+            Map<TopicPartition, Long> offsets,
+            Map<String, String> topicIds,
+            Set<TopicPartition> shrunk) {}
 
     /** From that offset until the other there are only transaction markers and aborted records. */
     private record Gap(long from, long until, boolean endsAtRecord) {}
@@ -56,6 +63,8 @@ final class EndProbe implements AutoCloseable {
                 "read_committed",
                 "auto.offset.reset",
                 "earliest",
+                "allow.auto.create.topics",
+                "false",
                 "max.poll.records",
                 "1",
                 "max.partition.fetch.bytes",
@@ -85,13 +94,30 @@ final class EndProbe implements AutoCloseable {
     private void probe() {
         long wallClock = System.currentTimeMillis();
         Map<TopicPartition, Long> ends = new HashMap<>();
+        Map<String, String> ids = new HashMap<>();
+        Set<TopicPartition> shrunk = new HashSet<>();
         try {
+            Map<TopicPartition, Long> read = new HashMap<>();
+            partitions.forEach((partition, clock) -> read.put(partition, clock.nextOffset()));
+            admin.describeTopics(
+                            read.keySet().stream()
+                                    .map(TopicPartition::topic)
+                                    .distinct()
+                                    .toList(),
+                            new DescribeTopicsOptions().timeoutMs((int) TIMEOUT.toMillis()))
+                    .allTopicNames()
+                    .get()
+                    .forEach((name, topic) -> ids.put(name, topic.topicId().toString()));
             Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
-            partitions.keySet().forEach(partition -> latest.put(partition, OffsetSpec.latest()));
+            read.keySet().forEach(partition -> latest.put(partition, OffsetSpec.latest()));
             // This counts records in open transactions too, so the clock waits for those.
             var answer = admin.listOffsets(latest, new ListOffsetsOptions().timeoutMs((int) TIMEOUT.toMillis()))
                     .all()
                     .get();
+            answer.keySet().stream()
+                    .filter(partition ->
+                            requireNonNull(answer.get(partition)).offset() < read.getOrDefault(partition, 0L))
+                    .forEach(shrunk::add);
             if (outages.canTrust(wallClock, System.currentTimeMillis())) {
                 answer.forEach((partition, end) -> ends.put(partition, lastRecordEnd(partition, end.offset())));
             }
@@ -100,7 +126,7 @@ final class EndProbe implements AutoCloseable {
         } catch (ExecutionException | RuntimeException e) {
             LOG.warn("Cannot find the ends of the raw topics, so the clock follows records alone: {}", e.toString());
         }
-        news().complete(new Ends(wallClock, ends));
+        news().complete(new Ends(wallClock, ends, ids, shrunk));
     }
 
     /** A transactional producer leaves offsets that no consumer is given, so a reader may stop short of the end. */

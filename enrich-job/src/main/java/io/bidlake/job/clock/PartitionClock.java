@@ -1,5 +1,7 @@
 package io.bidlake.job.clock;
 
+import io.bidlake.settings.OffsetNote;
+
 /**
  * How far one partition has come in Kafka record time. It follows the records, and while the partition is read to its
  * end it follows the wall clock, since whatever is written next will be stamped later than that.
@@ -13,6 +15,7 @@ final class PartitionClock {
     private volatile long nextOffset;
     private long now = Long.MIN_VALUE;
     private long previousRecordTime = Long.MIN_VALUE;
+    private long lastTime = OffsetNote.NO_TIME;
 
     PartitionClock(long nextOffset) {
         this.nextOffset = nextOffset;
@@ -22,6 +25,11 @@ final class PartitionClock {
         return nextOffset;
     }
 
+    /** The Kafka time of the last record, as it was given. */
+    long lastTime() {
+        return lastTime;
+    }
+
     long now() {
         return now;
     }
@@ -29,6 +37,7 @@ final class PartitionClock {
     /** Notes a record and returns its time, or the partition's own if the record has none or one in the future. */
     long onRecord(long offset, long recordTime, long wallClock) {
         nextOffset = offset + 1;
+        lastTime = recordTime;
         if (recordTime <= 0 || recordTime > wallClock + CLOCK_SKEW) {
             return now == Long.MIN_VALUE ? wallClock : now + DISORDER;
         }

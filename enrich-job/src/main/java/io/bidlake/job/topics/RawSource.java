@@ -32,6 +32,9 @@ public final class RawSource {
                 .setProperty("max.poll.records", "5000")
                 .setProperties(settings.kafka())
                 .setProperty("isolation.level", "read_committed")
+                .setProperty("allow.auto.create.topics", "false")
+                // The reader commits its offsets itself.
+                .setProperty("commit.offsets.on.checkpoint", "false")
                 .setGroupId(settings.name())
                 .setTopics(List.copyOf(settings.input().topics().keySet()))
                 .setStartingOffsets(
@@ -40,8 +43,7 @@ public final class RawSource {
                                 : OffsetsInitializer.earliest())
                 .setDeserializer(new AsBytes(settings.input().topics()));
         if (settings.input().bounded()) {
-            // The reader commits its offsets itself. Flink's commits do not wait, so an earlier one could land last.
-            kafka.setBounded(OffsetsInitializer.latest()).setProperty("commit.offsets.on.checkpoint", "false");
+            kafka.setBounded(OffsetsInitializer.latest());
         }
         return new ClockedSource(kafka.build(), settings, new StartChecks(settings));
     }

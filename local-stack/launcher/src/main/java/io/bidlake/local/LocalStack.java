@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.settings.Profile;
 import java.io.IOException;
+import java.net.URLEncoder;
 import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -221,12 +223,27 @@ public final class LocalStack {
         }
     }
 
+    /** The state of the stack's own job, which a run in the foreground takes up and hands back. */
+    public JobState jobState() {
+        return new JobState(home.data(Service.JOB));
+    }
+
+    /** The state of any other job that is run in the foreground. */
+    public JobState jobState(String name) {
+        return new JobState(home.data(Service.JOB)
+                .resolveSibling("foreground-jobs")
+                .resolve(
+                        "job-" + URLEncoder.encode(name, StandardCharsets.UTF_8).replace('%', '~')));
+    }
+
     /** Starts the job with these options, beside the stack's services and not as one of them. */
-    public ForegroundJob foregroundJob(List<String> options) throws IOException {
+    public ForegroundJob foregroundJob(JobState state, List<String> options) throws IOException {
         Home scratch = new Home(Files.createTempDirectory(home.root().resolve("run"), "foreground-job"));
         return new ForegroundJob(
                 scratch,
+                state,
                 new Launches(installation, scratch, ports, environment).job(0, options),
+                options,
                 home.log(Service.JOB).resolveSibling("foreground-job.log"));
     }
 

@@ -10,7 +10,9 @@ import io.bidlake.services.Backend;
 import io.bidlake.services.Backlog;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.FlinkApi;
+import io.bidlake.services.OpenTransactions;
 import io.bidlake.services.Problems;
+import io.bidlake.services.Rewinds;
 import io.bidlake.services.Supervisor;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectApi;
@@ -68,6 +70,9 @@ public final class StatusProbe {
         probe.problems.addAll(otherProblems);
         probe.attempt(probe::addJob, Backend.JOB);
         probe.attempt(() -> probe.connectors.putAll(deployment.connect().connectors()), Backend.CONNECT);
+        probe.attempt(
+                () -> probe.problems.addAll(new Rewinds(deployment, deployment.jobName()).problems()), Backend.KAFKA);
+        probe.attempt(() -> probe.problems.addAll(new OpenTransactions(deployment).problems()), Backend.KAFKA);
         probe.attempt(probe::addFlow, Backend.KAFKA);
         if (deployment.hasTrino()) {
             probe.attempt(probe::addProvisional, Backend.KAFKA, Backend.CATALOG, Backend.S3, Backend.TRINO);

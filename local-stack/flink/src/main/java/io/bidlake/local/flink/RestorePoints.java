@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.JobID;
 import org.apache.flink.util.FileUtils;
 
 /**
@@ -17,6 +18,10 @@ final class RestorePoints {
 
     RestorePoints(Path folder) throws IOException {
         this.folder = Files.createDirectories(folder);
+    }
+
+    Path of(JobID run) {
+        return folder.resolve(run.toString());
     }
 
     /** Only the newest is safe to resume from: the output of every older one has been added to since. */
