@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 
 /** Reads a process's log for the user. */
 final class Logs {
-    private static final Pattern CAUSE = Pattern.compile("Caused by: [\\w.$]+: (.*)");
+    private static final Pattern CAUSE = Pattern.compile("Caused by: (?:[\\w$]+\\.[\\w.$]+: )+(.*)");
     private static final int TAIL_BYTES = 1 << 16;
 
     private Logs() {}
