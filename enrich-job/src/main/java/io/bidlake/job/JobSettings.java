@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
+import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,8 +55,9 @@ public record JobSettings(
             @Nullable String privacy)
             implements Serializable {}
 
+    /** A restart would only hide a refusal behind a job that seems to run. */
     public SchemaRegistry openRegistry() {
-        return RegistryClient.waitingOutOutages(registry);
+        return RegistryClient.waitingOutOutages(registry, SuppressRestartsException::new);
     }
 
     public RowLayouts layouts(SchemaRegistry openRegistry) {

@@ -47,6 +47,15 @@ public final class AvroConverter implements Converter, Versioned {
 
     private record Refusal(Instant time, String reason) {}
 
+    /** An error, because with errors.tolerance=all Connect sets the record aside at any exception, and carries on. */
+    private static final class RegistryFailure extends Error {
+        private static final long serialVersionUID = 1L;
+
+        RegistryFailure(RegistryException cause) {
+            super(cause.getMessage(), cause);
+        }
+    }
+
     private final Map<Use, Writer> known = new HashMap<>();
     /** So that a topic of messages which are refused costs no call to the registry for each. */
     private final Map<Use, Refusal> refused = new HashMap<>();
@@ -56,6 +65,7 @@ public final class AvroConverter implements Converter, Versioned {
     private final AvroSerializer serializer = new AvroSerializer();
     private @Nullable SchemaRegistry registry;
     private @Nullable RegistryClient verifier;
+    private boolean isInWorker;
     private boolean isKey;
     private boolean readsNamedTimes;
 
@@ -78,6 +88,7 @@ public final class AvroConverter implements Converter, Versioned {
         RegistryClient client = RegistryClient.waitingOutOutages(settings);
         AbstractConfig options = new AbstractConfig(config(), settings, false);
         this.isKey = isKey;
+        isInWorker = true;
         registry = client;
         verifier = options.getBoolean(VERIFY_SUBJECT) ? client : null;
         readsNamedTimes = options.getBoolean(NAMED_TIMES);
@@ -131,6 +142,12 @@ public final class AvroConverter implements Converter, Versioned {
             }
             return known.computeIfAbsent(use, unused -> new Writer(avro, ToConnect.of(avro, readsNamedTimes)));
         } catch (RegistryException e) {
+            if (e.saysNothingOfTheData()) {
+                if (!isInWorker) {
+                    throw e;
+                }
+                throw new RegistryFailure(e);
+            }
             throw new DataException(
                     "Cannot read a message of schema " + WireFormat.schemaName(message) + ": " + e.getMessage(), e);
         }
@@ -166,9 +183,11 @@ public final class AvroConverter implements Converter, Versioned {
             return serializer.serialize(
                     topic, mapping.schema(), mapping.converter().apply(value));
         } catch (RegistryException e) {
-            throw e.kind() == RegistryException.Kind.UNAVAILABLE
-                    ? new RetriableException(e.getMessage(), e)
-                    : new DataException(e.getMessage(), e);
+            switch (e.kind()) {
+                case REFUSED -> throw new RegistryFailure(e);
+                case UNAVAILABLE -> throw new RetriableException(e.getMessage(), e);
+                default -> throw new DataException(e.getMessage(), e);
+            }
         } catch (ClassCastException | ArithmeticException | AvroRuntimeException | IllegalArgumentException e) {
             throw new DataException("A value for " + topic + " does not fit its schema ("
                     + e.getClass().getSimpleName() + ")");

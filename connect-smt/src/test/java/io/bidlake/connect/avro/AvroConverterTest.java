@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.sun.net.httpserver.BasicAuthenticator;
+import com.sun.net.httpserver.HttpServer;
 import io.bidlake.connect.Pseudonymize;
 import io.bidlake.local.registry.RegistryServer;
 import io.bidlake.schemas.AvroTypes;
@@ -12,6 +14,7 @@ import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.wire.AvroDeserializer;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
@@ -68,6 +71,30 @@ class AvroConverterTest {
         GenericRecord record = new GenericData.Record(schema);
         record.put(0, value);
         return WireFormat.encode(registry.register("in-value", schema), schema, record);
+    }
+
+    /** Connect tolerates every exception, so only an error keeps a good record from the dead letters. */
+    @Test
+    void aRefusalByTheRegistryIsNoFaultOfTheRecord(@TempDir Path folder) throws IOException {
+        try (RegistryServer locked = new RegistryServer(
+                folder,
+                HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0),
+                new BasicAuthenticator("registry") {
+                    @Override
+                    public boolean checkCredentials(String user, String password) {
+                        return false;
+                    }
+                })) {
+            converter.configure(Map.of("schema.registry.url", locked.url(), "refusal.timeout.ms", "0"), false);
+
+            assertThatThrownBy(() -> read("'type':'int'", 1))
+                    .isNotInstanceOf(Exception.class)
+                    .hasMessageContaining("HTTP 401");
+            assertThatThrownBy(() -> converter.fromConnectData(
+                            "out", SchemaBuilder.int32().build(), 1))
+                    .isNotInstanceOf(Exception.class)
+                    .hasMessageContaining("HTTP 401");
+        }
     }
 
     private Struct read(String field, Object value) {

@@ -74,7 +74,7 @@ public final class Payloads {
             return switch (e.kind()) {
                 case PROTOBUF -> (topic, bytes) -> new Payload.Decoded(Protobuf.framed(topic, bytes, frame));
                 case JSON_SCHEMA -> (topic, bytes) -> new Payload.Json(Arrays.copyOfRange(bytes, frame, bytes.length));
-                case UNAVAILABLE -> throw e;
+                case UNAVAILABLE, REFUSED -> throw e;
                 case NOT_FOUND, INCOMPATIBLE, INVALID ->
                     throw new Rejection(
                             RejectReason.UNKNOWN_SCHEMA,

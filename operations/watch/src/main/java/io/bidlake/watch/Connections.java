@@ -1,6 +1,8 @@
 package io.bidlake.watch;
 
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.registry.RegistryException;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.FlinkApi;
@@ -45,8 +47,7 @@ public record Connections(Deployment deployment) {
     public List<Outcome> tryAll() {
         Map<String, Question> questions = new LinkedHashMap<>();
         questions.put("kafka", this::kafka);
-        questions.put(
-                "registry", () -> Optional.of(deployment.registry().subjects().size() + " subjects"));
+        questions.put("registry", this::registry);
         questions.put("catalog", this::catalog);
         questions.put("store", this::store);
         questions.put("connect", this::connect);
@@ -79,6 +80,22 @@ public record Connections(Deployment deployment) {
 
     private Optional<String> kafka() {
         return Optional.of(Topics.join(deployment.admin().listTopics().names()).size() + " topics");
+    }
+
+    /** Also asks what a connector does at its first record. Before apply, it asks about an id that no schema has. */
+    private Optional<String> registry() {
+        RegistryClient registry = deployment.registry();
+        int subjects = registry.subjects().size();
+        Optional<Integer> id = registry.find(Dataset.BID_REQUESTS.subject(), Dataset.BID_REQUESTS.schema());
+        id.ifPresent(registry::schema);
+        try {
+            registry.subjects(id.orElse(0));
+        } catch (RegistryException e) {
+            if (id.isPresent() || e.kind() != RegistryException.Kind.NOT_FOUND) {
+                throw new Failure(e.getMessage() + ". The connectors need that for verify.subject.", e);
+            }
+        }
+        return Optional.of(subjects + " subjects");
     }
 
     private Optional<String> catalog() {

@@ -15,6 +15,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -25,18 +26,27 @@ public final class RegistryClient implements SchemaRegistry {
     // An id never changes its schema, and there are as many as someone has registered.
     private final Map<Integer, Schema> schemasById = new ConcurrentHashMap<>();
 
-    private RegistryClient(Map<String, ?> settings, boolean waitsOutOutages) {
-        transport = new RegistryTransport(new RegistrySettings(settings), waitsOutOutages);
+    private RegistryClient(
+            Map<String, ?> settings, boolean waitsOutOutages, UnaryOperator<RuntimeException> onRefusal) {
+        transport = new RegistryTransport(new RegistrySettings(settings), waitsOutOutages, onRefusal);
     }
 
     /** A client whose calls fail when the registry is away. */
     public static RegistryClient failingFast(Map<String, ?> settings) {
-        return new RegistryClient(settings, false);
+        return new RegistryClient(settings, false, UnaryOperator.identity());
     }
 
-    /** A client whose calls block until the registry is back, so that an outage is never taken for bad data. */
+    /**
+     * A client whose calls block until the registry is back, so that an outage is never taken for bad data. They fail at
+     * a refusal that lasts.
+     */
     public static RegistryClient waitingOutOutages(Map<String, ?> settings) {
-        return new RegistryClient(settings, true);
+        return waitingOutOutages(settings, UnaryOperator.identity());
+    }
+
+    /** The same, which throws what the function makes of a refusal that lasts. */
+    public static RegistryClient waitingOutOutages(Map<String, ?> settings, UnaryOperator<RuntimeException> onRefusal) {
+        return new RegistryClient(settings, true, onRefusal);
     }
 
     @Override

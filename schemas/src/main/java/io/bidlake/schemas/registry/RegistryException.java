@@ -6,7 +6,7 @@ public final class RegistryException extends RuntimeException {
 
     /** What the caller can do about it. */
     public enum Kind {
-        /** No usable answer, refused credentials included. It says nothing about the data, so try again. */
+        /** No usable answer. It says nothing about the data, so try again. */
         UNAVAILABLE,
         /** No such id, subject or version. */
         NOT_FOUND,
@@ -17,7 +17,9 @@ public final class RegistryException extends RuntimeException {
         /** The schema is protobuf's. */
         PROTOBUF,
         /** The schema is a JSON Schema. */
-        JSON_SCHEMA
+        JSON_SCHEMA,
+        /** The credentials, the call or the registry's certificate are refused. Someone must act; the data is not at fault. */
+        REFUSED
     }
 
     private final Kind kind;
@@ -29,5 +31,10 @@ public final class RegistryException extends RuntimeException {
 
     public Kind kind() {
         return kind;
+    }
+
+    /** If so, a message that needed the call may well be good, and must not be set aside. */
+    public boolean saysNothingOfTheData() {
+        return kind == Kind.UNAVAILABLE || kind == Kind.REFUSED;
     }
 }

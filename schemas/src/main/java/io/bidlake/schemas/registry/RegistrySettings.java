@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,7 @@ public final class RegistrySettings extends AbstractConfig {
     private static final String CREDENTIALS_SOURCE = "basic.auth.credentials.source";
     private static final String USER_INFO = "basic.auth.user.info";
     private static final String BEARER_TOKEN = "bearer.auth.token";
+    private static final String REFUSAL_TIMEOUT = "refusal.timeout.ms";
     static final String SSL = "schema.registry.ssl.";
 
     public RegistrySettings(Map<String, ?> settings) {
@@ -48,6 +50,13 @@ public final class RegistrySettings extends AbstractConfig {
                         "Where basic-auth credentials come from: the URL itself, or `basic.auth.user.info`.")
                 .define(USER_INFO, Type.PASSWORD, null, Importance.MEDIUM, "`user:password`.")
                 .define(BEARER_TOKEN, Type.PASSWORD, null, Importance.LOW, "A static bearer token.")
+                .define(
+                        REFUSAL_TIMEOUT,
+                        Type.LONG,
+                        60_000,
+                        ConfigDef.Range.atLeast(0),
+                        Importance.LOW,
+                        "How long the registry may refuse a call before a sink's task or the job fails.")
                 .define(
                         SSL + "truststore.location",
                         Type.STRING,
@@ -79,6 +88,10 @@ public final class RegistrySettings extends AbstractConfig {
 
     public boolean autoRegister() {
         return getBoolean(AUTO_REGISTER);
+    }
+
+    Duration refusalTimeout() {
+        return Duration.ofMillis(getLong(REFUSAL_TIMEOUT));
     }
 
     /** One registry server. The address holds no credentials, so it is safe to log. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads Confluent's wire format into Avro's generic values, each with its writer's schema. While the registry is away
- * it blocks, so that an error from here always means a fault in the message.
+ * it blocks, so that an error from here means a fault in the message, or that the registry refuses this client.
  */
 public final class AvroDeserializer implements Deserializer<Object> {
 
@@ -61,12 +61,12 @@ public final class AvroDeserializer implements Deserializer<Object> {
         }
     }
 
-    /** Empty if the message is not a record that can be read. An outage of the registry is still thrown. */
+    /** Empty if the message is not a record that can be read. An outage or a refusal of the registry is still thrown. */
     public Optional<GenericRecord> tryRecord(byte @Nullable [] message) {
         try {
             return deserialize("", message) instanceof GenericRecord record ? Optional.of(record) : Optional.empty();
         } catch (SerializationException | RegistryException e) {
-            if (e instanceof RegistryException problem && problem.kind() == RegistryException.Kind.UNAVAILABLE) {
+            if (e instanceof RegistryException problem && problem.saysNothingOfTheData()) {
                 throw e;
             }
             return Optional.empty();
