@@ -138,6 +138,7 @@ public final class Deployment implements AutoCloseable {
             if (settings.containsKey("catalog-impl")) {
                 settings.remove("type");
             }
+            CatalogSignIn.useIfPossible(settings);
             catalog = CatalogUtil.buildIcebergCatalog("bidlake", settings, null);
         }
         return catalog;
