@@ -87,4 +87,39 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The registry of SecuredSuite. It is a build of its own, which settings keep to Maven Central. -->
+    <profile>
+      <id>apicurio</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+          <value>SecuredSuite</value>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>apicurio</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${maven.home}/bin/mvn</executable>
+                  <workingDirectory>${project.basedir}/../local-stack/apicurio</workingDirectory>
+                  <commandlineArgs>-B -q -gs central-only.xml package</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpExchange;
+import com.sun.net.httpserver.HttpServer;
 import com.sun.net.httpserver.HttpsServer;
 import io.bidlake.settings.PlainJson;
 import java.io.IOException;
@@ -32,7 +33,8 @@ import java.util.stream.Collectors;
  */
 final class CatalogGateway implements AutoCloseable {
     static final Duration TOKEN_LIFETIME = Duration.ofSeconds(30);
-    private static final String SCOPE = "PRINCIPAL_ROLE:ALL";
+    private static final Duration RENEWAL_RETRIES = Duration.ofSeconds(6);
+    static final String SCOPE = "PRINCIPAL_ROLE:ALL";
     private static final HttpClient HTTP =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -50,11 +52,14 @@ final class CatalogGateway implements AutoCloseable {
 
     private final Map<String, Instant> expiries = new ConcurrentHashMap<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
-    private final HttpsServer server;
+    private final HttpServer server;
     private final String catalogUrl;
     private final String credential;
+    private final Duration tokenLifetime;
+    private volatile boolean isAway;
 
-    CatalogGateway(HttpsServer server, String catalogUrl, String credential) {
+    CatalogGateway(HttpServer server, String catalogUrl, String credential, Duration tokenLifetime) {
+        this.tokenLifetime = tokenLifetime;
         this.server = server;
         this.catalogUrl = catalogUrl;
         this.credential = credential;
@@ -64,7 +69,16 @@ final class CatalogGateway implements AutoCloseable {
     }
 
     String uri() {
-        return "https://127.0.0.1:" + server.getAddress().getPort() + "/api/catalog";
+        return (server instanceof HttpsServer ? "https" : "http") + "://127.0.0.1:"
+                + server.getAddress().getPort() + "/api/catalog";
+    }
+
+    /** Answers nobody until every token has expired, and Iceberg's clients have given up renewing theirs. */
+    void stayAwayLongerThanAToken() {
+        isAway = true;
+        Stack.eventually()
+                .until(() -> expiries.values().stream().allMatch(Instant.now().minus(RENEWAL_RETRIES)::isAfter));
+        isAway = false;
     }
 
     private void handle(HttpExchange exchange) throws IOException {
@@ -81,6 +95,9 @@ final class CatalogGateway implements AutoCloseable {
     }
 
     private Answer answer(HttpExchange exchange, String body) {
+        if (isAway) {
+            return Answer.error(502, "The catalog is away");
+        }
         String path = exchange.getRequestURI().getRawPath();
         String authorization = String.valueOf(exchange.getRequestHeaders().getFirst("Authorization"));
         if (path.equals("/api/catalog/v1/oauth/tokens")) {
@@ -125,7 +142,7 @@ final class CatalogGateway implements AutoCloseable {
         }
         renewals.addAndGet(isRenewal ? 1 : 0);
         String token = UUID.randomUUID().toString();
-        expiries.put(token, Instant.now().plus(TOKEN_LIFETIME));
+        expiries.put(token, Instant.now().plus(tokenLifetime));
         return new Answer(
                 200,
                 PlainJson.write(Map.of(
@@ -134,7 +151,7 @@ final class CatalogGateway implements AutoCloseable {
                         "token_type",
                         "bearer",
                         "expires_in",
-                        TOKEN_LIFETIME.toSeconds(),
+                        tokenLifetime.toSeconds(),
                         "issued_token_type",
                         "urn:ietf:params:oauth:token-type:access_token")));
     }
