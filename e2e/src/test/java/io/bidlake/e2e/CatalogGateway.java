@@ -24,7 +24,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Collectors;
 
 /**
@@ -48,7 +47,6 @@ final class CatalogGateway implements AutoCloseable {
 
     final List<JsonNode> catalogs = new CopyOnWriteArrayList<>();
     final List<JsonNode> grants = new CopyOnWriteArrayList<>();
-    final AtomicLong renewals = new AtomicLong();
 
     private final Map<String, Instant> expiries = new ConcurrentHashMap<>();
     private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -140,7 +138,6 @@ final class CatalogGateway implements AutoCloseable {
             return new Answer(
                     401, "{\"error\":\"invalid_client\",\"error_description\":\"Wrong credentials or scope\"}");
         }
-        renewals.addAndGet(isRenewal ? 1 : 0);
         String token = UUID.randomUUID().toString();
         expiries.put(token, Instant.now().plus(tokenLifetime));
         return new Answer(

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +32,7 @@ final class SecuredServices implements AutoCloseable {
             .collect(Collectors.toMap(user -> user, user -> UUID.randomUUID().toString()));
     private final String catalogSecret = UUID.randomUUID().toString();
     private final String pseudonymKey = UUID.randomUUID().toString();
+    private final List<Process> commands = new ArrayList<>();
     private final Stack stack;
     private final Path folder;
     private final Certificate certificate;
@@ -196,8 +198,14 @@ final class SecuredServices implements AutoCloseable {
         stack.local(Map.of()).awaitReady(Service.JOB);
     }
 
+    void startMonitor() throws IOException {
+        commands.add(user().startBidlake("monitor", "--port", stack.port(Service.MONITOR))
+                .process());
+    }
+
     @Override
     public void close() {
+        commands.forEach(Process::destroyForcibly);
         gateway.close();
         registry.close();
     }

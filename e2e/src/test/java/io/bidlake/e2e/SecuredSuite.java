@@ -2,6 +2,7 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertAll;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpServer;
@@ -38,7 +39,7 @@ class SecuredSuite {
     private static final int RATE = 100;
 
     private static final Schema TAP =
-            AvroMessages.schema("{'type':'record','name':'Tap','fields':[{'name':'click_id','type':'string'}]}");
+            AvroMessages.schema("{'type':'record','name':'Tap','fields':[{'name':'fingers','type':'int'}]}");
 
     @Test
     void runsOnTheDocumentedPermissionsThroughOutagesAndRefusals(@TempDir Path folder) throws Exception {
@@ -49,59 +50,70 @@ class SecuredSuite {
             Shell user = services.user();
             assertCheckTriesWhatConnectorsNeed(user, services.registry);
             apply(user, services);
-            assertUnderstandsApicurio(services.registry.direct());
             assertThatThrownBy(() -> services.produce("workers", "clicks", new byte[0]), "the authorizer is on")
                     .hasRootCauseInstanceOf(TopicAuthorizationException.class);
 
-            Process monitor = null;
-            try {
-                // The connectors meet a refusal at their first record, and then an outage.
-                services.registry.barred.add("workers");
-                Shell.Running traffic = user.startBidlake(
-                        "generate",
-                        "--json",
-                        "--rate=" + RATE,
-                        "--rates=config/example-rates.csv",
-                        "--requests=" + 2 * RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
-                Stack.eventually()
-                        .untilAsserted(() -> assertThat(stack.<String>with(deployment -> deployment
-                                        .connect()
-                                        .connectors()
-                                        .get("bid-requests")
-                                        .failure()))
-                                .contains("Refused by the schema registry", "HTTP 403"));
-                services.registry.barred.clear();
-                monitor = user.startBidlake("monitor", "--port", stack.port(Service.MONITOR))
-                        .process();
-                awaitRowsInTheMonitor(stack);
-                services.gateway.stayAwayLongerThanAToken();
-                JsonNode totals = traffic.finish().json();
-                awaitRowsInTheMonitor(stack);
-                Stack.eventually()
-                        .ignoreExceptions()
-                        .untilAsserted(new GeneratedRun(stack, Map.of(), totals)::assertTablesMatchTotals);
-                user.bidlake("verify").ok();
-                useTheOtherCommands(user, services);
-            } finally {
-                if (monitor != null) {
-                    monitor.destroyForcibly();
-                }
-            }
-
-            String checked = user.bidlake("check").ok().out();
-            assertThat(checked.lines().filter(line -> line.matches("\\w+ +OK .*")))
-                    .hasSize(7);
-            assertRefusedWithOtherSecrets(user, services.secrets("commands").keySet());
-            assertARefusalStopsTheJob(stack, services);
-            assertThat(checked + stack.get(Service.CONNECT, "/connectors?expand=info") + logs(stack))
-                    .contains("${env:BIDLAKE_CATALOG_SECRET}")
-                    .doesNotContain(services.allSecrets());
-            assertThat(logs(stack)
-                            .lines()
-                            .filter(line ->
-                                    line.matches(".*(Authorization(Exception| failed)|AUTHORIZATION_FAILED).*")))
-                    .isEmpty();
+            // The later ones run even if an earlier one fails, since the stack takes minutes to start.
+            assertAll(
+                    () -> assertRecoversFromARefusalAndAnOutage(stack, services, user),
+                    () -> useTheOtherCommands(user, services),
+                    () -> assertCheckPassesAndShowsNoSecret(stack, services, user),
+                    () -> assertRefusedWithOtherSecrets(
+                            user, services.secrets("commands").keySet()),
+                    () -> assertUnderstandsApicurio(services.registry.direct()),
+                    () -> assertARefusalStopsTheJob(stack, services),
+                    () -> assertThat(logs(stack)).doesNotContain(services.allSecrets()),
+                    () -> assertThat(logs(stack)
+                                    .lines()
+                                    .filter(line ->
+                                            line.matches(".*(Authorization(Exception| failed)|AUTHORIZATION_FAILED).*"))
+                                    .limit(10))
+                            .isEmpty());
         }
+    }
+
+    private static void assertRecoversFromARefusalAndAnOutage(Stack stack, SecuredServices services, Shell user)
+            throws IOException {
+        // The connectors meet the refusal at their first record.
+        services.registry.barred.add("workers");
+        Shell.Running traffic = user.startBidlake(
+                "generate",
+                "--json",
+                "--rate=" + RATE,
+                "--rates=config/example-rates.csv",
+                "--requests=" + 3 * RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
+        try {
+            Stack.eventually()
+                    .untilAsserted(() -> assertThat(stack.<String>with(deployment -> deployment
+                                    .connect()
+                                    .connectors()
+                                    .get("bid-requests")
+                                    .failure()))
+                            .contains("Refused by the schema registry", "HTTP 403"));
+        } finally {
+            services.registry.barred.clear();
+        }
+        services.startMonitor();
+        awaitRowsInTheMonitor(stack);
+        assertThat(stack.count("db.bid_requests")).isPositive();
+
+        services.gateway.stayAwayLongerThanAToken();
+
+        JsonNode totals = traffic.finish().json();
+        awaitRowsInTheMonitor(stack);
+        Stack.eventually()
+                .atMost(Duration.ofMinutes(4))
+                .ignoreExceptions()
+                .untilAsserted(new GeneratedRun(stack, Map.of(), totals)::assertTablesMatchTotals);
+        user.bidlake("verify").ok();
+    }
+
+    private static void assertCheckPassesAndShowsNoSecret(Stack stack, SecuredServices services, Shell user) {
+        String checked = user.bidlake("check").ok().out();
+        assertThat(checked.lines().filter(line -> line.matches("\\w+ +OK .*"))).hasSize(7);
+        assertThat(checked + stack.get(Service.CONNECT, "/connectors?expand=info"))
+                .contains("${env:BIDLAKE_CATALOG_SECRET}")
+                .doesNotContain(services.allSecrets());
     }
 
     @Test
@@ -165,6 +177,7 @@ class SecuredSuite {
 
     private static void awaitRowsInTheMonitor(Stack stack) {
         Stack.eventually()
+                .atMost(Duration.ofMinutes(4))
                 .untilAsserted(() ->
                         assertThat(stack.metrics()).containsPattern("table_rows\\{table=\"db.bid_requests\"} [1-9]"));
     }
