@@ -40,6 +40,8 @@ class FaultSuite {
                 new Fault("tasks.max changed", OFTEN, () -> faults.changeTasks("bid-requests")),
                 new Fault("connector deleted and deployed again", OFTEN, () -> faults.redeploy("impressions")),
                 new Fault("aborted transaction on a normalized topic", OFTEN, faults::abortedRows),
+                new Fault("writer dead in a transaction, then unblock", 2, faults::deadWriter),
+                new Fault("job run in the foreground, and interrupted", 2, faults::interruptedJob),
                 new Fault("partition added to a raw topic", 4, faults::addPartition),
                 new Fault("event dated 2100", OFTEN, faults::eventOfTheYear2100),
                 new Fault("savepoint, and resumed at another parallelism", 2, faults::rescale),

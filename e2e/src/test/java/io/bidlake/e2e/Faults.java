@@ -175,6 +175,43 @@ final class Faults {
         });
     }
 
+    /** Its copy of a row hides all later ones, until the operator aborts it. */
+    void deadWriter() {
+        stack.with(deployment -> {
+            KafkaProducer<byte[], byte[]> producer =
+                    deployment.newProducer(Map.of("transactional.id", "dead", "transaction.timeout.ms", "900000"));
+            try (Topics topics = new Topics(deployment)) {
+                ConsumerRecord<byte[], byte[]> row =
+                        topics.newest(Dataset.IMPRESSIONS.topic(), 1).get(0);
+                producer.initTransactions();
+                producer.beginTransaction();
+                return producer.send(new ProducerRecord<>(row.topic(), row.value()))
+                        .get();
+            } finally {
+                // With any longer wait it would abort by itself.
+                producer.close(Duration.ZERO);
+            }
+        });
+        Stack.eventually()
+                .pollInterval(Duration.ofSeconds(10))
+                .untilAsserted(() -> assertThat(
+                                stack.bidlake("unblock", "dead", "--force").out())
+                        .contains("Aborted 1"));
+    }
+
+    void interruptedJob() {
+        stack.local(Map.of()).stop(List.of(Service.JOB));
+        Shell.Running job = stack.shell().startBidlake("job");
+        try {
+            awaitRecovery();
+            untilARandomMoment();
+        } finally {
+            job.process().destroy();
+        }
+        job.finish();
+        start(Service.JOB);
+    }
+
     /** A topic whose messages have no parents to lose: until the job finds the new partition, its clock does not wait for it. */
     void addPartition() {
         String topic = RawTopic.CONVERSIONS.topic();
