@@ -79,6 +79,11 @@ final class CatalogGateway implements AutoCloseable {
         isAway = false;
     }
 
+    /** As if every client's renewal had failed. A JVM renews its tokens in turn, so some get through after an outage. */
+    void forgetTokens() {
+        expiries.clear();
+    }
+
     private void handle(HttpExchange exchange) throws IOException {
         try (exchange) {
             Answer answer =
@@ -134,7 +139,9 @@ final class CatalogGateway implements AutoCloseable {
                         || authorization.equals(
                                 "Basic " + Base64.getEncoder().encodeToString(credential.getBytes(UTF_8)))
                 : credential.equals(form.get("client_id") + ":" + form.get("client_secret"));
-        if (!isKnown || !SCOPE.equals(form.get("scope"))) {
+        if (!isKnown
+                || (isRenewal && !expiries.containsKey(form.get("subject_token")))
+                || !SCOPE.equals(form.get("scope"))) {
             return new Answer(
                     401, "{\"error\":\"invalid_client\",\"error_description\":\"Wrong credentials or scope\"}");
         }

@@ -1,10 +1,10 @@
 package io.bidlake.e2e;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertAll;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpServer;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
@@ -73,7 +73,7 @@ class SecuredSuite {
     }
 
     private static void assertRecoversFromARefusalAndAnOutage(Stack stack, SecuredServices services, Shell user)
-            throws IOException {
+            throws Exception {
         // The connectors meet the refusal at their first record.
         services.registry.barred.add("workers");
         Shell.Running traffic = user.startBidlake(
@@ -81,7 +81,7 @@ class SecuredSuite {
                 "--json",
                 "--rate=" + RATE,
                 "--rates=config/example-rates.csv",
-                "--requests=" + 3 * RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
+                "--requests=" + RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
         try {
             Stack.eventually()
                     .untilAsserted(() -> assertThat(stack.<String>with(deployment -> deployment
@@ -94,17 +94,23 @@ class SecuredSuite {
             services.registry.barred.clear();
         }
         services.startMonitor();
+        GeneratedRun run = new GeneratedRun(stack, Map.of(), traffic.finish().json());
+        Stack.eventually().atMost(Duration.ofMinutes(4)).untilAsserted(run::assertTablesMatchTotals);
         awaitRowsInTheMonitor(stack);
-        assertThat(stack.count("db.bid_requests")).isPositive();
 
         services.gateway.stayAwayLongerThanAToken();
+        services.gateway.forgetTokens();
 
-        JsonNode totals = traffic.finish().json();
         awaitRowsInTheMonitor(stack);
-        Stack.eventually()
-                .atMost(Duration.ofMinutes(4))
-                .ignoreExceptions()
-                .untilAsserted(new GeneratedRun(stack, Map.of(), totals)::assertTablesMatchTotals);
+        // Its sink's token has expired for good, so this lands only after a restart.
+        services.produce("commands", "bid-requests", "after the outage".getBytes(UTF_8));
+        stack.awaitLines(
+                "SELECT count(*) FROM " + Dataset.REJECTED_EVENTS.table(),
+                Long.toString(run.totals()
+                                .path("rows")
+                                .path(Dataset.REJECTED_EVENTS.table())
+                                .asLong()
+                        + 1));
         user.bidlake("verify").ok();
     }
 
