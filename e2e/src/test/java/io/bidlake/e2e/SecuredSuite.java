@@ -81,7 +81,7 @@ class SecuredSuite {
                 "--json",
                 "--rate=" + RATE,
                 "--rates=config/example-rates.csv",
-                "--requests=" + RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
+                "--requests=" + 3 * RATE * CatalogGateway.TOKEN_LIFETIME.toSeconds());
         try {
             Stack.eventually()
                     .untilAsserted(() -> assertThat(stack.<String>with(deployment -> deployment
