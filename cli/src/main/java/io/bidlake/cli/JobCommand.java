@@ -60,7 +60,8 @@ final class JobCommand implements Callable<Integer> {
             if (state.isInUse()) {
                 throw new Failure("The job " + name + " is still running, or stopping.");
             }
-            if (state.canBeRestored()) {
+            boolean carriesOn = state.canBeRestored();
+            if (carriesOn) {
                 Progress.say("Carrying on from the state in " + state.folder()
                         + ". --start does not apply, and a bounded run ends where it was to end.");
             }
@@ -73,8 +74,11 @@ final class JobCommand implements Callable<Integer> {
                     release(state, name, deployment);
                 }
             }
+            System.out.println("The job has finished."
+                    + (carriesOn && settings.get().input().start() == JobSettings.Start.EARLIEST
+                            ? " That was an earlier run, up to its own end. To repair what has come since, run this again."
+                            : ""));
         }
-        System.out.println("The job has finished.");
         return 0;
     }
 

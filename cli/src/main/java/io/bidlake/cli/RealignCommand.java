@@ -37,6 +37,9 @@ final class RealignCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) {
+        if (yes) {
+            Rewinds.fenceEarlierRuns(deployment);
+        }
         Rewinds rewinds = new Rewinds(deployment, requireNonNullElse(name, deployment.jobName()));
         List<String> plan = rewinds.plan(after);
         if (plan.isEmpty()) {

@@ -130,6 +130,10 @@ class OperatorSuite {
         recreate(input.name() + ".impressions");
         assertThat(job.start(1, "--bounded", "--start=committed").finish().err())
                 .contains(".impressions-0 was recreated");
+        // A batch leaves no time of its last message, so this one may as well be restored history.
+        STACK.produce(input.name() + ".impressions", "{}");
+        assertThat(SHELL.bidlake("realign", "--name", job.name(), "--yes").err())
+                .contains("Choose with --after");
     }
 
     @Test

@@ -19,6 +19,8 @@ import java.util.stream.Collectors;
 public record OffsetNote(State state, boolean unfinished, long lastTime, List<Topic> topics) {
     public static final long NO_TIME = Long.MIN_VALUE;
 
+    private static final String NO_ID = "A".repeat(22);
+
     private static final Pattern LAYOUT =
             Pattern.compile("bidlake (INTACT|REWOUND|REALIGNED) (true|false) (-?\\d+)((?: \\S+:\\S+:\\d+)*)");
 
@@ -55,8 +57,13 @@ public record OffsetNote(State state, boolean unfinished, long lastTime, List<To
     public static Optional<Topic> predecessor(Collection<OffsetNote> notes, String name, String id) {
         return notes.stream()
                 .flatMap(note -> note.topics.stream())
-                .filter(topic -> topic.name.equals(name) && !topic.id.equals(id) && topic.reached > 0)
+                .filter(topic -> topic.name.equals(name) && areDifferent(topic.id, id) && topic.reached > 0)
                 .max(Comparator.comparingLong(Topic::reached));
+    }
+
+    /** A broker without ids gives one of zeros, and real ones after its upgrade. */
+    public static boolean areDifferent(String topicId, String other) {
+        return !topicId.equals(other) && !topicId.equals(NO_ID) && !other.equals(NO_ID);
     }
 
     public OffsetNote with(State other) {

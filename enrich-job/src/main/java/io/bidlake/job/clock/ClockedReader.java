@@ -60,9 +60,8 @@ final class ClockedReader implements SourceReader<RawMessage, KafkaPartitionSpli
             marks.forEach((partition, mark) -> checkNotRewound(
                     partition,
                     ends.shrunk().contains(partition)
-                            || !ends.topicIds()
-                                    .getOrDefault(partition.topic(), mark.topicId())
-                                    .equals(mark.topicId())));
+                            || OffsetNote.areDifferent(
+                                    mark.topicId(), ends.topicIds().getOrDefault(partition.topic(), mark.topicId()))));
             advance(ends, output);
         }
         InputStatus status = kafka.pollNext(stamper);

@@ -114,7 +114,7 @@ final class Resumption {
         }
         long end = requireNonNull(consumer.endOffsets(List.of(partition)).get(partition));
         String fault = "";
-        if (!mark.topicId().equals(id)) {
+        if (OffsetNote.areDifferent(mark.topicId(), id)) {
             fault = " was recreated";
         } else if (end < position) {
             fault = " has lost its tail and ends at " + end;
@@ -133,7 +133,7 @@ final class Resumption {
                         end,
                         split.getStoppingOffset().filter(given -> given >= 0).orElse(end))
                 : KafkaPartitionSplit.NO_STOPPING_OFFSET;
-        return new MarkedSplit(new KafkaPartitionSplit(partition, position, stop), mark);
+        return new MarkedSplit(new KafkaPartitionSplit(partition, position, stop), new Mark(id, mark.lastTime()));
     }
 
     /** A partition that has lost its tail may have grown past it since. A record that is just gone proves nothing. */

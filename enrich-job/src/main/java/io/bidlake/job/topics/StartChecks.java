@@ -5,13 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.clock.ClockedSource;
 import io.bidlake.settings.OffsetNote;
-import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 
@@ -29,8 +30,7 @@ public record StartChecks(JobSettings settings) implements ClockedSource.StartCh
             if (!restored) {
                 checkStartWithoutState(admin.listConsumerGroupOffsets(settings.name())
                         .partitionsToOffsetAndMetadata()
-                        .get()
-                        .values());
+                        .get());
             }
         } catch (ExecutionException e) {
             throw new KafkaException("Cannot check the broker before starting", e);
@@ -40,9 +40,11 @@ public record StartChecks(JobSettings settings) implements ClockedSource.StartCh
         }
     }
 
-    private void checkStartWithoutState(Collection<OffsetAndMetadata> committed) {
+    private void checkStartWithoutState(Map<TopicPartition, OffsetAndMetadata> committed) {
         JobSettings.Input input = settings.input();
-        boolean unfinished = committed.stream()
+        boolean unfinished = committed.entrySet().stream()
+                .filter(offset -> input.topics().containsKey(offset.getKey().topic()))
+                .map(Map.Entry::getValue)
                 .anyMatch(offset ->
                         offset != null && OffsetNote.parse(offset.metadata()).unfinished());
         if (input.start() == JobSettings.Start.FIRST_RUN && !committed.isEmpty()) {

@@ -42,14 +42,15 @@ public record JobState(Path folder) {
         }
     }
 
-    /** Those of the run in the foreground that began this state. */
+    /** Those of the run in the foreground that can restore this state. */
     public List<String> options() throws IOException {
         return Files.readAllLines(beside("options"));
     }
 
     void keep(List<String> options) throws IOException {
         Files.createDirectories(folder);
-        if (!canBeRestored()) {
+        // A bounded run can take over an unbounded one's state, but not the other way round.
+        if (!canBeRestored() || options.contains("--bounded")) {
             Files.write(beside("options"), Options.withAbsolutePaths(options));
         }
     }

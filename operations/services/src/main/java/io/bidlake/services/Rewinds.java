@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Rewinds {
     private static final int FILLERS_PER_TRANSACTION = 1_000_000;
+    private static final String WRITER = "bidlake-realign";
 
     private final Deployment deployment;
     private final Admin admin;
@@ -104,10 +106,42 @@ public final class Rewinds {
         return lines;
     }
 
+    /** Ends the transaction of a run that was killed or is still going, which would hide the records that a plan reads. */
+    public static void fenceEarlierRuns(Deployment deployment) {
+        try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of("transactional.id", WRITER))) {
+            producer.initTransactions();
+        }
+    }
+
+    /** What is taken for new is billed, and what is not is deleted, so neither is guessed. */
+    private void checkClearCut(TopicPartition partition, Position position) {
+        AtomicBoolean hasSeenNew = new AtomicBoolean();
+        read(partition, position, record -> {
+            boolean isNew = isNew(record, position, null);
+            if (position.note().lastTime() == OffsetNote.NO_TIME || (hasSeenNew.getAndSet(isNew) && !isNew)) {
+                throw new Failure(
+                        "Nothing was changed, because Kafka's times do not tell which messages of " + partition
+                                + " the job has read. Choose with --after; 1970-01-01T00:00:00Z takes all for new.");
+            }
+        });
+    }
+
     /** It can be repeated after an interruption. */
     public void realign(@Nullable Instant after, boolean keepsRecords) {
+        Set<TopicPartition> shared = job.equals(deployment.jobName())
+                ? Set.of()
+                : new Rewinds(deployment, deployment.jobName()).positions.keySet();
+        positions.forEach((partition, position) -> {
+            if (position.note().state() != OffsetNote.State.INTACT && shared.contains(partition)) {
+                throw new Failure("The job " + deployment.jobName() + " reads " + partition
+                        + " too, and would bill the copies. Realign that one, and give " + job + " a new --name.");
+            }
+            if (position.note().state() == OffsetNote.State.REWOUND && after == null) {
+                checkClearCut(partition, position);
+            }
+        });
         try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of(
-                "transactional.id", "bidlake-realign",
+                "transactional.id", WRITER,
                 "transaction.timeout.ms", "900000",
                 "compression.type", "lz4",
                 "batch.size", "262144",

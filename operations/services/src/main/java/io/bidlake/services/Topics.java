@@ -147,6 +147,7 @@ public final class Topics implements AutoCloseable {
         consumer.resume(open);
         open.forEach(partition -> consumer.seek(partition, starts.getOrDefault(partition, 0L)));
         Instant lastRecord = Instant.now();
+        long lastPositions = -1;
         while (!open.isEmpty()) {
             ConsumerRecords<byte[], byte[]> records = consumer.poll(POLL);
             for (TopicPartition partition : List.copyOf(open)) {
@@ -158,7 +159,10 @@ public final class Topics implements AutoCloseable {
                     consumer.pause(List.of(partition));
                 }
             }
-            lastRecord = records.isEmpty() ? lastRecord : Instant.now();
+            // Aborted records are progress too, though none is delivered.
+            long positions = open.stream().mapToLong(consumer::position).sum();
+            lastRecord = positions == lastPositions ? lastRecord : Instant.now();
+            lastPositions = positions;
             if (lastRecord.plus(STALL).isBefore(Instant.now())) {
                 throw new Failure("Kafka has delivered nothing of " + open + " for " + STALL.toSeconds() + " s.");
             }
