@@ -127,8 +127,8 @@ public final class PrometheusText {
                 verified.problem(Instant.now()).isPresent() ? 1 : 0);
     }
 
-    private void gauge(String name, String help, double value) {
-        gauge(name, help, List.of(value), each -> Labels.EMPTY, each -> each);
+    private void gauge(String name, String help, long value) {
+        gauge(name, help, List.of(value), each -> Labels.EMPTY, Long::doubleValue);
     }
 
     private void addJob(FlinkApi.Job job) {
