@@ -108,9 +108,7 @@ public final class Rewinds {
 
     /** Ends the transaction of a run that was killed or is still going, which would hide the records that a plan reads. */
     public static void fenceEarlierRuns(Deployment deployment) {
-        try (KafkaProducer<byte[], byte[]> producer = deployment.newProducer(Map.of("transactional.id", WRITER))) {
-            producer.initTransactions();
-        }
+        Topics.join(deployment.admin().fenceProducers(List.of(WRITER)).all());
     }
 
     /** What is taken for new is billed, and what is not is deleted, so neither is guessed. */

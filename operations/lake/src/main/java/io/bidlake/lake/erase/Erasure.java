@@ -110,7 +110,7 @@ public record Erasure(Person person, Set<Key> keys) {
         Set<String> pair = Set.of("user_id", "device_ifa");
         for (PersonalTable table : tables) {
             for (List<String> batch :
-                    table.paths().containsAll(pair) ? Erasures.batches(given) : List.<List<String>>of()) {
+                    table.paths().containsAll(pair) ? Query.batches(given) : List.<List<String>>of()) {
                 sql.forEachRow(
                         new PersonalTable(table.name(), table.table(), pair)
                                 .fill(Query.file("erase/linked"))

@@ -12,7 +12,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 
@@ -25,9 +24,6 @@ public final class Erasures {
     private static final Duration LONGEST_COMMIT = Duration.ofDays(1);
 
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
-
-    /** Trino takes a statement of up to a million characters. */
-    private static final int BATCH = 4_000;
 
     /** Some erased rows of one table. */
     record Rows(String table, Query condition, List<Query> clearing) {
@@ -49,16 +45,9 @@ public final class Erasures {
         this.sql = sql;
     }
 
-    static <T> List<List<T>> batches(Collection<T> items) {
-        List<T> all = List.copyOf(items);
-        return IntStream.iterate(0, start -> start < all.size(), start -> start + BATCH)
-                .mapToObj(start -> all.subList(start, Math.min(all.size(), start + BATCH)))
-                .toList();
-    }
-
     void record(String column, Collection<String> values) {
         sql.execute(Query.file("erase/create"));
-        for (List<String> batch : batches(values)) {
+        for (List<String> batch : Query.batches(values)) {
             sql.execute(Query.of(
                             "INSERT INTO db.erasures (erased_at, :column) SELECT current_timestamp(6), * FROM UNNEST(ARRAY[:values])")
                     .with("column", Query.name(column))
@@ -70,7 +59,7 @@ public final class Erasures {
     List<Rows> rows() {
         List<Rows> rows = new ArrayList<>();
         List<PersonalTable> tables = PersonalTables.of(deployment).known();
-        for (var batch : batches(
+        for (var batch : Query.batches(
                 sql.query(
                         Query.of(
                                 "SELECT digest, CAST(to_unixtime(max(erased_at)) AS bigint) FROM db.erasures WHERE digest IS NOT NULL GROUP BY 1")))) {
@@ -80,8 +69,8 @@ public final class Erasures {
                     Query.of("CAST(json_parse(:json) AS map(varchar, bigint))").with("json", PlainJson.write(seconds));
             tables.forEach(table -> rows.add(new Rows(table.name(), table.isErased(erased), table.clearing())));
         }
-        for (var batch :
-                batches(sql.query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
+        for (var batch : Query.batches(
+                sql.query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
             PayloadTable.ALL.stream()
                     .filter(table -> deployment.catalog().tableExists(TableIdentifier.parse(table.name())))
                     .forEach(table -> rows.add(new Rows(

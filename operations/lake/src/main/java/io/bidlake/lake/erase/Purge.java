@@ -1,5 +1,6 @@
 package io.bidlake.lake.erase;
 
+import io.bidlake.lake.DataFiles;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -8,21 +9,15 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
-import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.iceberg.io.CloseableIterable;
 
 /** Gets rid of the files that still hold what a table's rows no longer show. */
 final class Purge {
@@ -44,22 +39,10 @@ final class Purge {
 
     /** An update leaves the old row in its file, and only marks it as deleted. */
     void rewrite(String name) {
-        Set<String> paths = new TreeSet<>();
-        try (CloseableIterable<FileScanTask> files = load(name).newScan().planFiles()) {
-            for (FileScanTask file : files) {
-                if (!file.deletes().isEmpty()) {
-                    paths.add(file.file().location());
-                }
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        for (List<String> batch : Erasures.batches(paths)) {
-            sql.executeDespiteRivals(Query.of(
-                            "ALTER TABLE :table EXECUTE optimize(file_size_threshold => '1TB') WHERE \"$path\" IN (:paths)")
-                    .with("table", Query.table(name))
-                    .with("paths", batch));
-        }
+        DataFiles.rewriting(
+                        Query.table(name),
+                        DataFiles.of(load(name), file -> !file.deletes().isEmpty()))
+                .forEach(sql::executeDespiteRivals);
         // A manifest goes on listing a removed file, with its least and greatest values.
         sql.executeDespiteRivals(
                 Query.of("ALTER TABLE :table EXECUTE optimize_manifests").with("table", Query.table(name)));
@@ -123,8 +106,7 @@ final class Purge {
                 return false;
             }
         }
-        sql.execute(Query.of("SET SESSION :catalog.expire_snapshots_min_retention = '0s'")
-                .with("catalog", Query.name(deployment.profile().trinoCatalog())));
+        sql.set("expire_snapshots_min_retention", "0s");
         sql.executeDespiteRivals(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => :age)")
                 .with("table", Query.table(name))
                 .with("age", Duration.between(rewritten, Instant.now()).toMillis() + "ms"));

@@ -1,22 +1,20 @@
 package io.bidlake.lake.maintain;
 
+import io.bidlake.lake.DataFiles;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.LocalDate;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.iceberg.FileScanTask;
 import org.apache.iceberg.PartitionField;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.TableProperties;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.util.PropertyUtil;
 
 /** Merges a table's small files. Trino sorts them by the table's own order, and also rewrites each that has deleted rows. */
@@ -24,39 +22,27 @@ record Compaction(Sql sql, TableIdentifier name, Table table) {
     private static final long MEGABYTE = 1 << 20;
     /** A long history takes many rounds, and holds up none. */
     private static final int PARTITIONS_PER_ROUND = 7;
-    /** Trino takes a statement of up to a million characters. */
-    private static final int FILES_PER_STATEMENT = 2_000;
 
     void mergeNewFiles() {
-        sql.execute(optimize(Math.min(16 * MEGABYTE, small()), Query.of("")));
+        sql.execute(Query.of("ALTER TABLE :table EXECUTE optimize(file_size_threshold => :limit)")
+                .with("table", quotedName())
+                .with("limit", Math.min(16 * MEGABYTE, small()) + "B"));
     }
 
     /** Of the days up to that one. False if some are left for the next round. */
     boolean mergeFinishedDays(LocalDate last) {
         long small = small();
-        Map<String, List<String>> byPartition = new TreeMap<>();
-        try (CloseableIterable<FileScanTask> files = table.newScan().planFiles()) {
-            for (FileScanTask file : files) {
-                if (file.file().fileSizeInBytes() < small && !isAfter(file, last)) {
-                    byPartition
-                            .computeIfAbsent(file.spec().partitionToPath(file.partition()), unused -> new ArrayList<>())
-                            .add(file.file().location());
-                }
-            }
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        byPartition.values().removeIf(paths -> paths.size() < 2);
+        Map<String, List<FileScanTask>> byPartition =
+                DataFiles.of(table, file -> file.file().fileSizeInBytes() < small && !isAfter(file, last)).stream()
+                        .collect(Collectors.groupingBy(
+                                file -> file.spec().partitionToPath(file.partition()),
+                                TreeMap::new,
+                                Collectors.toList()));
+        byPartition.values().removeIf(files -> files.size() < 2);
         byPartition.values().stream()
                 .limit(PARTITIONS_PER_ROUND)
-                .forEach(paths -> sql.execute(optimize(
-                        small,
-                        Query.of("WHERE \"$path\" IN (:paths)")
-                                .with(
-                                        "paths",
-                                        paths.stream()
-                                                .limit(FILES_PER_STATEMENT)
-                                                .toList()))));
+                .flatMap(files -> DataFiles.rewriting(quotedName(), files).stream())
+                .forEach(sql::execute);
         return byPartition.size() <= PARTITIONS_PER_ROUND;
     }
 
@@ -82,10 +68,7 @@ record Compaction(Sql sql, TableIdentifier name, Table table) {
                 / 5;
     }
 
-    private Query optimize(long limit, Query where) {
-        return Query.of("ALTER TABLE :table EXECUTE optimize(file_size_threshold => :limit) :where")
-                .with("table", Query.name(name.namespace().toString(), name.name()))
-                .with("limit", limit + "B")
-                .with("where", where);
+    private Query quotedName() {
+        return Query.name(name.namespace().toString(), name.name());
     }
 }

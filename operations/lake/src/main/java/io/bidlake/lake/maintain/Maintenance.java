@@ -67,6 +67,7 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
         boolean dryRun = modes.contains(Mode.DRY_RUN);
         boolean isScheduled = modes.contains(Mode.SCHEDULED);
         List<String> stopped = new ArrayList<>();
+        List<String> failures = new ArrayList<>();
         // The tables need the rest of the round all the same.
         BiConsumer<String, Supplier<List<String>>> tryTo = (what, step) -> {
             try {
@@ -100,13 +101,17 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
             new Expiry(deployment, sql, retention).run(dryRun, !isScheduled).forEach(report);
             if (!dryRun) {
                 status.accept("Compacting the tables");
-                new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report);
+                failures.addAll(new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start)
+                        .run(report));
             }
             if (!dryRun && (isScheduled || modes.contains(Mode.VERIFY))) {
                 tryTo.accept(
                         "Verification",
                         () -> new DailyVerification(deployment, sql, status).run(retention.now(), isScheduled));
             }
+        }
+        if (!failures.isEmpty()) {
+            throw new Failure(String.join("\n", failures));
         }
         return stopped;
     }

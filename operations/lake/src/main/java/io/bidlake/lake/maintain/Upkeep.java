@@ -5,7 +5,6 @@ import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
-import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
@@ -46,7 +45,6 @@ final class Upkeep {
     private final Duration snapshotAge;
     private final TimeTravel timeTravel;
     private final Instant roundStart;
-    private final Query catalog;
 
     Upkeep(Deployment deployment, Sql sql, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
         this.deployment = deployment;
@@ -54,7 +52,6 @@ final class Upkeep {
         this.snapshotAge = snapshotAge;
         this.timeTravel = timeTravel;
         this.roundStart = roundStart;
-        this.catalog = Query.name(deployment.profile().trinoCatalog());
     }
 
     static void trimControlTopics(Deployment deployment) {
@@ -69,7 +66,8 @@ final class Upkeep {
         }
     }
 
-    void run(Consumer<String> report) {
+    /** Gives a line for each table that has failed. */
+    List<String> run(Consumer<String> report) {
         Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE, Erasures.TABLE));
         tables.addAll(Settlement.tables());
         Set<String> stalled = new HashSet<>();
@@ -88,8 +86,8 @@ final class Upkeep {
                 }
             }
         }
-        set("expire_snapshots_min_retention", "0s");
-        set("remove_orphan_files_min_retention", ORPHAN_AGE);
+        sql.set("expire_snapshots_min_retention", "0s");
+        sql.set("remove_orphan_files_min_retention", ORPHAN_AGE);
         List<String> failures = new ArrayList<>();
         for (String table : tables) {
             try {
@@ -101,9 +99,7 @@ final class Upkeep {
                 failures.add(table + ": " + Problems.describe(e));
             }
         }
-        if (!failures.isEmpty()) {
-            throw new Failure(String.join("\n", failures));
-        }
+        return failures;
     }
 
     private Optional<String> tidy(TableIdentifier name, boolean stalled) {
@@ -161,13 +157,6 @@ final class Upkeep {
                     "expire_snapshots(retention_threshold => :limit)",
                     Duration.between(oldest, Instant.now()).toMillis() + "ms");
         }
-    }
-
-    private void set(String property, String value) {
-        sql.execute(Query.of("SET SESSION :catalog.:property = :value")
-                .with("catalog", catalog)
-                .with("property", Query.name(property))
-                .with("value", value));
     }
 
     private void execute(TableIdentifier table, String procedure, @Nullable String limit) {

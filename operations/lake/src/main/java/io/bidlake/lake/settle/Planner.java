@@ -99,7 +99,7 @@ final class Planner {
                                                 ids(Dataset.CONVERSIONS, List.of("user_id"), conversions))));
     }
 
-    /** Adds the hours in which the table has a row that shares one of those ids with a row of the spans. */
+    /** Adds the times at which the table has a row that shares one of those ids with a row of the spans. */
     private Spans withAffected(Spans spans, Dataset table, List<String> keys) {
         List<Query> changedIds = new ArrayList<>(List.of(
                 ids(Dataset.BID_REQUESTS, List.of("request_id"), spans),
@@ -110,13 +110,10 @@ final class Planner {
         }
         Spans more = new Spans().addAll(spans);
         sql.forEachRow(
-                over("affected-hours", table, spans)
+                over("affected-times", table, spans)
                         .with("keys", Query.names(keys))
                         .with("changed_ids", Query.joined("UNION ALL", changedIds)),
-                row -> {
-                    Instant hour = Instant.parse(String.valueOf(row.get(0)));
-                    more.add(hour, hour.plus(Duration.ofHours(1)));
-                });
+                row -> more.add(Instant.parse(String.valueOf(row.get(0))), Instant.parse(String.valueOf(row.get(1)))));
         return more;
     }
 

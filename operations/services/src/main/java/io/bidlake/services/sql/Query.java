@@ -16,12 +16,16 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** SQL with named parameters, such as {@code :since}. Text that is given for one always stays a literal. */
 public final class Query {
     /** Comments and quoted text come first, so that a colon in them is left alone. */
     private static final Pattern TOKEN = Pattern.compile("--[^\n]*+|'[^']*+'|\"[^\"]*+\"|:([a-z_]++)");
+
+    /** Trino takes a statement of up to a million characters. */
+    private static final int BATCH = 3_000;
 
     private final String template;
     private final Map<String, @Nullable Object> parameters;
@@ -65,6 +69,14 @@ public final class Query {
         return of(parts.stream()
                 .map(part -> "(" + part.text() + "\n)")
                 .collect(Collectors.joining(" " + operator + " ")));
+    }
+
+    /** Parts of a long list, each of which fits one statement. */
+    public static <T> List<List<T>> batches(Collection<T> items) {
+        List<T> all = List.copyOf(items);
+        return IntStream.iterate(0, start -> start < all.size(), start -> start + BATCH)
+                .mapToObj(start -> all.subList(start, Math.min(all.size(), start + BATCH)))
+                .toList();
     }
 
     /** Takes text, a constant, a number, a boolean, a time, a query, or a list of those. A list in a list is a row. */

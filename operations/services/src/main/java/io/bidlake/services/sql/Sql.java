@@ -67,11 +67,17 @@ public final class Sql implements AutoCloseable {
         }
     }
 
+    /** Sets one of the catalog's properties for this connection. */
+    public void set(String property, Object value) {
+        execute(Query.of("SET SESSION :property = :value")
+                .with("property", Query.name(catalog, property))
+                .with("value", value));
+    }
+
     /** PyIceberg cannot read a file of deleted rows in that encoding. An older Trino has neither it nor the setting. */
     private void avoidDeltaEncoding() {
         try {
-            execute(Query.of("SET SESSION :catalog.parquet_writer_delta_length_byte_array_encoding_enabled = false")
-                    .with("catalog", Query.name(catalog)));
+            set("parquet_writer_delta_length_byte_array_encoding_enabled", false);
         } catch (Failure e) {
             if (!String.valueOf(e.getMessage()).contains("does not exist")) {
                 throw e;
