@@ -14,7 +14,7 @@
   <description>Clients of the services that a profile names.</description>
 
   <properties>
-    <may.use>io.bidlake:bidlake-schemas</may.use>
+    <may.use>io.bidlake:bidlake-schemas,io.bidlake:bidlake-connect</may.use>
   </properties>
 
   <dependencyManagement>
@@ -39,6 +39,21 @@
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-settings</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-connect</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-api</artifactId>
+      <version>${kafka.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-transforms</artifactId>
+      <version>${kafka.version}</version>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>

@@ -1,19 +1,19 @@
 -- Raw messages by the hour of their arrival and their outcome: ACCEPTED, or the reason of the reject.
 CREATE OR REPLACE VIEW db.data_quality SECURITY INVOKER AS
 WITH messages (received_at, source_topic, publisher_id, outcome, is_late) AS (
-  SELECT received_at, 'bid-requests', publisher_id, 'ACCEPTED', is_late FROM db.bid_requests WHERE source_row_index = 0
+  SELECT received_at, 'bid-requests', publisher_id, 'ACCEPTED', is_late FROM db.all_bid_requests WHERE source_row_index = 0
   UNION ALL
-  SELECT received_at, 'bid-responses', NULL, 'ACCEPTED', is_late FROM db.bid_responses WHERE source_row_index = 0
+  SELECT received_at, 'bid-responses', NULL, 'ACCEPTED', is_late FROM db.all_bid_responses WHERE source_row_index = 0
   UNION ALL
-  SELECT received_at, 'bid-responses', NULL, 'ACCEPTED', is_late FROM db.no_bids
+  SELECT received_at, 'bid-responses', NULL, 'ACCEPTED', is_late FROM db.all_no_bids
   UNION ALL
-  SELECT received_at, 'impressions', publisher_id, 'ACCEPTED', is_late FROM db.impressions
+  SELECT received_at, 'impressions', publisher_id, 'ACCEPTED', is_late FROM db.all_impressions
   UNION ALL
-  SELECT received_at, 'clicks', publisher_id, 'ACCEPTED', is_late FROM db.clicks
+  SELECT received_at, 'clicks', publisher_id, 'ACCEPTED', is_late FROM db.all_clicks
   UNION ALL
-  SELECT received_at, 'conversions', publisher_id, 'ACCEPTED', is_late FROM db.conversions
+  SELECT received_at, 'conversions', publisher_id, 'ACCEPTED', is_late FROM db.all_conversions
   UNION ALL
-  SELECT received_at, source_topic, publisher_id, reason, false FROM quarantine.rejected_events
+  SELECT received_at, source_topic, publisher_id, reason, false FROM quarantine.all_rejected_events
 )
 SELECT date_trunc('hour', received_at AT TIME ZONE 'UTC') AS hour, source_topic, publisher_id, outcome,
   count(*) AS messages,

@@ -1,17 +1,17 @@
 -- Rows by the hour of their arrival and each repair that they needed.
 CREATE OR REPLACE VIEW db.data_warnings SECURITY INVOKER AS
 WITH facts (received_at, fact_table, publisher_id, warnings) AS (
-  SELECT received_at, 'bid_requests', publisher_id, warnings FROM db.bid_requests
+  SELECT received_at, 'bid_requests', publisher_id, warnings FROM db.all_bid_requests
   UNION ALL
-  SELECT received_at, 'bid_responses', NULL, warnings FROM db.bid_responses
+  SELECT received_at, 'bid_responses', NULL, warnings FROM db.all_bid_responses
   UNION ALL
-  SELECT received_at, 'no_bids', NULL, warnings FROM db.no_bids
+  SELECT received_at, 'no_bids', NULL, warnings FROM db.all_no_bids
   UNION ALL
-  SELECT received_at, 'impressions', publisher_id, warnings FROM db.impressions
+  SELECT received_at, 'impressions', publisher_id, warnings FROM db.all_impressions
   UNION ALL
-  SELECT received_at, 'clicks', publisher_id, warnings FROM db.clicks
+  SELECT received_at, 'clicks', publisher_id, warnings FROM db.all_clicks
   UNION ALL
-  SELECT received_at, 'conversions', publisher_id, warnings FROM db.conversions
+  SELECT received_at, 'conversions', publisher_id, warnings FROM db.all_conversions
 )
 SELECT date_trunc('hour', received_at AT TIME ZONE 'UTC') AS hour, fact_table, publisher_id, warning, count(*) AS row_count
 FROM facts

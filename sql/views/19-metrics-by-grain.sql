@@ -5,13 +5,13 @@ CREATE OR REPLACE VIEW db.metrics_by_grain SECURITY INVOKER AS
 -- Iceberg's times are in UTC as they are. AT TIME ZONE would keep a filter on window_start from pruning partitions.
 WITH periods AS (
   SELECT 'MINUTE' AS grain, window_start AS period, if(resolution IN ('HOUR', 'DAY'), resolution, 'MINUTE') AS length, *
-  FROM db.metric_deltas
+  FROM db.all_metric_deltas
   UNION ALL
   SELECT 'HOUR', date_trunc('hour', window_start), if(resolution = 'DAY', resolution, 'HOUR'), *
-  FROM db.metric_deltas
+  FROM db.all_metric_deltas
   UNION ALL
   SELECT 'DAY', date_trunc('day', window_start), 'DAY', *
-  FROM db.metric_deltas)
+  FROM db.all_metric_deltas)
 SELECT grain, period AS window_start, length AS resolution,
   campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
   sum(impressions) AS impressions,

@@ -10,8 +10,10 @@ sources:
         error_after: {count: 2, period: hour}
     tables:
       - name: bid_requests
+        identifier: all_bid_requests
         data_tests: [not_empty]
       - name: impressions
+        identifier: all_impressions
         data_tests: [not_empty]
       - name: metrics_day
         description: Sums by day. Its window is a day's start, which says nothing of freshness.

@@ -7,10 +7,10 @@ catalog: iceberg
 schema: db
 main_dttm_col: event_timestamp
 sql: |
-  SELECT event_timestamp, 'Requests' AS stage FROM db.bid_requests WHERE NOT is_test AND imp_index = 1
-  UNION ALL SELECT event_timestamp, 'Impressions' FROM db.impressions WHERE NOT is_test
-  UNION ALL SELECT event_timestamp, 'Clicks' FROM db.clicks WHERE NOT is_test
-  UNION ALL SELECT event_timestamp, 'Conversions' FROM db.conversions WHERE NOT is_test AND attribution <> 'ORGANIC'
+  SELECT event_timestamp, 'Requests' AS stage FROM db.all_bid_requests WHERE NOT is_test AND imp_index = 1
+  UNION ALL SELECT event_timestamp, 'Impressions' FROM db.all_impressions WHERE NOT is_test
+  UNION ALL SELECT event_timestamp, 'Clicks' FROM db.all_clicks WHERE NOT is_test
+  UNION ALL SELECT event_timestamp, 'Conversions' FROM db.all_conversions WHERE NOT is_test AND attribution <> 'ORGANIC'
 columns:
   - {column_name: event_timestamp, type: TIMESTAMP, groupby: true, filterable: true, is_dttm: true}
   - {column_name: stage, type: VARCHAR, groupby: true, filterable: true}

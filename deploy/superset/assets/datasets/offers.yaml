@@ -10,7 +10,7 @@ sql: |
   SELECT event_timestamp, imp_index, publisher_id, device_type,
     coalesce(device_geo_country, 'unknown') AS country,
     CASE WHEN imp_bidfloor_currency = 'USD' THEN CAST(floor(least(imp_bidfloor, 10) * 4) AS double) / 4 END AS floor_usd
-  FROM db.bid_requests
+  FROM db.all_bid_requests
   WHERE NOT is_test
 columns:
   - {column_name: event_timestamp, type: TIMESTAMP, groupby: true, filterable: true, is_dttm: true}

@@ -1,9 +1,11 @@
 package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.lake.edits.Consequences;
 import io.bidlake.provision.Change;
 import io.bidlake.provision.Plan;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.landing.Landings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +29,8 @@ final class ApplyCommand extends DeploymentCommand {
         try (Progress unused = new Progress(() -> "Waiting for the connectors")) {
             plan.awaitConnectors();
         }
+        Landings landings = Landings.refreshed(deployment);
+        plan.dryRuns().forEach(run -> Consequences.of(run.config(), landings).forEach(System.out::println));
         System.out.println(changes == 0 ? "Nothing to change." : "Done.");
         return 0;
     }

@@ -2,8 +2,8 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.provision.connector.Secrets;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.connect.Secrets;
 import io.bidlake.settings.Profile;
 import io.bidlake.watch.Connections;
 import java.util.List;

@@ -23,7 +23,8 @@ final class CloseCommand extends DeploymentCommand {
 
     @Option(
             names = "--accept",
-            description = "Close over unpriced events and spend that has no advertiser, and record that.")
+            description =
+                    "Close over unpriced events and spend that has no advertiser, and record that. Also settle a large share of a day's spend.")
     private boolean accept;
 
     @Option(

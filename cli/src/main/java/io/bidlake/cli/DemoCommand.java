@@ -101,7 +101,7 @@ final class DemoCommand implements Callable<Integer> {
         System.out.println();
         if (deployment.hasTrino()) {
             query(deployment, "The bids came late, so this is the stream's first guess", "billing");
-            SettleCommand.settle(deployment, settlement -> settlement.run(null, false));
+            SettleCommand.settle(deployment, settlement -> settlement.run(null, false, false));
             System.out.println();
             query(deployment, "And this is the bill, once it is settled", "billing");
             query(deployment, "The funnel of all data so far", "funnel");

@@ -4,6 +4,7 @@ import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.job.JobOptions;
 import io.bidlake.job.JobSettings;
+import io.bidlake.lake.AuditTrail;
 import io.bidlake.local.ForegroundJob;
 import io.bidlake.local.JobState;
 import io.bidlake.local.LocalStack;
@@ -15,6 +16,7 @@ import io.bidlake.services.Failure;
 import io.bidlake.services.OpenTransactions;
 import io.bidlake.services.Problems;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -61,6 +63,11 @@ final class JobCommand implements Callable<Integer> {
                 throw new Failure("The job " + name + " is still running, or stopping.");
             }
             boolean carriesOn = state.canBeRestored();
+            if (!carriesOn
+                    && settings.get().input().start() == JobSettings.Start.EARLIEST
+                    && settings.get().output().topicPrefix().equals(Dataset.TOPIC_PREFIX)) {
+                checkRerun(deployment);
+            }
             if (carriesOn) {
                 Progress.say("Carrying on from the state in " + state.folder()
                         + ". --start does not apply, and a bounded run ends where it was to end.");
@@ -80,6 +87,15 @@ final class JobCommand implements Callable<Integer> {
                             : ""));
         }
         return 0;
+    }
+
+    /** Reconciliation can take back only the deltas that it has facts for. */
+    private static void checkRerun(Deployment deployment) {
+        if (deployment.supervisor().outage(Backend.CATALOG).isEmpty()
+                && AuditTrail.completeSince(deployment.catalog()).isAfter(Instant.EPOCH)) {
+            throw new Failure(
+                    "Retention has deleted facts, and this run would double the metrics of those days for good. ./bidlake repair lands only what is missing.");
+        }
     }
 
     private static void interrupt(ForegroundJob job, JobState state, String name, Deployment deployment) {
@@ -110,7 +126,7 @@ final class JobCommand implements Callable<Integer> {
         }
     }
 
-    /** A bounded run from the earliest offsets doubles rows on purpose: that is how lost ones are made good. */
+    /** A bounded run from the earliest offsets doubles rows on purpose, for reconciliation to remove. */
     private static boolean wouldDouble(JobSettings job, String runningName) {
         boolean isRepair = job.input().bounded() && job.input().start() == JobSettings.Start.EARLIEST;
         return job.name().equals(runningName) || (job.output().topicPrefix().equals(Dataset.TOPIC_PREFIX) && !isRepair);

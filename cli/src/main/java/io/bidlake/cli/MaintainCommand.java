@@ -7,6 +7,7 @@ import io.bidlake.lake.maintain.Retention;
 import io.bidlake.lake.maintain.Verified;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Polling;
 import io.bidlake.services.Problems;
 import java.io.IOException;
@@ -40,7 +41,7 @@ final class MaintainCommand extends DeploymentCommand {
             split = ",",
             paramLabel = "TIER=AGE",
             description =
-                    "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d. The archive's is the quarantine's, unless it is given.")
+                    "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d. The archive's is the quarantine's, unless it is given. Each is at least 1d; m is minutes.")
     private Map<Retention.Tier, Duration> ages = new EnumMap<>(Retention.Tier.class);
 
     @Option(
@@ -76,11 +77,23 @@ final class MaintainCommand extends DeploymentCommand {
     @Option(names = "--dry-run", description = "Say what would be done.")
     private boolean dryRun;
 
+    @Option(
+            names = "--accept",
+            description =
+                    "Go ahead with a correction of a large share of a day's spend, and with a first deletion of more than half of a table.")
+    private boolean accept;
+
+    /** Throws if the options do not go together. */
+    void check() {
+        if (accept && pause != null) {
+            throw new Failure("--accept is for what you have seen, so it does not go with --every.");
+        }
+        Retention.check(ages);
+    }
+
     @Override
     int run(Deployment deployment) {
-        if (reconcile && dryRun) {
-            throw new Failure("./bidlake verify shows what --reconcile would repair.");
-        }
+        check();
         while (pause != null) {
             Polling.pause(pause);
             // Opened anew, so that a round sees the files and settings of its own time.
@@ -92,12 +105,22 @@ final class MaintainCommand extends DeploymentCommand {
             }
         }
         round(deployment);
-        return verify && Verified.read(deployment.catalog()).failedAt() != 0 ? 1 : 0;
+        return verify && Verified.read(new Notes(deployment.catalog())).failedAt() != 0 ? 1 : 0;
     }
 
     private void round(Deployment deployment) {
         Set<Mode> modes = EnumSet.noneOf(Mode.class);
-        Map.of(Mode.RECONCILE, reconcile, Mode.DRY_RUN, dryRun, Mode.VERIFY, verify, Mode.SCHEDULED, pause != null)
+        Map.of(
+                        Mode.ACCEPT,
+                        accept,
+                        Mode.RECONCILE,
+                        reconcile,
+                        Mode.DRY_RUN,
+                        dryRun,
+                        Mode.VERIFY,
+                        verify,
+                        Mode.SCHEDULED,
+                        pause != null)
                 .forEach((mode, isOn) -> {
                     if (isOn) {
                         modes.add(mode);

@@ -39,7 +39,11 @@ final class MonitorCommand extends DeploymentCommand {
             String[] arguments = Stream.of(Stream.of("maintain"), profileOption().stream(), maintainOptions.stream())
                     .flatMap(Function.identity())
                     .toArray(String[]::new);
-            maintain.parseArgs(arguments);
+            ((MaintainCommand) maintain.parseArgs(arguments)
+                            .subcommand()
+                            .commandSpec()
+                            .userObject())
+                    .check();
             Thread upkeep = new Thread(() -> maintain.execute(arguments), "maintain");
             upkeep.setDaemon(true);
             upkeep.start();

@@ -1,11 +1,13 @@
 package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.DryRunReport;
+import io.bidlake.lake.edits.Consequences;
 import io.bidlake.provision.Change;
 import io.bidlake.provision.Plan;
 import io.bidlake.provision.connector.RecordSource;
 import io.bidlake.services.Backend;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.landing.Landings;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,6 +70,8 @@ final class PlanCommand extends DeploymentCommand {
             faults.forEach(fault -> System.out.println("FAULT " + fault));
             return 1;
         }
+        Landings landings = isUp && storage.isEmpty() ? Landings.stored(deployment.catalog()) : null;
+        plan.dryRuns().forEach(run -> Consequences.of(run.config(), landings).forEach(System.out::println));
         if (!isUp) {
             System.out.println("No faults. The stack is down, so nothing was compared with what is deployed.");
             return 0;

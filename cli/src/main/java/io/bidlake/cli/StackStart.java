@@ -7,6 +7,7 @@ import io.bidlake.local.TrinoJdk;
 import io.bidlake.provision.Change;
 import io.bidlake.provision.Plan;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.landing.Landings;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -60,6 +61,7 @@ final class StackStart {
                 make("views", plan.views());
                 await(Service.API);
             }
+            Landings.refreshed(deployment);
         }
     }
 

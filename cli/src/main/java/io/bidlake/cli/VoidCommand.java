@@ -30,6 +30,9 @@ final class VoidCommand extends DeploymentCommand {
     @Option(names = "--undo", description = "Put them back on the bill.")
     private boolean undo;
 
+    @Option(names = "--accept", description = "Go ahead with a correction of a large share of a day's spend.")
+    private boolean accept;
+
     @Override
     int run(Deployment deployment) {
         FactTable table = FactTable.NOTICES.stream()
@@ -39,7 +42,8 @@ final class VoidCommand extends DeploymentCommand {
         if (note.isBlank()) {
             throw new Failure("The --note must say why.");
         }
-        SettleCommand.settle(deployment, settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo)));
+        SettleCommand.settle(
+                deployment, settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo), accept));
         return 0;
     }
 }

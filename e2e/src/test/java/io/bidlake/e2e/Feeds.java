@@ -74,7 +74,7 @@ final class Feeds {
                     + before.get(new TopicPartition(topic.topic(), 0));
             stack.awaitLines(
                     "SELECT count(DISTINCT source_offset) FROM (SELECT source_offset FROM "
-                            + topic.facts().get(0).table() + theirs
+                            + topic.facts().get(0).view() + theirs
                             + " UNION ALL SELECT source_offset FROM quarantine.rejected_events" + theirs
                             + " AND source_topic = '" + topic.topic() + "')",
                     Integer.toString(unsent.remove(topic).size()));

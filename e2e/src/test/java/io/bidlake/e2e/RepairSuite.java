@@ -22,7 +22,7 @@ class RepairSuite {
     private final Faults faults = new Faults(stack, 1);
 
     @Test
-    void anExpiredTransactionAndARecreatedControlTopicAreRepairedByARerun() {
+    void anExpiredTransactionAndARecreatedControlTopicAreRepaired() {
         stack.shell()
                 .with("BIDLAKE_JOB_OPTIONS", "--transaction-timeout=10s")
                 .bidlake("up")
@@ -40,10 +40,13 @@ class RepairSuite {
             assertThat(stack.bidlake("verify").out())
                     .contains("most likely its transaction expired", "have their rows in [normalized.no_bids]");
 
-            stack.bidlake("job", "--name=repair", "--bounded", "--start=earliest")
-                    .ok();
-            stack.bidlake("maintain", "--reconcile").ok();
-            stack.bidlake("verify").ok();
+            long alerts = stack.count("db.alerts");
+            assertThat(stack.bidlake("repair").ok().out()).contains("Landed").doesNotContain("surplus");
+            assertThat(stack.count("db.alerts")).isEqualTo(alerts);
+            assertThat(
+                            stack.lines(
+                                    "SELECT source_topic FROM db.flagged_events GROUP BY source_topic, source_partition, source_offset, rule, field HAVING count(*) > 1"))
+                    .isEmpty();
             run.assertTablesMatchTotals();
         }
     }

@@ -231,24 +231,6 @@ class SettlementSuite {
         stack.bidlake("verify").ok();
     }
 
-    @Test
-    @Order(6)
-    void aConnectorThatChangesAColumnOfTheBillStopsIt(@TempDir Path folder) throws IOException {
-        Path edited = Files.writeString(
-                folder.resolve("clicks.json"),
-                Files.readString(Shell.ROOT.resolve("connectors/clicks.json"))
-                        .replace(
-                                "\"transforms\": \"",
-                                "\"transforms.rename.type\": \"org.apache.kafka.connect.transforms.ReplaceField$Value\","
-                                        + "\"transforms.rename.renames\": \"spend_usd:dollars\", \"transforms\": \"rename,"));
-        stack.bidlake("apply", edited).ok();
-        Shell.Result refused = stack.bidlake("settle");
-        stack.bidlake("apply").ok();
-
-        assertThat(refused.exitCode()).isOne();
-        assertThat(refused.err()).contains("Connector clicks changes or drops spend_usd");
-    }
-
     /** The days of history have ids of their own, and each has an orphan, which makes settlement look furthest. */
     private long rowsReadForANewHour(int firstDay, int lastDay) {
         for (String table : List.of("bid_requests", "bid_responses", "impressions", "clicks", "conversions")) {
@@ -321,7 +303,8 @@ class SettlementSuite {
                 .at(midnight + 9, CLICKS, "'click_id':'aged','impression_id':'aged-first'")
                 .at(midnight + 2, CONVERSIONS, "'conversion_id':'aged','user_id':'aged'")
                 .land(RawTopic.values());
-        stack.bidlake("maintain", "--retention=facts", "--keep=facts=10d").ok();
+        stack.bidlake("maintain", "--retention=facts", "--keep=facts=10d", "--accept")
+                .ok();
         assertThat(stack.count("db.bid_responses WHERE request_id = 'aged'")).isZero();
 
         assertThat(stack.bidlake("settle", "--from", feeds.day()).ok().out()).isEqualTo("Nothing to correct.\n");

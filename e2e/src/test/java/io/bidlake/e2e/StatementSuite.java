@@ -156,7 +156,9 @@ class StatementSuite {
                 .land(IMPRESSIONS);
         stack.bidlake("void", "impressions", "old-share", "--note", "Refunded").ok();
 
-        assertThat(stack.bidlake("maintain", "--retention=facts").ok().out())
+        assertThat(stack.bidlake("maintain", "--retention=facts", "--accept")
+                        .ok()
+                        .out())
                 .contains("spares the facts from 2025-03-10");
         assertThat(stack.count("db.impressions WHERE impression_id = 'first'")).isZero();
         // The franc's 2.56, the late 3.25 and the void's -8.
@@ -179,14 +181,16 @@ class StatementSuite {
     @Test
     @Order(4)
     void deletedFactsCauseNoAdjustmentAndALateEventOfTheirDayCausesOne() {
-        assertThat(stack.bidlake("maintain", "--retention=facts").ok().out())
+        assertThat(stack.bidlake("maintain", "--retention=facts", "--accept")
+                        .ok()
+                        .out())
                 .contains("from 2025-04-30T00:00:00Z on. 2025-05 is not closed");
         assertThat(stack.lines("SELECT impression_id FROM db.impressions"))
                 .containsExactlyInAnyOrder("before-midnight", "midnight");
         shown("2025-03-16T12:00:00Z", "very-late", "oil", "3250 USD", "").land(IMPRESSIONS);
 
         for (String month : List.of("2025-05", "2025-06")) {
-            stack.bidlake("maintain", "--retention=facts").ok();
+            stack.bidlake("maintain", "--retention=facts", "--accept").ok();
             stack.bidlake("close", month).ok();
         }
 

@@ -52,7 +52,7 @@ class UpkeepSuite extends OnSharedStack {
         send.accept("late");
         stack.awaitLines(totals, "24|0.048");
         stack.awaitLines("SELECT count(*) FROM db.impressions WHERE campaign_id = 'tiers'", "24");
-        Shell.Running maintain = stack.shell().startBidlake("maintain", "--retention=minutes,hours,facts");
+        Shell.Running maintain = stack.shell().startBidlake("maintain", "--retention=minutes,hours,facts", "--accept");
         while (maintain.process().isAlive()) {
             assertThat(stack.lines(totals)).containsExactly("24|0.048");
         }

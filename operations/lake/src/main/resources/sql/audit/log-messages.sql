@@ -1,4 +1,4 @@
 -- :messages gives a topic, a partition, an offset and a detail.
 INSERT INTO db.audit_trail (logged_at, action, table_name, source_topic, source_partition, source_offset, detail)
-SELECT DISTINCT now(), :action, :table_name, message.*
+SELECT DISTINCT :time, :action, :table_name, message.*
 FROM (:messages) message

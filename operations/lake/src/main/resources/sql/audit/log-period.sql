@@ -1,2 +1,2 @@
 INSERT INTO db.audit_trail (logged_at, action, table_name, period_start, detail)
-VALUES (now(), :action, :table_name, :start, :detail)
+VALUES (:time, :action, :table_name, :start, :detail)

@@ -1,8 +1,8 @@
 -- How many more events the metrics have than the facts, in a range that retention has been through.
 SELECT sum(events)
 FROM (
-  SELECT window_start AS happened, impressions + clicks + conversions AS events FROM db.metric_deltas
-  UNION ALL SELECT event_timestamp, -1 FROM db.impressions WHERE NOT is_test
-  UNION ALL SELECT event_timestamp, -1 FROM db.clicks WHERE NOT is_test
-  UNION ALL SELECT event_timestamp, -1 FROM db.conversions WHERE NOT is_test)
+  SELECT window_start AS happened, impressions + clicks + conversions AS events FROM db.all_metric_deltas
+  UNION ALL SELECT event_timestamp, -1 FROM db.all_impressions WHERE NOT is_test
+  UNION ALL SELECT event_timestamp, -1 FROM db.all_clicks WHERE NOT is_test
+  UNION ALL SELECT event_timestamp, -1 FROM db.all_conversions WHERE NOT is_test)
 WHERE happened >= :start AND happened < :end

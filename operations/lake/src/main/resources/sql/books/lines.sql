@@ -1,9 +1,9 @@
 -- The lines that entries of the ledger make. Each is rounded once, here. An adjustment needs a billable change.
 WITH by_reason AS (
   SELECT period, party_type, party_id, campaign_id, for_period, currency, unbillable_reason,
-    sum(if(table_name = 'db.impressions', events, 0)) AS impressions,
-    sum(if(table_name = 'db.clicks', events, 0)) AS clicks,
-    sum(if(table_name = 'db.conversions', events, 0)) AS conversions,
+    sum(if(split_part(table_name, ' ', 1) = 'db.impressions', events, 0)) AS impressions,
+    sum(if(split_part(table_name, ' ', 1) = 'db.clicks', events, 0)) AS clicks,
+    sum(if(split_part(table_name, ' ', 1) = 'db.conversions', events, 0)) AS conversions,
     sum(amount_usd) AS amount_usd,
     round(sum(amount), element_at(CAST(json_parse(:minor_units) AS map(varchar, integer)), currency)) AS amount
   FROM (:entries)

@@ -1,4 +1,4 @@
-MERGE INTO quarantine.rejected_events stored
+MERGE INTO :table stored
 USING (:rejects) doubled
 ON stored.source_topic = doubled.source_topic
   AND stored.source_partition = doubled.source_partition

@@ -1,5 +1,5 @@
 -- Each group with work to do gives one source row that deletes its rows, and one that inserts their sum.
-MERGE INTO db.metric_deltas stored
+MERGE INTO :table stored
 USING (
   SELECT *
   FROM (
@@ -14,7 +14,7 @@ USING (
       coalesce(sum(unbillable_impressions), 0) AS unbillable_impressions,
       coalesce(sum(unbillable_clicks), 0) AS unbillable_clicks,
       coalesce(sum(unbillable_spend_usd), 0) AS unbillable_spend_usd
-    FROM (SELECT *, :tier AS tier FROM db.metric_deltas WHERE :in_days)
+    FROM (SELECT *, :tier AS tier FROM :table WHERE :in_days)
     GROUP BY 1, 2, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
     HAVING bool_or(resolution <> tier))
   CROSS JOIN (VALUES true, false) AS step (deletes)) sums

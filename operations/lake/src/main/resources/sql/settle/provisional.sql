@@ -3,13 +3,13 @@
 WITH events AS (
   SELECT event_timestamp, received_at, is_test, warnings, is_matched, spend_usd IS NULL AS is_unpriced,
     spend_usd, NULL AS revenue_usd
-  FROM db.impressions
+  FROM db.all_impressions
   UNION ALL
   SELECT event_timestamp, received_at, is_test, warnings, is_matched, spend_usd IS NULL AND cost IS NOT NULL, spend_usd, NULL
-  FROM db.clicks
+  FROM db.all_clicks
   UNION ALL
   SELECT event_timestamp, received_at, is_test, warnings, true, revenue_usd IS NULL AND amount IS NOT NULL, spend_usd, revenue_usd
-  FROM db.conversions),
+  FROM db.all_conversions),
 
 doubtful AS (
   SELECT doubt, count(*) AS events, sum(spend_usd) AS spend_usd, sum(revenue_usd) AS revenue_usd

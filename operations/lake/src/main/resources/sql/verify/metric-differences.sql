@@ -4,21 +4,21 @@ WITH facts AS (
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     1 AS impressions, 0 AS clicks, 0 AS conversions, if(spend_usd IS NULL, 1, 0) AS unpriced, spend_usd, 0 AS revenue_usd,
     unbillable_reason IS NOT NULL AS is_unbillable
-  FROM db.impressions WHERE NOT is_test
+  FROM db.all_impressions WHERE NOT is_test
   UNION ALL
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     0, 1, 0, if(spend_usd IS NULL AND cost IS NOT NULL, 1, 0), spend_usd, 0, unbillable_reason IS NOT NULL
-  FROM db.clicks WHERE NOT is_test
+  FROM db.all_clicks WHERE NOT is_test
   UNION ALL
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd, unbillable_reason IS NOT NULL
-  FROM db.conversions WHERE NOT is_test),
+  FROM db.all_conversions WHERE NOT is_test),
 
 sides AS (
   SELECT -1 AS side, window_start AS happened, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
     impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
     unbillable_impressions, unbillable_clicks, unbillable_spend_usd
-  FROM db.metric_deltas
+  FROM db.all_metric_deltas
   UNION ALL
   SELECT 1, event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
@@ -28,7 +28,7 @@ sides AS (
 -- Each day is compared at the coarsest resolution that it has been rolled up to.
 coarse AS (
   SELECT date_trunc('day', window_start) AS day, lower(min(resolution)) AS unit
-  FROM db.metric_deltas
+  FROM db.all_metric_deltas
   WHERE resolution IN ('DAY', 'HOUR') AND window_start >= :since AND window_start < :until
   GROUP BY 1),
 

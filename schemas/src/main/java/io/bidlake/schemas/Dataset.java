@@ -1,6 +1,7 @@
 package io.bidlake.schemas;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.apache.avro.Schema;
@@ -46,9 +47,18 @@ public enum Dataset {
         return (this == REJECTED_EVENTS ? "quarantine." : "db.") + tableName;
     }
 
+    /** The view of its rows, in whichever tables connectors have put them. */
+    public String view() {
+        return table().replace(".", ".all_");
+    }
+
     /** The name of the shipped connector. */
     public String connector() {
         return tableName.replace('_', '-');
+    }
+
+    public List<String> columns() {
+        return schema().getFields().stream().map(Schema.Field::name).toList();
     }
 
     public Schema schema() {

@@ -3,6 +3,7 @@ package io.bidlake.settings;
 import static io.bidlake.settings.JsonFiles.check;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.util.Arrays;
@@ -19,6 +20,8 @@ import java.util.function.Function;
  * @param botAddresses IP addresses and CIDR ranges, as they are written
  * @param joinWindow how far from an event, in event time, settlement looks for its parents and repeats
  * @param closeAfter how long after its end a month waits for late events
+ * @param acceptAboveShare a correction of more than this share of a day's spend waits for a person
+ * @param acceptAboveUsd unless it is no more than this
  */
 public record BillingPolicy(
         Set<Unbillable> reasons,
@@ -26,9 +29,18 @@ public record BillingPolicy(
         String defaultCurrency,
         List<String> botAddresses,
         Duration joinWindow,
-        Duration closeAfter) {
-    private static final List<String> KEYS =
-            List.of("reasons", "time_zone", "default_currency", "bot_addresses", "join_window", "close_after");
+        Duration closeAfter,
+        BigDecimal acceptAboveShare,
+        BigDecimal acceptAboveUsd) {
+    private static final List<String> KEYS = List.of(
+            "reasons",
+            "time_zone",
+            "default_currency",
+            "bot_addresses",
+            "join_window",
+            "close_after",
+            "accept_above_share",
+            "accept_above_usd");
 
     public static final BillingPolicy DEFAULT = parse("{}");
 
@@ -44,7 +56,9 @@ public record BillingPolicy(
                 named(file, "default_currency", "USD", CurrencyCodes::parse),
                 addresses.valueStream().map(JsonNode::asText).toList(),
                 named(file, "join_window", "2d", Durations::parse),
-                named(file, "close_after", "2d", Durations::parse));
+                named(file, "close_after", "2d", Durations::parse),
+                number(file, "accept_above_share", "0.2", BigDecimal.ONE),
+                number(file, "accept_above_usd", "10", BigDecimal.TEN.pow(12)));
     }
 
     private static Set<Unbillable> reasons(JsonNode switches) {
@@ -71,5 +85,16 @@ public record BillingPolicy(
     private static <T> T named(JsonNode file, String key, String otherwise, Function<String, T> parser) {
         String text = JsonFiles.text(file, key, otherwise);
         return JsonFiles.at(key, () -> parser.apply(text));
+    }
+
+    private static BigDecimal number(JsonNode file, String key, String otherwise, BigDecimal most) {
+        JsonNode number = file.path(key);
+        check(
+                number.isMissingNode()
+                        || (number.isNumber()
+                                && number.doubleValue() >= 0
+                                && number.doubleValue() <= most.doubleValue()),
+                key + " must be a number from 0 to " + most);
+        return number.isMissingNode() ? new BigDecimal(otherwise) : BigDecimal.valueOf(number.doubleValue());
     }
 }

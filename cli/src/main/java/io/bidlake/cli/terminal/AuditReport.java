@@ -33,6 +33,7 @@ public final class AuditReport {
                             month.expired()));
             System.out.println(books + "\n");
         }
+        result.remarks().forEach(TextTable::print);
         (result.problems().isEmpty() ? List.of(result.verdict()) : result.problems()).forEach(TextTable::print);
         return result.problems().isEmpty() ? 0 : 1;
     }

@@ -20,8 +20,8 @@ import org.apache.kafka.common.errors.AuthorizationException;
 public record StartChecks(JobSettings settings) implements ClockedSource.StartCheck {
     private static final String BROKER_LIMIT = "transaction.max.timeout.ms";
     private static final String WAYS_ON =
-            "Restore its checkpoint or savepoint. If there is none, use --start earliest, "
-                    + "and then remove what that doubles with ./bidlake maintain --reconcile.";
+            "Restore its checkpoint or savepoint. If there is none, use --start committed --accept-gaps, "
+                    + "and then land what that leaves out with ./bidlake repair.";
 
     @Override
     public void run(boolean restored) {

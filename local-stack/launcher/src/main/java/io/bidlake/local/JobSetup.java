@@ -47,22 +47,35 @@ record JobSetup(Installation installation, Map<String, String> environment) {
         Files.write(Files.createDirectories(run).resolve(KEPT), lines());
     }
 
-    /** As keys of a profile: of the job that runs in that folder, or else of one that would be started now. */
-    Map<String, String> settings(Optional<Path> running) {
-        List<String> lines = running.map(run -> run.resolve(KEPT))
+    private List<String> lines(Optional<Path> running) {
+        return running.map(run -> run.resolve(KEPT))
                 .filter(Files::exists)
                 .map(kept -> TextFiles.read(kept).lines().toList())
                 .orElseGet(this::lines);
+    }
+
+    private Path folder(List<String> lines) {
+        return environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0));
+    }
+
+    /** Of the job that runs in that folder, or else of one that would be started now. */
+    List<String> options(Optional<Path> running) {
+        List<String> lines = lines(running);
         List<String> options = new ArrayList<>(List.of("--attribution-window", "24h"));
-        Path config = environment.containsKey(FOLDER) ? folder() : Path.of(lines.get(0));
-        JobFile.find(config).forEach((kind, file) -> {
+        JobFile.find(folder(lines)).forEach((kind, file) -> {
             if (Files.exists(file)) {
                 options.addAll(List.of(kind.flag(), file.toString()));
             }
         });
         options.addAll(lines.subList(1, lines.size()));
+        return options;
+    }
+
+    /** The same, as keys of a profile. */
+    Map<String, String> settings(Optional<Path> running) {
+        List<String> options = options(running);
         Map<String, String> settings = new HashMap<>();
-        Optional.of(config.resolve("terms.csv"))
+        Optional.of(folder(lines(running)).resolve("terms.csv"))
                 .filter(Files::exists)
                 .ifPresent(terms -> settings.put("books.terms", terms.toString()));
         for (int index = 1; index < options.size(); index++) {

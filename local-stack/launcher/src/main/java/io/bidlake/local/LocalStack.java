@@ -111,6 +111,8 @@ public final class LocalStack {
                 url(Service.CATALOG),
                 "connect.url",
                 url(Service.CONNECT),
+                "connect.config-topic",
+                "connect-configs",
                 "trino.url",
                 url(Service.TRINO),
                 "trino.jdbc.disableCompression",
@@ -121,6 +123,10 @@ public final class LocalStack {
         settings.putAll(new JobSetup(installation, environment)
                 .settings(pid(Service.JOB).map(unused -> home.run(Service.JOB))));
         return new Profile(settings);
+    }
+
+    public List<String> jobOptions() {
+        return new JobSetup(installation, environment).options(pid(Service.JOB).map(unused -> home.run(Service.JOB)));
     }
 
     public Optional<Long> pid(Service service) {

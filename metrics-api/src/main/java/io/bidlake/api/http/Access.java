@@ -25,6 +25,10 @@ public final class Access {
     public static final Access OPEN = new Access(Map.of());
 
     private static final Pattern LINE = Pattern.compile("([\\w.~+/=-]{24,512})(?:[\\s\\h]+(\\S.*))?");
+    /** A # starts a comment, and after an advertiser so does a word such as #old. In its place, such a word could be an advertiser's id. */
+    private static final Pattern COMMENT =
+            Pattern.compile("^(\\S++(?=[\\s\\h]+#(?:[\\s\\h]|$))|\\S++[\\s\\h]++\\S.*?)[\\s\\h]+#.*");
+
     private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(\\S+)");
     private static final Pattern LOOPBACK_NAME = Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
 
@@ -43,7 +47,7 @@ public final class Access {
             if (lines.get(index).isEmpty() || lines.get(index).startsWith("#")) {
                 continue;
             }
-            Matcher line = LINE.matcher(lines.get(index));
+            Matcher line = LINE.matcher(COMMENT.matcher(lines.get(index)).replaceFirst("$1"));
             if (!line.matches()) {
                 throw new IllegalArgumentException(
                         file + " line " + (index + 1)

@@ -47,7 +47,8 @@ public record Routes(MetricStore store, Reports reports, Ingestion ingestion, Tr
         List<Metric> metrics = call.choices("metrics", Metric.class).orElse(USUAL_METRICS);
         List<Dimension> groups = call.choices("group_by", Dimension.class).orElse(List.of());
         Map<Dimension, String> filters = scope(call);
-        FILTERS.forEach(dimension -> call.text(dimension.column()).ifPresent(value -> filters.put(dimension, value)));
+        FILTERS.forEach(dimension ->
+                call.text(dimension.column()).ifPresent(value -> filters.put(dimension, dimension.stored(value))));
 
         Measured<Series> series = store.series(new MetricQuery(range, granularity, groups, filters));
 

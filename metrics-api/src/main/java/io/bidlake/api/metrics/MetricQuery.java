@@ -54,7 +54,7 @@ public record MetricQuery(
                         groups.stream(), campaigns.isEmpty() ? Stream.of() : Stream.of(Dimension.CAMPAIGN_ID))
                 .map(dimension -> ", " + dimension.column())
                 .toList();
-        select.add(") AS bigint), " + Slice.COLUMNS + String.join("", columns) + " FROM db.metric_deltas WHERE")
+        select.add(") AS bigint), " + Slice.COLUMNS + String.join("", columns) + " FROM db.all_metric_deltas WHERE")
                 .within("window_start", range.widenedTo(Granularity.DAY, Granularity.MINUTE))
                 .add(
                         "AND (window_start >= ? OR resolution = 'DAY' OR (resolution = 'HOUR' AND window_start >= ?))",

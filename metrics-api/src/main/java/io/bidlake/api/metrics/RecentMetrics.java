@@ -48,7 +48,8 @@ public record RecentMetrics(List<Dimension> dimensions, Map<Optional<String>, Li
                         start)
                 .add(Slice.COLUMNS + ", " + columns)
                 .add(
-                        "FROM db.metric_deltas WHERE window_start >= ? GROUP BY 1, 2, " + columns + Slice.HAVING_EVENTS,
+                        "FROM db.all_metric_deltas WHERE window_start >= ? GROUP BY 1, 2, " + columns
+                                + Slice.HAVING_EVENTS,
                         start);
     }
 

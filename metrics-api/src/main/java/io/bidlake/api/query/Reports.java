@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 /** The questions that the fact tables, the rejects and the alerts answer. */
 public record Reports(Trino trino, Answers answers) {
     private static final List<List<String>> STAGES = List.of(
-            List.of("requests", "db.bid_requests WHERE NOT is_test AND source_row_index = 0"),
-            List.of("bids", "db.bid_responses WHERE true"),
-            List.of("impressions", "db.impressions WHERE NOT is_test"),
-            List.of("clicks", "db.clicks WHERE NOT is_test"),
-            List.of("conversions", "db.conversions WHERE NOT is_test"));
+            List.of("requests", "db.all_bid_requests WHERE NOT is_test AND source_row_index = 0"),
+            List.of("bids", "db.all_bid_responses WHERE true"),
+            List.of("impressions", "db.all_impressions WHERE NOT is_test"),
+            List.of("clicks", "db.all_clicks WHERE NOT is_test"),
+            List.of("conversions", "db.all_conversions WHERE NOT is_test"));
 
     public Measured<Sheet> funnel(Range range) {
         Select select = new Select().add("SELECT stage, events FROM (");
@@ -31,11 +31,11 @@ public record Reports(Trino trino, Answers answers) {
     public Measured<Sheet> alerts(Range range, Optional<String> campaign, Optional<String> advertiser, int limit) {
         Select select = new Select()
                 .add(
-                        "SELECT format_datetime(window_start, 'yyyy-MM-dd''T''HH:mm:ss''Z'''), campaign_id, alert_type, severity, observed, baseline, message FROM db.alerts WHERE")
+                        "SELECT format_datetime(window_start, 'yyyy-MM-dd''T''HH:mm:ss''Z'''), campaign_id, alert_type, severity, observed, baseline, message FROM db.all_alerts WHERE")
                 .within("window_start", range);
         campaign.ifPresent(id -> select.add("AND campaign_id = ?", id));
         // An alert is about a whole campaign, so one whose id another advertiser uses too would tell of that other.
-        advertiser.ifPresent(id -> select.add("AND campaign_id IN (SELECT campaign_id FROM db.metric_deltas WHERE")
+        advertiser.ifPresent(id -> select.add("AND campaign_id IN (SELECT campaign_id FROM db.all_metric_deltas WHERE")
                 .within("window_start", new Range(range.from().minus(Duration.ofDays(1)), range.to()))
                 .add("GROUP BY 1 HAVING min(advertiser_id) = ? AND max(advertiser_id) = ?)", id, id));
         return sheet(
@@ -53,12 +53,12 @@ public record Reports(Trino trino, Answers answers) {
     public Measured<Sheet> dataQuality(Range range) {
         Select select = new Select()
                 .add(
-                        "SELECT topic, outcome, count(*), count_if(is_late) FROM (SELECT source_topic, reason, false FROM quarantine.rejected_events WHERE")
+                        "SELECT topic, outcome, count(*), count_if(is_late) FROM (SELECT source_topic, reason, false FROM quarantine.all_rejected_events WHERE")
                 .within("received_at", range);
         for (RawTopic topic : RawTopic.values()) {
             topic.facts()
                     .forEach(table -> select.add(
-                                    "UNION ALL SELECT ?, 'ACCEPTED', is_late FROM " + table.table()
+                                    "UNION ALL SELECT ?, 'ACCEPTED', is_late FROM " + table.view()
                                             + " WHERE source_row_index = 0 AND",
                                     topic.topic())
                             .within("received_at", range));

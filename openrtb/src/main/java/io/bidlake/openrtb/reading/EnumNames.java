@@ -1,5 +1,7 @@
 package io.bidlake.openrtb.reading;
 
+import io.bidlake.schemas.DeviceType;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -7,15 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The names that specifications and protobuf's JSON give the numbers which have a column. */
 final class EnumNames {
-    private static final List<String> DEVICE_TYPES = List.of(
-            "MOBILE MOBILE_TABLET",
-            "DESKTOP PC PERSONAL_COMPUTER",
-            "CONNECTED_TV CTV",
-            "PHONE HIGHEND_PHONE SMARTPHONE",
-            "TABLET",
-            "CONNECTED_DEVICE",
-            "SET_TOP_BOX STB",
-            "OUT_OF_HOME OOH DOOH OOH_DEVICE");
+    private static final List<String> DEVICE_TYPES = Arrays.stream(DeviceType.values())
+            .map(type -> String.join(" ", type.spellings()))
+            .toList();
 
     /** By path, the names of 1, of 2, and so on. */
     private static final Map<String, List<String>> NAMES = Map.of(

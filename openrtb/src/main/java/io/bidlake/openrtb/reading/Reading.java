@@ -2,6 +2,7 @@ package io.bidlake.openrtb.reading;
 
 import static io.bidlake.openrtb.reading.Node.UNREADABLE;
 
+import io.bidlake.schemas.Countries;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.RejectReason;
 import java.math.BigDecimal;
@@ -101,7 +102,7 @@ public enum Reading {
             case AMOUNT -> amount(sent, repairs);
             case CLEARING_PRICE -> clearingPrice(sent, repairs);
             case TIME -> Times.epochMillis(sent, repairs);
-            case COUNTRY -> sent instanceof String text ? Countries.alpha3(text, repairs) : UNREADABLE;
+            case COUNTRY -> sent instanceof String text ? country(text, repairs) : UNREADABLE;
             case CURRENCY -> text(sent, repairs) instanceof String text ? Currencies.code(text, repairs) : UNREADABLE;
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
@@ -259,18 +260,20 @@ public enum Reading {
         return amount(sent, repairs);
     }
 
+    private static @Nullable String country(String sent, Repairs repairs) {
+        String code = Countries.alpha3(sent);
+        repairs.noteIf(!sent.equals(code), code == null ? Repair.UNKNOWN_COUNTRY : Repair.NORMALIZED);
+        return code;
+    }
+
     private static Object deviceType(Object sent, Repairs repairs) {
         String text =
                 sent instanceof String || sent instanceof Long ? sent.toString().strip() : null;
         if (text == null) {
             return UNREADABLE;
         }
-        if (text.matches("\\d{1,9}")) {
-            return DeviceType.nameOf(Integer.parseInt(text));
-        }
-        Integer number = EnumNames.number(repairs.path(), text);
-        String name = number == null ? EnumNames.spelling(text) : DeviceType.nameOf(number);
-        repairs.noteIf(!name.equals(sent), Repair.NORMALIZED);
+        String name = DeviceType.nameOf(text);
+        repairs.noteIf(!name.equals(sent) && !text.matches("\\d{1,9}"), Repair.NORMALIZED);
         return name;
     }
 }

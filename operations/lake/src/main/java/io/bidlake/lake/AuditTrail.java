@@ -1,28 +1,22 @@
 package io.bidlake.lake;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.TableScans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import io.bidlake.settings.PlainJson;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
-import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.Catalog;
-import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.iceberg.exceptions.NoSuchTableException;
 import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
 /** The table in which {@code maintain} and {@code settle} record what they verify, and what they remove or correct before they do so. */
 public final class AuditTrail {
-    public static final String TABLE = "db.audit_trail";
+    public static final String TABLE = Notes.TABLE;
 
     /** What an entry records. Tables store these names. */
     public enum Action {
@@ -43,35 +37,38 @@ public final class AuditTrail {
         /** It has not, and will be tried again. The detail has the problems. */
         VERIFICATION_FAILED,
         /** Kafka had deleted the messages in the detail before they were verified. */
-        VERIFICATION_GAP
+        VERIFICATION_GAP,
+        /** One of the deltas that corrected the metrics, as JSON of its dimensions and measures. */
+        ADDED_DELTA,
+        /** The change that was logged at {@code period_start} was taken back. */
+        UNDONE,
+        /** Repair landed rows again, or was told to take a connector's edited rows as they are. */
+        REPAIRED
     }
 
     private AuditTrail() {}
 
-    /** Partitioned, so that the few entries that every round needs are read without the many of settlement. */
-    public static void create(Catalog catalog, Sql sql) {
-        TableIdentifier name = TableIdentifier.parse(TABLE);
-        if (!catalog.tableExists(name)) {
-            sql.execute(Query.file("audit/create"));
-        }
-        Table table = catalog.loadTable(name);
-        if (table.spec().isUnpartitioned()) {
-            table.updateSpec().addField("action").commit();
-        }
+    /** The query gives a topic, a partition, an offset and a detail. Entries of one time are one change. */
+    public static long logMessages(Sql sql, Instant time, Action action, Dataset table, Query messages) {
+        return sql.execute(entry("audit/log-messages", time, action, table).with("messages", messages));
     }
 
-    /** The query gives a topic, a partition, an offset and a detail. */
-    public static long logMessages(Sql sql, Action action, Dataset table, Query messages) {
-        return sql.execute(entry("audit/log-messages", action, table).with("messages", messages));
+    public static void logPeriod(
+            Sql sql, Instant time, Action action, @Nullable Dataset table, Instant start, String detail) {
+        sql.execute(entry("audit/log-period", time, action, table)
+                .with("start", start)
+                .with("detail", detail));
     }
 
-    public static void logPeriod(Sql sql, Action action, @Nullable Dataset table, Instant start, String detail) {
-        sql.execute(
-                entry("audit/log-period", action, table).with("start", start).with("detail", detail));
+    private static Query entry(String file, Instant time, Action action, @Nullable Dataset table) {
+        return Query.file(file)
+                .with("time", time)
+                .with("action", action)
+                .with("table_name", table == null ? null : table.table());
     }
 
-    private static Query entry(String file, Action action, @Nullable Dataset table) {
-        return Query.file(file).with("action", action).with("table_name", table == null ? null : table.table());
+    public static String howToUndo(Instant change) {
+        return "./bidlake undo " + change + " takes that back.";
     }
 
     /** The time from which retention has left facts and metrics alone. */
@@ -86,25 +83,5 @@ public final class AuditTrail {
                 List.of("period_start"),
                 entry -> cutoffs.add(((OffsetDateTime) entry.getField("period_start")).toInstant()));
         return Collections.max(cutoffs);
-    }
-
-    /** A record that is kept as a property of the table, where reading it takes no scan. */
-    public static <T> Optional<T> note(Catalog catalog, String property, Class<T> type) {
-        try {
-            String json =
-                    catalog.loadTable(TableIdentifier.parse(TABLE)).properties().get(property);
-            return json == null ? Optional.empty() : Optional.of(PlainJson.MAPPER.readValue(json, type));
-        } catch (NoSuchTableException e) {
-            return Optional.empty();
-        } catch (JsonProcessingException e) {
-            throw new Failure("The property " + property + " of " + TABLE + " is not upkeep's; remove it.", e);
-        }
-    }
-
-    public static void setNote(Catalog catalog, String property, Object note) {
-        catalog.loadTable(TableIdentifier.parse(TABLE))
-                .updateProperties()
-                .set(property, PlainJson.write(note))
-                .commit();
     }
 }

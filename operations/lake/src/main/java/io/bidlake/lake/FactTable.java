@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import org.apache.avro.Schema;
 
 /** A table with rows of raw messages. */
@@ -18,6 +19,10 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     /** Impressions, clicks and conversions, parents first. */
     public static final List<FactTable> NOTICES =
             ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
+
+    public static Optional<FactTable> of(Dataset dataset) {
+        return ALL.stream().filter(fact -> fact.dataset() == dataset).findFirst();
+    }
 
     /** Which messages count as doubled. */
     public enum Doubles {
@@ -36,15 +41,12 @@ public record FactTable(RawTopic topic, Dataset dataset) {
 
     /** As topic, partition, offset and id. */
     public Query doubled(Doubles which, Duration joinWindow, TimeRange times) {
-        List<Query> identity = new ArrayList<>(Query.names(dataset.schema().getFields().stream()
-                .filter(column -> column.getObjectProp("identity") != null)
-                .map(Schema.Field::name)
-                .toList()));
+        List<Query> identity = new ArrayList<>(Query.names(identity()));
         if (dataset == Dataset.CONVERSIONS) {
             identity.add(Query.file("verify/conversion-scope"));
         }
         Query messages = Query.file("verify/doubled-ids")
-                .with("table", Query.table(dataset.table()))
+                .with("table", Query.table(dataset.view()))
                 .with("topic", topic.topic())
                 .with("id", Query.name(id()))
                 .with("message_id", Query.name(topic == RawTopic.BID_RESPONSES ? "response_id" : id()))
@@ -58,6 +60,20 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         return Query.of("SELECT source_topic, source_partition, source_offset, id FROM (:messages) WHERE "
                         + which.condition)
                 .with("messages", messages);
+    }
+
+    private List<String> identity() {
+        return dataset.schema().getFields().stream()
+                .filter(column -> column.getObjectProp("identity") != null)
+                .map(Schema.Field::name)
+                .toList();
+    }
+
+    /** The columns by which a message is told from another. */
+    public List<String> identifying() {
+        return dataset == Dataset.CONVERSIONS
+                ? List.of(id(), "advertiser_id", "campaign_id", "named_click_id", "own_columns")
+                : identity();
     }
 
     /** The column of the id that users know a message by. */

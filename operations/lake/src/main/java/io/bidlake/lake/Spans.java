@@ -30,6 +30,10 @@ public final class Spans {
         return this;
     }
 
+    public Spans addDay(Instant start) {
+        return add(start, start.plus(Duration.ofDays(1)).minusMillis(1));
+    }
+
     public Spans addAll(Spans others) {
         others.endsByStart.forEach(this::add);
         return this;

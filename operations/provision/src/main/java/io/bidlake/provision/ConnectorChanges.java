@@ -1,11 +1,11 @@
 package io.bidlake.provision;
 
 import io.bidlake.provision.connector.DryRun;
-import io.bidlake.provision.connector.Secrets;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorFile;
+import io.bidlake.services.connect.Secrets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

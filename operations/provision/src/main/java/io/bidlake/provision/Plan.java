@@ -3,10 +3,14 @@ package io.bidlake.provision;
 import io.bidlake.provision.connector.DryRun;
 import io.bidlake.provision.connector.Overlay;
 import io.bidlake.provision.connector.RecordSource;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.connect.ConnectorFile;
+import io.bidlake.services.landing.DatasetViews;
+import io.bidlake.services.landing.Landings;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -89,7 +93,18 @@ public final class Plan {
 
     /** None without Trino. */
     public List<Change> views() {
-        return ViewChanges.of(deployment);
+        if (!deployment.hasTrino()) {
+            return List.of();
+        }
+        List<Change> changes = new ArrayList<>();
+        List<Dataset> stale = DatasetViews.stale(deployment.catalog(), Landings.stored(deployment.catalog()));
+        if (!stale.isEmpty()) {
+            changes.add(new Change(
+                    "define views " + stale.stream().map(Dataset::view).collect(Collectors.joining(", ")),
+                    () -> Landings.refreshed(deployment)));
+        }
+        changes.addAll(ViewChanges.of(deployment));
+        return changes;
     }
 
     /** All changes, in the order in which they must be made. */

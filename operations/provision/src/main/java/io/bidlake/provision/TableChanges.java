@@ -2,6 +2,7 @@ package io.bidlake.provision;
 
 import io.bidlake.provision.connector.DryRun;
 import io.bidlake.provision.connector.TableShape;
+import io.bidlake.services.landing.Landings;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -31,11 +32,24 @@ final class TableChanges {
 
     static List<Change> of(Catalog catalog, List<DryRun> connectors) {
         Set<TableIdentifier> seen = new HashSet<>();
-        return connectors.stream()
+        List<Change> changes = new ArrayList<>(connectors.stream()
                 .flatMap(connector -> connector.tables().stream())
                 .filter(shape -> seen.add(shape.name()))
                 .flatMap(shape -> new TableChanges(catalog, shape).changes().stream())
-                .toList();
+                .toList());
+        // Settlement writes to a data set's earlier tables too.
+        Landings landings = Landings.stored(catalog);
+        for (DryRun connector : connectors) {
+            connector.tables().stream()
+                    .limit(1)
+                    .forEach(shape -> Landings.of(connector.config(), landings).keySet().stream()
+                            .flatMap(dataset -> landings.tables(dataset).stream())
+                            .map(TableIdentifier::parse)
+                            .filter(seen::add)
+                            .forEach(name -> changes.addAll(new TableChanges(catalog, shape.named(name))
+                                    .missingColumns(catalog.loadTable(name)))));
+        }
+        return changes;
     }
 
     private List<Change> changes() {
@@ -43,16 +57,7 @@ final class TableChanges {
             return List.of(new Change("create table " + shape.name(), this::create));
         }
         Table table = catalog.loadTable(shape.name());
-        List<Change> changes = new ArrayList<>();
-        for (NestedField column : shape.schema().columns()) {
-            if (table.schema().caseInsensitiveFindField(column.name()) == null) {
-                changes.add(change(
-                        "add column " + column.name() + " " + column.type(),
-                        current -> current.updateSchema()
-                                .addColumn(null, column.name(), column.type(), column.doc())
-                                .commit()));
-            }
-        }
+        List<Change> changes = missingColumns(table);
         if (!TableShape.partitioning(table.spec())
                 .keySet()
                 .equals(TableShape.partitioning(shape.spec()).keySet())) {
@@ -83,6 +88,20 @@ final class TableChanges {
                         current -> current.updateProperties().set(key, value).commit()));
             }
         });
+        return changes;
+    }
+
+    private List<Change> missingColumns(Table table) {
+        List<Change> changes = new ArrayList<>();
+        for (NestedField column : shape.schema().columns()) {
+            if (table.schema().caseInsensitiveFindField(column.name()) == null) {
+                changes.add(change(
+                        "add column " + column.name() + " " + column.type(),
+                        current -> current.updateSchema()
+                                .addColumn(null, column.name(), column.type(), column.doc())
+                                .commit()));
+            }
+        }
         return changes;
     }
 

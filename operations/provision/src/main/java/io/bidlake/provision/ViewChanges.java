@@ -31,9 +31,7 @@ final class ViewChanges {
     private ViewChanges() {}
 
     static List<Change> of(Deployment deployment) {
-        if (!deployment.hasTrino()) {
-            return List.of();
-        }
+
         List<Change> changes = new ArrayList<>();
         for (Path file : files(Deployment.installationRoot().resolve("sql/views"))) {
             String sql = TextFiles.read(file);

@@ -6,8 +6,10 @@ import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.settings.OffsetNote;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -17,6 +19,9 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
@@ -76,8 +81,8 @@ public final class CatchUp {
         return deployment.profile().joinWait().plusSeconds(4);
     }
 
-    /** One that begins after now. */
-    private void awaitCheckpoint() {
+    /** One that begins after now. False if none was seen. */
+    private boolean awaitCheckpoint() {
         LongSupplier completed = () -> deployment
                 .flink()
                 .flatMap(flink -> flink.job(deployment.jobName()))
@@ -85,9 +90,57 @@ public final class CatchUp {
                 .orElse(-1L);
         try {
             long first = completed.getAsLong();
-            Polling.until(() -> first < 0 || Math.abs(completed.getAsLong() - first) >= 2, Duration.ofSeconds(30));
+            return first >= 0
+                    && Polling.until(() -> Math.abs(completed.getAsLong() - first) >= 2, Duration.ofSeconds(30));
         } catch (Failure e) {
-            // No job is running, so no event is waiting.
+            // No job is running, so no event is about to come.
+            return false;
+        }
+    }
+
+    /** Throws unless no row of what the raw topics have now can still reach a table by itself. */
+    public void awaitForCertain() {
+        // The first round may end with the job behind, and so with its clock.
+        awaitEverything();
+        awaitEverything();
+        boolean mayHoldEvents = Topics.join(deployment
+                        .admin()
+                        .listConsumerGroupOffsets(deployment.jobName())
+                        .partitionsToOffsetAndMetadata())
+                .values()
+                .stream()
+                .anyMatch(offset ->
+                        offset != null && OffsetNote.parse(offset.metadata()).unfinished());
+        if (hindrances.isEmpty() && mayHoldEvents && !awaitCheckpoint()) {
+            hindrances.add(
+                    "the job may have events in its state, and takes no checkpoints. Start it, or give the profile its job.url.");
+        }
+        List<String> names = Arrays.stream(Dataset.values()).map(Dataset::topic).toList();
+        Map<TopicPartition, OffsetSpec> latest = topics.ends(names).keySet().stream()
+                .collect(Collectors.toMap(partition -> partition, unused -> OffsetSpec.latest()));
+        var written = Topics.join(deployment.admin().listOffsets(latest).all());
+        if (hindrances.isEmpty()
+                && !Polling.until(
+                        () -> topics.ends(names).entrySet().stream()
+                                .allMatch(end -> !written.containsKey(end.getKey())
+                                        || end.getValue()
+                                                >= written.get(end.getKey()).offset()),
+                        OpenTransactions.STUCK)) {
+            hindrances.add("an open transaction hides rows. ./bidlake status names its writer.");
+        }
+        awaitCommitted();
+        List<ConnectorConfig> sinks = connectors().stream()
+                .map(connector -> new ConnectorConfig(connector.config()))
+                .toList();
+        sinks.forEach(sink -> new DeadLetters(topics, sink).report().ifPresent(hindrances::add));
+        Stream.concat(
+                        Arrays.stream(RawTopic.values()).flatMap(topic -> topic.facts().stream()),
+                        Stream.of(Dataset.REJECTED_EVENTS, Dataset.METRIC_DELTAS))
+                .filter(dataset -> sinks.stream().noneMatch(sink -> sink.reads(dataset.topic())))
+                .forEach(dataset -> hindrances.add("no connector reads " + dataset.topic() + "."));
+        if (!hindrances.isEmpty()) {
+            throw new Failure(
+                    String.join("\n", hindrances()) + "\nRows that are missing may yet arrive, so none was landed.");
         }
     }
 
@@ -99,7 +152,7 @@ public final class CatchUp {
         Duration inSinks = connectors().stream()
                 .map(connector -> new ConnectorConfig(connector.config()))
                 .map(sink -> new DeadLetters(topics, sink)
-                        .backlogOfConnector(topics.ends(sink.topics()))
+                        .backlogOfConnector(deployment, topics.ends(sink.topics()))
                         .plus(new ControlTopic(topics, sink).uncommitted()))
                 .reduce(Backlog.NONE, Backlog::plus)
                 .age();
@@ -116,7 +169,7 @@ public final class CatchUp {
         for (ConnectApi.Connector connector : connectors()) {
             ConnectorConfig config = new ConnectorConfig(connector.config());
             LongSupplier lag = () -> new DeadLetters(topics, config)
-                    .backlogOfConnector(ends.getOrDefault(config, Map.of()))
+                    .backlogOfConnector(deployment, ends.getOrDefault(config, Map.of()))
                     .records();
             if (isActive(connector)) {
                 await("connector " + connector.name(), Backend.CONNECT, lag);
@@ -130,10 +183,16 @@ public final class CatchUp {
     /** Until those files are in the tables too. The coordinator commits its own offsets only after the table. */
     public void awaitCommitted() {
         awaitWritten();
-        List<ConnectorConfig> sinks = connectors().stream()
-                .filter(CatchUp::isActive)
-                .map(connector -> new ConnectorConfig(connector.config()))
-                .toList();
+        List<ConnectorConfig> sinks = new ArrayList<>();
+        for (ConnectApi.Connector connector : connectors()) {
+            ConnectorConfig sink = new ConnectorConfig(connector.config());
+            if (isActive(connector)) {
+                sinks.add(sink);
+            } else if (new ControlTopic(topics, sink).uncommitted().records() > 0) {
+                hindrances.add(
+                        "connector " + connector.name() + " is " + connector.state() + ", with files to commit.");
+            }
+        }
         List<Map<TopicPartition, Long>> ends = sinks.stream()
                 .map(sink -> topics.ends(List.of(sink.controlTopic())))
                 .toList();

@@ -17,6 +17,7 @@ public final class ProfileKeys {
             "create.polaris.property.");
     private static final List<String> KEYS = List.of(
             "connect.url",
+            "connect.config-topic",
             "trino.url",
             "trino.catalog",
             "job.url",

@@ -113,8 +113,20 @@ public final class Topics implements AutoCloseable {
 
     /** Offsets from a reader's next records up to the ends. Transaction markers after the last record are no lag. */
     public Backlog backlog(Map<TopicPartition, Long> positions, Map<TopicPartition, Long> ends) {
+        return backlog(positions, ends, record -> false);
+    }
+
+    /** Nor are records that the reader passes over. */
+    public Backlog backlog(
+            Map<TopicPartition, Long> positions,
+            Map<TopicPartition, Long> ends,
+            Predicate<ConsumerRecord<byte[], byte[]>> isPassedOver) {
         List<Backlog> partitions = new ArrayList<>();
         read(positions, ends, next -> {
+            if (isPassedOver.test(next)) {
+                return true;
+            }
+
             partitions.add(new Backlog(
                     requireNonNull(ends.get(new TopicPartition(next.topic(), next.partition()))) - next.offset(),
                     OptionalLong.of(next.timestamp())));

@@ -11,6 +11,7 @@ import io.bidlake.services.connect.ConnectorFile;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +27,8 @@ public final class MetricsBacklog {
                         List.of(Deployment.installationRoot().resolve("connectors")))
                 .stream()
                 .map(file -> new ConnectorConfig(file.config()))
-                .filter(config -> config.knownTables().contains(Dataset.METRIC_DELTAS.table()))
-                .findFirst()
+                .filter(config -> config.reads(Dataset.METRIC_DELTAS.topic()))
+                .max(Comparator.comparing(config -> config.knownTables().contains(Dataset.METRIC_DELTAS.table())))
                 .orElseThrow(() -> new Failure("No file in connectors/ fills " + Dataset.METRIC_DELTAS.table() + "."));
     }
 
@@ -37,7 +38,8 @@ public final class MetricsBacklog {
         topics = topics == null ? new Topics(deployment) : topics;
         // From upstream down, so that a message which moves on meanwhile is met again.
         return topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names()))
-                .plus(new DeadLetters(topics, connector).backlogOfConnector(topics.ends(connector.topics())))
+                .plus(new DeadLetters(topics, connector)
+                        .backlogOfConnector(deployment, topics.ends(connector.topics())))
                 .plus(new ControlTopic(topics, connector).uncommitted())
                 .age();
     }

@@ -9,28 +9,36 @@ import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.connect.ConnectApi;
+import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.landing.Landings;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Serves the status to Prometheus, and restarts failed Connect tasks. */
+/** Serves the status to Prometheus, restarts failed Connect tasks, and records the connectors' edits. */
 public final class Monitor {
     private static final Duration RESTART_PERIOD = Duration.ofSeconds(5);
 
     /** Scrapes come more often than Trino should be asked. */
     private static final Duration PROVISIONAL_AGE = Duration.ofSeconds(30);
 
+    /** A router makes tables, and a user drops columns, without any edit of a connector. */
+    private static final Duration LANDINGS_AGE = Duration.ofSeconds(30);
+
     private final Deployment deployment;
     private final Supplier<List<String>> otherProblems;
     private final Consumer<String> log;
     private @Nullable Provisional provisional;
     private Instant askedAt = Instant.EPOCH;
+    private List<ConnectorConfig> followed = List.of();
+    private Instant followedAt = Instant.EPOCH;
 
     public Monitor(Deployment deployment, Supplier<List<String>> otherProblems, Consumer<String> log) {
         this.deployment = deployment;
@@ -45,6 +53,8 @@ public final class Monitor {
         server.createContext("/metrics", exchange -> reply(exchange, metrics()));
         server.setExecutor(Executors.newFixedThreadPool(4));
         server.start();
+        Executors.newSingleThreadScheduledExecutor()
+                .scheduleWithFixedDelay(this::followEdits, 0, RESTART_PERIOD.toSeconds(), TimeUnit.SECONDS);
         log.accept("Serving metrics at http://" + host + ":" + port + "/metrics");
         while (!Thread.currentThread().isInterrupted()) {
             Polling.pause(RESTART_PERIOD);
@@ -85,6 +95,20 @@ public final class Monitor {
             }
         } catch (Failure e) {
             // Connect itself is away, which the metrics show.
+        }
+    }
+
+    private void followEdits() {
+        try {
+            List<ConnectorConfig> sinks = deployment.connect().sinks();
+            if (!sinks.isEmpty()
+                    && (!sinks.equals(followed) || followedAt.plus(LANDINGS_AGE).isBefore(Instant.now()))) {
+                Landings.refreshed(deployment);
+                followed = sinks;
+                followedAt = Instant.now();
+            }
+        } catch (RuntimeException e) {
+            // A service is away, which the metrics show. Upkeep reports any other cause.
         }
     }
 }

@@ -13,6 +13,7 @@ import io.bidlake.services.Backend;
 import io.bidlake.services.Backlog;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.FlinkApi;
+import io.bidlake.services.Notes;
 import io.bidlake.services.OpenTransactions;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Rewinds;
@@ -22,6 +23,7 @@ import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
@@ -32,10 +34,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.apache.iceberg.Snapshot;
-import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -56,6 +58,7 @@ public final class StatusProbe {
     private final Supplier<Provisional> recentlyProvisional;
     private @Nullable Provisional provisional;
     private Status.@Nullable Upkeep upkeep;
+    private @Nullable Landings landings;
 
     private StatusProbe(Deployment deployment, Supplier<Provisional> recentlyProvisional) {
         this.recentlyProvisional = recentlyProvisional;
@@ -104,9 +107,15 @@ public final class StatusProbe {
     }
 
     private void addUpkeep() {
-        upkeep = new Status.Upkeep(UpkeepRecord.read(deployment.catalog()), Verified.read(deployment.catalog()));
+        Notes notes = landings().notes();
+        upkeep = new Status.Upkeep(UpkeepRecord.read(notes), Verified.read(notes));
         upkeep.rounds().problem(Instant.now()).ifPresent(problems::add);
         upkeep.verified().problem(Instant.now()).ifPresent(problems::add);
+    }
+
+    private Landings landings() {
+        landings = landings == null ? Landings.stored(deployment.catalog()) : landings;
+        return landings;
     }
 
     private void addProvisional() {
@@ -163,7 +172,7 @@ public final class StatusProbe {
     private void addConnector(ConnectApi.Connector connector, Topics topics, Map<String, Backlog> unwritten) {
         ConnectorConfig config = new ConnectorConfig(connector.config());
         DeadLetters letters = new DeadLetters(topics, config);
-        Backlog unread = letters.backlogOfConnector(topics.ends(config.topics()));
+        Backlog unread = letters.backlogOfConnector(deployment, topics.ends(config.topics()));
         readers.add(new Status.Reader(
                 "connector " + connector.name(),
                 connector.state().toLowerCase(Locale.ROOT),
@@ -200,16 +209,19 @@ public final class StatusProbe {
                 .map(Map.Entry::getValue)
                 .reduce(waiting, Backlog::plus)
                 .age();
-        TableIdentifier name = TableIdentifier.parse(dataset.table());
-        Table table =
-                deployment.catalog().tableExists(name) ? deployment.catalog().loadTable(name) : null;
-        Snapshot last = table == null ? null : table.currentSnapshot();
+        List<Snapshot> last = landings().tables(dataset).stream()
+                .map(table -> landings().load(table).currentSnapshot())
+                .filter(Objects::nonNull)
+                .toList();
         tables.add(new Status.TableStatus(
                 dataset.table(),
                 total(last, "total-records") - total(last, "total-position-deletes"),
                 total(last, "total-data-files"),
                 behind.toSeconds(),
-                last == null ? null : (System.currentTimeMillis() - last.timestampMillis()) / 1000));
+                last.stream()
+                        .map(snapshot -> (System.currentTimeMillis() - snapshot.timestampMillis()) / 1000)
+                        .min(Long::compare)
+                        .orElse(null)));
         if (behind.compareTo(STALE) > 0) {
             problems.add("Table " + dataset.table() + " is " + behind.toSeconds() + " s behind.");
         }
@@ -223,7 +235,9 @@ public final class StatusProbe {
         };
     }
 
-    private static long total(@Nullable Snapshot snapshot, String name) {
-        return snapshot == null ? 0 : Long.parseLong(snapshot.summary().getOrDefault(name, "0"));
+    private static long total(List<Snapshot> snapshots, String name) {
+        return snapshots.stream()
+                .mapToLong(snapshot -> Long.parseLong(snapshot.summary().getOrDefault(name, "0")))
+                .sum();
     }
 }

@@ -13,6 +13,7 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.landing.Landings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -100,12 +101,10 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
                         column, row.get(column) instanceof CharSequence text ? text.toString() : row.get(column)))
                 .reduce(Expressions.alwaysTrue(), Expressions::and);
         AtomicBoolean found = new AtomicBoolean();
-        TableScans.forEachRow(
-                deployment.catalog(),
-                dataset.get().table(),
-                sameRow,
-                List.of("source_offset"),
-                unused -> found.set(true));
+        Landings.stored(deployment.catalog())
+                .tables(dataset.get())
+                .forEach(table -> TableScans.forEachRow(
+                        deployment.catalog(), table, sameRow, List.of("source_offset"), unused -> found.set(true)));
         return found.get();
     }
 }

@@ -7,13 +7,16 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.landing.Filters;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
@@ -68,16 +71,17 @@ final class DeadLetterSkip {
                 .allMatch(group -> group.members().isEmpty());
     }
 
-    /** Never past a record that has not failed. */
+    /** Never past a record that could still land. */
     private Map<TopicPartition, OffsetAndMetadata> positionsPast(Set<Origin> failed) {
         Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
+        Predicate<ConsumerRecord<byte[], byte[]>> isFiltered = Filters.of(config, deployment);
         topics.read(topics.committed(config.group()), topics.ends(config.topics()), record -> {
             TopicPartition partition = new TopicPartition(record.topic(), record.partition());
             boolean hasFailed = failed.contains(new Origin(partition, record.offset()));
             if (hasFailed) {
                 positions.put(partition, new OffsetAndMetadata(record.offset() + 1));
             }
-            return hasFailed;
+            return hasFailed || isFiltered.test(record);
         });
         return positions;
     }

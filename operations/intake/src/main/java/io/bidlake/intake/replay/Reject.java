@@ -5,6 +5,7 @@ import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.TableScans;
+import io.bidlake.services.landing.Landings;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.time.OffsetDateTime;
@@ -60,8 +61,10 @@ public record Reject(
         }
 
         public void forEach(Catalog catalog, Consumer<Reject> reader) {
-            TableScans.forEachRow(
-                    catalog, Dataset.REJECTED_EVENTS.table(), filter(), COLUMNS, row -> reader.accept(of(row)));
+            Landings.stored(catalog)
+                    .tables(Dataset.REJECTED_EVENTS)
+                    .forEach(table ->
+                            TableScans.forEachRow(catalog, table, filter(), COLUMNS, row -> reader.accept(of(row))));
         }
     }
 

@@ -4,17 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.settle.Settlement;
-import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
-import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +22,6 @@ import org.apache.iceberg.OverwriteFiles;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.Transaction;
 import org.apache.iceberg.UpdateProperties;
-import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.CommitFailedException;
 import org.apache.iceberg.exceptions.ValidationException;
 import org.apache.iceberg.expressions.Expression;
@@ -32,13 +31,13 @@ import org.jspecify.annotations.Nullable;
 /** Once a month is closed, retention may take only those facts that are in the books as they stand. */
 public final class BookedFacts {
     private final List<Period> closed;
-    private final Map<Dataset, Table> tables = new EnumMap<>(Dataset.class);
-    private final Map<Dataset, Long> examinedSnapshots = new EnumMap<>(Dataset.class);
+    private final Map<String, Table> tables = new HashMap<>();
+    private final Map<String, Long> examinedSnapshots = new HashMap<>();
     private Instant cutoff;
     private @Nullable String hold;
 
     /** What awaits an adjustment is looked for only if facts are really to be deleted. The caller holds the lock. */
-    public BookedFacts(Deployment deployment, Sql sql, Instant byAge, boolean isEnforced) {
+    public BookedFacts(Deployment deployment, Sql sql, Landings landings, Instant byAge, boolean isEnforced) {
         Ledger ledger = new Ledger(deployment.catalog(), sql);
         closed = ledger.closed();
         cutoff = byAge;
@@ -47,12 +46,12 @@ public final class BookedFacts {
                         last.end().truncatedTo(ChronoUnit.DAYS), last.month().plusMonths(1) + " is not closed."));
         if (!closed.isEmpty() && isEnforced) {
             for (FactTable fact : FactTable.NOTICES) {
-                Table table = deployment
-                        .catalog()
-                        .loadTable(TableIdentifier.parse(fact.dataset().table()));
-                tables.put(fact.dataset(), table);
-                Optional.ofNullable(table.currentSnapshot())
-                        .ifPresent(snapshot -> examinedSnapshots.put(fact.dataset(), snapshot.snapshotId()));
+                for (String name : landings.tables(fact.dataset())) {
+                    Table table = landings.load(name);
+                    tables.put(name, table);
+                    Optional.ofNullable(table.currentSnapshot())
+                            .ifPresent(snapshot -> examinedSnapshots.put(name, snapshot.snapshotId()));
+                }
             }
             holdAdjustments(deployment, sql, ledger);
         }
@@ -93,16 +92,16 @@ public final class BookedFacts {
         return Optional.ofNullable(hold);
     }
 
-    public boolean guards(Dataset dataset) {
-        return tables.containsKey(dataset);
+    public boolean guards(String table) {
+        return tables.containsKey(table);
     }
 
     /**
      * False if an old event has come since they were examined. Trino could neither tell that, nor say in the same commit
      * which entries of the ledger have lost their facts.
      */
-    public boolean delete(Dataset dataset) {
-        Table table = requireNonNull(tables.get(dataset));
+    public boolean delete(String name) {
+        Table table = requireNonNull(tables.get(name));
         Expression old = Expressions.lessThan("event_timestamp", ChronoUnit.MICROS.between(Instant.EPOCH, cutoff));
         String date = LocalDate.ofInstant(cutoff, ZoneOffset.UTC).toString();
         try {
@@ -111,7 +110,7 @@ public final class BookedFacts {
                     .overwriteByRowFilter(old)
                     .conflictDetectionFilter(old)
                     .validateNoConflictingData();
-            Optional.ofNullable(examinedSnapshots.get(dataset)).ifPresent(deletion::validateFromSnapshot);
+            Optional.ofNullable(examinedSnapshots.get(name)).ifPresent(deletion::validateFromSnapshot);
             deletion.commit();
             UpdateProperties marks = both.updateProperties();
             closed.stream()

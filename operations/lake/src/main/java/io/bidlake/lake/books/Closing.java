@@ -3,12 +3,15 @@ package io.bidlake.lake.books;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LakeLock;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.BillingPolicy;
@@ -27,7 +30,7 @@ import java.util.stream.Stream;
 /**
  * Closes a month.
  *
- * @param accept whether to close over unpriced events and spend without an advertiser
+ * @param accept whether to close over unpriced events and spend without an advertiser, and to settle whatever it changes
  * @param first whether to start the books with this month, and never bill what is older
  */
 public record Closing(YearMonth month, boolean accept, boolean first, boolean dryRun) {
@@ -60,12 +63,16 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             }
 
             Settlement settlement = new Settlement(deployment, sql, status);
+            if (refusals.addAll(new Damage(Landings.stored(deployment.catalog()))
+                    .to(Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS))) {
+                return refused(List.of(), refusals);
+            }
             List<String> report = new ArrayList<>(settlement.finishInterrupted());
             // This waits for all that was sent, so settling comes after it.
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
                     .ofTheBill(TimeRange.ALL, Map.of())
                     .problems());
-            report.addAll(settlement.run(null, false));
+            report.addAll(settlement.run(null, false, accept));
             ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(

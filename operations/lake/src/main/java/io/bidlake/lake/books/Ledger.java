@@ -1,6 +1,7 @@
 package io.bidlake.lake.books;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.CurrencyCodes;
@@ -66,13 +67,18 @@ final class Ledger {
 
     Query entries() {
         Map<String, String> expired = new TreeMap<>();
+        Landings landings = Landings.stored(catalog);
         for (FactTable fact : FactTable.NOTICES) {
-            String table = fact.dataset().table();
-            catalog.loadTable(TableIdentifier.parse(table)).properties().forEach((key, date) -> {
-                if (key.startsWith(EXPIRED_BEFORE)) {
-                    expired.put(table + " " + key.substring(EXPIRED_BEFORE.length()), date);
-                }
-            });
+            for (String table : landings.tables(fact.dataset())) {
+                String name = table.equals(fact.dataset().table())
+                        ? table
+                        : fact.dataset().table() + " in " + table;
+                landings.load(table).properties().forEach((key, date) -> {
+                    if (key.startsWith(EXPIRED_BEFORE)) {
+                        expired.put(name + " " + key.substring(EXPIRED_BEFORE.length()), date);
+                    }
+                });
+            }
         }
         return Query.file("books/entries").with("expired", PlainJson.write(expired));
     }

@@ -59,7 +59,8 @@ public record Erasure(Person person, Set<Key> keys) {
         status.accept("Looking for the person's rows");
         Erasures erasures = new Erasures(deployment, sql);
         erasures.record("digest", withLinkedIds(tables, sql));
-        PayloadTable.ALL.forEach(table -> erasures.record("message", table.placesOf(person, deployment.catalog())));
+        PayloadTable.all(deployment.catalog())
+                .forEach(table -> erasures.record("message", table.placesOf(person, deployment.catalog())));
 
         List<Erasures.Rows> rows = erasures.rows();
         List<String> report = new ArrayList<>();

@@ -71,7 +71,7 @@ public final class Erasures {
         }
         for (var batch : Query.batches(
                 sql.query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
-            PayloadTable.ALL.stream()
+            PayloadTable.all(deployment.catalog()).stream()
                     .filter(table -> deployment.catalog().tableExists(TableIdentifier.parse(table.name())))
                     .forEach(table -> rows.add(new Rows(
                             table.name(),

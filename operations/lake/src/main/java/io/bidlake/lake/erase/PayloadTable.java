@@ -3,6 +3,7 @@ package io.bidlake.lake.erase;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.TableScans;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import java.nio.ByteBuffer;
 import java.time.OffsetDateTime;
@@ -10,18 +11,23 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.expressions.Expressions;
 
 /** A table of the quarantine, which holds raw messages whole. */
 record PayloadTable(String name, List<String> cleared) {
-    static final List<PayloadTable> ALL = List.of(
-            new PayloadTable(Dataset.REJECTED_EVENTS.table(), List.of("payload", "detail")),
-            new PayloadTable("quarantine.raw_messages", List.of("payload", "message_key")));
-
     /** The place in Kafka of a row's message. With its time, it is not that of another in a topic that was created anew. */
     static final Query PLACE = Query.of(
             "format('%s/%d/%d/%d', source_topic, source_partition, source_offset, CAST(to_unixtime(record_timestamp) * 1000 AS bigint))");
+
+    static List<PayloadTable> all(Catalog catalog) {
+        return Stream.concat(
+                        Landings.stored(catalog).tables(Dataset.REJECTED_EVENTS).stream()
+                                .map(table -> new PayloadTable(table, List.of("payload", "detail"))),
+                        Stream.of(new PayloadTable("quarantine.raw_messages", List.of("payload", "message_key"))))
+                .toList();
+    }
 
     /** The search is made here, because the ids must not reach Trino's log. */
     Set<String> placesOf(Person person, Catalog catalog) {

@@ -4,6 +4,7 @@ import io.bidlake.lake.FactTable;
 import io.bidlake.schemas.Tags;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.landing.Landings;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -51,9 +52,13 @@ record PersonalTables(List<PersonalTable> known, List<String> unknown) {
                             .addAll(personal));
         }
         // A table outlives its connector.
-        FactTable.ALL.forEach(fact -> paths.computeIfAbsent(fact.dataset().table(), unused -> new TreeSet<>())
-                .addAll(tagged(deployment.registry().versions(fact.dataset().subject()))
-                        .toList()));
+        Landings landings = Landings.stored(deployment.catalog());
+        FactTable.ALL.forEach(fact -> landings.tables(fact.dataset())
+                .forEach(table -> paths.computeIfAbsent(table, unused -> new TreeSet<>())
+                        .addAll(tagged(deployment
+                                        .registry()
+                                        .versions(fact.dataset().subject()))
+                                .toList())));
         return new PersonalTables(
                 paths.entrySet().stream()
                         .filter(table -> table.getKey().contains(".")
@@ -71,13 +76,11 @@ record PersonalTables(List<PersonalTable> known, List<String> unknown) {
 
     /** With those that a router has made by itself. */
     private static Stream<String> tables(Catalog catalog, ConnectorConfig sink) {
-        Stream<String> routed = sink.router().stream()
-                .filter(router -> router.list("tables").isEmpty()
-                        && router.get("table.format").matches("\\w+\\..*"))
-                .map(router -> router.get("table.format"))
-                .flatMap(format -> catalog.listTables(Namespace.of(format.split("\\.", 2)[0])).stream()
-                        .map(TableIdentifier::toString)
-                        .filter(name -> name.matches("\\Q" + format.replace("{}", "\\E.*\\Q") + "\\E")));
+        Stream<String> routed = sink.openFormat().stream()
+                .filter(format -> format.matches("\\w+\\..*"))
+                .flatMap(format -> catalog.listTables(Namespace.of(format.split("\\.", 2)[0])).stream())
+                .map(TableIdentifier::toString)
+                .filter(sink::mayFill);
         return Stream.concat(sink.knownTables().stream(), routed);
     }
 

@@ -93,7 +93,7 @@ final class Purge {
     boolean expire(String name, Instant rewritten) {
         try (Topics topics = new Topics(deployment)) {
             List<ControlTopic> controls = deployment.connect().sinks().stream()
-                    .filter(sink -> sink.knownTables().contains(name))
+                    .filter(sink -> sink.mayFill(name))
                     .map(sink -> new ControlTopic(topics, sink))
                     .toList();
             BooleanSupplier hasMovedOn = () -> {

@@ -8,6 +8,7 @@ import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Sql;
@@ -21,6 +22,7 @@ import java.util.Map;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /** Verifies each day after it ends: its ids and metrics, and every message that has come since the last one passed. */
 final class DailyVerification {
@@ -41,7 +43,7 @@ final class DailyVerification {
     List<String> run(Instant now, boolean isScheduled) {
         ZoneId zone = BillingSetup.of(deployment.profile()).policy().timeZone();
         LocalDate last = Maintenance.lastFinishedDay(now, zone);
-        Verified verified = Verified.read(deployment.catalog());
+        Verified verified = Verified.read(new Notes(deployment.catalog()));
         List<String> report = new ArrayList<>();
         if (isScheduled
                 && Instant.ofEpochSecond(verified.failedAt())
@@ -76,7 +78,7 @@ final class DailyVerification {
 
     private Verified verify(LocalDate day, TimeRange times, Verified before, Instant now, List<String> report) {
         BiConsumer<Action, String> log = (action, detail) -> {
-            AuditTrail.logPeriod(sql, action, null, times.start(), detail);
+            AuditTrail.logPeriod(sql, Instant.now(), action, null, times.start(), detail);
             report.add(day + ": " + detail);
         };
         Verification.Result result;
@@ -104,7 +106,12 @@ final class DailyVerification {
                     "Kafka had deleted these before they were verified: " + String.join(", ", new TreeSet<>(gaps))
                             + ".");
         }
-        log.accept(Action.VERIFIED, result.verdict());
+        log.accept(
+                Action.VERIFIED,
+                String.join(
+                        "\n",
+                        Stream.concat(Stream.of(result.verdict()), result.remarks().stream())
+                                .toList()));
         return before.passed(times.end(), result.audit().ends(), gaps.isEmpty() ? 0 : now.getEpochSecond());
     }
 }

@@ -1,5 +1,7 @@
 package io.bidlake.lake.maintain;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
@@ -9,14 +11,17 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
@@ -33,18 +38,33 @@ final class Expiry {
 
     private final Deployment deployment;
     private final Sql sql;
+    private final Landings landings;
     private final Retention retention;
     private final BookedFacts booked;
 
     Expiry(Deployment deployment, Sql sql, Retention retention) {
+        this.landings = Landings.stored(deployment.catalog());
         this.deployment = deployment;
         this.sql = sql;
         this.retention = retention;
-        this.booked = new BookedFacts(deployment, sql, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
+        this.booked = new BookedFacts(
+                deployment, sql, landings, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
     }
 
     private Instant cutoff(Aging aging) {
         return aging.tier() == Tier.FACTS ? booked.cutoff() : retention.cutoff(aging.tier());
+    }
+
+    /** A data set's entry stands for each of its tables. */
+    private Stream<Aging> inAllTables(Aging aging) {
+        return Arrays.stream(Dataset.values())
+                .filter(dataset -> dataset.table().equals(aging.table()))
+                .findFirst()
+                .map(landings::tables)
+                .orElse(List.of(aging.table()))
+                .stream()
+                .map(table -> new Aging(
+                        table, aging.tier(), aging.timeColumn(), aging.dataset(), aging.topic(), aging.outcome()));
     }
 
     private static List<Aging> tables() {
@@ -75,9 +95,10 @@ final class Expiry {
         return tables;
     }
 
-    List<String> run(boolean dryRun, boolean withTiersThatAreOff) {
+    List<String> run(boolean dryRun, boolean withTiersThatAreOff, boolean accept) {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
+                .flatMap(this::inAllTables)
                 .filter(aging -> deployment.catalog().tableExists(TableIdentifier.parse(aging.table())))
                 .toList();
         if (tables.isEmpty()) {
@@ -91,6 +112,18 @@ final class Expiry {
                                         .toList()))
                 .get(0);
         List<String> report = new ArrayList<>();
+        FirstExpiry first = new FirstExpiry(landings.notes(), sql, retention);
+        for (int index = 0; index < tables.size(); index++) {
+            if (retention.enforces(tables.get(index).tier())) {
+                first.add(
+                        tables.get(index).tier(), tables.get(index).table(), (Long) requireNonNull(counts.get(index)));
+            }
+        }
+        if (dryRun) {
+            first.objection().ifPresent(report::add);
+        } else {
+            first.pass(accept);
+        }
         booked.hold().filter(unused -> retention.enforces(Tier.FACTS)).ifPresent(report::add);
         boolean factsWait = false;
         for (int index = 0; index < tables.size(); index++) {
@@ -129,11 +162,12 @@ final class Expiry {
         Dataset dataset = aging.dataset();
         if (dataset != null) {
 
-            AuditTrail.logPeriod(sql, Action.CUT_OFF, dataset, cutoff(aging), size);
+            AuditTrail.logPeriod(sql, Instant.now(), Action.CUT_OFF, dataset, cutoff(aging), size);
             if (aging.topic() != null) {
                 // An old event can be a new message, which verify would then miss.
                 AuditTrail.logMessages(
                         sql,
+                        Instant.now(),
                         Action.EXPIRED,
                         dataset,
                         ofOldRows(
@@ -144,8 +178,8 @@ final class Expiry {
                                 .with("in_kafka", stillInKafka(aging.topic())));
             }
         }
-        if (dataset != null && booked.guards(dataset)) {
-            return booked.delete(dataset);
+        if (booked.guards(aging.table())) {
+            return booked.delete(aging.table());
         }
         sql.execute(ofOldRows("DELETE FROM :old_rows", aging));
         return true;

@@ -4,9 +4,11 @@ import io.bidlake.lake.LakeLock;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
@@ -29,6 +31,8 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
     public enum Mode {
         RECONCILE,
         DRY_RUN,
+        /** Makes the large corrections and first deletions that otherwise wait for a person. */
+        ACCEPT,
         /** Verifies the days that are due. */
         VERIFY,
         /** Does too, but pauses after a failure. It skips what only a person would read, and costs what history does. */
@@ -66,6 +70,7 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
     private List<String> withLock(Deployment deployment, Consumer<String> report, Consumer<String> status) {
         boolean dryRun = modes.contains(Mode.DRY_RUN);
         boolean isScheduled = modes.contains(Mode.SCHEDULED);
+        boolean accept = modes.contains(Mode.ACCEPT);
         List<String> stopped = new ArrayList<>();
         List<String> failures = new ArrayList<>();
         // The tables need the rest of the round all the same.
@@ -88,17 +93,27 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                 tryTo.accept("Erasure", () -> new Erasures(deployment, sql).clearWhatHasLandedSince());
             }
             if (modes.contains(Mode.RECONCILE)) {
-                new Reconciliation(deployment, sql, status).run().forEach(report);
+                new Reconciliation(deployment, sql, status, tagAge)
+                        .run(dryRun, accept ? Reconciliation.Limit.NONE : Reconciliation.Limit.ALL)
+                        .forEach(report);
             }
-            tryTo.accept("Settlement", () -> settlement.run(null, dryRun));
+            tryTo.accept("Settlement", () -> settlement.run(null, dryRun, accept));
             status.accept("Rolling up the metrics");
             RollUp rollUp = new RollUp(sql, retention);
             if (!isScheduled) {
                 rollUp.whatIsOff().forEach(report);
             }
-            rollUp.run(dryRun).forEach(report);
+            Landings.stored(deployment.catalog())
+                    .tables(Dataset.METRIC_DELTAS)
+                    .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            new Expiry(deployment, sql, retention).run(dryRun, !isScheduled).forEach(report);
+            try {
+                new Expiry(deployment, sql, retention)
+                        .run(dryRun, !isScheduled, accept)
+                        .forEach(report);
+            } catch (Failure e) {
+                failures.add(Problems.describe(e));
+            }
             if (!dryRun) {
                 status.accept("Compacting the tables");
                 failures.addAll(new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start)

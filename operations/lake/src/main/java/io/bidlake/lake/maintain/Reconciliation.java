@@ -2,10 +2,13 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
-import io.bidlake.lake.FactTable;
+import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.verify.MetricCheck;
+import io.bidlake.lake.verify.MetricCheck.Difference;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MetricColumns;
@@ -13,158 +16,169 @@ import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import java.util.ArrayList;
+import io.bidlake.settings.BillingPolicy;
+import io.bidlake.settings.PlainJson;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.iceberg.catalog.TableIdentifier;
 
-/** Removes what is doubled in the facts, then makes the metrics equal them. Each step is in the audit trail first. */
-final class Reconciliation {
+/** Removes what is doubled in the facts, then makes the metrics equal them. The caller holds the lock. */
+public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> status, Duration tagAge) {
     private static final int ROWS_PER_INSERT = 500;
+    private static final String REFUSED =
+            "Nothing was reconciled, because the metrics would be made to match facts that are incomplete.";
 
-    private final Deployment deployment;
-    private final Sql sql;
-    private final Consumer<String> status;
-    private final List<String> report = new ArrayList<>();
-
-    Reconciliation(Deployment deployment, Sql sql, Consumer<String> status) {
-        this.status = status;
-        this.deployment = deployment;
-        this.sql = sql;
+    /** Which changes of spend wait for a person, if they are large. */
+    public enum Limit {
+        ALL,
+        /** A repair is expected to bring spend back. */
+        LOSSES,
+        NONE
     }
 
-    List<String> run() {
+    public List<String> run(boolean dryRun, Limit limit) {
+        Damage damage = checkFacts();
+        Verification.Result messages = new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(Map.of());
+        if (messages.audit().lost() > 0) {
+            throw new Failure(String.join("\n", messages.problems()) + "\n" + REFUSED);
+        }
+        BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
+        Instant change = Instant.now().truncatedTo(ChronoUnit.MILLIS);
+        Surplus surplus = new Surplus(sql, damage, policy.joinWindow(), change, tagAge);
+        Map<Instant, BigDecimal> doubled = surplus.spend();
+        List<Difference> differences = differences();
+        BigDecimal inFacts = doubled.values().stream().reduce(BigDecimal.ZERO, BigDecimal::subtract);
+        String forecast = "Reconciling would change spend by "
+                + inDollars(inFacts, spendOf(differences).add(inFacts));
+        Optional<String> excess =
+                new SpendLimit(sql, policy).excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit));
+        if (dryRun) {
+            return Stream.concat(Stream.of(forecast), excess.stream()).toList();
+        } else if (excess.isPresent()) {
+            throw new Failure(forecast + " " + excess.get() + " Nothing was reconciled.");
+        }
+        checkFacts();
+        List<String> report = surplus.remove(!messages.audit().faults().isEmpty());
+        differences = report.isEmpty() ? differences : differences();
+        if (!differences.isEmpty()) {
+            correctMetrics(differences, change, damage.landings());
+            report.add("Corrected the metrics with " + differences.size() + " deltas."
+                    + (differences.size() > MetricCheck.MOST_AT_ONCE / 2 ? " There may be more: run this again." : ""));
+        }
+        report.add(
+                report.isEmpty()
+                        ? "Nothing to reconcile."
+                        : "That changed spend by " + inDollars(inFacts, spendOf(differences)) + " "
+                                + AuditTrail.howToUndo(change));
+        return report;
+    }
+
+    private Damage checkFacts() {
         try (Topics topics = new Topics(deployment)) {
             // Copies that are still on their way would be missed.
             new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitCommitted();
         }
-        Verification.Result messages = new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(Map.of());
-        if (messages.audit().lost() > 0) {
-            throw new Failure(
-                    "Nothing was reconciled, because the metrics would be made to match facts that are incomplete:\n"
-                            + String.join("\n", messages.problems()));
+        Damage damage = new Damage(Landings.refreshed(deployment));
+        damage.refuse(REFUSED, Use.AUDIT, Use.METRICS);
+        List<String> stripped = damage.strippedRows(sql, TimeRange.ALL);
+        if (!stripped.isEmpty()) {
+            throw new Failure(String.join("\n", stripped) + "\n" + REFUSED);
         }
-
-        // The time tells a copy from the message at the same offset of a topic that was created anew.
-        FactTable.ALL.forEach(fact -> removeCopies(
-                fact.dataset(),
-                fact.topic().topic(),
-                List.of("source_partition", "source_offset", "source_row_index", "received_at")));
-        removeCopies(
-                Dataset.REJECTED_EVENTS,
-                Query.name("source_topic"),
-                List.of("source_topic", "source_partition", "source_offset", "received_at"));
-        FactTable.ALL.forEach(this::removeDoubledIds);
-        if (!messages.audit().faults().isEmpty()) {
-            removeRejectsOfAcceptedMessages();
-        }
-        correctMetrics();
-        return report.isEmpty() ? List.of("Nothing to reconcile.") : report;
+        return damage;
     }
 
-    private void removeCopies(Dataset dataset, Object topic, List<String> key) {
-        Query table = Query.table(dataset.table());
-        Query copied = Query.file("reconcile/copied")
-                .with("table", table)
-                .with("topic", topic)
-                .with("key", Query.names(key));
-        long count = AuditTrail.logMessages(sql, Action.REMOVED_COPY, dataset, copied);
-        if (count == 0) {
-            return;
-        }
-        List<Query> sameKey = key.stream()
-                .map(column -> Query.of("stored.:column = copies.:column").with("column", Query.name(column)))
-                .toList();
-        List<Query> columns =
-                deployment.catalog().loadTable(TableIdentifier.parse(dataset.table())).schema().columns().stream()
-                        .map(column -> Query.name("copies", column.name()))
-                        .toList();
-        sql.execute(Query.file("reconcile/remove-copies")
-                .with("table", table)
-                .with("key", Query.names(key))
-                // Settlement can do more with a row that says what its event gave itself.
-                .with(
-                        "preference",
-                        Query.of(
-                                dataset.schema().getField("own_columns") == null
-                                        ? "source_offset"
-                                        : "own_columns IS NULL"))
-                .with("same_key", Query.joined("AND", sameKey))
-                .with("columns_of_copy", columns));
-        report.add("Removed the surplus copies of " + count + " messages from " + dataset.table() + ".");
-    }
-
-    private void removeDoubledIds(FactTable fact) {
-        String table = fact.dataset().table();
-        long count = AuditTrail.logMessages(
-                sql,
-                Action.REMOVED_DUPLICATE,
-                fact.dataset(),
-                fact.doubled(
-                        FactTable.Doubles.RESENT,
-                        BillingSetup.of(deployment.profile()).policy().joinWindow(),
-                        TimeRange.ALL));
-        if (count > 0) {
-            sql.execute(Query.file("reconcile/remove-doubled-ids")
-                    .with("table", Query.table(table))
-                    .with("table_name", table));
-            report.add("Removed " + count + " messages with doubled ids from " + table + ".");
-        }
-    }
-
-    private void removeRejectsOfAcceptedMessages() {
-        Query rejects = Query.file("reconcile/rejects-with-rows");
-        if (AuditTrail.logMessages(sql, Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, rejects) > 0) {
-            long count = sql.execute(Query.file("reconcile/remove-rejects").with("rejects", rejects));
-            report.add("Removed " + count + " rejects of messages that have rows.");
-        }
-    }
-
-    private void correctMetrics() {
+    private List<Difference> differences() {
+        status.accept("Recomputing the metrics");
         try (Topics topics = new Topics(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
-            List<MetricCheck.Difference> differences =
+            List<Difference> differences =
                     MetricCheck.lasting(sql, deployment.catalog(), TimeRange.ALL, catchUp::awaitCommitted);
             if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
                 throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
                         + String.join("\n", catchUp.hindrances()));
             }
-            for (int from = 0; from < differences.size(); from += ROWS_PER_INSERT) {
-                insert(differences.subList(from, Math.min(differences.size(), from + ROWS_PER_INSERT)));
-            }
-            if (!differences.isEmpty()) {
-                report.add("Corrected the metrics with " + differences.size() + " deltas."
-                        + (differences.size() > MetricCheck.MOST_AT_ONCE / 2
-                                ? " There may be more: run this again."
-                                : ""));
-            }
+            return differences;
         }
     }
 
-    private void insert(List<MetricCheck.Difference> differences) {
-        AuditTrail.logPeriod(
-                sql,
-                Action.CORRECTED_METRICS,
-                Dataset.METRIC_DELTAS,
-                differences.get(0).start(),
-                differences.stream().map(String::valueOf).collect(Collectors.joining("\n")));
-        sql.execute(Query.file("reconcile/add-deltas")
+    /** For each day, the more of what the facts would lose, and of what would move in the metrics. */
+    private static Map<Instant, BigDecimal> sizes(
+            Map<Instant, BigDecimal> doubled, List<Difference> differences, Limit limit) {
+        Map<Instant, BigDecimal> sizes = new HashMap<>();
+        for (Difference difference : differences) {
+            BigDecimal gross = difference.missing("spend_usd");
+            BigDecimal billable = gross.subtract(difference.missing("unbillable_spend_usd"));
+            sizes.merge(
+                    difference.start().truncatedTo(ChronoUnit.DAYS),
+                    limit == Limit.LOSSES
+                            ? gross.min(billable).min(BigDecimal.ZERO).negate()
+                            : gross.abs().max(billable.abs()),
+                    BigDecimal::add);
+        }
+        doubled.forEach((day, spend) -> sizes.merge(day, spend, BigDecimal::max));
+        return sizes;
+    }
+
+    private static BigDecimal spendOf(List<Difference> differences) {
+        return differences.stream()
+                .map(difference -> difference.missing("spend_usd"))
+                .reduce(BigDecimal.ZERO, BigDecimal::add);
+    }
+
+    private static String inDollars(BigDecimal facts, BigDecimal metrics) {
+        return SpendLimit.signed(facts) + " in the facts and " + SpendLimit.signed(metrics) + " in the metrics.";
+    }
+
+    private void correctMetrics(List<Difference> differences, Instant change, Landings landings) {
+        for (int from = 0; from < differences.size(); from += ROWS_PER_INSERT) {
+            List<Difference> some = differences.subList(from, Math.min(differences.size(), from + ROWS_PER_INSERT));
+            Stream<List<Object>> entries = Stream.concat(
+                    Stream.of(List.of(
+                            Action.CORRECTED_METRICS,
+                            some.get(0).start(),
+                            some.stream().map(String::valueOf).collect(Collectors.joining("\n")))),
+                    some.stream()
+                            .map(difference -> List.of(
+                                    Action.ADDED_DELTA, difference.start(), PlainJson.write(difference.asDelta()))));
+            sql.execute(Query.of(
+                            "INSERT INTO db.audit_trail (logged_at, table_name, action, period_start, detail) SELECT :change, :table_name, * FROM (VALUES :entries)")
+                    .with("change", change)
+                    .with("table_name", Dataset.METRIC_DELTAS.table())
+                    .with("entries", entries.toList()));
+        }
+        addDeltas(sql, landings, change, 1, Instant.EPOCH);
+    }
+
+    /** Those that the change has logged for periods from that time on. Gives their number. */
+    static long addDeltas(Sql sql, Landings landings, Instant change, int sign, Instant since) {
+        List<Query> values = Stream.concat(
+                        MetricColumns.DIMENSIONS.stream()
+                                .map(name ->
+                                        Query.of("element_at(delta, :name)").with("name", name)),
+                        MetricColumns.MEASURES.stream()
+                                .map(name -> Query.of(":sign * CAST(delta[:name] AS decimal(28, 12))")
+                                        .with("sign", sign)
+                                        .with("name", name)))
+                .toList();
+        return sql.execute(Query.file("reconcile/add-deltas")
+                .with(
+                        "table",
+                        Query.table(landings.tables(Dataset.METRIC_DELTAS).get(0)))
                 .with("dimensions", Query.names(MetricColumns.DIMENSIONS))
                 .with("measures", Query.names(MetricColumns.MEASURES))
-                .with(
-                        "deltas",
-                        differences.stream()
-                                .map(difference -> Stream.of(
-                                                List.of(difference.start(), "DELTA"),
-                                                difference.dimensions(),
-                                                difference.missing())
-                                        .flatMap(List::stream)
-                                        .toList())
-                                .toList()));
+                .with("values", values)
+                .with("change", change)
+                .with("since", since));
     }
 }

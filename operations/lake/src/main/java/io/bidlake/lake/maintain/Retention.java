@@ -1,8 +1,10 @@
 package io.bidlake.lake.maintain;
 
+import io.bidlake.services.Failure;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 
@@ -27,10 +29,22 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
         }
     }
 
+    public static void check(Map<Tier, Duration> ages) {
+        ages.forEach((tier, age) -> {
+            if (age.compareTo(Duration.ofDays(1)) < 0) {
+                throw new Failure("--keep " + tier.name().toLowerCase(Locale.ROOT)
+                        + " is less than a day, and whole days go. In an age, m is minutes: six months are 183d.");
+            }
+        });
+    }
+
+    Duration age(Tier tier) {
+        return ages.getOrDefault(tier, tier == Tier.ARCHIVE ? age(Tier.QUARANTINE) : tier.age);
+    }
+
     /** Data before this is past its age. It is a midnight in UTC, so that whole partitions go. */
     Instant cutoff(Tier tier) {
-        Duration usual = tier == Tier.ARCHIVE ? ages.getOrDefault(Tier.QUARANTINE, tier.age) : tier.age;
-        return now.minus(ages.getOrDefault(tier, usual)).truncatedTo(ChronoUnit.DAYS);
+        return now.minus(age(tier)).truncatedTo(ChronoUnit.DAYS);
     }
 
     boolean enforces(Tier tier) {

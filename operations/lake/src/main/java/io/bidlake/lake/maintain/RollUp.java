@@ -7,7 +7,6 @@ import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,12 +31,11 @@ final class RollUp {
         this.retention = retention;
     }
 
-    List<String> run(boolean dryRun) {
+    List<String> run(String table, boolean dryRun) {
         Spans days = new Spans();
         long rows = 0;
-        for (List<@Nullable Object> day : sql.query(withCutoffs("roll-up/due"))) {
-            Instant start = Instant.parse(String.valueOf(day.get(0)));
-            days.add(start, start.plus(Duration.ofDays(1)).minusMillis(1));
+        for (List<@Nullable Object> day : sql.query(withCutoffs("roll-up/due").with("table", Query.table(table)))) {
+            days.addDay(Instant.parse(String.valueOf(day.get(0))));
             rows += (Long) requireNonNull(day.get(1));
         }
         if (rows == 0) {
@@ -45,11 +43,12 @@ final class RollUp {
         }
         if (!dryRun) {
             sql.execute(Query.file("roll-up/merge")
+                    .with("table", Query.table(table))
                     .with("tier", withCutoffs("roll-up/tier"))
                     .with("in_days", days.condition(Query.name("window_start")))
                     .with("stored_in_days", days.condition(Query.name("stored", "window_start"))));
         }
-        return List.of((dryRun ? "Would roll up " : "Rolled up ") + rows + " rows of " + TABLE + ".");
+        return List.of((dryRun ? "Would roll up " : "Rolled up ") + rows + " rows of " + table + ".");
     }
 
     private Query withCutoffs(String file) {

@@ -4,11 +4,13 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
@@ -16,8 +18,8 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -70,7 +72,9 @@ final class Upkeep {
     List<String> run(Consumer<String> report) {
         Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE, Erasures.TABLE));
         tables.addAll(Settlement.tables());
-        Set<String> stalled = new HashSet<>();
+        Landings landings = Landings.stored(deployment.catalog());
+        Arrays.stream(Dataset.values()).forEach(dataset -> tables.addAll(landings.tables(dataset)));
+        List<ConnectorConfig> stalled = new ArrayList<>();
         try (Topics topics = new Topics(deployment)) {
             for (ConnectorConfig sink : deployment.connect().sinks()) {
                 tables.addAll(sink.knownTables());
@@ -82,7 +86,7 @@ final class Upkeep {
                                 .multipliedBy(2)
                                 .compareTo(snapshotAge)
                         > 0) {
-                    stalled.addAll(sink.knownTables());
+                    stalled.add(sink);
                 }
             }
         }
@@ -92,7 +96,11 @@ final class Upkeep {
         for (String table : tables) {
             try {
                 if (deployment.catalog().tableExists(TableIdentifier.parse(table))) {
-                    tidy(TableIdentifier.parse(table), stalled.contains(table)).ifPresent(report);
+                    tidy(
+                                    TableIdentifier.parse(table),
+                                    stalled.stream().anyMatch(sink -> sink.mayFill(table)),
+                                    landings.tables(Dataset.REJECTED_EVENTS).contains(table))
+                            .ifPresent(report);
                 }
             } catch (RuntimeException e) {
                 // The other tables need their turn all the same.
@@ -102,7 +110,7 @@ final class Upkeep {
         return failures;
     }
 
-    private Optional<String> tidy(TableIdentifier name, boolean stalled) {
+    private Optional<String> tidy(TableIdentifier name, boolean stalled, boolean hasRejects) {
         Table table = deployment.catalog().loadTable(name);
         if (table.currentSnapshot() == null) {
             return Optional.empty();
@@ -114,7 +122,8 @@ final class Upkeep {
         }
         table.refresh();
         // The others hold personal data that is meant to go soon.
-        if (!name.namespace().toString().equals("quarantine")
+        if (!hasRejects
+                && !name.namespace().toString().equals("quarantine")
                 && !name.toString().equals(Settlement.JOURNAL)) {
             Snapshot compacted = snapshots(table)
                     .filter(snapshot -> snapshot.sequenceNumber() > firstSequenceNumber && isCompaction(snapshot))

@@ -2,10 +2,11 @@ package io.bidlake.lake.maintain;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.bidlake.lake.AuditTrail;
+import io.bidlake.services.Notes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
@@ -24,15 +25,16 @@ public record UpkeepRecord(
         @JsonProperty("failing_since") long failingSince,
         @Nullable String failure) {
     private static final String PROPERTY = "bidlake.upkeep";
-    /** One failed round, as at a restart of Trino, is no problem. */
+    /** One failed round, as at a restart of Trino, is no problem. One that waits for a person is. */
     private static final Duration TOLERATED = Duration.ofMinutes(15);
 
-    public static UpkeepRecord read(Catalog catalog) {
-        return AuditTrail.note(catalog, PROPERTY, UpkeepRecord.class).orElse(new UpkeepRecord(0, 0, 0, null));
+    public static UpkeepRecord read(Notes notes) {
+        return notes.get(PROPERTY, UpkeepRecord.class).orElse(new UpkeepRecord(0, 0, 0, null));
     }
 
     static void noteRound(Catalog catalog, Instant start, List<String> failures) {
-        AuditTrail.setNote(catalog, PROPERTY, read(catalog).after(start, Instant.now(), failures));
+        Notes notes = new Notes(catalog);
+        notes.set(Map.of(PROPERTY, read(notes).after(start, Instant.now(), failures)));
     }
 
     UpkeepRecord after(Instant start, Instant end, List<String> failures) {
@@ -49,7 +51,8 @@ public record UpkeepRecord(
     public Optional<String> problem(Instant now) {
         Instant since = Instant.ofEpochSecond(failingSince);
         return Optional.ofNullable(failure)
-                .filter(unused -> since.plus(TOLERATED).isBefore(now))
+                .filter(cause ->
+                        cause.contains("--accept") || since.plus(TOLERATED).isBefore(now))
                 .map(cause -> "Upkeep has failed since " + since + ". " + cause);
     }
 }

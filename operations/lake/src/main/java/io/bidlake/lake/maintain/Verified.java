@@ -3,6 +3,7 @@ package io.bidlake.lake.maintain;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.services.Notes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -28,12 +29,12 @@ public record Verified(
         @JsonProperty("gap_at") long gapAt) {
     private static final String PROPERTY = "bidlake.verified";
 
-    public static Verified read(Catalog catalog) {
-        return AuditTrail.note(catalog, PROPERTY, Verified.class).orElse(new Verified(0, Map.of(), 0, 0));
+    public static Verified read(Notes notes) {
+        return notes.get(PROPERTY, Verified.class).orElse(new Verified(0, Map.of(), 0, 0));
     }
 
     void write(Catalog catalog) {
-        AuditTrail.setNote(catalog, PROPERTY, this);
+        new Notes(catalog).set(Map.of(PROPERTY, this));
     }
 
     Map<TopicPartition, Long> positions() {

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** The columns that settlement works with, as the Avro schemas mark them, and their way to and from text. */
-final class Columns {
+public final class Columns {
     static final List<String> FLAGS = List.of(
             "is_coppa", "is_gdpr", "has_gdpr_consent", "is_lmt", "is_opted_out", "is_test", "is_bot", "is_audit");
     private static final List<String> CURRENCIES = List.of("win_currency", "cost_currency", "currency");
@@ -95,7 +95,7 @@ final class Columns {
     }
 
     /** Those that settlement reads. */
-    static List<String> used(Dataset dataset) {
+    public static List<String> used(Dataset dataset) {
         return switch (dataset) {
             case BID_REQUESTS, BID_RESPONSES ->
                 passedOnBy(dataset).values().stream().map(Schema.Field::name).toList();
@@ -110,7 +110,7 @@ final class Columns {
         return dataset.schema().getFields().stream().map(Schema.Field::name);
     }
 
-    static String dollars(Dataset notices) {
+    public static String dollars(Dataset notices) {
         return notices == Dataset.CONVERSIONS ? "revenue_usd" : "spend_usd";
     }
 

@@ -8,6 +8,7 @@ import io.bidlake.schemas.MetricColumns;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
@@ -39,11 +40,13 @@ final class Journal implements AutoCloseable {
 
     private final Deployment deployment;
     private final Sql sql;
+    private final Landings landings;
     private final KafkaProducer<byte[], byte[]> producer;
     private Bookmark bookmark;
 
-    Journal(Deployment deployment, Sql sql) {
+    Journal(Deployment deployment, Sql sql, Landings landings) {
         this.deployment = deployment;
+        this.landings = landings;
         this.sql = sql;
         this.producer = deployment.newProducer(Map.of("transactional.id", "bidlake-settle", "compression.type", "lz4"));
         try (Topics topics = new Topics(deployment)) {
@@ -60,13 +63,19 @@ final class Journal implements AutoCloseable {
         return Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + UUID.randomUUID();
     }
 
+    /** What the audit trail knows it by. */
+    static Instant timeOf(String plan) {
+        return Instant.parse(plan.substring(0, plan.indexOf(' ')));
+    }
+
     Bookmark bookmark() {
         return bookmark;
     }
 
-    List<Correction> apply(String plan) {
+    void apply(String plan, List<Correction> corrections) {
         commit(bookmark.withPending(plan), List.of());
-        return finishPending();
+        finish(plan, corrections);
+        clear();
     }
 
     /** Leaves the journal empty. */
@@ -74,30 +83,37 @@ final class Journal implements AutoCloseable {
         String plan = bookmark.pending();
         List<Correction> corrections = plan == null ? List.of() : Correction.of(sql, plan);
         if (plan != null) {
-            sql.execute(Query.file("settle/log")
-                    .with("plan", plan)
-                    .with("planned_at", Instant.parse(plan.substring(0, plan.indexOf(' ')))));
-            corrections.forEach(correction -> rewrite(plan, correction));
-            commit(bookmark.withPending(null), deltas(plan));
+            finish(plan, corrections);
         }
+        clear();
+        return corrections;
+    }
+
+    private void finish(String plan, List<Correction> corrections) {
+        sql.execute(Query.file("settle/log").with("plan", plan).with("planned_at", timeOf(plan)));
+        corrections.forEach(
+                correction -> landings.tables(correction.table()).forEach(table -> rewrite(plan, correction, table)));
+        commit(bookmark.withPending(null), deltas(plan));
+    }
+
+    private void clear() {
         Snapshot content =
                 deployment.catalog().loadTable(TableIdentifier.parse(TABLE)).currentSnapshot();
         if (content != null && !"0".equals(content.summary().get("total-data-files"))) {
             sql.execute(Query.of("DELETE FROM :journal").with("journal", Query.table(TABLE)));
         }
-        return corrections;
     }
 
-    private void rewrite(String plan, Correction correction) {
+    private void rewrite(String plan, Correction correction, String stored) {
         Dataset table = correction.table();
         Map<String, Query> values = new LinkedHashMap<>();
         Columns.settled(table).forEach(name -> values.put(name, Columns.plannedValue(table, name)));
-        PersonalColumns.of(deployment, table)
+        PersonalColumns.of(deployment, table, stored)
                 .forEach(name -> values.put(
                         name,
                         Query.of("if(restricts, NULL, :value)")
                                 .with("value", values.getOrDefault(name, Query.name("stored", name)))));
-        PersonalColumns.urls(deployment, table)
+        PersonalColumns.urls(landings.load(stored))
                 .forEach(name -> values.putIfAbsent(
                         name,
                         Query.of("if(restricts, :bare, :url)")
@@ -105,7 +121,7 @@ final class Journal implements AutoCloseable {
                                 .with("url", Query.name("stored", name))));
         Query merge = Query.file("settle/apply")
                 .with("plan", plan)
-                .with("table", Query.table(table.table()))
+                .with("table", Query.table(stored))
                 .with("table_name", table.table())
                 .with("in_spans", correction.days().condition())
                 .with(

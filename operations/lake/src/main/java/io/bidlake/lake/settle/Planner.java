@@ -119,7 +119,7 @@ final class Planner {
 
     private static Query ids(Dataset table, List<String> columns, Spans spans) {
         return Query.of("SELECT id FROM :table CROSS JOIN UNNEST(ARRAY[:columns]) AS ids (id) WHERE :in_spans")
-                .with("table", Query.table(table.table()))
+                .with("table", Query.table(table.view()))
                 .with("columns", Query.names(columns))
                 .with("in_spans", spans.condition());
     }
@@ -151,7 +151,7 @@ final class Planner {
     private long write(String plan, Dataset table, Spans spans, Query joined) {
         // Trino takes seconds to compile the plan, whatever the number of rows.
         if (sql.query(Query.of("SELECT 1 FROM :table WHERE :in_spans LIMIT 1")
-                        .with("table", Query.table(table.table()))
+                        .with("table", Query.table(table.view()))
                         .with("in_spans", spans.condition()))
                 .isEmpty()) {
             return 0;
@@ -183,7 +183,7 @@ final class Planner {
     /** A statement with the parameters that follow from a table and its spans. */
     private Query over(String file, Dataset table, Spans spans) {
         return Query.file("settle/" + file)
-                .with("table", Query.table(table.table()))
+                .with("table", Query.table(table.view()))
                 .with("table_name", table.table())
                 .with("in_spans", spans.condition())
                 .with("in_reach", spans.widened(window, window).condition())

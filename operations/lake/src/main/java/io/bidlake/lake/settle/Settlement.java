@@ -1,13 +1,20 @@
 package io.bidlake.lake.settle;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LakeLock;
 import io.bidlake.lake.Spans;
+import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
@@ -19,6 +26,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.iceberg.Schema;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +36,11 @@ import org.jspecify.annotations.Nullable;
 public final class Settlement {
     public static final String JOURNAL = Journal.TABLE;
 
+    /** The change that was undone. Settlement would only make it again, so it waits for a person. */
+    private static final String UNDONE = "bidlake.undone";
+
     private final Deployment deployment;
+    private final Landings landings;
     private final Sql sql;
     private final Consumer<String> status;
 
@@ -35,7 +49,8 @@ public final class Settlement {
         this.deployment = deployment;
         this.sql = sql;
         this.status = status;
-        AuditTrail.create(deployment.catalog(), sql);
+        Notes.auditTrail(deployment.catalog());
+        this.landings = Landings.refreshed(deployment);
         Map.of(Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
                 .forEach((table, file) -> {
                     if (!deployment.catalog().tableExists(TableIdentifier.parse(table))) {
@@ -68,42 +83,47 @@ public final class Settlement {
 
     /** Finishes a settlement that was interrupted, as must be done before anything else changes its rows. */
     public List<String> finishInterrupted() {
-        try (Journal journal = new Journal(deployment, sql)) {
+        try (Journal journal = new Journal(deployment, sql, landings)) {
             return describe("Corrected ", journal.finishPending());
         }
     }
 
     /** Takes those times, or without any whatever has changed since it last did so. */
-    public List<String> run(@Nullable TimeRange range, boolean dryRun) {
+    public List<String> run(@Nullable TimeRange range, boolean dryRun, boolean accept) {
         status.accept("Looking for what is unsettled");
         BillingSetup setup = BillingSetup.of(deployment.profile());
-        ConnectorEdits.check(deployment);
-        try (Journal journal = new Journal(deployment, sql);
+        checkTables(landings);
+        try (Journal journal = new Journal(deployment, sql, landings);
                 Topics topics = new Topics(deployment)) {
             if (dryRun && journal.bookmark().pending() != null) {
                 return List.of("Would first finish a settlement that was interrupted.");
             }
-            List<Correction> corrections = new ArrayList<>(journal.finishPending());
+            List<String> report = new ArrayList<>(describe("Corrected ", journal.finishPending()));
             boolean isRoutine = range == null;
             Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
             Bookmark last = journal.bookmark();
-            Unsettled unsettled =
-                    isRoutine ? since(last, setup, deployment) : new Unsettled(deployment.catalog(), null, range);
-            corrections.addAll(settle(unsettled.slices(), setup, journal, dryRun));
+            Unsettled unsettled = isRoutine ? since(last, setup, landings) : new Unsettled(landings, null, range);
+            Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
+            report.addAll(
+                    dryRun
+                            ? draft(unsettled.slices(), planner, setup, journal)
+                            : settle(unsettled.slices(), planner, setup, journal, accept));
             if (isRoutine && !dryRun) {
                 journal.commit(last.after(unsettled.sequenceNumbers(), setup, landedUntil), List.of());
+                if (undone().isPresent()) {
+                    landings.notes().set(Map.of(UNDONE, ""));
+                }
             }
-            List<String> report = new ArrayList<>(describe(dryRun ? "Would correct " : "Corrected ", corrections));
-            if (setup.rates() == null && !corrections.isEmpty()) {
+            if (setup.rates() == null && !report.isEmpty()) {
                 report.add("The profile has no job.rates on this machine, so no row got a new rate.");
             }
             return report;
         }
     }
 
-    private static Unsettled since(Bookmark last, BillingSetup setup, Deployment deployment) {
+    private static Unsettled since(Bookmark last, BillingSetup setup, Landings landings) {
         return new Unsettled(
-                deployment.catalog(),
+                landings,
                 last.tables(),
                 last.outdatedFrom(setup).map(TimeRange::from).orElse(null));
     }
@@ -111,33 +131,111 @@ public final class Settlement {
     /** The first day in UTC that has changed since the last settlement. */
     public static Optional<Instant> unsettledFrom(Deployment deployment) {
         try (Topics topics = new Topics(deployment)) {
-            return since(Bookmark.read(topics), BillingSetup.of(deployment.profile()), deployment)
+            return since(
+                            Bookmark.read(topics),
+                            BillingSetup.of(deployment.profile()),
+                            Landings.stored(deployment.catalog()))
                     .firstDay();
         }
     }
 
-    private List<Correction> settle(List<Spans> slices, BillingSetup setup, Journal journal, boolean dryRun) {
-        Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
-        List<Correction> corrections = new ArrayList<>();
-        String draft = Journal.newPlan();
-        for (Spans slice : slices) {
-            String plan = dryRun ? draft : Journal.newPlan();
-            if (planner.plan(plan, slice) > 0 && !dryRun) {
-                status.accept("Correcting the rows and the metrics");
-                corrections.addAll(journal.apply(plan));
+    private static void checkTables(Landings landings) {
+        new Damage(landings).refuse("Nothing was settled.", Use.SETTLEMENT);
+        for (Dataset dataset : Dataset.values()) {
+            for (String table :
+                    Use.SETTLEMENT.columns(dataset).isEmpty() ? List.<String>of() : landings.tables(dataset)) {
+                Schema schema = landings.load(table).schema();
+                Use.SETTLEMENT.columns(dataset).stream()
+                        .filter(name -> schema.findField(name) == null)
+                        .findFirst()
+                        .ifPresent(name -> {
+                            throw new Failure(table + " has no column " + name + "; run ./bidlake apply.");
+                        });
             }
         }
-        if (dryRun) {
-            corrections.addAll(Correction.of(sql, draft));
-            journal.finishPending();
+    }
+
+    private List<String> draft(List<Spans> slices, Planner planner, BillingSetup setup, Journal journal) {
+        String plan = Journal.newPlan();
+        slices.forEach(slice -> planner.plan(plan, slice));
+        List<Correction> corrections = Correction.of(sql, plan);
+        journal.finishPending();
+        List<String> report = new ArrayList<>(describe("Would correct ", corrections));
+        objection(corrections, setup).ifPresent(report::add);
+        return report;
+    }
+
+    private List<String> settle(
+            List<Spans> slices, Planner planner, BillingSetup setup, Journal journal, boolean accept) {
+        List<Correction> made = new ArrayList<>();
+        List<String> changes = new ArrayList<>();
+        for (Spans slice : slices) {
+            String plan = Journal.newPlan();
+            if (planner.plan(plan, slice) == 0) {
+                continue;
+            }
+            List<Correction> corrections = Correction.of(sql, plan);
+            // An edit may have come while the plan was made.
+            checkTables(Landings.refreshed(deployment));
+            Optional<String> objection = accept ? Optional.empty() : objection(corrections, setup);
+            if (objection.isPresent()) {
+                journal.finishPending();
+                throw new Failure("Would correct " + String.join(" ", describe("", corrections)) + " " + objection.get()
+                        + describe("\nAlready corrected ", made).stream().collect(Collectors.joining()));
+            }
+            status.accept("Correcting the rows and the metrics");
+            journal.apply(plan, corrections);
+            made.addAll(corrections);
+            if (corrections.stream().anyMatch(Correction::changesMoney)) {
+                changes.add(AuditTrail.howToUndo(Journal.timeOf(plan)));
+            }
         }
-        return corrections;
+        return Stream.concat(describe("Corrected ", made).stream(), changes.stream())
+                .toList();
+    }
+
+    private Optional<String> objection(List<Correction> corrections, BillingSetup setup) {
+        return undone().filter(unused -> !corrections.isEmpty())
+                .map(change -> "That needs ./bidlake settle --accept, as the change " + change + " was undone.")
+                .or(() -> new SpendLimit(sql, setup.policy()).excess(Correction.sizes(corrections)));
+    }
+
+    private Optional<String> undone() {
+        return landings.notes().get(UNDONE, String.class).filter(change -> !change.isEmpty());
+    }
+
+    /** Gives rows back what the settlement of that time took from them, where nothing has changed them since. */
+    public List<String> undo(Instant change, Spans times) {
+        try (Journal journal = new Journal(deployment, sql, landings)) {
+            String plan = Journal.newPlan();
+            for (FactTable fact : FactTable.NOTICES) {
+                sql.execute(Query.file("settle/undo")
+                        .with("plan", plan)
+                        .with("change", change)
+                        .with("table", Query.table(fact.dataset().view()))
+                        .with("table_name", fact.dataset().table())
+                        .with("facts", Columns.facts(fact.dataset()))
+                        .with("in_spans", times.condition()));
+            }
+            List<Correction> corrections = Correction.of(sql, plan);
+            if (corrections.isEmpty()) {
+                return List.of("No row still has what that settlement gave it.");
+            }
+            landings.notes().set(Map.of(UNDONE, change.toString()));
+            journal.apply(plan, corrections);
+            return Stream.concat(
+                            describe("Restored ", corrections).stream(),
+                            Stream.of(
+                                    "Settlement now corrects nothing until you have mended the cause and run ./bidlake settle, with --accept if it asks."))
+                    .toList();
+        }
     }
 
     /** Records the voids, and settles. */
-    public List<String> apply(Voids voids) {
+    public List<String> apply(Voids voids, boolean accept) {
+        checkTables(landings);
         List<String> report = new ArrayList<>(List.of(voids.record(sql)));
-        report.addAll(run(null, false));
+        report.addAll(run(null, false, accept));
         return report;
     }
 

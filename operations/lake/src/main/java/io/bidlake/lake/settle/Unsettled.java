@@ -1,9 +1,11 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.lake.FactTable;
 import io.bidlake.lake.Spans;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
+import io.bidlake.services.landing.Landings;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
@@ -16,6 +18,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -28,8 +31,6 @@ import org.apache.iceberg.ManifestFiles;
 import org.apache.iceberg.ManifestReader;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.catalog.Catalog;
-import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.types.Conversions;
 import org.apache.iceberg.types.Types;
 import org.jspecify.annotations.Nullable;
@@ -39,17 +40,6 @@ import org.jspecify.annotations.Nullable;
  * number is, which stays true of its rows through compaction and the expiry of snapshots.
  */
 final class Unsettled {
-    private static final List<String> TABLES = Stream.concat(
-                    Stream.of(
-                                    Dataset.BID_REQUESTS,
-                                    Dataset.BID_RESPONSES,
-                                    Dataset.IMPRESSIONS,
-                                    Dataset.CLICKS,
-                                    Dataset.CONVERSIONS)
-                            .map(Dataset::table),
-                    Stream.of(Voids.TABLE))
-            .toList();
-
     /** What one plan takes on. A day is never split. */
     private static final long ROWS_PER_SLICE = 3_000_000;
 
@@ -60,9 +50,13 @@ final class Unsettled {
     private final Map<String, Long> sequenceNumbers = new TreeMap<>();
 
     /** Takes the files after those sequence numbers, if there are any, and whatever is in the range, if there is one. */
-    Unsettled(Catalog catalog, @Nullable Map<String, Long> settled, @Nullable TimeRange range) {
-        for (String name : TABLES) {
-            Table table = catalog.loadTable(TableIdentifier.parse(name));
+    Unsettled(Landings landings, @Nullable Map<String, Long> settled, @Nullable TimeRange range) {
+        Stream<String> facts = FactTable.ALL.stream()
+                .map(FactTable::dataset)
+                .filter(dataset -> dataset != Dataset.NO_BIDS)
+                .flatMap(dataset -> landings.tables(dataset).stream());
+        for (String name : Stream.concat(facts, Stream.of(Voids.TABLE)).toList()) {
+            Table table = landings.load(name);
             Snapshot snapshot = table.currentSnapshot();
             if (snapshot != null) {
                 // By its uuid, since a table that is made anew counts from 1 again.
@@ -107,6 +101,13 @@ final class Unsettled {
     }
 
     private void add(Table table, DataFile file, @Nullable TimeRange range, boolean isNew) {
+        Types.NestedField column = table.schema().findField("event_timestamp");
+        if (column != null
+                && file.nullValueCounts() != null
+                && Objects.equals(file.nullValueCounts().get(column.fieldId()), file.recordCount())) {
+            // A connector dropped the times. Repair deletes such rows, and leaves their file.
+            return;
+        }
         Instant first = bound(table, file.lowerBounds());
         Instant last = bound(table, file.upperBounds());
         if (isNew) {

@@ -23,7 +23,7 @@ public record Voids(
     /** Records all of them or, with a cause, none. */
     String record(Sql sql) {
         Query targets = Query.file("settle/void-targets")
-                .with("table", Query.table(table.dataset().table()))
+                .with("table", Query.table(table.dataset().view()))
                 .with("id", Query.name(table.id()))
                 .with("ids", ids)
                 .with("advertiser", advertiser);

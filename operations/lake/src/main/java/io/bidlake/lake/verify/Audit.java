@@ -1,25 +1,29 @@
 package io.bidlake.lake.verify;
 
-import static java.util.Objects.requireNonNull;
-
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.FactTable;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.services.TableScans;
+import io.bidlake.services.landing.Filters;
+import io.bidlake.services.landing.Landing;
+import io.bidlake.services.landing.Period;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.expressions.Expressions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.roaringbitmap.longlong.Roaring64NavigableMap;
 
@@ -29,7 +33,7 @@ public final class Audit {
 
     private final Map<TopicPartition, PartitionAudit> partitions =
             new TreeMap<>(Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition));
-    private final Map<TopicPartition, Roaring64NavigableMap> lostOffsets = new HashMap<>();
+    private final Map<String, Long> filtered = new TreeMap<>();
     private final Map<Dataset, Long> rows = new EnumMap<>(Dataset.class);
 
     private final SentOffsets sent;
@@ -41,16 +45,74 @@ public final class Audit {
         readAuditTrail(stored.catalog());
     }
 
-    private void add(StoredRows.Row row) {
+    /** Counts the row as landed. */
+    public void add(RowOrigin row) {
         PartitionAudit audit = partitions.get(row.partition());
         if (audit != null && audit.covers(row.offset())) {
-            rows.merge(row.table(), 1L, Long::sum);
-            if (row.table() == Dataset.REJECTED_EVENTS) {
-                audit.addReject(row.offset(), row.index() == 1);
+            rows.merge(row.dataset(), 1L, Long::sum);
+            if (row.dataset() == Dataset.REJECTED_EVENTS) {
+                audit.addReject(row.offset(), row.isDuplicate());
             } else {
-                audit.addRow(row.table(), row.offset(), row.index(), row.count());
+                audit.addRow(row.dataset(), row.offset(), row.index(), row.count());
             }
         }
+    }
+
+    /** Whether the tables should have that row, and do not. */
+    public boolean lacks(RowOrigin row) {
+        PartitionAudit audit = partitions.get(row.partition());
+        return audit != null && audit.lacks(row.dataset(), row.offset(), row.index());
+    }
+
+    /** Whether the tables have its message as a duplicate where the row says that it is none, or the other way round. */
+    public boolean contradicts(RowOrigin row) {
+        PartitionAudit audit = partitions.get(row.partition());
+        return audit != null
+                && (row.isDuplicate()
+                        ? audit.hasRows(row.offset())
+                        : row.dataset() != Dataset.REJECTED_EVENTS && audit.isDuplicate(row.offset()));
+    }
+
+    /** The data sets that lost messages could have rows in, the rejects last. */
+    public List<Dataset> incomplete() {
+        return lost() == 0
+                ? List.of()
+                : Stream.concat(
+                                FactTable.ALL.stream()
+                                        .filter(fact -> lost(fact.topic().topic()) > 0)
+                                        .map(FactTable::dataset),
+                                Stream.of(Dataset.REJECTED_EVENTS))
+                        .toList();
+    }
+
+    /** Counts the missing rows that a connector's filter has dropped in one of those periods. */
+    void excuseFiltered(RowsInKafka kafka, Function<Dataset, List<Period>> periods) {
+        for (Dataset dataset : incomplete()) {
+            Map<Period, Predicate<ConsumerRecord<byte[], byte[]>>> filters = new LinkedHashMap<>();
+            periods.apply(dataset).stream()
+                    .filter(period -> period.landing().drops() != Landing.Drops.NOTHING
+                            && period.mayHaveRead(sent.writtenSince().toEpochMilli()))
+                    .forEach(period ->
+                            filters.put(period, Filters.of(period.landing().chain(), kafka.deployment())));
+            if (!filters.isEmpty()) {
+                kafka.forEach(
+                        dataset,
+                        sent.writtenSince(),
+                        row -> filters.forEach((period, drops) -> {
+                            if (lacks(row.origin())
+                                    && period.mayHaveRead(row.record().timestamp())
+                                    && drops.test(row.record())) {
+                                add(row.origin());
+                                filtered.merge(period.landing().connector(), 1L, Long::sum);
+                            }
+                        }));
+            }
+        }
+    }
+
+    /** How many rows each connector has filtered out. They count as accepted or rejected, as the job had it. */
+    public Map<String, Long> filtered() {
+        return filtered;
     }
 
     private void readAuditTrail(Catalog catalog) {
@@ -65,8 +127,8 @@ public final class Audit {
                 entry -> {
                     PartitionAudit audit =
                             partitions.get(new TopicPartition(String.valueOf(entry.getField("source_topic")), (int)
-                                    StoredRows.number(entry.getField("source_partition"), -1)));
-                    long offset = StoredRows.number(entry.getField("source_offset"), -1);
+                                    RowOrigin.number(entry.getField("source_partition"), -1)));
+                    long offset = RowOrigin.number(entry.getField("source_offset"), -1);
                     if (audit != null && audit.covers(offset)) {
                         boolean expired = AuditTrail.Action.EXPIRED.name().equals(entry.getField("action"));
                         audit.addRemoved(
@@ -95,16 +157,6 @@ public final class Audit {
 
     public long lost() {
         return total(partitions.values().stream(), PartitionAudit::lost);
-    }
-
-    boolean isLost(TopicPartition partition, long offset) {
-        return partitions.containsKey(partition)
-                && lostOffsets
-                        .computeIfAbsent(
-                                partition,
-                                unused -> requireNonNull(partitions.get(partition))
-                                        .lost())
-                        .contains(offset);
     }
 
     public long lost(String topic) {

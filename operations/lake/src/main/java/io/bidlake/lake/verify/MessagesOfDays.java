@@ -39,16 +39,16 @@ final class MessagesOfDays {
         if (sql != null) {
             List<Query> bounds = FactTable.ALL.stream()
                     .map(fact -> Query.file("verify/offset-bounds")
-                            .with("table", Query.table(fact.dataset().table()))
+                            .with("table", Query.table(fact.dataset().view()))
                             .with("topic", fact.topic().topic())
                             .with("in_times", times.widened(MARGIN, MARGIN).condition("event_timestamp")))
                     .toList();
             sql.forEachRow(Query.joined("UNION ALL", bounds), row -> {
                 TopicPartition partition =
-                        new TopicPartition(String.valueOf(row.get(0)), (int) StoredRows.number(row.get(1), -1));
+                        new TopicPartition(String.valueOf(row.get(0)), (int) RowOrigin.number(row.get(1), -1));
                 ranges.merge(
                         partition,
-                        new Range(partition, StoredRows.number(row.get(2), 0), StoredRows.number(row.get(3), 0)),
+                        new Range(partition, RowOrigin.number(row.get(2), 0), RowOrigin.number(row.get(3), 0)),
                         Range::span);
             });
         }

@@ -13,7 +13,9 @@ import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,6 +37,19 @@ public final class MetricCheck {
             List<?> dimensions,
             List<BigDecimal> missing,
             @Nullable Object stored) {
+        public BigDecimal missing(String measure) {
+            return missing.get(MetricColumns.MEASURES.indexOf(measure));
+        }
+
+        /** The columns of the row that makes up for it, as text. */
+        public Map<String, @Nullable String> asDelta() {
+            Map<String, @Nullable String> delta = new LinkedHashMap<>();
+            MetricColumns.DIMENSIONS.forEach(
+                    name -> delta.put(name, (String) dimensions.get(MetricColumns.DIMENSIONS.indexOf(name))));
+            MetricColumns.MEASURES.forEach(name -> delta.put(name, missing(name).toPlainString()));
+            return delta;
+        }
+
         @Override
         public String toString() {
             return start + " " + dimensions + ": "

@@ -59,6 +59,23 @@ final class PartitionAudit {
         }
     }
 
+    boolean lacks(Dataset table, long offset, int rowIndex) {
+        Roaring64NavigableMap begun = acceptedByTable.get(table);
+        Roaring64NavigableMap seen = seenByRowIndex.get(rowIndex);
+        return sent.contains(offset)
+                && (begun != null && begun.contains(offset)
+                        ? seen == null || !seen.contains(offset)
+                        : outcomes().stream().noneMatch(offsets -> offsets.contains(offset)));
+    }
+
+    boolean hasRows(long offset) {
+        return acceptedByTable.values().stream().anyMatch(offsets -> offsets.contains(offset));
+    }
+
+    boolean isDuplicate(long offset) {
+        return duplicates.contains(offset);
+    }
+
     private void addOnce(Roaring64NavigableMap offsets, long offset) {
         if (offsets.contains(offset)) {
             repeated.addLong(offset);

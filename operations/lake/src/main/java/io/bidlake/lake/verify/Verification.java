@@ -2,12 +2,16 @@ package io.bidlake.lake.verify;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.books.BooksCheck;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
@@ -17,17 +21,20 @@ import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.DeadLetters;
+import io.bidlake.services.landing.Landings;
+import io.bidlake.services.landing.Period;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
-import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +51,7 @@ public final class Verification {
     public record Result(
             Audit audit,
             List<String> problems,
+            List<String> remarks,
             String verdict,
             @Nullable Provisional provisional,
             List<BooksCheck.Balance> balances) {}
@@ -81,7 +89,8 @@ public final class Verification {
             TimeRange times,
             FactTable.@Nullable Doubles doubles) {
         status.accept("Reading the raw topics");
-        Catalog catalog = deployment.catalog();
+        Damage damage = new Damage(landings());
+        damage.refuse("Nothing was verified.", Use.AUDIT);
         try (Topics topics = new Topics(deployment);
                 Sql sql = doubles == null ? null : new Sql(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, patience, status);
@@ -89,14 +98,19 @@ public final class Verification {
                 // The rows tell which messages to audit.
                 catchUp.awaitEverything();
             }
-            Audit audit = audit(messages.apply(topics, sql), catchUp, new StoredRows(catalog, sql));
+            Audit audit = audit(
+                    messages.apply(topics, sql),
+                    catchUp,
+                    topics,
+                    new StoredRows(deployment.catalog(), damage.landings(), sql));
             List<String> problems = new ArrayList<>(audit.faults());
             if (audit.lost() > 0 && catchUp.hindrances().isEmpty()) {
                 status.accept("Looking for the lost messages");
                 problems.addAll(LossCauses.of(deployment, topics, audit));
             }
             if (sql != null) {
-                problems.addAll(reconciliationFaults(sql, requireNonNull(doubles), times, topics, catchUp));
+                problems.addAll(doubledIds(sql, requireNonNull(doubles), times, damage));
+                problems.addAll(metricFaults(sql, times, topics, catchUp, damage));
             }
             if (!problems.isEmpty()) {
                 problems.addAll(catchUp.hindrances());
@@ -105,12 +119,21 @@ public final class Verification {
                     .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
                             .report()
                             .ifPresent(problems::add));
-            BooksCheck books =
-                    sql != null && times.equals(TimeRange.ALL) ? BooksCheck.of(deployment, sql) : BooksCheck.NONE;
+            BooksCheck books = sql != null
+                            && times.equals(TimeRange.ALL)
+                            && damage.to(Use.STATEMENTS).isEmpty()
+                    ? BooksCheck.of(deployment, sql)
+                    : BooksCheck.NONE;
             problems.addAll(books.faults());
+            List<String> remarks = new ArrayList<>();
+            audit.filtered()
+                    .forEach((connector, rows) -> remarks.add("FILTERED: connector " + connector + " has left out "
+                            + Numerals.count(rows) + (rows == 1 ? " row" : " rows") + ", as it was told to."));
+            damage.to(Use.DOUBLED_IDS).forEach(edit -> remarks.add("NOT CHECKED for doubled ids: " + edit));
             return new Result(
                     audit,
                     problems,
+                    remarks,
                     verdict(times, audit, sql != null, books),
                     sql == null ? null : Provisional.of(sql, topics, times.condition("event_timestamp")),
                     books.balances());
@@ -126,14 +149,55 @@ public final class Verification {
                         ? ", no id is doubled, and the metrics"
                                 + (books.balances().isEmpty() ? "" : " and the statements") + " equal the facts."
                         : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino.")
-                + (times.equals(TimeRange.ALL)
-                        ? ""
-                        : " That is of " + Numerals.count(sent)
-                                + " messages that Kafka still has, and of the events from " + times.start()
-                                + (times.end().equals(TimeRange.ALL.end()) ? " on." : " to " + times.end() + "."));
+                + " That is of the " + Numerals.count(sent) + " messages that Kafka still has"
+                + (withTrino ? ", and of " + events(times) : "") + ".";
     }
 
-    private Audit audit(SentOffsets sent, CatchUp catchUp, StoredRows stored) {
+    private String events(TimeRange times) {
+        Instant complete = AuditTrail.completeSince(deployment.catalog());
+        if (complete.isAfter(times.start())) {
+            return (complete.isBefore(times.end()) ? events(new TimeRange(complete, times.end())) : "no event")
+                    + ". Retention has deleted the facts before " + complete
+                    + ", so the metrics of those days are not checked";
+        }
+        return times.equals(TimeRange.ALL)
+                ? "all events"
+                : "the events from " + times.start()
+                        + (times.end().equals(TimeRange.ALL.end()) ? " on" : " to " + times.end());
+    }
+
+    /** A Connect that is away is named later, if anything is missing. */
+    private Landings landings() {
+        try {
+            return Landings.refreshed(deployment);
+        } catch (Failure e) {
+            if (deployment.profile().find(Landings.CONFIG_TOPIC).isPresent() || isConnectUp()) {
+                throw e;
+            }
+            return Landings.stored(deployment.catalog());
+        }
+    }
+
+    private boolean isConnectUp() {
+        try {
+            deployment.connect().connectors();
+            return true;
+        } catch (Failure e) {
+            return false;
+        }
+    }
+
+    /** Once nothing is on its way any more, so that what it lacks will never come. Only the filters of those periods excuse a row. */
+    public Audit whenAllHasLanded(Topics topics, Sql sql, Landings landings, Function<Dataset, List<Period>> filters) {
+        SentOffsets sent = SentOffsets.since(topics, Map.of());
+        new CatchUp(deployment, topics, patience, status).awaitForCertain();
+        status.accept("Comparing the tables with the topics");
+        Audit audit = new Audit(sent, new StoredRows(deployment.catalog(), landings, sql));
+        audit.excuseFiltered(new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX), filters);
+        return audit;
+    }
+
+    private Audit audit(SentOffsets sent, CatchUp catchUp, Topics topics, StoredRows stored) {
         if (sent.ends().isEmpty()) {
             throw new Failure("The raw topics do not exist; run ./bidlake apply.");
         }
@@ -143,6 +207,9 @@ public final class Verification {
         LongSupplier lost = () -> {
             status.accept("Comparing the tables with the topics");
             audit.set(new Audit(sent, stored));
+            requireNonNull(audit.get())
+                    .excuseFiltered(
+                            new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX), stored.landings()::periods);
             return requireNonNull(audit.get()).lost();
         };
         // No offset shows an event that waits in the job for its parent.
@@ -153,40 +220,60 @@ public final class Verification {
                         catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
                 && catchUp.hindrances().isEmpty()) {
             catchUp.awaitCommitted();
-            audit.set(new Audit(sent, stored));
+            lost.getAsLong();
         }
         return requireNonNull(audit.get());
     }
 
-    private List<String> reconciliationFaults(
-            Sql sql, FactTable.Doubles doubles, TimeRange times, Topics topics, CatchUp catchUp) {
-        status.accept("Recomputing the metrics");
+    private List<String> doubledIds(Sql sql, FactTable.Doubles doubles, TimeRange times, Damage damage) {
+        status.accept("Looking for doubled ids");
         List<String> faults = new ArrayList<>();
         Duration window = BillingSetup.of(deployment.profile()).policy().joinWindow();
         Query doubled = Query.joined(
                 "UNION ALL",
                 FactTable.ALL.stream()
-                        .map(fact -> fact.doubled(doubles, window, times))
+                        .map(fact -> fact.doubled(
+                                damage.periods(fact.dataset(), Use.DOUBLED_IDS).isEmpty()
+                                        ? doubles
+                                        : FactTable.Doubles.COPIED,
+                                window,
+                                times))
                         .toList());
         sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
                         .with("doubled", doubled)
                         .with("most", EXAMPLES))
                 .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
                         + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
-        List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, deployment.catalog(), times, () -> {
-            // A settlement changes the facts before the metrics.
-            String plan = Bookmark.read(topics).pending();
-            if (plan != null
-                    && !Polling.until(() -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
-                faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
-            }
-            catchUp.awaitCommitted();
-        });
-        differences.stream()
-                .limit(EXAMPLES)
-                .forEach(difference -> faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
         if (!faults.isEmpty()) {
-            faults.add("./bidlake maintain --reconcile repairs doubled ids and metrics.");
+            faults.add("./bidlake maintain --reconcile removes what is doubled.");
+        }
+        return faults;
+    }
+
+    private List<String> metricFaults(Sql sql, TimeRange times, Topics topics, CatchUp catchUp, Damage damage) {
+        status.accept("Recomputing the metrics");
+        List<String> faults = new ArrayList<>();
+        List<String> edits = damage.to(Use.METRICS);
+        List<MetricCheck.Difference> differences = !edits.isEmpty()
+                ? List.of()
+                : MetricCheck.lasting(sql, deployment.catalog(), times, () -> {
+                    // A settlement changes the facts before the metrics.
+                    String plan = Bookmark.read(topics).pending();
+                    if (plan != null
+                            && !Polling.until(
+                                    () -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
+                        faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
+                    }
+                    catchUp.awaitCommitted();
+                });
+        edits = differences.isEmpty() ? edits : damage.strippedRows(sql, times);
+        edits.forEach(edit -> faults.add("The metrics cannot be held against the facts. " + edit));
+        if (edits.isEmpty() && !differences.isEmpty()) {
+            differences.stream()
+                    .limit(EXAMPLES)
+                    .forEach(difference ->
+                            faults.add("METRICS: " + difference + " (" + differences.size() + " in all)"));
+            faults.add("./bidlake maintain --reconcile makes the metrics equal the facts, once those are complete.");
         }
         return faults;
     }

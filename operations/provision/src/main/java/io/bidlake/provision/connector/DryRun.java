@@ -3,8 +3,10 @@ package io.bidlake.provision.connector;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.services.connect.Chain;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ConnectorFile;
+import io.bidlake.services.connect.Secrets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

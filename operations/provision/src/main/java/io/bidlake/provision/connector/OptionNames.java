@@ -1,5 +1,6 @@
 package io.bidlake.provision.connector;
 
+import io.bidlake.services.connect.Chain;
 import io.bidlake.services.connect.ConnectorConfig;
 import java.util.ArrayList;
 import java.util.Comparator;

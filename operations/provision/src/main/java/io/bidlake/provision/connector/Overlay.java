@@ -6,6 +6,7 @@ import io.bidlake.schemas.registry.RegistrySettings;
 import io.bidlake.services.Failure;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ConnectorFile;
+import io.bidlake.services.connect.Secrets;
 import io.bidlake.settings.Profile;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -10,6 +10,7 @@ import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.wire.WireFormat;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
+import io.bidlake.services.connect.Chain;
 import io.bidlake.services.connect.ConnectorConfig;
 import java.util.ArrayList;
 import java.util.Arrays;

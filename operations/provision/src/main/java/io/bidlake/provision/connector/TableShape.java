@@ -81,6 +81,10 @@ public record TableShape(
         return isLocal ? Types.TimestampType.withoutZone() : type;
     }
 
+    public TableShape named(TableIdentifier other) {
+        return new TableShape(other, schema, spec, properties, ignoresCase);
+    }
+
     public List<String> sortedBy() {
         return new ConnectorConfig(properties).list(SORTED_BY);
     }

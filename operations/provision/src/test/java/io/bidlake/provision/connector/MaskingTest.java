@@ -11,6 +11,7 @@ import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.wire.WireFormat;
+import io.bidlake.services.connect.Chain;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ConnectorFile;
 import io.bidlake.settings.PlainJson;

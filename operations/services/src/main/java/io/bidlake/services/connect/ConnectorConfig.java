@@ -57,6 +57,11 @@ public record ConnectorConfig(Map<String, String> options) {
         return options.getOrDefault("iceberg.connect.group-id", "connect-" + get("name"));
     }
 
+    /** In the summary of each snapshot that it commits. */
+    public String offsetsProperty() {
+        return "kafka.connect.offsets." + controlTopic() + "." + sinkGroup();
+    }
+
     public String coordinatorGroup() {
         return sinkGroup() + "-coord";
     }
@@ -85,6 +90,23 @@ public record ConnectorConfig(Map<String, String> options) {
         return transforms().stream()
                 .filter(transform -> transform.get("type").startsWith("io.bidlake.connect.RouteToTable"))
                 .findFirst();
+    }
+
+    public boolean reads(String topic) {
+        return topics().contains(topic) || (!get("topics.regex").isEmpty() && topic.matches(get("topics.regex")));
+    }
+
+    /** Whether the table is a known one, or has a name that its router could make. */
+    public boolean mayFill(String table) {
+        return knownTables().contains(table)
+                || openFormat()
+                        .filter(format -> table.matches("\\Q" + format.replace("{}", "\\E.*\\Q") + "\\E"))
+                        .isPresent();
+    }
+
+    /** The form of the tables' names, if its router makes one for every value. */
+    public Optional<String> openFormat() {
+        return router().filter(router -> router.list("tables").isEmpty()).map(router -> router.get("table.format"));
     }
 
     /** Its tables; with a router, those that it is known to route to. */

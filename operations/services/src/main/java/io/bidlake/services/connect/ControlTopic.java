@@ -65,7 +65,7 @@ public final class ControlTopic {
 
     /** The sink skips every file below the offsets in its last snapshot, so those must not be ahead of the topic. */
     public Optional<String> faultIn(Table table) {
-        String property = "kafka.connect.offsets." + sink.controlTopic() + "." + sink.sinkGroup();
+        String property = sink.offsetsProperty();
         for (Snapshot snapshot : SnapshotUtil.currentAncestors(table)) {
             String offsets = snapshot.summary().get(property);
             if (offsets != null) {

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.services.Backlog;
+import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Filters;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -84,13 +86,13 @@ public final class DeadLetters {
     }
 
     /** How far the connector is from those ends. The sink commits no offset for a dead letter, though it has read it. */
-    public Backlog backlogOfConnector(Map<TopicPartition, Long> ends) {
+    public Backlog backlogOfConnector(Deployment deployment, Map<TopicPartition, Long> ends) {
         Map<TopicPartition, Long> positions = topics.committed(connector.group());
         connector
                 .deadLetterTopic()
                 .ifPresent(topic -> topics.newest(topic, RECENT).stream()
                         .map(Letter::of)
                         .forEach(letter -> positions.merge(letter.partition(), letter.offset() + 1, Math::max)));
-        return topics.backlog(positions, ends);
+        return topics.backlog(positions, ends, Filters.of(connector, deployment));
     }
 }

@@ -1,7 +1,6 @@
-package io.bidlake.provision.connector;
+package io.bidlake.services.connect;
 
 import io.bidlake.connect.Validate;
-import io.bidlake.services.connect.ConnectorConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

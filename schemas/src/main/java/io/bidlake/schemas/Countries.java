@@ -1,4 +1,4 @@
-package io.bidlake.openrtb.reading;
+package io.bidlake.schemas;
 
 import java.text.Normalizer;
 import java.util.HashMap;
@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Turns ISO 3166 codes and English country names into alpha-3. */
-final class Countries {
+public final class Countries {
     private static final Map<String, String> BY_SPELLING = new HashMap<>();
 
     static {
@@ -28,13 +28,9 @@ final class Countries {
 
     private Countries() {}
 
-    static @Nullable String alpha3(String sent, Repairs repairs) {
+    public static @Nullable String alpha3(String sent) {
         String code = BY_SPELLING.get(sent);
-        if (code == null) {
-            code = BY_SPELLING.get(fold(sent));
-        }
-        repairs.noteIf(!sent.equals(code), code == null ? Repair.UNKNOWN_COUNTRY : Repair.NORMALIZED);
-        return code;
+        return code != null ? code : BY_SPELLING.get(fold(sent));
     }
 
     private static void add(String alpha3, String... spellings) {

@@ -1,4 +1,4 @@
-package io.bidlake.provision.connector;
+package io.bidlake.services.connect;
 
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

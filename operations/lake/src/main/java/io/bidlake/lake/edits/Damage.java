@@ -1,0 +1,100 @@
+package io.bidlake.lake.edits;
+
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.settle.Columns;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.Failure;
+import io.bidlake.services.landing.Landing;
+import io.bidlake.services.landing.Landings;
+import io.bidlake.services.landing.Period;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** What edits of the connectors have done to the columns and rows that the commands rely on, and no repair has undone. */
+public record Damage(Landings landings) {
+    private static final String REPAIRED_UNTIL = "bidlake.repaired-until.";
+
+    /** Those that are in force, and those whose rows are still in the tables. */
+    public List<Period> periods(Dataset dataset, Use... uses) {
+        long repaired = landings.notes()
+                .get(REPAIRED_UNTIL + dataset.connector(), Long.class)
+                .orElse(0L);
+        return landings.periods(dataset).stream()
+                // The metrics are made again from the facts.
+                .filter(period -> period.isInForce() || (period.until() > repaired && dataset != Dataset.METRIC_DELTAS))
+                .filter(period -> Stream.of(uses).anyMatch(use -> harms(period.landing(), dataset, use)))
+                .toList();
+    }
+
+    static boolean harms(Landing landing, Dataset dataset, Use use) {
+        return (landing.drops() == Landing.Drops.ANY && use.needsAllRows(dataset))
+                || use.columns(dataset).stream().anyMatch(landing.changed()::containsKey);
+    }
+
+    /** One line for each edit, which names its connector and its columns. */
+    public List<String> to(Use... uses) {
+        return Arrays.stream(Dataset.values())
+                .flatMap(dataset -> periods(dataset, uses).stream().map(period -> describe(period, dataset, uses)))
+                .toList();
+    }
+
+    /** Throws unless the facts can bear those uses. */
+    public void refuse(String outcome, Use... uses) {
+        if (!to(uses).isEmpty()) {
+            throw new Failure(String.join("\n", to(uses)) + "\n" + outcome);
+        }
+    }
+
+    private static String describe(Period period, Dataset dataset, Use... uses) {
+        List<String> columns =
+                Stream.of(uses).flatMap(use -> use.columns(dataset).stream()).toList();
+        return "Connector " + period.landing().connector() + " "
+                + Consequences.deed(period.landing(), columns, period.isInForce())
+                + (period.isInForce()
+                        ? ". Take that edit back"
+                                + (dataset == Dataset.METRIC_DELTAS
+                                        ? ", and run ./bidlake maintain --reconcile."
+                                        : ", and run ./bidlake repair.")
+                        : " until " + Instant.ofEpochSecond(period.until() / 1000)
+                                + ". ./bidlake repair lands those rows again.");
+    }
+
+    public void noteRepair(Dataset dataset, long until) {
+        landings.notes().set(Map.of(REPAIRED_UNTIL + dataset.connector(), until));
+    }
+
+    /** Billed rows that lack what the job always gives. They show an edit of which there is no record. */
+    public List<String> strippedRows(Sql sql, TimeRange times) {
+        List<Query> counts = FactTable.NOTICES.stream()
+                .map(fact -> Query.of(
+                                "SELECT :name, lacking, count(*) FROM (SELECT :lacking AS lacking FROM :view WHERE :in_times) WHERE lacking IS NOT NULL GROUP BY 2")
+                        .with("name", fact.dataset())
+                        .with("lacking", lacking(fact.dataset()))
+                        .with("view", Query.table(fact.dataset().view()))
+                        .with("in_times", times.condition("event_timestamp")))
+                .toList();
+        return sql.query(Query.joined("UNION ALL", counts)).stream()
+                .map(row -> {
+                    Dataset dataset = Dataset.valueOf(String.valueOf(row.get(0)));
+                    return "Connector " + dataset.connector() + " has written rows without " + row.get(1) + ": "
+                            + row.get(2) + " of " + dataset.table()
+                            + ". ./bidlake repair lands again those that Kafka still has; fill in the others with SQL.";
+                })
+                .sorted()
+                .toList();
+    }
+
+    /** An expression for the name of a column that a billed row should not be without, or null. */
+    public static Query lacking(Dataset notices) {
+        return Query.of(
+                        "CASE WHEN is_test IS NULL THEN 'is_test' WHEN :dollars IS NULL AND usd_rate IS NOT NULL THEN :name END")
+                .with("dollars", Query.name(Columns.dollars(notices)))
+                .with("name", Columns.dollars(notices));
+    }
+}

@@ -1,0 +1,173 @@
+package io.bidlake.lake.maintain;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.SpendLimit;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.TimeTravel;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
+
+/**
+ * Removes the rows that are there twice. Each is in the audit trail first, and its table is tagged as it was.
+ *
+ * @param change the time of its entries in the trail
+ */
+record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Duration tagAge) {
+    static String tag(Instant change) {
+        return "undo-" + change.toEpochMilli();
+    }
+
+    /** Without all the columns of their identity, messages that differ would pass for one. */
+    private Query resent(FactTable fact) {
+        return Query.of("SELECT * FROM (:resent) WHERE :is_known")
+                .with("resent", fact.doubled(FactTable.Doubles.RESENT, joinWindow, TimeRange.ALL))
+                .with(
+                        "is_known",
+                        damage.periods(fact.dataset(), Use.DOUBLED_IDS).isEmpty());
+    }
+
+    /** By day. */
+    Map<Instant, BigDecimal> spend() {
+        return SpendLimit.byDay(
+                sql,
+                Query.joined(
+                        "UNION ALL",
+                        FactTable.NOTICES.stream()
+                                .map(fact -> Query.file("reconcile/surplus-spend")
+                                        .with("view", Query.table(fact.dataset().view()))
+                                        .with("resent", resent(fact)))
+                                .toList()));
+    }
+
+    List<String> remove(boolean withRejects) {
+        List<String> report = new ArrayList<>();
+        // The time tells a copy from the message at the same offset of a topic that was created anew.
+        FactTable.ALL.forEach(fact -> removeCopies(
+                        fact.dataset(),
+                        fact.topic().topic(),
+                        List.of("source_partition", "source_offset", "source_row_index", "received_at"))
+                .ifPresent(report::add));
+        removeCopies(
+                        Dataset.REJECTED_EVENTS,
+                        Query.name("source_topic"),
+                        List.of("source_topic", "source_partition", "source_offset", "received_at"))
+                .ifPresent(report::add);
+        for (FactTable fact : FactTable.ALL) {
+            long count = log(Action.REMOVED_DUPLICATE, fact.dataset(), resent(fact));
+            if (count > 0) {
+                inAllTables(
+                        fact.dataset(),
+                        Query.file("reconcile/remove-doubled-ids")
+                                .with("table_name", fact.dataset().table())
+                                .with("change", change));
+                report.add("Removed " + count + " messages with doubled ids from "
+                        + fact.dataset().table() + ".");
+            }
+        }
+        Query rejects = Query.file("reconcile/rejects-with-rows");
+        long count = withRejects ? log(Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, rejects) : 0;
+        if (count > 0) {
+            inAllTables(
+                    Dataset.REJECTED_EVENTS,
+                    Query.file("reconcile/remove-rejects")
+                            .with(
+                                    "rejects",
+                                    Query.of("SELECT DISTINCT * FROM (:rejects)")
+                                            .with("rejects", rejects)));
+            report.add("Removed " + count + " rejects of messages that have rows.");
+        }
+        return report;
+    }
+
+    private void inAllTables(Dataset dataset, Query statement) {
+        damage.landings().tables(dataset).forEach(table -> sql.execute(statement.with("table", Query.table(table))));
+    }
+
+    private long log(Action action, Dataset dataset, Query messages) {
+        long count = AuditTrail.logMessages(sql, change, action, dataset, messages);
+        // Rejects bill nothing, and hold personal data that is meant to go soon.
+        if (count > 0 && dataset != Dataset.REJECTED_EVENTS && !tagAge.isZero()) {
+            damage.landings().tables(dataset).stream()
+                    .map(damage.landings()::load)
+                    .forEach(this::tag);
+        }
+        return count;
+    }
+
+    private void tag(Table table) {
+        Snapshot present = table.currentSnapshot();
+        if (present != null && !table.refs().containsKey(tag(change))) {
+            // Iceberg counts a tag's age from its snapshot's time.
+            long age = Duration.between(
+                            Instant.ofEpochMilli(present.timestampMillis()),
+                            Instant.now().plus(tagAge))
+                    .toMillis();
+            TimeTravel.change(
+                    table,
+                    tags -> tags.createTag(tag(change), present.snapshotId()).setMaxRefAgeMs(tag(change), age));
+        }
+    }
+
+    private Optional<String> removeCopies(Dataset dataset, Object topic, List<String> key) {
+        Query view = Query.table(dataset.view());
+        long count = log(
+                Action.REMOVED_COPY,
+                dataset,
+                Query.file("reconcile/copied")
+                        .with("table", view)
+                        .with("topic", topic)
+                        .with("key", Query.names(key)));
+        if (count == 0) {
+            return Optional.empty();
+        }
+        Query sameKey = Query.joined(
+                "AND",
+                key.stream()
+                        .map(column ->
+                                Query.of("stored.:column = copies.:column").with("column", Query.name(column)))
+                        .toList());
+        List<String> tables = damage.landings().tables(dataset);
+        for (String table : tables) {
+            Function<String, Query> statement = file -> Query.file("reconcile/" + file)
+                    .with("table", Query.table(table))
+                    .with("key", Query.names(key))
+                    .with("same_key", sameKey);
+            if (tables.indexOf(table) > 0) {
+                sql.execute(statement
+                        .apply("remove-moved-copies")
+                        .with("view", view)
+                        .with("others", tables.subList(0, tables.indexOf(table))));
+            }
+            sql.execute(statement
+                    .apply("remove-copies")
+                    // Settlement can do more with a row that says what its event gave itself.
+                    .with(
+                            "preference",
+                            Query.of(
+                                    dataset.schema().getField("own_columns") == null
+                                            ? "source_offset"
+                                            : "own_columns IS NULL"))
+                    .with(
+                            "columns_of_copy",
+                            damage.landings().load(table).schema().columns().stream()
+                                    .map(column -> Query.name("copies", column.name()))
+                                    .toList()));
+        }
+        return Optional.of("Removed the surplus copies of " + count + " messages from " + dataset.table() + ".");
+    }
+}

@@ -1,0 +1,112 @@
+package io.bidlake.lake.maintain;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.Spans;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.settle.Settlement;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.landing.Landings;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.iceberg.Table;
+import org.apache.iceberg.util.SnapshotUtil;
+
+/** Takes back a settlement or a reconciliation, by its entries in the audit trail. */
+public record Undo(Deployment deployment, Sql sql) {
+    /** It is known by the time of its entries. */
+    public record Change(Instant time, String kind, long entries, boolean isUndone, Spans settledDays) {}
+
+    public List<Change> changes(TimeRange times) {
+        return sql.query(Query.file("audit/changes").with("in_times", times.condition("logged_at"))).stream()
+                .map(row -> {
+                    Spans days = new Spans();
+                    if (row.get(4) instanceof List<?> starts) {
+                        starts.forEach(start -> days.addDay(Instant.parse(String.valueOf(start))));
+                    }
+                    return new Change(
+                            Instant.parse(String.valueOf(row.get(0))),
+                            String.valueOf(row.get(1)),
+                            (Long) requireNonNull(row.get(2)),
+                            Boolean.TRUE.equals(row.get(3)),
+                            days);
+                })
+                .toList();
+    }
+
+    /** The settlement's lock is held. */
+    public List<String> run(Instant time, Settlement settlement) {
+        settlement.finishInterrupted();
+        Change change = changes(new TimeRange(time, time.plusMillis(1))).stream()
+                .findFirst()
+                .orElseThrow(
+                        () -> new Failure("The audit trail has no change of " + time + "; ./bidlake undo lists them."));
+        if (change.isUndone()) {
+            return List.of("That is undone already.");
+        }
+        if (change.settledDays().days().findAny().isPresent()) {
+            List<String> report = settlement.undo(time, change.settledDays());
+            noteUndone(change);
+            return report;
+        }
+        Landings landings = Landings.stored(deployment.catalog());
+        Instant since = AuditTrail.completeSince(deployment.catalog());
+        long rows = restoreRows(time, landings, since);
+        // Rows can be restored twice, and deltas cannot. If they are left out, verify tells.
+        noteUndone(change);
+        return List.of("Restored " + rows + " rows, and took "
+                + Reconciliation.addDeltas(sql, landings, time, -1, since) + " deltas out of the metrics.");
+    }
+
+    private void noteUndone(Change change) {
+        AuditTrail.logPeriod(sql, Instant.now(), Action.UNDONE, null, change.time(), change.kind());
+    }
+
+    private long restoreRows(Instant change, Landings landings, Instant since) {
+        List<Query> statements = new ArrayList<>();
+        String tag = Surplus.tag(change);
+        Set<Object> emptied = new HashSet<>();
+        sql.forEachRow(
+                Query.of(
+                                "SELECT DISTINCT table_name FROM db.audit_trail WHERE action IN ('REMOVED_COPY', 'REMOVED_DUPLICATE') AND logged_at >= :change AND logged_at < :next")
+                        .with("change", change)
+                        .with("next", change.plusMillis(1)),
+                row -> emptied.add(row.get(0)));
+        for (FactTable fact : FactTable.ALL) {
+            for (String name :
+                    emptied.contains(fact.dataset().table()) ? landings.tables(fact.dataset()) : List.<String>of()) {
+                Table table = landings.load(name);
+                if (table.refs().containsKey(tag)) {
+                    statements.add(Query.file("reconcile/restore")
+                            .with("table", Query.table(name))
+                            .with("table_name", fact.dataset().table())
+                            .with(
+                                    "columns",
+                                    SnapshotUtil.schemaFor(table, tag).columns().stream()
+                                            .filter(column -> table.schema().findField(column.name()) != null)
+                                            .map(column -> Query.name(column.name()))
+                                            .toList())
+                            .with("tag", tag)
+                            .with("change", change)
+                            .with("since", since));
+                    continue;
+                }
+                if (landings.tables(fact.dataset()).stream()
+                        .noneMatch(other -> landings.load(other).refs().containsKey(tag))) {
+                    throw new Failure("Nothing was undone: " + name + " has no tag " + tag
+                            + ", by which its rows would be restored. It has aged, or erase has dropped it.");
+                }
+            }
+        }
+        return statements.stream().mapToLong(sql::execute).sum();
+    }
+}

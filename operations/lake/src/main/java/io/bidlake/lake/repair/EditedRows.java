@@ -1,0 +1,175 @@
+package io.bidlake.lake.repair;
+
+import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
+import io.bidlake.lake.settle.Bookmark;
+import io.bidlake.lake.verify.RowsInKafka;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
+import io.bidlake.services.Topics;
+import io.bidlake.services.landing.Period;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
+import org.apache.kafka.common.TopicPartition;
+
+/** Deletes the rows that an edit of a connector may have changed, so that they are missing, and land again. */
+final class EditedRows {
+    /** How far a connector is taken to have been behind at an edit, where settlement does not tell. */
+    private static final Duration USUAL_LAG = Duration.ofHours(1);
+
+    private static final List<String> KEY = List.of("source_topic", "source_partition", "source_offset");
+
+    private final Deployment deployment;
+    private final Sql sql;
+    private final Topics topics;
+    private final Damage damage;
+    private final Map<TopicPartition, Long> rawStarts;
+    private final Map<Dataset, List<Period>> periods = new EnumMap<>(Dataset.class);
+    private final List<String> beyondRepair = new ArrayList<>();
+
+    EditedRows(Deployment deployment, Sql sql, Topics topics, Damage damage) {
+        this.deployment = deployment;
+        this.sql = sql;
+        this.topics = topics;
+        this.damage = damage;
+        this.rawStarts = topics.starts(topics.ends(RawTopic.names()).keySet());
+        for (Dataset dataset : Dataset.values()) {
+            List<Period> harmful = damage.periods(dataset, Use.values());
+            if (!harmful.isEmpty() && harmful.stream().noneMatch(Period::isInForce)) {
+                periods.put(dataset, harmful);
+            }
+        }
+    }
+
+    /** Those that this repair undoes. */
+    List<Period> periods(Dataset dataset) {
+        return periods.getOrDefault(dataset, List.of());
+    }
+
+    List<String> delete(boolean accept) {
+        Map<Dataset, List<Query>> conditions = new EnumMap<>(Dataset.class);
+        BiConsumer<Dataset, Query> add = (dataset, condition) ->
+                conditions.computeIfAbsent(dataset, unused -> new ArrayList<>()).add(condition);
+        periods.forEach((dataset, harmful) ->
+                harmful.forEach(period -> rowsOf(period, dataset).forEach(rows -> add.accept(dataset, rows))));
+        if (!beyondRepair.isEmpty() && !accept) {
+            throw new Failure(String.join("\n", beyondRepair)
+                    + "\nNothing was repaired. --accept repairs the rest, and takes those rows as they are.");
+        }
+        for (FactTable fact : FactTable.NOTICES) {
+            if (damage.periods(fact.dataset(), Use.METRICS).stream().noneMatch(Period::isInForce)) {
+                rawStarts.forEach((partition, start) -> {
+                    if (partition.topic().equals(fact.topic().topic())) {
+                        add.accept(
+                                fact.dataset(),
+                                Query.of(":lacking IS NOT NULL AND :in_kafka")
+                                        .with("lacking", Damage.lacking(fact.dataset()))
+                                        .with("in_kafka", between(fact.dataset(), partition, start, Long.MAX_VALUE)));
+                    }
+                });
+            }
+        }
+        List<String> report = new ArrayList<>(beyondRepair);
+        Instant completeSince = AuditTrail.completeSince(deployment.catalog());
+        conditions.forEach((dataset, any) -> damage.landings().tables(dataset).forEach(table -> {
+            long rows = sql.executeDespiteRivals(Query.of(
+                            "DELETE FROM :table WHERE (:edited) AND coalesce(:time >= :since, true)")
+                    .with("table", Query.table(table))
+                    .with("edited", Query.joined("OR", any))
+                    // A row of an expired day would not land again.
+                    .with("time", dataset == Dataset.REJECTED_EVENTS ? completeSince : Query.name("event_timestamp"))
+                    .with("since", completeSince));
+            if (rows > 0) {
+                report.add("Deleted " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
+                        + " that an edit may have changed.");
+            }
+        }));
+        return report;
+    }
+
+    /** Settlement stops at such an edit, so what it had seen before had landed before. */
+    private Instant firstUnread(Period period) {
+        Instant edit = Instant.ofEpochMilli(period.from());
+        Instant settled = Optional.ofNullable(Bookmark.read(topics).until())
+                .map(Instant::parse)
+                .orElse(Instant.EPOCH);
+        return settled.isBefore(edit) ? settled : Collections.max(List.of(Instant.EPOCH, edit.minus(USUAL_LAG)));
+    }
+
+    private List<Query> rowsOf(Period period, Dataset dataset) {
+        Instant since = firstUnread(period);
+        Map<TopicPartition, LongSummaryStatistics> offsets = new HashMap<>();
+        new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX).forEach(dataset, since, row -> {
+            if (period.mayHaveRead(row.record().timestamp())) {
+                offsets.computeIfAbsent(row.origin().partition(), unused -> new LongSummaryStatistics())
+                        .accept(row.origin().offset());
+            }
+        });
+        Map<TopicPartition, Long> ends = topics.ends(List.of(dataset.topic()));
+        Map<TopicPartition, Long> firsts = topics.offsetsAt(since, ends);
+        String subject = "Connector " + period.landing().connector() + " ";
+        if (topics.starts(ends.keySet()).entrySet().stream()
+                        .anyMatch(start ->
+                                start.getValue() > 0 && start.getValue().equals(firsts.get(start.getKey())))
+                || offsets.entrySet().stream()
+                        .anyMatch(range -> range.getValue().getMin() < rawStarts.getOrDefault(range.getKey(), 0L))) {
+            beyondRepair.add(subject + "may have changed rows of " + dataset.table() + " from " + since
+                    + " on, and Kafka no longer has them all. Mend the oldest with SQL.");
+        }
+        if (KEY.stream().anyMatch(period.landing().replaced()::contains)) {
+            beyondRepair.add(subject + "gave rows of " + dataset.table()
+                    + " other offsets, so they cannot be found. Delete them with SQL.");
+        }
+        List<Query> conditions = new ArrayList<>();
+        if (Stream.of(Use.values())
+                .flatMap(use -> use.columns(dataset).stream())
+                .anyMatch(period.landing().changed()::containsKey)) {
+            offsets.forEach((partition, range) -> conditions.add(between(
+                    dataset,
+                    partition,
+                    Math.max(range.getMin(), rawStarts.getOrDefault(partition, 0L)),
+                    range.getMax())));
+        }
+        if (beyondRepair.isEmpty()) {
+            KEY.stream()
+                    .filter(period.landing().changed()::containsKey)
+                    .forEach(
+                            column -> conditions.add(Query.of(":column IS NULL").with("column", Query.name(column))));
+        }
+        return conditions;
+    }
+
+    private static Query between(Dataset dataset, TopicPartition partition, long first, long last) {
+        return Query.of(":topic = :name AND source_partition = :partition AND source_offset BETWEEN :first AND :last")
+                .with("topic", dataset == Dataset.REJECTED_EVENTS ? Query.name("source_topic") : partition.topic())
+                .with("name", partition.topic())
+                .with("partition", partition.partition())
+                .with("first", first)
+                .with("last", last);
+    }
+
+    void noteRepaired() {
+        beyondRepair.forEach(line ->
+                AuditTrail.logPeriod(sql, Instant.now(), Action.REPAIRED, null, Instant.EPOCH, "Accepted: " + line));
+        periods.forEach((dataset, harmful) -> damage.noteRepair(
+                dataset, harmful.stream().mapToLong(Period::until).max().orElseThrow()));
+    }
+}
