@@ -13,7 +13,7 @@ SELECT shown.window_start,
   count(DISTINCT clicks.click_id) AS clicks,
   1e0 * count(DISTINCT clicks.click_id) / count(DISTINCT shown.impression_id) AS ctr
 FROM shown
-LEFT JOIN db.all_clicks
+LEFT JOIN db.all_clicks AS clicks
   ON clicks.impression_id = shown.impression_id
   AND clicks.event_timestamp BETWEEN shown.event_timestamp AND shown.event_timestamp + INTERVAL '15' SECOND
 GROUP BY shown.window_start, shown.campaign_id

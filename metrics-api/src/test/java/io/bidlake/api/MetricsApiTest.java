@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.api.http.Access;
+import io.bidlake.api.http.OpenApi;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.settings.PlainJson;
@@ -23,6 +24,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.common.KafkaException;
@@ -226,6 +228,35 @@ class MetricsApiTest {
         assertThat(call(open, INGEST, "{}", "Origin", "http://127.0.0.1:" + open.port())
                         .statusCode())
                 .isEqualTo(400);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "Acme Shoes  # until # May | Acme Shoes",
+                "acme\t#old | acme",
+                "shop#1 | shop#1",
+                "'#1' | '#1'",
+                "'# ours #1' |"
+            })
+    void aCommentIsNoPartOfATokensAdvertiser(String rest, String advertiser) throws IOException {
+        assertThat(tokens(ADVERTISER + " " + rest).advertiserOf("Bearer " + ADVERTISER, OpenApi.Audience.ADVERTISERS))
+                .isEqualTo(Optional.ofNullable(advertiser));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "COUNTRY,us,USA",
+        "COUNTRY,United Kingdom,GBR",
+        "COUNTRY,Narnia,Narnia",
+        "DEVICE_TYPE,mobile,MOBILE",
+        "DEVICE_TYPE,ctv,CONNECTED_TV",
+        "DEVICE_TYPE,4,PHONE",
+        "AD_ID,us,us"
+    })
+    void aFilterTakesTheSpellingsOfIngest(Dimension dimension, String given, String stored) {
+        assertThat(dimension.stored(given)).isEqualTo(stored);
     }
 
     @Test

@@ -57,8 +57,8 @@ public record BillingPolicy(
                 addresses.valueStream().map(JsonNode::asText).toList(),
                 named(file, "join_window", "2d", Durations::parse),
                 named(file, "close_after", "2d", Durations::parse),
-                number(file, "accept_above_share", "0.2", BigDecimal.ONE),
-                number(file, "accept_above_usd", "10", BigDecimal.TEN.pow(12)));
+                number(file, "accept_above_share", 0.2, 1),
+                number(file, "accept_above_usd", 10, 1_000_000_000_000L));
     }
 
     private static Set<Unbillable> reasons(JsonNode switches) {
@@ -87,14 +87,14 @@ public record BillingPolicy(
         return JsonFiles.at(key, () -> parser.apply(text));
     }
 
-    private static BigDecimal number(JsonNode file, String key, String otherwise, BigDecimal most) {
+    private static BigDecimal number(JsonNode file, String key, double otherwise, long most) {
         JsonNode number = file.path(key);
         check(
                 number.isMissingNode()
                         || (number.isNumber()
                                 && number.doubleValue() >= 0
-                                && number.doubleValue() <= most.doubleValue()),
+                                && number.doubleValue() <= most),
                 key + " must be a number from 0 to " + most);
-        return number.isMissingNode() ? new BigDecimal(otherwise) : BigDecimal.valueOf(number.doubleValue());
+        return BigDecimal.valueOf(number.asDouble(otherwise));
     }
 }

@@ -37,6 +37,7 @@ class BillingPolicyTest {
         {'time_zone': 'New York'}     | New York is not a zone
         {'join_window': 2}            | join_window must be text
         {'bot_addresses': '10.0.0.1'} | must be an array
+        {'accept_above_share': 20}    | must be a number from 0 to 1
         {'time_zone':                 | not valid JSON at line 1
         []                            | must be a JSON object
         """)

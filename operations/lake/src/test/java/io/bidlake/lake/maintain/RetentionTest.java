@@ -1,6 +1,7 @@
 package io.bidlake.lake.maintain;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.lake.maintain.Retention.Tier;
 import java.time.Duration;
@@ -28,5 +29,12 @@ class RetentionTest {
 
         assertThat(retention.enforces(Tier.ARCHIVE)).isTrue();
         assertThat(retention.enforces(Tier.QUARANTINE)).isFalse();
+    }
+
+    @Test
+    void anAgeOfLessThanADayIsRefused() {
+        Retention.check(Map.of(Tier.FACTS, Duration.ofHours(24)));
+        assertThatThrownBy(() -> Retention.check(Map.of(Tier.FACTS, Duration.ofMinutes(6))))
+                .hasMessageContaining("m is minutes");
     }
 }
