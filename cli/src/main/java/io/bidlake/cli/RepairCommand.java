@@ -28,11 +28,13 @@ import picocli.CommandLine.Option;
         description =
                 "Lands what verify finds missing, and again what an edit of a connector has changed; then reconciles, settles and verifies. It doubles nothing, and leaves expired days alone. Safe to interrupt and to repeat.")
 final class RepairCommand extends DeploymentCommand {
-    @Option(
-            names = "--accept",
-            description =
-                    "Go ahead with a correction of a large share of a day's spend, and over edited rows that Kafka no longer has.")
+    @Option(names = "--accept", description = "Go ahead with a correction of a large share of a day's spend.")
     private boolean accept;
+
+    @Option(
+            names = "--keep-edited",
+            description = "Take the rows that an edit may have changed, and that cannot land again, as they are.")
+    private boolean keepsEdited;
 
     @Option(names = "--rerun", description = "With a profile: the run of the job that repair asked for has ended.")
     private boolean hasRerun;
@@ -41,7 +43,7 @@ final class RepairCommand extends DeploymentCommand {
     int run(Deployment deployment) {
         Rerun rerun = new Rerun(deployment);
         return AuditReport.print(Progress.of(status -> {
-            new Repair(deployment, accept, () -> runJob(rerun), status, Progress::report).run();
+            new Repair(deployment, accept, keepsEdited, () -> runJob(rerun), status, Progress::report).run();
             rerun.deleteTopics();
             return new Verification(deployment, CatchUp.PATIENCE, status).of(TimeRange.ALL);
         }));

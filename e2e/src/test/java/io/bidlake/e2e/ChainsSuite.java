@@ -48,7 +48,7 @@ class ChainsSuite {
                         alias,
                         KAFKAS + "Cast$Value",
                         "spec",
-                        pick(List.of("source_offset:int32", "source_row_index:int16", "is_late:string")));
+                        pick(List.of("source_row_index:int16", "is_late:string")));
             case 5 -> transform(alias, KAFKAS + "Filter", "predicate", "some");
             case 6 ->
                 transform(
@@ -133,6 +133,7 @@ class ChainsSuite {
             stack.with(deployment -> {
                 try (Topics topics = new Topics(deployment)) {
                     new CatchUp(deployment, topics, CatchUp.PATIENCE, status -> {}).awaitCommitted();
+                    // So that the facts below are those of any new table too.
                     return Landings.refreshed(deployment);
                 }
             });

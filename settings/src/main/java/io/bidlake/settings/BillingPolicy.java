@@ -91,9 +91,7 @@ public record BillingPolicy(
         JsonNode number = file.path(key);
         check(
                 number.isMissingNode()
-                        || (number.isNumber()
-                                && number.doubleValue() >= 0
-                                && number.doubleValue() <= most),
+                        || (number.isNumber() && number.doubleValue() >= 0 && number.doubleValue() <= most),
                 key + " must be a number from 0 to " + most);
         return BigDecimal.valueOf(number.asDouble(otherwise));
     }

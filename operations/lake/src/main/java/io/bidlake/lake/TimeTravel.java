@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.iceberg.ManageSnapshots;
+import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.exceptions.CommitFailedException;
 import org.apache.iceberg.util.Tasks;
@@ -32,6 +33,22 @@ public record TimeTravel(Duration reach, Instant now) {
                 missing.forEach(name -> tags.createTag(name, snapshotId));
                 old.forEach(tags::removeTag);
             });
+        }
+    }
+
+    public static String tagBefore(Instant change) {
+        return "undo-" + change.toEpochMilli();
+    }
+
+    /** Keeps the table as it is, ahead of the change that is made now. */
+    public void tagBeforeChange(Table table) {
+        Snapshot present = table.currentSnapshot();
+        String name = tagBefore(now);
+        if (present != null && !reach.isZero() && !table.refs().containsKey(name)) {
+            // Iceberg counts a tag's age from its snapshot's time.
+            long age = Duration.between(Instant.ofEpochMilli(present.timestampMillis()), now.plus(reach))
+                    .toMillis();
+            change(table, tags -> tags.createTag(name, present.snapshotId()).setMaxRefAgeMs(name, age));
         }
     }
 

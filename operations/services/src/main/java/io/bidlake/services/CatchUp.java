@@ -20,7 +20,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -129,15 +128,10 @@ public final class CatchUp {
             hindrances.add("an open transaction hides rows. ./bidlake status names its writer.");
         }
         awaitCommitted();
-        List<ConnectorConfig> sinks = connectors().stream()
-                .map(connector -> new ConnectorConfig(connector.config()))
-                .toList();
-        sinks.forEach(sink -> new DeadLetters(topics, sink).report().ifPresent(hindrances::add));
-        Stream.concat(
-                        Arrays.stream(RawTopic.values()).flatMap(topic -> topic.facts().stream()),
-                        Stream.of(Dataset.REJECTED_EVENTS, Dataset.METRIC_DELTAS))
-                .filter(dataset -> sinks.stream().noneMatch(sink -> sink.reads(dataset.topic())))
-                .forEach(dataset -> hindrances.add("no connector reads " + dataset.topic() + "."));
+        connectors()
+                .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
+                        .report()
+                        .ifPresent(hindrances::add));
         if (!hindrances.isEmpty()) {
             throw new Failure(
                     String.join("\n", hindrances()) + "\nRows that are missing may yet arrive, so none was landed.");
@@ -152,7 +146,7 @@ public final class CatchUp {
         Duration inSinks = connectors().stream()
                 .map(connector -> new ConnectorConfig(connector.config()))
                 .map(sink -> new DeadLetters(topics, sink)
-                        .backlogOfConnector(deployment, topics.ends(sink.topics()))
+                        .backlogOfConnector(deployment, topics.ends(sink.knownTopics()))
                         .plus(new ControlTopic(topics, sink).uncommitted()))
                 .reduce(Backlog.NONE, Backlog::plus)
                 .age();
@@ -165,7 +159,7 @@ public final class CatchUp {
         connectors()
                 .forEach(connector -> ends.put(
                         new ConnectorConfig(connector.config()),
-                        topics.ends(new ConnectorConfig(connector.config()).topics())));
+                        topics.ends(new ConnectorConfig(connector.config()).knownTopics())));
         for (ConnectApi.Connector connector : connectors()) {
             ConnectorConfig config = new ConnectorConfig(connector.config());
             LongSupplier lag = () -> new DeadLetters(topics, config)
@@ -212,7 +206,7 @@ public final class CatchUp {
             return deployment.connect().connectors().values().stream()
                     .filter(connector -> new ConnectorConfig(connector.config()).isIcebergSink())
                     .filter(connector -> new ConnectorConfig(connector.config())
-                            .topics().stream()
+                            .knownTopics().stream()
                                     .anyMatch(topic -> Dataset.ofTopic(topic).isPresent()))
                     .toList();
         } catch (Failure e) {

@@ -25,6 +25,7 @@ import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 
 /** Reads topics and offsets as a consumer of committed records sees them. */
 public final class Topics implements AutoCloseable {
@@ -98,6 +99,22 @@ public final class Topics implements AutoCloseable {
                     }
                 });
         return offsets;
+    }
+
+    /** The time before which the topic's retention may have deleted records. */
+    public Instant keptSince(String topic) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        long age = Long.parseLong(requireNonNull(
+                        join(admin.describeConfigs(List.of(resource)).all()).get(resource))
+                .get("retention.ms")
+                .value());
+        return Instant.ofEpochMilli(age < 0 ? 0 : Math.max(0, System.currentTimeMillis() - age));
+    }
+
+    /** Whether retention has deleted any of the topic's records from that time on, as far as can be told. */
+    public boolean hasLostSince(String topic, Instant time) {
+        return time.isBefore(keptSince(topic))
+                && starts(ends(List.of(topic)).keySet()).values().stream().anyMatch(start -> start > 0);
     }
 
     public Map<TopicPartition, Long> committed(String group) {

@@ -39,7 +39,7 @@ public final class MetricsBacklog {
         // From upstream down, so that a message which moves on meanwhile is met again.
         return topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names()))
                 .plus(new DeadLetters(topics, connector)
-                        .backlogOfConnector(deployment, topics.ends(connector.topics())))
+                        .backlogOfConnector(deployment, topics.ends(connector.knownTopics())))
                 .plus(new ControlTopic(topics, connector).uncommitted())
                 .age();
     }

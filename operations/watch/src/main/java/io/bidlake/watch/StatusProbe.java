@@ -172,7 +172,7 @@ public final class StatusProbe {
     private void addConnector(ConnectApi.Connector connector, Topics topics, Map<String, Backlog> unwritten) {
         ConnectorConfig config = new ConnectorConfig(connector.config());
         DeadLetters letters = new DeadLetters(topics, config);
-        Backlog unread = letters.backlogOfConnector(deployment, topics.ends(config.topics()));
+        Backlog unread = letters.backlogOfConnector(deployment, topics.ends(config.knownTopics()));
         readers.add(new Status.Reader(
                 "connector " + connector.name(),
                 connector.state().toLowerCase(Locale.ROOT),
@@ -185,7 +185,7 @@ public final class StatusProbe {
         if (config.isIcebergSink()) {
             ControlTopic control = new ControlTopic(topics, config);
             Backlog waiting = unread.plus(control.uncommitted());
-            config.topics().forEach(topic -> unwritten.merge(topic, waiting, Backlog::plus));
+            config.knownTopics().forEach(topic -> unwritten.merge(topic, waiting, Backlog::plus));
             attempt(
                     () -> config.knownTables().stream()
                             .map(TableIdentifier::parse)

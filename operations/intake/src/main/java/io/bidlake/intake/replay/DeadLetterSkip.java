@@ -75,7 +75,7 @@ final class DeadLetterSkip {
     private Map<TopicPartition, OffsetAndMetadata> positionsPast(Set<Origin> failed) {
         Map<TopicPartition, OffsetAndMetadata> positions = new HashMap<>();
         Predicate<ConsumerRecord<byte[], byte[]>> isFiltered = Filters.of(config, deployment);
-        topics.read(topics.committed(config.group()), topics.ends(config.topics()), record -> {
+        topics.read(topics.committed(config.group()), topics.ends(config.knownTopics()), record -> {
             TopicPartition partition = new TopicPartition(record.topic(), record.partition());
             boolean hasFailed = failed.contains(new Origin(partition, record.offset()));
             if (hasFailed) {

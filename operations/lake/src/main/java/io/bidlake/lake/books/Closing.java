@@ -72,7 +72,13 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
                     .ofTheBill(TimeRange.ALL, Map.of())
                     .problems());
-            report.addAll(settlement.run(null, false, accept));
+            report.addAll(settlement.run(
+                    null,
+                    false,
+                    accept
+                            && !dryRun
+                            && refusals.isEmpty()
+                            && settlement.undone().isEmpty()));
             ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(

@@ -14,7 +14,11 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
+import org.apache.iceberg.Schema;
+import org.apache.iceberg.avro.AvroSchemaUtil;
+import org.apache.iceberg.types.Types;
 
 /** What edits of the connectors have done to the columns and rows that the commands rely on, and no repair has undone. */
 public record Damage(Landings landings) {
@@ -63,6 +67,21 @@ public record Damage(Landings landings) {
                                         : ", and run ./bidlake repair.")
                         : " until " + Instant.ofEpochSecond(period.until() / 1000)
                                 + ". ./bidlake repair lands those rows again.");
+    }
+
+    /** A sink that makes a table under an edit leaves out what the edit drops. */
+    public void forEachMissingColumn(Use use, BiConsumer<String, Types.NestedField> reader) {
+        for (Dataset dataset : Dataset.values()) {
+            List<String> needed = use.columns(dataset);
+            for (String table : needed.isEmpty() ? List.<String>of() : landings.tables(dataset)) {
+                Schema stored = landings.load(table).schema();
+                needed.stream()
+                        .filter(name -> stored.findField(name) == null)
+                        .forEach(name -> reader.accept(
+                                table,
+                                AvroSchemaUtil.toIceberg(dataset.schema()).findField(name)));
+            }
+        }
     }
 
     public void noteRepair(Dataset dataset, long until) {

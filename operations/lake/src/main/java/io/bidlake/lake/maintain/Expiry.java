@@ -6,6 +6,8 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.books.BookedFacts;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
@@ -18,9 +20,16 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
@@ -95,7 +104,7 @@ final class Expiry {
         return tables;
     }
 
-    List<String> run(boolean dryRun, boolean withTiersThatAreOff, boolean accept) {
+    List<String> run(boolean dryRun, boolean withTiersThatAreOff, boolean accept, Consumer<String> objections) {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .flatMap(this::inAllTables)
@@ -112,28 +121,31 @@ final class Expiry {
                                         .toList()))
                 .get(0);
         List<String> report = new ArrayList<>();
-        FirstExpiry first = new FirstExpiry(landings.notes(), sql, retention);
-        for (int index = 0; index < tables.size(); index++) {
-            if (retention.enforces(tables.get(index).tier())) {
-                first.add(
-                        tables.get(index).tier(), tables.get(index).table(), (Long) requireNonNull(counts.get(index)));
+        Set<Tier> waiting = EnumSet.noneOf(Tier.class);
+        for (Tier tier : Stream.of(Tier.values()).filter(retention::enforces).toList()) {
+            Map<String, Long> oldRows = new LinkedHashMap<>();
+            IntStream.range(0, tables.size())
+                    .filter(index -> tables.get(index).tier() == tier)
+                    .forEach(index -> oldRows.put(tables.get(index).table(), (Long) requireNonNull(counts.get(index))));
+            FirstExpiry first = new FirstExpiry(landings.notes(), sql, tier, retention.age(tier), oldRows);
+            Optional<String> objection = editedTimes(tier).or(() -> accept ? Optional.empty() : first.objection());
+            objection.ifPresent(dryRun ? report::add : objections);
+            if (objection.isPresent() && !dryRun) {
+                waiting.add(tier);
+            } else if (!dryRun) {
+                first.note();
             }
         }
-        if (dryRun) {
-            first.objection().ifPresent(report::add);
-        } else {
-            first.pass(accept);
-        }
         booked.hold().filter(unused -> retention.enforces(Tier.FACTS)).ifPresent(report::add);
-        boolean factsWait = false;
+
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
             boolean enforced = retention.enforces(aging.tier());
-            if (!Objects.equals(counts.get(index), 0L) && !(factsWait && aging.tier() == Tier.FACTS)) {
+            if (!Objects.equals(counts.get(index), 0L) && !waiting.contains(aging.tier())) {
                 if (enforced && !dryRun && !delete(aging, counts.get(index) + " rows")) {
                     report.add(
                             "Old events are arriving in " + aging.table() + ", so retention waits for the next round.");
-                    factsWait = true;
+                    waiting.add(Tier.FACTS);
                     continue;
                 }
                 report.add((!enforced
@@ -145,6 +157,17 @@ final class Expiry {
             }
         }
         return report;
+    }
+
+    /** Masked, an event's time is in 1970. */
+    private Optional<String> editedTimes(Tier tier) {
+        return FactTable.ALL.stream()
+                .filter(unused -> tier == Tier.FACTS)
+                .flatMap(fact -> new Damage(landings).periods(fact.dataset(), Use.AUDIT).stream())
+                .filter(period -> period.landing().replaced().contains("event_timestamp"))
+                .findFirst()
+                .map(period -> "Retention spares the facts until the rows whose event_timestamp connector "
+                        + period.landing().connector() + " has changed are repaired.");
     }
 
     private Query ofOldRows(String statement, Aging aging) {

@@ -1,59 +1,52 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.maintain.Retention.Tier;
-import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 
-/** Catches a mistyped age, the first time that it would delete anything. */
-final class FirstExpiry {
-    /** For each tier, the age in seconds that it last deleted by. */
-    private static final String KEPT = "bidlake.kept.";
-
-    private final Notes notes;
-    private final Sql sql;
-    private final Retention retention;
-    private final Map<String, Long> newAges = new TreeMap<>();
-    private final List<String> halved = new ArrayList<>();
-
-    FirstExpiry(Notes notes, Sql sql, Retention retention) {
-        this.notes = notes;
-        this.sql = sql;
-        this.retention = retention;
+/**
+ * Catches a mistyped age, the first time that it would delete anything.
+ *
+ * @param oldRows how many rows of each of the tier's tables are past it
+ */
+record FirstExpiry(Notes notes, Sql sql, Tier tier, Duration age, Map<String, Long> oldRows) {
+    private String property() {
+        return "bidlake.kept-seconds." + tier.name().toLowerCase(Locale.ROOT);
     }
 
-    void add(Tier tier, String table, long oldRows) {
-        long age = retention.age(tier).toSeconds();
-        long earlier = notes.get(KEPT + tier, Long.class).orElse(Long.MAX_VALUE);
-        if (oldRows == 0 || age == earlier) {
-            return;
-        }
-        newAges.put(KEPT + tier, age);
-        long rows = sql.number(Query.of("SELECT count(*) FROM :table").with("table", Query.table(table)));
-        if (age < earlier && oldRows * 2 > rows) {
-            halved.add(Numerals.count(oldRows) + " of the " + Numerals.count(rows) + " rows of " + table);
-        }
+    /** The age that the tier last deleted by. */
+    private long earlier() {
+        return notes.get(property(), Long.class).orElse(Long.MAX_VALUE);
     }
 
     Optional<String> objection() {
+        List<String> halved = new ArrayList<>();
+        oldRows.forEach((table, old) -> {
+            long rows = old == 0 || age.toSeconds() >= earlier()
+                    ? Long.MAX_VALUE
+                    : sql.number(Query.of("SELECT count(*) FROM :table").with("table", Query.table(table)));
+            if (old * 2 > rows) {
+                halved.add(Numerals.count(old) + " of the " + Numerals.count(rows) + " rows of " + table);
+            }
+        });
         return halved.isEmpty()
                 ? Optional.empty()
-                : Optional.of("Retention needs --accept, as its first run with these ages would delete "
+                : Optional.of("Retention of " + tier.name().toLowerCase(Locale.ROOT)
+                        + " needs --accept, as its first run with an age of " + age.toDays() + "d would delete "
                         + String.join(", ", halved) + ".");
     }
 
-    /** Throws, or notes that these ages are in use. */
-    void pass(boolean accept) {
-        if (!accept && objection().isPresent()) {
-            throw new Failure(objection().get() + " Nothing was deleted.");
+    void note() {
+        if (age.toSeconds() != earlier() && oldRows.values().stream().anyMatch(old -> old > 0)) {
+            notes.set(Map.of(property(), age.toSeconds()));
         }
-        notes.set(newAges);
     }
 }

@@ -107,13 +107,9 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                     .tables(Dataset.METRIC_DELTAS)
                     .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            try {
-                new Expiry(deployment, sql, retention)
-                        .run(dryRun, !isScheduled, accept)
-                        .forEach(report);
-            } catch (Failure e) {
-                failures.add(Problems.describe(e));
-            }
+            new Expiry(deployment, sql, retention)
+                    .run(dryRun, !isScheduled, accept, failures::add)
+                    .forEach(report);
             if (!dryRun) {
                 status.accept("Compacting the tables");
                 failures.addAll(new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start)

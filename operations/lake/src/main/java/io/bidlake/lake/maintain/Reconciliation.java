@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -48,15 +49,16 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     public List<String> run(boolean dryRun, Limit limit) {
-        Damage damage = checkFacts();
+        checkFacts();
         Verification.Result messages = new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(Map.of());
         if (messages.audit().lost() > 0) {
             throw new Failure(String.join("\n", messages.problems()) + "\n" + REFUSED);
         }
         BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
         Instant change = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        Surplus surplus = new Surplus(sql, damage, policy.joinWindow(), change, tagAge);
-        Map<Instant, BigDecimal> doubled = surplus.spend();
+        Function<Damage, Surplus> surplus = known -> new Surplus(sql, known, policy.joinWindow(), change, tagAge);
+        Map<Instant, BigDecimal> doubled =
+                surplus.apply(new Damage(Landings.stored(deployment.catalog()))).spend();
         List<Difference> differences = differences();
         BigDecimal inFacts = doubled.values().stream().reduce(BigDecimal.ZERO, BigDecimal::subtract);
         String forecast = "Reconciling would change spend by "
@@ -68,8 +70,10 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
         } else if (excess.isPresent()) {
             throw new Failure(forecast + " " + excess.get() + " Nothing was reconciled.");
         }
-        checkFacts();
-        List<String> report = surplus.remove(!messages.audit().faults().isEmpty());
+        // An edit may have come meanwhile.
+        Damage damage = checkFacts();
+        List<String> report =
+                surplus.apply(damage).remove(!messages.audit().faults().isEmpty());
         differences = report.isEmpty() ? differences : differences();
         if (!differences.isEmpty()) {
             correctMetrics(differences, change, damage.landings());
@@ -102,8 +106,10 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
         status.accept("Recomputing the metrics");
         try (Topics topics = new Topics(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
-            List<Difference> differences =
-                    MetricCheck.lasting(sql, deployment.catalog(), TimeRange.ALL, catchUp::awaitCommitted);
+            List<Difference> differences = MetricCheck.lasting(sql, deployment.catalog(), TimeRange.ALL, () -> {
+                catchUp.awaitCommitted();
+                Landings.refreshed(deployment);
+            });
             if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
                 throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
                         + String.join("\n", catchUp.hindrances()));
@@ -141,23 +147,26 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     private void correctMetrics(List<Difference> differences, Instant change, Landings landings) {
-        for (int from = 0; from < differences.size(); from += ROWS_PER_INSERT) {
-            List<Difference> some = differences.subList(from, Math.min(differences.size(), from + ROWS_PER_INSERT));
-            Stream<List<Object>> entries = Stream.concat(
-                    Stream.of(List.of(
-                            Action.CORRECTED_METRICS,
-                            some.get(0).start(),
-                            some.stream().map(String::valueOf).collect(Collectors.joining("\n")))),
-                    some.stream()
-                            .map(difference -> List.of(
-                                    Action.ADDED_DELTA, difference.start(), PlainJson.write(difference.asDelta()))));
-            sql.execute(Query.of(
-                            "INSERT INTO db.audit_trail (logged_at, table_name, action, period_start, detail) SELECT :change, :table_name, * FROM (VALUES :entries)")
-                    .with("change", change)
-                    .with("table_name", Dataset.METRIC_DELTAS.table())
-                    .with("entries", entries.toList()));
-        }
+        List<List<Difference>> batches = Query.batches(differences, ROWS_PER_INSERT);
+        batches.forEach(some -> sql.execute(Query.of(
+                        "INSERT INTO db.audit_trail (logged_at, action, table_name, period_start, detail) SELECT :change, :action, :table_name, * FROM (VALUES :deltas)")
+                .with("change", change)
+                .with("action", Action.ADDED_DELTA)
+                .with("table_name", Dataset.METRIC_DELTAS.table())
+                .with(
+                        "deltas",
+                        some.stream()
+                                .map(difference -> List.of(difference.start(), PlainJson.write(difference.asDelta())))
+                                .toList())));
         addDeltas(sql, landings, change, 1, Instant.EPOCH);
+        // Afterwards, since it tells undo that there are deltas to take away.
+        batches.forEach(some -> AuditTrail.logPeriod(
+                sql,
+                change,
+                Action.CORRECTED_METRICS,
+                Dataset.METRIC_DELTAS,
+                some.get(0).start(),
+                some.stream().map(String::valueOf).collect(Collectors.joining("\n"))));
     }
 
     /** Those that the change has logged for periods from that time on. Gives their number. */
@@ -178,6 +187,7 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
                 .with("dimensions", Query.names(MetricColumns.DIMENSIONS))
                 .with("measures", Query.names(MetricColumns.MEASURES))
                 .with("values", values)
+                .with("sign", sign)
                 .with("change", change)
                 .with("since", since));
     }

@@ -19,8 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import org.apache.iceberg.Snapshot;
-import org.apache.iceberg.Table;
 
 /**
  * Removes the rows that are there twice. Each is in the audit trail first, and its table is tagged as it was.
@@ -28,10 +26,6 @@ import org.apache.iceberg.Table;
  * @param change the time of its entries in the trail
  */
 record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Duration tagAge) {
-    static String tag(Instant change) {
-        return "undo-" + change.toEpochMilli();
-    }
-
     /** Without all the columns of their identity, messages that differ would pass for one. */
     private Query resent(FactTable fact) {
         return Query.of("SELECT * FROM (:resent) WHERE :is_known")
@@ -101,26 +95,12 @@ record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Dura
     private long log(Action action, Dataset dataset, Query messages) {
         long count = AuditTrail.logMessages(sql, change, action, dataset, messages);
         // Rejects bill nothing, and hold personal data that is meant to go soon.
-        if (count > 0 && dataset != Dataset.REJECTED_EVENTS && !tagAge.isZero()) {
+        if (count > 0 && dataset != Dataset.REJECTED_EVENTS) {
             damage.landings().tables(dataset).stream()
                     .map(damage.landings()::load)
-                    .forEach(this::tag);
+                    .forEach(new TimeTravel(tagAge, change)::tagBeforeChange);
         }
         return count;
-    }
-
-    private void tag(Table table) {
-        Snapshot present = table.currentSnapshot();
-        if (present != null && !table.refs().containsKey(tag(change))) {
-            // Iceberg counts a tag's age from its snapshot's time.
-            long age = Duration.between(
-                            Instant.ofEpochMilli(present.timestampMillis()),
-                            Instant.now().plus(tagAge))
-                    .toMillis();
-            TimeTravel.change(
-                    table,
-                    tags -> tags.createTag(tag(change), present.snapshotId()).setMaxRefAgeMs(tag(change), age));
-        }
     }
 
     private Optional<String> removeCopies(Dataset dataset, Object topic, List<String> key) {

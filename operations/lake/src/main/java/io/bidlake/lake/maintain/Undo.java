@@ -7,6 +7,7 @@ import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.Spans;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -55,6 +56,9 @@ public record Undo(Deployment deployment, Sql sql) {
         }
         if (change.settledDays().days().findAny().isPresent()) {
             List<String> report = settlement.undo(time, change.settledDays());
+            if (report.isEmpty()) {
+                throw new Failure("No row still has what that settlement gave it. Undo the later changes first.");
+            }
             noteUndone(change);
             return report;
         }
@@ -73,7 +77,7 @@ public record Undo(Deployment deployment, Sql sql) {
 
     private long restoreRows(Instant change, Landings landings, Instant since) {
         List<Query> statements = new ArrayList<>();
-        String tag = Surplus.tag(change);
+        String tag = TimeTravel.tagBefore(change);
         Set<Object> emptied = new HashSet<>();
         sql.forEachRow(
                 Query.of(
@@ -82,31 +86,30 @@ public record Undo(Deployment deployment, Sql sql) {
                         .with("next", change.plusMillis(1)),
                 row -> emptied.add(row.get(0)));
         for (FactTable fact : FactTable.ALL) {
-            for (String name :
-                    emptied.contains(fact.dataset().table()) ? landings.tables(fact.dataset()) : List.<String>of()) {
-                Table table = landings.load(name);
-                if (table.refs().containsKey(tag)) {
-                    statements.add(Query.file("reconcile/restore")
-                            .with("table", Query.table(name))
-                            .with("table_name", fact.dataset().table())
-                            .with(
-                                    "columns",
-                                    SnapshotUtil.schemaFor(table, tag).columns().stream()
-                                            .filter(column -> table.schema().findField(column.name()) != null)
-                                            .map(column -> Query.name(column.name()))
-                                            .toList())
-                            .with("tag", tag)
-                            .with("change", change)
-                            .with("since", since));
-                    continue;
-                }
-                if (landings.tables(fact.dataset()).stream()
-                        .noneMatch(other -> landings.load(other).refs().containsKey(tag))) {
-                    throw new Failure("Nothing was undone: " + name + " has no tag " + tag
+            if (emptied.contains(fact.dataset().table())) {
+                List<String> tagged = landings.tables(fact.dataset()).stream()
+                        .filter(name -> landings.load(name).refs().containsKey(tag))
+                        .toList();
+                if (tagged.isEmpty()) {
+                    throw new Failure("Nothing was undone: " + fact.dataset().table() + " has no tag " + tag
                             + ", by which its rows would be restored. It has aged, or erase has dropped it.");
                 }
+                tagged.forEach(name -> statements.add(Query.file("reconcile/restore")
+                        .with("table", Query.table(name))
+                        .with("table_name", fact.dataset().table())
+                        .with("columns", columnsOf(landings.load(name), tag))
+                        .with("tag", tag)
+                        .with("change", change)
+                        .with("since", since)));
             }
         }
         return statements.stream().mapToLong(sql::execute).sum();
+    }
+
+    private static List<Query> columnsOf(Table table, String tag) {
+        return SnapshotUtil.schemaFor(table, tag).columns().stream()
+                .filter(column -> table.schema().findField(column.name()) != null)
+                .map(column -> Query.name(column.name()))
+                .toList();
     }
 }

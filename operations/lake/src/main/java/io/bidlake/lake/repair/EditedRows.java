@@ -3,6 +3,7 @@ package io.bidlake.lake.repair;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.Bookmark;
@@ -35,13 +36,16 @@ final class EditedRows {
     /** How far a connector is taken to have been behind at an edit, where settlement does not tell. */
     private static final Duration USUAL_LAG = Duration.ofHours(1);
 
+    /** No row is deleted whose message Kafka may delete within this time, which a repair that is interrupted has to land it. */
+    private static final Duration MARGIN = Duration.ofHours(2);
+
     private static final List<String> KEY = List.of("source_topic", "source_partition", "source_offset");
 
     private final Deployment deployment;
     private final Sql sql;
     private final Topics topics;
     private final Damage damage;
-    private final Map<TopicPartition, Long> rawStarts;
+    private final Map<TopicPartition, Long> rawStarts = new HashMap<>();
     private final Map<Dataset, List<Period>> periods = new EnumMap<>(Dataset.class);
     private final List<String> beyondRepair = new ArrayList<>();
 
@@ -50,7 +54,9 @@ final class EditedRows {
         this.sql = sql;
         this.topics = topics;
         this.damage = damage;
-        this.rawStarts = topics.starts(topics.ends(RawTopic.names()).keySet());
+        RawTopic.names()
+                .forEach(topic -> rawStarts.putAll(
+                        topics.offsetsAt(topics.keptSince(topic).plus(MARGIN), topics.ends(List.of(topic)))));
         for (Dataset dataset : Dataset.values()) {
             List<Period> harmful = damage.periods(dataset, Use.values());
             if (!harmful.isEmpty() && harmful.stream().noneMatch(Period::isInForce)) {
@@ -59,20 +65,19 @@ final class EditedRows {
         }
     }
 
-    /** Those that this repair undoes. */
-    List<Period> periods(Dataset dataset) {
-        return periods.getOrDefault(dataset, List.of());
+    boolean undoes(Period period) {
+        return periods.values().stream().anyMatch(harmful -> harmful.contains(period));
     }
 
-    List<String> delete(boolean accept) {
+    List<String> delete(boolean keepsEdited, TimeTravel tags) {
         Map<Dataset, List<Query>> conditions = new EnumMap<>(Dataset.class);
         BiConsumer<Dataset, Query> add = (dataset, condition) ->
                 conditions.computeIfAbsent(dataset, unused -> new ArrayList<>()).add(condition);
         periods.forEach((dataset, harmful) ->
                 harmful.forEach(period -> rowsOf(period, dataset).forEach(rows -> add.accept(dataset, rows))));
-        if (!beyondRepair.isEmpty() && !accept) {
+        if (!beyondRepair.isEmpty() && !keepsEdited) {
             throw new Failure(String.join("\n", beyondRepair)
-                    + "\nNothing was repaired. --accept repairs the rest, and takes those rows as they are.");
+                    + "\nNothing was repaired. --keep-edited repairs the rest, and takes those rows as they are.");
         }
         for (FactTable fact : FactTable.NOTICES) {
             if (damage.periods(fact.dataset(), Use.METRICS).stream().noneMatch(Period::isInForce)) {
@@ -88,21 +93,33 @@ final class EditedRows {
             }
         }
         List<String> report = new ArrayList<>(beyondRepair);
-        Instant completeSince = AuditTrail.completeSince(deployment.catalog());
         conditions.forEach((dataset, any) -> damage.landings().tables(dataset).forEach(table -> {
-            long rows = sql.executeDespiteRivals(Query.of(
-                            "DELETE FROM :table WHERE (:edited) AND coalesce(:time >= :since, true)")
+            Query edited = Query.of(":table WHERE (:any) AND :may_land")
                     .with("table", Query.table(table))
-                    .with("edited", Query.joined("OR", any))
-                    // A row of an expired day would not land again.
-                    .with("time", dataset == Dataset.REJECTED_EVENTS ? completeSince : Query.name("event_timestamp"))
-                    .with("since", completeSince));
+                    .with("any", Query.joined("OR", any))
+                    .with("may_land", mayLand(dataset));
+            long rows = sql.number(Query.of("SELECT count(*) FROM :edited").with("edited", edited));
             if (rows > 0) {
-                report.add("Deleted " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
-                        + " that an edit may have changed.");
+                String line = "Deleted " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
+                        + " that an edit may have changed.";
+                if (dataset != Dataset.REJECTED_EVENTS) {
+                    tags.tagBeforeChange(damage.landings().load(table));
+                }
+                AuditTrail.logPeriod(sql, tags.now(), Action.REPAIRED, dataset, Instant.EPOCH, line);
+                sql.executeDespiteRivals(Query.of("DELETE FROM :edited").with("edited", edited));
+                report.add(line);
             }
         }));
         return report;
+    }
+
+    /** A row of an expired day would not land again. */
+    private Query mayLand(Dataset dataset) {
+        boolean hasTrueTimes = dataset != Dataset.REJECTED_EVENTS
+                && periods.getOrDefault(dataset, List.of()).stream()
+                        .noneMatch(period -> period.landing().replaced().contains("event_timestamp"));
+        return Query.of(hasTrueTimes ? "coalesce(event_timestamp >= :since, true)" : "true")
+                .with("since", AuditTrail.completeSince(deployment.catalog()));
     }
 
     /** Settlement stops at such an edit, so what it had seen before had landed before. */
@@ -117,18 +134,18 @@ final class EditedRows {
     private List<Query> rowsOf(Period period, Dataset dataset) {
         Instant since = firstUnread(period);
         Map<TopicPartition, LongSummaryStatistics> offsets = new HashMap<>();
+        LongSummaryStatistics arrivals = new LongSummaryStatistics();
         new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX).forEach(dataset, since, row -> {
             if (period.mayHaveRead(row.record().timestamp())) {
                 offsets.computeIfAbsent(row.origin().partition(), unused -> new LongSummaryStatistics())
                         .accept(row.origin().offset());
+                if (row.origin().offset() >= rawStarts.getOrDefault(row.origin().partition(), 0L)) {
+                    arrivals.accept((Long) row.values().get("received_at"));
+                }
             }
         });
-        Map<TopicPartition, Long> ends = topics.ends(List.of(dataset.topic()));
-        Map<TopicPartition, Long> firsts = topics.offsetsAt(since, ends);
         String subject = "Connector " + period.landing().connector() + " ";
-        if (topics.starts(ends.keySet()).entrySet().stream()
-                        .anyMatch(start ->
-                                start.getValue() > 0 && start.getValue().equals(firsts.get(start.getKey())))
+        if (topics.hasLostSince(dataset.topic(), since)
                 || offsets.entrySet().stream()
                         .anyMatch(range -> range.getValue().getMin() < rawStarts.getOrDefault(range.getKey(), 0L))) {
             beyondRepair.add(subject + "may have changed rows of " + dataset.table() + " from " + since
@@ -148,12 +165,13 @@ final class EditedRows {
                     Math.max(range.getMin(), rawStarts.getOrDefault(partition, 0L)),
                     range.getMax())));
         }
-        if (beyondRepair.isEmpty()) {
-            KEY.stream()
-                    .filter(period.landing().changed()::containsKey)
-                    .forEach(
-                            column -> conditions.add(Query.of(":column IS NULL").with("column", Query.name(column))));
-        }
+        KEY.stream()
+                .filter(column -> period.landing().changed().containsKey(column) && arrivals.getCount() > 0)
+                .forEach(column -> conditions.add(
+                        Query.of(":column IS NULL AND coalesce(received_at BETWEEN :first AND :last, true)")
+                                .with("column", Query.name(column))
+                                .with("first", Instant.ofEpochMilli(arrivals.getMin()))
+                                .with("last", Instant.ofEpochMilli(arrivals.getMax()))));
         return conditions;
     }
 

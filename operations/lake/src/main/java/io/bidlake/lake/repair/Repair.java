@@ -1,6 +1,7 @@
 package io.bidlake.lake.repair;
 
 import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.erase.Erasures;
@@ -16,10 +17,13 @@ import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
+import io.bidlake.services.landing.DatasetViews;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.landing.Period;
+import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -28,11 +32,17 @@ import java.util.function.Consumer;
 /**
  * Lands the rows that the tables lack, and only those.
  *
- * @param accept whether to go on over edited rows that Kafka no longer has, and over a large correction
+ * @param accept whether to make a large correction
+ * @param keepsEdited whether to take edited rows that cannot land again as they are
  * @param rerun runs the job over the raw topics, into {@link Rerun}'s, where rows never reached Kafka
  */
 public record Repair(
-        Deployment deployment, boolean accept, Runnable rerun, Consumer<String> status, Consumer<String> report) {
+        Deployment deployment,
+        boolean accept,
+        boolean keepsEdited,
+        Runnable rerun,
+        Consumer<String> status,
+        Consumer<String> report) {
     private static final Duration TAG_AGE = Duration.ofDays(7);
 
     public void run() {
@@ -45,16 +55,18 @@ public record Repair(
             new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitForCertain();
             Damage damage = new Damage(Landings.refreshed(deployment));
             checkSinks(damage, topics);
+            for (Use use : Use.values()) {
+                damage.forEachMissingColumn(
+                        use,
+                        (table, column) -> sql.execute(
+                                Query.of("ALTER TABLE :table ADD COLUMN :column " + DatasetViews.inTrino(column.type()))
+                                        .with("table", Query.table(table))
+                                        .with("column", Query.name(column.name()))));
+            }
             EditedRows edited = new EditedRows(deployment, sql, topics, damage);
-            edited.delete(accept).forEach(report);
+            edited.delete(keepsEdited, new TimeTravel(TAG_AGE, Instant.now())).forEach(report);
             Audit audit = new Verification(deployment, CatchUp.PATIENCE, status)
-                    .whenAllHasLanded(
-                            topics,
-                            sql,
-                            damage.landings(),
-                            dataset -> damage.landings().periods(dataset).stream()
-                                    .filter(period -> !edited.periods(dataset).contains(period))
-                                    .toList());
+                    .whenAllHasLanded(topics, sql, period -> !edited.undoes(period));
             if (audit.lost() > 0) {
                 land(audit, sql, topics);
             } else {
@@ -64,7 +76,11 @@ public record Repair(
             // Kafka still has what erase has cleared.
             new Erasures(deployment, sql).clearWhatHasLandedSince().forEach(report);
             new Reconciliation(deployment, sql, status, TAG_AGE)
-                    .run(false, accept ? Reconciliation.Limit.NONE : Reconciliation.Limit.LOSSES)
+                    .run(
+                            false,
+                            accept
+                                    ? Reconciliation.Limit.NONE
+                                    : keepsEdited ? Reconciliation.Limit.ALL : Reconciliation.Limit.LOSSES)
                     .forEach(report);
             settlement.run(null, false, accept).forEach(report);
         }
@@ -77,6 +93,11 @@ public record Repair(
                 .anyMatch(Period::isInForce)) {
             faults.addAll(damage.to(Use.AUDIT));
         }
+        Arrays.stream(Dataset.values())
+                .filter(dataset -> !Use.AUDIT.columns(dataset).isEmpty() || dataset == Dataset.METRIC_DELTAS)
+                .filter(dataset -> damage.landings().periods(dataset).stream().noneMatch(Period::isInForce))
+                .forEach(dataset -> faults.add("No connector fills " + dataset.view() + ". Deploy one that is named "
+                        + dataset.connector() + ", or writes to " + dataset.table() + "."));
         for (ConnectorConfig sink : deployment.connect().sinks()) {
             Arrays.stream(Dataset.values())
                     .flatMap(dataset -> damage.landings().tables(dataset).stream())
@@ -90,7 +111,23 @@ public record Repair(
         }
     }
 
+    /** Such a row may be that of a message which seems lost. */
+    private static void checkOffsets(Audit audit, Sql sql) {
+        for (Dataset dataset : audit.incomplete()) {
+            long rows = sql.number(Query.of(
+                            "SELECT count(*) FROM :view WHERE (source_partition IS NULL OR source_offset IS NULL) AND coalesce(received_at >= :since, true)")
+                    .with("view", Query.table(dataset.view()))
+                    .with("since", audit.writtenSince()));
+            if (rows > 0) {
+                throw new Failure(
+                        "Nothing was landed, since it could double the " + rows + " recent rows of " + dataset.view()
+                                + " that have no source_partition or source_offset. Delete those, or fill them in.");
+            }
+        }
+    }
+
     private void land(Audit audit, Sql sql, Topics topics) {
+        checkOffsets(audit, sql);
         try (MissingRows missing = new MissingRows(deployment, sql, audit)) {
             status.accept("Looking for the missing rows in Kafka");
             missing.takeFrom(new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX));

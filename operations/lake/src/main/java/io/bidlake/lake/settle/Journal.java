@@ -40,13 +40,12 @@ final class Journal implements AutoCloseable {
 
     private final Deployment deployment;
     private final Sql sql;
-    private final Landings landings;
+
     private final KafkaProducer<byte[], byte[]> producer;
     private Bookmark bookmark;
 
-    Journal(Deployment deployment, Sql sql, Landings landings) {
+    Journal(Deployment deployment, Sql sql) {
         this.deployment = deployment;
-        this.landings = landings;
         this.sql = sql;
         this.producer = deployment.newProducer(Map.of("transactional.id", "bidlake-settle", "compression.type", "lz4"));
         try (Topics topics = new Topics(deployment)) {
@@ -91,6 +90,8 @@ final class Journal implements AutoCloseable {
 
     private void finish(String plan, List<Correction> corrections) {
         sql.execute(Query.file("settle/log").with("plan", plan).with("planned_at", timeOf(plan)));
+        // Read now, since a router may have made a table while the plan was made.
+        Landings landings = Landings.stored(deployment.catalog());
         corrections.forEach(
                 correction -> landings.tables(correction.table()).forEach(table -> rewrite(plan, correction, table)));
         commit(bookmark.withPending(null), deltas(plan));
@@ -113,7 +114,7 @@ final class Journal implements AutoCloseable {
                         name,
                         Query.of("if(restricts, NULL, :value)")
                                 .with("value", values.getOrDefault(name, Query.name("stored", name)))));
-        PersonalColumns.urls(landings.load(stored))
+        PersonalColumns.urls(deployment.catalog().loadTable(TableIdentifier.parse(stored)))
                 .forEach(name -> values.putIfAbsent(
                         name,
                         Query.of("if(restricts, :bare, :url)")

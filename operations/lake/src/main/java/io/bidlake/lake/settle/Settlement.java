@@ -28,7 +28,6 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.iceberg.Schema;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +39,7 @@ public final class Settlement {
     private static final String UNDONE = "bidlake.undone";
 
     private final Deployment deployment;
-    private final Landings landings;
+
     private final Sql sql;
     private final Consumer<String> status;
 
@@ -50,7 +49,7 @@ public final class Settlement {
         this.sql = sql;
         this.status = status;
         Notes.auditTrail(deployment.catalog());
-        this.landings = Landings.refreshed(deployment);
+        Landings.refreshed(deployment);
         Map.of(Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
                 .forEach((table, file) -> {
                     if (!deployment.catalog().tableExists(TableIdentifier.parse(table))) {
@@ -83,7 +82,7 @@ public final class Settlement {
 
     /** Finishes a settlement that was interrupted, as must be done before anything else changes its rows. */
     public List<String> finishInterrupted() {
-        try (Journal journal = new Journal(deployment, sql, landings)) {
+        try (Journal journal = new Journal(deployment, sql)) {
             return describe("Corrected ", journal.finishPending());
         }
     }
@@ -92,8 +91,8 @@ public final class Settlement {
     public List<String> run(@Nullable TimeRange range, boolean dryRun, boolean accept) {
         status.accept("Looking for what is unsettled");
         BillingSetup setup = BillingSetup.of(deployment.profile());
-        checkTables(landings);
-        try (Journal journal = new Journal(deployment, sql, landings);
+        Landings landings = checkTables();
+        try (Journal journal = new Journal(deployment, sql);
                 Topics topics = new Topics(deployment)) {
             if (dryRun && journal.bookmark().pending() != null) {
                 return List.of("Would first finish a settlement that was interrupted.");
@@ -139,20 +138,14 @@ public final class Settlement {
         }
     }
 
-    private static void checkTables(Landings landings) {
-        new Damage(landings).refuse("Nothing was settled.", Use.SETTLEMENT);
-        for (Dataset dataset : Dataset.values()) {
-            for (String table :
-                    Use.SETTLEMENT.columns(dataset).isEmpty() ? List.<String>of() : landings.tables(dataset)) {
-                Schema schema = landings.load(table).schema();
-                Use.SETTLEMENT.columns(dataset).stream()
-                        .filter(name -> schema.findField(name) == null)
-                        .findFirst()
-                        .ifPresent(name -> {
-                            throw new Failure(table + " has no column " + name + "; run ./bidlake apply.");
-                        });
-            }
-        }
+    private Landings checkTables() {
+        Landings landings = Landings.refreshed(deployment);
+        Damage damage = new Damage(landings);
+        damage.refuse("Nothing was settled.", Use.SETTLEMENT);
+        damage.forEachMissingColumn(Use.SETTLEMENT, (table, column) -> {
+            throw new Failure(table + " has no column " + column.name() + "; run ./bidlake apply.");
+        });
+        return landings;
     }
 
     private List<String> draft(List<Spans> slices, Planner planner, BillingSetup setup, Journal journal) {
@@ -176,7 +169,7 @@ public final class Settlement {
             }
             List<Correction> corrections = Correction.of(sql, plan);
             // An edit may have come while the plan was made.
-            checkTables(Landings.refreshed(deployment));
+            checkTables();
             Optional<String> objection = accept ? Optional.empty() : objection(corrections, setup);
             if (objection.isPresent()) {
                 journal.finishPending();
@@ -200,13 +193,14 @@ public final class Settlement {
                 .or(() -> new SpendLimit(sql, setup.policy()).excess(Correction.sizes(corrections)));
     }
 
-    private Optional<String> undone() {
-        return landings.notes().get(UNDONE, String.class).filter(change -> !change.isEmpty());
+    /** The change that settlement would make again, if one was undone. */
+    public Optional<String> undone() {
+        return new Notes(deployment.catalog()).get(UNDONE, String.class).filter(change -> !change.isEmpty());
     }
 
     /** Gives rows back what the settlement of that time took from them, where nothing has changed them since. */
     public List<String> undo(Instant change, Spans times) {
-        try (Journal journal = new Journal(deployment, sql, landings)) {
+        try (Journal journal = new Journal(deployment, sql)) {
             String plan = Journal.newPlan();
             for (FactTable fact : FactTable.NOTICES) {
                 sql.execute(Query.file("settle/undo")
@@ -219,9 +213,9 @@ public final class Settlement {
             }
             List<Correction> corrections = Correction.of(sql, plan);
             if (corrections.isEmpty()) {
-                return List.of("No row still has what that settlement gave it.");
+                return List.of();
             }
-            landings.notes().set(Map.of(UNDONE, change.toString()));
+            new Notes(deployment.catalog()).set(Map.of(UNDONE, change.toString()));
             journal.apply(plan, corrections);
             return Stream.concat(
                             describe("Restored ", corrections).stream(),
@@ -233,7 +227,7 @@ public final class Settlement {
 
     /** Records the voids, and settles. */
     public List<String> apply(Voids voids, boolean accept) {
-        checkTables(landings);
+        checkTables();
         List<String> report = new ArrayList<>(List.of(voids.record(sql)));
         report.addAll(run(null, false, accept));
         return report;

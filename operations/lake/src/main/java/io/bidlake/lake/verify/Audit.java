@@ -4,11 +4,14 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.FactTable;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
+import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.services.TableScans;
+import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Filters;
 import io.bidlake.services.landing.Landing;
 import io.bidlake.services.landing.Period;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -16,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -106,8 +110,26 @@ public final class Audit {
                                 filtered.merge(period.landing().connector(), 1L, Long::sum);
                             }
                         }));
+                excuseOldest(dataset, kafka.topics(), filters.keySet());
             }
         }
+    }
+
+    /** A raw message may outlast its rows in Kafka, and then nothing tells whether a filter took them. */
+    private void excuseOldest(Dataset dataset, Topics topics, Set<Period> filters) {
+        if (!topics.hasLostSince(dataset.topic(), sent.writtenSince())) {
+            return;
+        }
+        List<String> raw =
+                FactTable.of(dataset).map(fact -> List.of(fact.topic().topic())).orElse(RawTopic.names());
+        topics.offsetsAt(topics.keptSince(dataset.topic()), topics.ends(raw)).forEach((partition, kept) -> {
+            long messages = partitions.containsKey(partition)
+                    ? partitions.get(partition).excuseBefore(kept)
+                    : 0;
+            if (messages > 0) {
+                filtered.merge(filters.iterator().next().landing().connector(), messages, Long::sum);
+            }
+        });
     }
 
     /** How many rows each connector has filtered out. They count as accepted or rejected, as the job had it. */
@@ -141,6 +163,11 @@ public final class Audit {
     /** The offsets that it covers begin here. */
     public Map<TopicPartition, Long> starts() {
         return sent.starts();
+    }
+
+    /** None of its messages is older. */
+    public Instant writtenSince() {
+        return sent.writtenSince();
     }
 
     public Map<TopicPartition, Long> ends() {

@@ -3,6 +3,7 @@ package io.bidlake.lake.verify;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RejectReason;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -22,6 +23,7 @@ final class PartitionAudit {
     private final Roaring64NavigableMap duplicates = new Roaring64NavigableMap();
     private final Roaring64NavigableMap rejected = new Roaring64NavigableMap();
     private final Roaring64NavigableMap expired = new Roaring64NavigableMap();
+    private final Roaring64NavigableMap excused = new Roaring64NavigableMap();
     private final Roaring64NavigableMap repeated = new Roaring64NavigableMap();
 
     /** Takes the offsets that Kafka holds in a range. Rows outside the range are not its concern. */
@@ -68,6 +70,14 @@ final class PartitionAudit {
                         : outcomes().stream().noneMatch(offsets -> offsets.contains(offset)));
     }
 
+    /** Takes the lost messages before that offset for accepted, and gives their number. */
+    long excuseBefore(long offset) {
+        long[] old = lost().stream().filter(lost -> lost < offset).toArray();
+        excused.add(old);
+        Arrays.stream(old).forEach(lost -> addRemoved(lost, "ACCEPTED"));
+        return old.length;
+    }
+
     boolean hasRows(long offset) {
         return acceptedByTable.values().stream().anyMatch(offsets -> offsets.contains(offset));
     }
@@ -103,7 +113,7 @@ final class PartitionAudit {
                 }
             }
         });
-        return lost;
+        return without(lost, excused);
     }
 
     /** Messages with a row twice, or with more than one outcome. */

@@ -33,8 +33,8 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -89,8 +89,7 @@ public final class Verification {
             TimeRange times,
             FactTable.@Nullable Doubles doubles) {
         status.accept("Reading the raw topics");
-        Damage damage = new Damage(landings());
-        damage.refuse("Nothing was verified.", Use.AUDIT);
+        new Damage(landings()).refuse("Nothing was verified.", Use.AUDIT);
         try (Topics topics = new Topics(deployment);
                 Sql sql = doubles == null ? null : new Sql(deployment)) {
             CatchUp catchUp = new CatchUp(deployment, topics, patience, status);
@@ -98,11 +97,8 @@ public final class Verification {
                 // The rows tell which messages to audit.
                 catchUp.awaitEverything();
             }
-            Audit audit = audit(
-                    messages.apply(topics, sql),
-                    catchUp,
-                    topics,
-                    new StoredRows(deployment.catalog(), damage.landings(), sql));
+            Audit audit = audit(messages.apply(topics, sql), catchUp, topics, sql);
+            Damage damage = new Damage(Landings.stored(deployment.catalog()));
             List<String> problems = new ArrayList<>(audit.faults());
             if (audit.lost() > 0 && catchUp.hindrances().isEmpty()) {
                 status.accept("Looking for the lost messages");
@@ -188,16 +184,24 @@ public final class Verification {
     }
 
     /** Once nothing is on its way any more, so that what it lacks will never come. Only the filters of those periods excuse a row. */
-    public Audit whenAllHasLanded(Topics topics, Sql sql, Landings landings, Function<Dataset, List<Period>> filters) {
+    public Audit whenAllHasLanded(Topics topics, Sql sql, Predicate<Period> excuses) {
         SentOffsets sent = SentOffsets.since(topics, Map.of());
         new CatchUp(deployment, topics, patience, status).awaitForCertain();
+        return compare(sent, topics, sql, excuses);
+    }
+
+    private Audit compare(SentOffsets sent, Topics topics, @Nullable Sql sql, Predicate<Period> excuses) {
         status.accept("Comparing the tables with the topics");
+        // Each time, since a router may have made a table meanwhile.
+        Landings landings = landings();
         Audit audit = new Audit(sent, new StoredRows(deployment.catalog(), landings, sql));
-        audit.excuseFiltered(new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX), filters);
+        audit.excuseFiltered(
+                new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX),
+                dataset -> landings.periods(dataset).stream().filter(excuses).toList());
         return audit;
     }
 
-    private Audit audit(SentOffsets sent, CatchUp catchUp, Topics topics, StoredRows stored) {
+    private Audit audit(SentOffsets sent, CatchUp catchUp, Topics topics, @Nullable Sql sql) {
         if (sent.ends().isEmpty()) {
             throw new Failure("The raw topics do not exist; run ./bidlake apply.");
         }
@@ -205,11 +209,7 @@ public final class Verification {
         catchUp.awaitWritten();
         AtomicReference<Audit> audit = new AtomicReference<>();
         LongSupplier lost = () -> {
-            status.accept("Comparing the tables with the topics");
-            audit.set(new Audit(sent, stored));
-            requireNonNull(audit.get())
-                    .excuseFiltered(
-                            new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX), stored.landings()::periods);
+            audit.set(compare(sent, topics, sql, period -> true));
             return requireNonNull(audit.get()).lost();
         };
         // No offset shows an event that waits in the job for its parent.
@@ -265,6 +265,7 @@ public final class Verification {
                         faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
                     }
                     catchUp.awaitCommitted();
+                    landings();
                 });
         edits = differences.isEmpty() ? edits : damage.strippedRows(sql, times);
         edits.forEach(edit -> faults.add("The metrics cannot be held against the facts. " + edit));

@@ -3,6 +3,7 @@ package io.bidlake.lake.verify;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.Dataset;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.roaringbitmap.longlong.Roaring64NavigableMap;
@@ -42,5 +43,20 @@ class PartitionAuditTest {
         audit.addRow(Dataset.NO_BIDS, 3, 0, 1);
 
         assertThat(audit.unsent().toArray()).containsExactly(3);
+    }
+
+    @Test
+    void onlyMessagesBeforeTheOffsetAreExcused() {
+        PartitionAudit audit = new PartitionAudit(0, 4, Roaring64NavigableMap.bitmapOf(0, 1, 2, 3));
+        audit.addRow(Dataset.BID_REQUESTS, 1, 0, 2);
+        audit.addRow(Dataset.BID_REQUESTS, 3, 1, 2);
+
+        assertThat(audit.excuseBefore(2)).isEqualTo(2);
+        assertThat(audit.lost().toArray()).containsExactly(2, 3);
+        assertThat(List.of(
+                        audit.lacks(Dataset.BID_REQUESTS, 3, 0),
+                        audit.lacks(Dataset.BID_REQUESTS, 3, 1),
+                        audit.lacks(Dataset.REJECTED_EVENTS, 3, 0)))
+                .containsExactly(true, false, false);
     }
 }

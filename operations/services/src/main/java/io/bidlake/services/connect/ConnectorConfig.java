@@ -1,6 +1,8 @@
 package io.bidlake.services.connect;
 
+import io.bidlake.schemas.Dataset;
 import io.bidlake.settings.Profile;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -92,6 +94,15 @@ public record ConnectorConfig(Map<String, String> options) {
                 .findFirst();
     }
 
+    /** Those that it lists, and the job's that its pattern matches. */
+    public List<String> knownTopics() {
+        return Stream.concat(
+                        topics().stream(),
+                        Arrays.stream(Dataset.values()).map(Dataset::topic).filter(this::reads))
+                .distinct()
+                .toList();
+    }
+
     public boolean reads(String topic) {
         return topics().contains(topic) || (!get("topics.regex").isEmpty() && topic.matches(get("topics.regex")));
     }
@@ -99,9 +110,11 @@ public record ConnectorConfig(Map<String, String> options) {
     /** Whether the table is a known one, or has a name that its router could make. */
     public boolean mayFill(String table) {
         return knownTables().contains(table)
-                || openFormat()
-                        .filter(format -> table.matches("\\Q" + format.replace("{}", "\\E.*\\Q") + "\\E"))
-                        .isPresent();
+                || openFormat().filter(format -> hasForm(table, format)).isPresent();
+    }
+
+    public static boolean hasForm(String table, String format) {
+        return table.matches("\\Q" + format.replace("{}", "\\E.*\\Q") + "\\E");
     }
 
     /** The form of the tables' names, if its router makes one for every value. */

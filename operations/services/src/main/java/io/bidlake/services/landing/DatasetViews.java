@@ -113,7 +113,7 @@ public final class DatasetViews {
                 || (stored.isPrimitiveType() && TypeUtil.isPromotionAllowed(shipped, stored.asPrimitiveType()));
     }
 
-    private static String inTrino(Type type) {
+    public static String inTrino(Type type) {
         return switch (type.typeId()) {
             case STRING -> "varchar";
             case LONG -> "bigint";

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,10 +30,11 @@ record History(
 
     /** Another connector of its topic makes a copy, whose rows must not count twice. */
     private boolean belongs(Landing landing, Dataset dataset) {
+        Predicate<Period> isIts = period -> period.landing().connector().equals(landing.connector());
         return landing.connector().equals(dataset.connector())
                 || landing.tables().contains(dataset.table())
-                || periods.stream()
-                        .anyMatch(period -> period.landing().connector().equals(landing.connector()));
+                || (periods.stream().anyMatch(isIts)
+                        && periods.stream().filter(Period::isInForce).allMatch(isIts));
     }
 
     /** The connector is null once it is deleted. If it is the data set's only one, it need not show that it belongs. */
@@ -81,6 +83,7 @@ record History(
                         connector.get("topics.regex"),
                         connector.get("iceberg.tables.route-field"),
                         connector.knownTables(),
+                        connector.offsetsProperty(),
                         dataset.columns())
                 .hashCode();
     }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one configuration of a connector does to a data set. It is stored as JSON of these names.
@@ -20,10 +21,14 @@ import java.util.TreeMap;
 public record Landing(
         String connector,
         List<String> tables,
+        @Nullable OpenRoute openRoute,
         Map<String, String> changed,
         Set<String> replaced,
         Drops drops,
         Map<String, String> chain) {
+    /** A router that makes a table for every value: the form of their names, and the property that marks its snapshots. */
+    public record OpenRoute(String format, String mark) {}
+
     /** Which rows it may filter out. */
     public enum Drops {
         NOTHING,

@@ -7,6 +7,7 @@ import io.bidlake.services.connect.ConnectorConfig;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -87,29 +88,26 @@ public final class Landings {
         for (String name : names) {
             history = history.after(System.currentTimeMillis(), name, present.get(name), dataset, isOnlyOne);
         }
-        for (Period period : history.periods()) {
-            ConnectorConfig connector = present.get(period.landing().connector());
-            if (period.isInForce() && connector != null) {
-                history = history.with(madeBy(connector, history.tables()));
-            }
+        for (Landing.OpenRoute route : history.periods().stream()
+                .map(period -> period.landing().openRoute())
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList()) {
+            history = history.with(madeBy(route, history.tables()));
         }
         return history;
     }
 
-    /** The further tables that its router has made. A name alone could be that of someone's copy. */
-    private List<String> madeBy(ConnectorConfig connector, Set<String> known) {
-        if (connector.openFormat().isEmpty()
-                || connector.router().orElseThrow().get("field").isEmpty()) {
-            return List.of();
-        }
+    /** The further tables that a router has made. A name alone could be that of someone's copy. */
+    private List<String> madeBy(Landing.OpenRoute route, Set<String> known) {
         return ((SupportsNamespaces) catalog)
                 .listNamespaces().stream()
                         .flatMap(namespace -> catalog.listTables(namespace).stream())
-                        .filter(name -> connector.mayFill(name.toString()) && !known.contains(name.toString()))
-                        .filter(name -> StreamSupport.stream(
-                                        catalog.loadTable(name).snapshots().spliterator(), false)
-                                .anyMatch(snapshot -> snapshot.summary().containsKey(connector.offsetsProperty())))
                         .map(TableIdentifier::toString)
+                        .filter(name -> ConnectorConfig.hasForm(name, route.format()) && !known.contains(name))
+                        .filter(name -> StreamSupport.stream(
+                                        load(name).snapshots().spliterator(), false)
+                                .anyMatch(snapshot -> snapshot.summary().containsKey(route.mark())))
                         .sorted()
                         .toList();
     }

@@ -53,6 +53,12 @@ final class Probe {
         return new Landing(
                 connector.get("name"),
                 probe.tables(),
+                connector
+                        .openFormat()
+                        .filter(format ->
+                                !connector.router().orElseThrow().get("field").isEmpty())
+                        .map(format -> new Landing.OpenRoute(format, connector.offsetsProperty()))
+                        .orElse(null),
                 probe.changed,
                 probe.replaced,
                 probe.drops,

@@ -73,9 +73,13 @@ public final class Query {
 
     /** Parts of a long list, each of which fits one statement. */
     public static <T> List<List<T>> batches(Collection<T> items) {
+        return batches(items, BATCH);
+    }
+
+    public static <T> List<List<T>> batches(Collection<T> items, int size) {
         List<T> all = List.copyOf(items);
-        return IntStream.iterate(0, start -> start < all.size(), start -> start + BATCH)
-                .mapToObj(start -> all.subList(start, Math.min(all.size(), start + BATCH)))
+        return IntStream.iterate(0, start -> start < all.size(), start -> start + size)
+                .mapToObj(start -> all.subList(start, Math.min(all.size(), start + size)))
                 .toList();
     }
 
