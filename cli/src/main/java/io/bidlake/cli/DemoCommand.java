@@ -11,6 +11,7 @@ import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
+import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
@@ -23,6 +24,8 @@ import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.sql.SQLException;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -101,7 +104,12 @@ final class DemoCommand implements Callable<Integer> {
         System.out.println();
         if (deployment.hasTrino()) {
             query(deployment, "The bids came late, so this is the stream's first guess", "billing");
-            SettleCommand.settle(deployment, settlement -> settlement.run(null, false, false));
+            // Late bids change much of the bill. In a home with other data, that is accepted only for the demo's own
+            // day.
+            TimeRange range = before.values().stream().allMatch(offset -> offset == 0)
+                    ? null
+                    : TimeRange.from(Instant.now().minus(Duration.ofHours(26)));
+            SettleCommand.settle(deployment, settlement -> settlement.run(range, false, true));
             System.out.println();
             query(deployment, "And this is the bill, once it is settled", "billing");
             query(deployment, "The funnel of all data so far", "funnel");

@@ -82,6 +82,11 @@ final class Feeds {
         return this;
     }
 
+    /** The same, with a billing.json of those settings under which no correction waits for --accept. */
+    static String unlimited(Path folder, String settings) throws IOException {
+        return config(folder, "billing.json", "{\"accept_above_usd\": 1e9, " + settings + "}");
+    }
+
     /** A folder for BIDLAKE_CONFIG with one file. */
     static String config(Path folder, String name, String content) throws IOException {
         return Files.writeString(folder.resolve(name), content).getParent().toString();

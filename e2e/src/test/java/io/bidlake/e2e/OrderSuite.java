@@ -125,7 +125,7 @@ class OrderSuite {
                         "\"AUDIT\"");
         List<String> joinsAndPrices = rows("fwd-", "unbillable_reason");
 
-        stack.bidlake("settle").ok();
+        stack.bidlake("settle", "--accept").ok();
 
         assertSame(rows("fwd-", "unbillable_reason"), joinsAndPrices);
         // Only settlement knows repeats.

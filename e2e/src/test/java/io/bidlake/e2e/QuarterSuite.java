@@ -46,7 +46,10 @@ class QuarterSuite {
                 "date,currency,usd_rate\n2020-01-01,EUR,1.1\n2020-01-01,GBP,1.3\n2025-01-20,EUR,1.0375\n");
         Feeds.config(
                 config, "terms.csv", "from_date,party_type,party_id,currency,share\n2020-01-01,PUBLISHER,*,USD,0.75\n");
-        stack.shell().with("BIDLAKE_CONFIG", config.toString()).bidlake("up").ok();
+        stack.shell()
+                .with("BIDLAKE_CONFIG", Feeds.unlimited(config, ""))
+                .bidlake("up")
+                .ok();
 
         JsonNode january = generate(1, "bid-requests", "impressions", "clicks", "conversions");
         stack.bidlake("close", "2025-01", "--accept").ok();

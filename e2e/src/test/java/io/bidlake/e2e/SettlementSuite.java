@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -43,6 +42,7 @@ class SettlementSuite {
     void start(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         config = folder;
+        Feeds.unlimited(config, "");
         stack.shell()
                 .with("BIDLAKE_CONFIG", Feeds.config(config, "rates.csv", RATES))
                 .bidlake("up")
@@ -176,11 +176,11 @@ class SettlementSuite {
                         .err())
                 .contains("has no impression_id nope");
 
-        Feeds.config(config, "billing.json", "{\"reasons\": {\"BOT\": false}, \"default_currency\": \"GBP\"}");
+        Feeds.unlimited(config, "\"reasons\": {\"BOT\": false}, \"default_currency\": \"GBP\"");
         stack.bidlake("void", "impressions", "o'bare", "--undo", "--note", "it was not")
                 .ok();
         assertThat(stack.lines(billed)).containsExactly("0|17.2|17.2");
-        Files.delete(config.resolve("billing.json"));
+        Feeds.unlimited(config, "");
     }
 
     @Test

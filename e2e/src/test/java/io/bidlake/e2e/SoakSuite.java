@@ -25,7 +25,8 @@ import org.junit.jupiter.api.io.TempDir;
  * 30 s; {@code -Dminutes} sets its length, and {@code -Drate} the requests a second.
  */
 class SoakSuite {
-    private static final String WINDOW = "20m";
+    /** RocksDB compacts in full about every two and a half windows, which must fit a third of the run. */
+    private static final String WINDOW = "10m";
 
     private record Reading(
             long memoryMegabytes,

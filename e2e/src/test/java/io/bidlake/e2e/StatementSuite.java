@@ -44,7 +44,7 @@ class StatementSuite {
         Stack.assumeTrino();
         config = folder;
         Feeds.config(config, "example-rates.csv", "date,currency,usd_rate\n2020-01-01,JPY,0.01\n");
-        Feeds.config(config, "billing.json", "{\"time_zone\": \"America/New_York\"}");
+        Feeds.unlimited(config, "\"time_zone\": \"America/New_York\"");
         Feeds.config(config, "terms.csv", """
                 from_date,party_type,party_id,currency,share
                 2020-01-01,ADVERTISER,sushi,JPY,
@@ -148,7 +148,7 @@ class StatementSuite {
     @Test
     @Order(3)
     void whatChangesLaterIsAnAdjustmentOfTheNextMonthWhichEndsInAnotherZone() throws IOException {
-        Feeds.config(config, "billing.json", "{\"time_zone\": \"Asia/Kolkata\"}");
+        Feeds.unlimited(config, "\"time_zone\": \"Asia/Kolkata\"");
         Feeds.config(config, "rates.csv", RATES + DINAR + "2020-01-01,CHF,1.28\n");
         shown("2025-04-30T18:29:59Z", "before-midnight", "=1+1", "1000 USD", "");
         shown("2025-04-30T18:30:00Z", "midnight", "=1+1", "2000 USD", "");
@@ -218,10 +218,10 @@ class StatementSuite {
     @Test
     @Order(6)
     void aMonthIsRefusedInItsGraceTimeAndWhileMessagesAreLost() throws IOException {
-        Feeds.config(config, "billing.json", "{\"close_after\": \"36500d\"}");
+        Feeds.unlimited(config, "\"close_after\": \"36500d\"");
         assertThat(refusal("close", "2025-07")).contains("within its grace time");
 
-        Feeds.config(config, "billing.json", "{}");
+        Feeds.unlimited(config, "");
         shown("2025-07-16T12:00:00Z", "lost", "oil", "3250 USD", "").land(IMPRESSIONS);
         stack.query("DELETE FROM db.impressions WHERE impression_id = 'lost'");
         assertThat(refusal("close", "2025-07", "--accept")).contains("LOST");

@@ -43,14 +43,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 LakeLock unused = new LakeLock(deployment, status)) {
             Ledger ledger = new Ledger(deployment.catalog(), sql);
             if (ledger.find(month).isPresent()) {
-                long lines = dryRun ? 0 : ledger.publish();
-                return new Outcome(
-                        List.of(),
-                        List.of(month + " is closed already"
-                                + (lines == 0
-                                        ? "; nothing was changed."
-                                        : ". Wrote the " + lines + " lines that were missing.")),
-                        false);
+                return closedAlready(ledger);
             }
             Period period = period(sql, ledger, policy.timeZone(), AuditTrail.completeSince(deployment.catalog()));
             List<String> refusals = new ArrayList<>();
@@ -63,22 +56,16 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             }
 
             Settlement settlement = new Settlement(deployment, sql, status);
-            if (refusals.addAll(new Damage(Landings.stored(deployment.catalog()))
-                    .to(Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS))) {
-                return refused(List.of(), refusals);
-            }
+            new Damage(Landings.stored(deployment.catalog()))
+                    .refuse(month + " was not closed.", Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS);
             List<String> report = new ArrayList<>(settlement.finishInterrupted());
             // This waits for all that was sent, so settling comes after it.
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
                     .ofTheBill(TimeRange.ALL, Map.of())
                     .problems());
-            report.addAll(settlement.run(
-                    null,
-                    false,
-                    accept
-                            && !dryRun
-                            && refusals.isEmpty()
-                            && settlement.undone().isEmpty()));
+            boolean mayAccept =
+                    !dryRun && refusals.isEmpty() && settlement.undone().isEmpty();
+            report.addAll(settlement.run(null, false, accept && mayAccept));
             ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(
@@ -114,6 +101,17 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                     + " prints them.");
             return new Outcome(List.of(), report, false);
         }
+    }
+
+    private Outcome closedAlready(Ledger ledger) {
+        long lines = dryRun ? 0 : ledger.publish();
+        return new Outcome(
+                List.of(),
+                List.of(month + " is closed already"
+                        + (lines == 0
+                                ? "; nothing was changed."
+                                : ". Wrote the " + lines + " lines that were missing.")),
+                false);
     }
 
     private Period period(Sql sql, Ledger ledger, ZoneId zone, Instant completeSince) {
