@@ -53,7 +53,13 @@ class SoakSuite {
                     .bidlake("up")
                     .ok();
             // Settlement reaches back as far as events are late, and the generator's are by up to an hour.
-Shell.Running traffic = stack.shell().startBidlake("generate", "--json", "--late-rate=0", "--rate=" + rate, "--requests=" + rate * 60 * minutes);
+            Shell.Running traffic = stack.shell()
+                    .startBidlake(
+                            "generate",
+                            "--json",
+                            "--late-rate=0",
+                            "--rate=" + rate,
+                            "--requests=" + rate * 60 * minutes);
             List<Reading> readings = new ArrayList<>();
             // Those of this suite's own readings are not upkeep's.
             try (RowsRead rows = new RowsRead(stack, statement -> !statement.contains("doubtful"))) {

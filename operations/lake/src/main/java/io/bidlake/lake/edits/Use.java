@@ -10,23 +10,24 @@ import java.util.stream.Stream;
 
 /** What the commands need a data set's columns for. */
 public enum Use {
-    AUDIT("verify", "maintain --reconcile", "close"),
-    DOUBLED_IDS("the search for doubled ids"),
-    METRICS("verify's check of the metrics", "maintain --reconcile", "close"),
-    SETTLEMENT("settle", "close"),
-    STATEMENTS("close");
+    AUDIT,
+    DOUBLED_IDS,
+    METRICS,
+    SETTLEMENT,
+    STATEMENTS;
 
     private static final List<String> PLACE = List.of(
             "source_topic", "source_partition", "source_offset", "source_row_index", "source_row_count", "received_at");
 
-    private final List<String> stops;
-
-    Use(String... stops) {
-        this.stops = List.of(stops);
-    }
-
+    /** What does not work without it. */
     List<String> stops() {
-        return stops;
+        return switch (this) {
+            case AUDIT -> List.of("verify", "maintain --reconcile", "close");
+            case DOUBLED_IDS -> List.of("the search for doubled ids");
+            case METRICS -> List.of("verify's check of the metrics", "maintain --reconcile", "close");
+            case SETTLEMENT -> List.of("settle", "close");
+            case STATEMENTS -> List.of("close");
+        };
     }
 
     /** Whether it needs every row of the data set that is not a test. */
