@@ -53,7 +53,7 @@ public final class Monitor {
         server.createContext("/metrics", exchange -> reply(exchange, metrics()));
         server.setExecutor(Executors.newFixedThreadPool(4));
         server.start();
-        Executors.newSingleThreadScheduledExecutor()
+        var unused = Executors.newSingleThreadScheduledExecutor()
                 .scheduleWithFixedDelay(this::followEdits, 0, RESTART_PERIOD.toSeconds(), TimeUnit.SECONDS);
         log.accept("Serving metrics at http://" + host + ":" + port + "/metrics");
         while (!Thread.currentThread().isInterrupted()) {

@@ -65,7 +65,7 @@ final class PartitionAudit {
         Roaring64NavigableMap begun = acceptedByTable.get(table);
         Roaring64NavigableMap seen = seenByRowIndex.get(rowIndex);
         return sent.contains(offset)
-                && (begun != null && begun.contains(offset)
+                && ((begun != null && begun.contains(offset))
                         ? seen == null || !seen.contains(offset)
                         : outcomes().stream().noneMatch(offsets -> offsets.contains(offset)));
     }

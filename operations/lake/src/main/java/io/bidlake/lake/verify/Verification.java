@@ -220,7 +220,7 @@ public final class Verification {
                         catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
                 && catchUp.hindrances().isEmpty()) {
             catchUp.awaitCommitted();
-            lost.getAsLong();
+            audit.set(compare(sent, topics, sql, period -> true));
         }
         return requireNonNull(audit.get());
     }
