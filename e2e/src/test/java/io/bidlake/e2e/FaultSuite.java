@@ -1,5 +1,7 @@
 package io.bidlake.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.bidlake.local.Service;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -12,7 +14,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 /**
- * Every fault, under steady traffic and settlement. {@code -Dfaults=REGEX} picks some by name, {@code -Dtimes} caps each
+ * Every fault, under steady traffic, settlement and upkeep. {@code -Dfaults=REGEX} picks some by name, {@code -Dtimes} caps each
  * kind, and {@code -Dseed} moves their moments.
  */
 class FaultSuite {
@@ -45,7 +47,7 @@ class FaultSuite {
                 new Fault("partition added to a raw topic", 4, faults::addPartition),
                 new Fault("event dated 2100", OFTEN, faults::eventOfTheYear2100),
                 new Fault("savepoint, and resumed at another parallelism", 2, faults::rescale),
-                new Fault("compaction and expiry, then a sink restart", 5, faults::upkeepThenSinkRestart));
+                new Fault("compaction and expiry, then a sink restart", 2, faults::upkeepThenSinkRestart));
     }
 
     private static List<Fault> schedule(List<Fault> kinds) {
@@ -82,9 +84,10 @@ class FaultSuite {
                     recoveries.get(fault.name()).add(faults.awaitRecovery().toSeconds());
                     System.out.println("RECOVERED from " + fault.name() + " " + recoveries.get(fault.name()));
                 }
-                settling.stopAndJudge(schedule.size() / 10);
+                long settlements = settling.stop();
                 System.out.println("FIGURE " + schedule.size() + " faults, over "
                         + traffic.stopAndJudge().totals().path("topics"));
+                assertThat(settlements).as("settlements amid the faults").isGreaterThanOrEqualTo(schedule.size() / 10);
             }
         }
         recoveries.forEach((name, seconds) -> System.out.println("FIGURE | " + name + " | " + seconds.size() + " | "

@@ -1,16 +1,17 @@
 package io.bidlake.e2e;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
-/** {@code settle}, again and again. A round may fail, since faults strike it too, but it may not hang. */
+/**
+ * {@code settle} and {@code maintain}, which settles too, in turn. A round may fail, since faults strike it too, but it
+ * may not hang.
+ */
 final class SteadySettling implements AutoCloseable {
-    private static final int PAUSE_SECONDS = 10;
+    private static final int PAUSE_SECONDS = 30;
 
     private final Stack stack;
     private final CountDownLatch stopped = new CountDownLatch(1);
@@ -25,7 +26,9 @@ final class SteadySettling implements AutoCloseable {
         List<Shell.Result> results = new ArrayList<>();
         try {
             do {
-                Shell.Result round = stack.bidlake("settle");
+                Shell.Result round = results.size() % 2 == 0
+                        ? stack.bidlake("settle")
+                        : stack.bidlake("maintain", "--keep-snapshots=1m");
                 System.out.println("SETTLED with " + round.exitCode() + ": "
                         + (round.exitCode() == 0 ? round.out() : round.err()).strip());
                 results.add(round);
@@ -36,14 +39,14 @@ final class SteadySettling implements AutoCloseable {
         return results;
     }
 
-    /** Ends with a round that must succeed, and that finishes any which a fault has cut short. */
-    void stopAndJudge(int leastSuccesses) {
+    /** Ends with a round that must succeed, and that finishes any which a fault has cut short. Counts the earlier successes. */
+    long stop() {
         close();
         List<Shell.Result> all = rounds.join();
         long successes = all.stream().filter(round -> round.exitCode() == 0).count();
-        System.out.println("FIGURE " + successes + " of " + all.size() + " rounds of settle succeeded");
-        assertThat(successes).as("rounds of settle that succeeded").isGreaterThanOrEqualTo(leastSuccesses);
+        System.out.println("FIGURE " + successes + " of " + all.size() + " rounds of settle and maintain succeeded");
         stack.bidlake("settle").ok();
+        return successes;
     }
 
     @Override
