@@ -108,24 +108,19 @@ final class MaintainCommand extends DeploymentCommand {
         return verify && Verified.read(new Notes(deployment.catalog())).failedAt() != 0 ? 1 : 0;
     }
 
+    private boolean isOn(Mode mode) {
+        return switch (mode) {
+            case ACCEPT -> accept;
+            case RECONCILE -> reconcile;
+            case DRY_RUN -> dryRun;
+            case VERIFY -> verify;
+            case SCHEDULED -> pause != null;
+        };
+    }
+
     private void round(Deployment deployment) {
-        Set<Mode> modes = EnumSet.noneOf(Mode.class);
-        Map.of(
-                        Mode.ACCEPT,
-                        accept,
-                        Mode.RECONCILE,
-                        reconcile,
-                        Mode.DRY_RUN,
-                        dryRun,
-                        Mode.VERIFY,
-                        verify,
-                        Mode.SCHEDULED,
-                        pause != null)
-                .forEach((mode, isOn) -> {
-                    if (isOn) {
-                        modes.add(mode);
-                    }
-                });
+        Set<Mode> modes = EnumSet.allOf(Mode.class);
+        modes.removeIf(mode -> !isOn(mode));
         Maintenance round = new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, tagAge, modes);
         Progress.of(status -> {
             round.run(deployment, Progress::report, status);

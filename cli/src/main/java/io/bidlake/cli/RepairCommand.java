@@ -21,6 +21,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -28,8 +29,8 @@ import picocli.CommandLine.Option;
         description =
                 "Lands what verify finds missing, and again what an edit of a connector has changed; then reconciles, settles and verifies. It doubles nothing, and leaves expired days alone. Safe to interrupt and to repeat.")
 final class RepairCommand extends DeploymentCommand {
-    @Option(names = "--accept", description = "Go ahead with a correction of a large share of a day's spend.")
-    private boolean accept;
+    @Mixin
+    private AcceptOption accept = new AcceptOption();
 
     @Option(
             names = "--keep-edited",
@@ -43,7 +44,7 @@ final class RepairCommand extends DeploymentCommand {
     int run(Deployment deployment) {
         Rerun rerun = new Rerun(deployment);
         return AuditReport.print(Progress.of(status -> {
-            new Repair(deployment, accept, keepsEdited, () -> runJob(rerun), status, Progress::report).run();
+            new Repair(deployment, accept.isGiven(), keepsEdited, () -> runJob(rerun), status, Progress::report).run();
             rerun.deleteTopics();
             return new Verification(deployment, CatchUp.PATIENCE, status).of(TimeRange.ALL);
         }));

@@ -22,13 +22,13 @@ final class SettleCommand extends DeploymentCommand {
     @Option(names = "--dry-run", description = "Say what would be corrected.")
     private boolean dryRun;
 
-    @Option(names = "--accept", description = "Go ahead with a correction of a large share of a day's spend.")
-    private boolean accept;
+    @Mixin
+    private AcceptOption accept = new AcceptOption();
 
     @Override
     int run(Deployment deployment) {
         TimeRange range = days.range(deployment);
-        settle(deployment, settlement -> settlement.run(range, dryRun, accept));
+        settle(deployment, settlement -> settlement.run(range, dryRun, accept.isGiven()));
         return 0;
     }
 

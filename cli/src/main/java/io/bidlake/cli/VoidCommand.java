@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -30,8 +31,8 @@ final class VoidCommand extends DeploymentCommand {
     @Option(names = "--undo", description = "Put them back on the bill.")
     private boolean undo;
 
-    @Option(names = "--accept", description = "Go ahead with a correction of a large share of a day's spend.")
-    private boolean accept;
+    @Mixin
+    private AcceptOption accept = new AcceptOption();
 
     @Override
     int run(Deployment deployment) {
@@ -43,7 +44,8 @@ final class VoidCommand extends DeploymentCommand {
             throw new Failure("The --note must say why.");
         }
         SettleCommand.settle(
-                deployment, settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo), accept));
+                deployment,
+                settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo), accept.isGiven()));
         return 0;
     }
 }

@@ -5,6 +5,7 @@ import static io.bidlake.e2e.ConnectorEdits.transform;
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
 import static io.bidlake.schemas.RawTopic.CLICKS;
+import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -305,7 +306,8 @@ class EditsSuite {
 
         assertThat(report)
                 .contains(
-                        "Landed 1 row of db.clicks.",
+                        // The other is the test click, which the filter takes again.
+                        "Landed 2 rows of db.clicks.",
                         "Left out 1 messages",
                         "so the metrics of those days are not checked")
                 .doesNotContain("surplus");
@@ -315,5 +317,38 @@ class EditsSuite {
         assertMetrics("routed", "55");
         assertThat(STACK.lines("SELECT imp_id FROM db.all_bid_requests")).containsExactlyInAnyOrder("1", "2");
         assertThat(STACK.count("db.alerts")).isEqualTo(alerts);
+    }
+
+    @Test
+    @Order(9)
+    void aClickThatLandsWithoutItsUserKeepsItsConversion() {
+        edits.edit("clicks", transform("drop", KAFKAS + "ReplaceField$Value", "exclude", "user_id"));
+        new Feeds(STACK, 8)
+                .at(0, CLICKS, "'click_id':'unnamed','campaign_id':'unnamed','user_id':'bea-5678'")
+                .at(60, CONVERSIONS, "'conversion_id':'bought','user_id':'bea-5678','amount':12")
+                .land(CLICKS, CONVERSIONS);
+        String conversion = "SELECT attribution, campaign_id, revenue_usd FROM db.all_conversions";
+        assertThat(STACK.lines(conversion)).containsExactly("LAST_CLICK|unnamed|12");
+
+        STACK.bidlake("settle").ok();
+
+        assertThat(STACK.lines(conversion)).containsExactly("LAST_CLICK|unnamed|12");
+        assertThat(STACK.lines("SELECT user_id FROM db.all_clicks WHERE click_id = 'unnamed'"))
+                .containsExactly("null");
+    }
+
+    @Test
+    @Order(10)
+    void aRetriedDeltaCountsOnce() {
+        edits.edit(
+                "metric-deltas", transform("strict", "io.bidlake.connect.Validate$Value", "ranges", "spend_usd:..1"));
+        click(9, "refused", 6);
+        Stack.eventually().until(() -> STACK.bidlake("dead-letters").ok().out().contains("1 dead letter."));
+        edits.takeBack("metric-deltas");
+
+        STACK.bidlake("dead-letters", "--retry").ok();
+
+        STACK.bidlake("verify").ok();
+        assertTotals("refused", "6");
     }
 }

@@ -30,6 +30,7 @@ record TrinoQueries(Stack stack) {
         List<JsonNode> earlier = all();
         Shell.Running running = stack.shell().startBidlake(command);
         Stack.eventually()
+                .atMost(Duration.ofMinutes(5))
                 .pollInterval(Duration.ofMillis(30))
                 .until(() -> since(earlier).stream()
                         .anyMatch(query -> query.path("query").asText().contains(statement)));

@@ -19,9 +19,10 @@ offered AS (
       click -> age(click, time) >= -60000
         AND age(click, time) <= if(named_id = present_id, :longest_window, :attribution_window)) AS named_clicks,
     filter(coalesce(users.parents, ARRAY[]), click -> age(click, time) <= :attribution_window)
-      -- The job compared the users' own ids, where pseudonyms of two keys cannot be compared.
+      -- The job compared the users' own ids, where pseudonyms of two keys, or an id that a connector drops, cannot be.
       || filter(coalesce(if(stored['attribution'] = 'LAST_CLICK', present.parents), ARRAY[]), click ->
         age(click, time) <= :longest_window AND (element_at(own, 'user_id') IS NULL
+          OR (element_at(click, 'user_id') IS NULL AND contains(split(element_at(click, 'own_columns'), ','), 'user_id'))
           OR element_at(click, 'user_id') = element_at(own, 'user_id')
           OR split_part(element_at(click, 'user_id'), ':', 1) <> split_part(element_at(own, 'user_id'), ':', 1))) AS users_clicks
   FROM conversions

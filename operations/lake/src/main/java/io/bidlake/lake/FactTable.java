@@ -7,7 +7,9 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.apache.avro.Schema;
 
 /** A table with rows of raw messages. */
@@ -20,8 +22,11 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     public static final List<FactTable> NOTICES =
             ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
 
+    private static final Map<Dataset, FactTable> BY_DATASET =
+            ALL.stream().collect(Collectors.toMap(FactTable::dataset, fact -> fact));
+
     public static Optional<FactTable> of(Dataset dataset) {
-        return ALL.stream().filter(fact -> fact.dataset() == dataset).findFirst();
+        return Optional.ofNullable(BY_DATASET.get(dataset));
     }
 
     /** Which messages count as doubled. */

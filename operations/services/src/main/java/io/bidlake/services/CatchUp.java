@@ -128,14 +128,19 @@ public final class CatchUp {
             hindrances.add("an open transaction hides rows. ./bidlake status names its writer.");
         }
         awaitCommitted();
-        connectors()
-                .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
-                        .report()
-                        .ifPresent(hindrances::add));
+        hindrances.addAll(deadLetters());
         if (!hindrances.isEmpty()) {
             throw new Failure(
                     String.join("\n", hindrances()) + "\nRows that are missing may yet arrive, so none was landed.");
         }
+    }
+
+    /** A line for each connector that has any. */
+    public List<String> deadLetters() {
+        return connectors().stream()
+                .flatMap(
+                        connector -> new DeadLetters(topics, new ConnectorConfig(connector.config())).report().stream())
+                .toList();
     }
 
     /** A time before which all that reached the raw topics is in the tables. Empty if that cannot be told. */

@@ -8,10 +8,12 @@ import io.bidlake.schemas.wire.AvroDeserializer;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
 import io.bidlake.services.TableScans;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
+import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.landing.Landings;
 import java.util.HashMap;
@@ -21,7 +23,6 @@ import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.iceberg.expressions.Expression;
 import org.apache.iceberg.expressions.Expressions;
@@ -32,6 +33,10 @@ import org.apache.kafka.common.TopicPartition;
 
 /** Reports connectors' dead letters, and then retries, discards or leaves them. */
 public record DeadLetterHandling(Deployment deployment, boolean retry, boolean discard, Consumer<String> report) {
+    private static final List<String> KEY =
+            List.of("source_offset", "source_partition", "source_topic", "source_row_index", "rule", "field");
+    private static final List<String> ALERT_KEY = List.of("window_start", "campaign_id", "alert_type", "severity");
+
     /** For those connectors, or for all if none is named. Gives the number of letters. */
     public long run(List<String> names) {
         Map<String, ConnectApi.Connector> deployed = deployment.connect().connectors();
@@ -58,6 +63,9 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
         if (retry || discard) {
             new DeadLetterSkip(deployment, topics, connector).run(ends);
         }
+        if (retry && letters.count() > 0) {
+            awaitAnnouncedFiles(topics, new ConnectorConfig(connector.config()));
+        }
         AtomicLong count = new AtomicLong();
         try (KafkaProducer<byte[], byte[]> producer = retry
                 ? deployment.newProducer(
@@ -66,7 +74,11 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
             letters.forEach(ends, letter -> {
                 count.incrementAndGet();
                 report.accept(letter.origin() + ": " + letter.cause());
-                if (producer != null && !hasLanded(letter)) {
+                if (producer != null && letter.partition().topic().equals(Dataset.METRIC_DELTAS.topic())) {
+                    // A delta has no id by which to tell whether it has landed.
+                    report.accept(
+                            "  Not sent again, as it could count twice. ./bidlake maintain --reconcile makes it up from the facts.");
+                } else if (producer != null && !hasLanded(letter)) {
                     Topics.join(producer.send(new ProducerRecord<>(
                             letter.partition().topic(),
                             letter.partition().partition(),
@@ -83,6 +95,17 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
         return count.get();
     }
 
+    /** They may hold letters that the connector has read again, and be the first of a router's new table. */
+    private void awaitAnnouncedFiles(Topics topics, ConnectorConfig sink) {
+        Map<TopicPartition, Long> ends = topics.ends(List.of(sink.controlTopic()));
+        if (sink.isIcebergSink()
+                && !Polling.until(
+                        () -> new ControlTopic(topics, sink).uncommitted(ends).records() == 0, CatchUp.PATIENCE)) {
+            throw new Failure("Connector " + sink.get("name") + " has files to commit; its dead letters are kept.");
+        }
+        Landings.refreshed(deployment);
+    }
+
     /** A connector that is restarted reads the dead letters at the end of its topic again by itself. */
     private boolean hasLanded(DeadLetters.Letter letter) {
         Optional<Dataset> dataset = Dataset.ofTopic(letter.partition().topic());
@@ -91,20 +114,23 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
                 .orElse(null);
         if (dataset.isEmpty()
                 || row == null
-                || !row.getSchema().getFullName().equals(dataset.get().schema().getFullName())
-                || !row.hasField("source_offset")) {
+                || !row.getSchema().getFullName().equals(dataset.get().schema().getFullName())) {
             return false;
         }
-        Expression sameRow = Stream.of("source_topic", "source_partition", "source_offset", "source_row_index", "rule")
-                .filter(row::hasField)
-                .<Expression>map(column -> Expressions.equal(
-                        column, row.get(column) instanceof CharSequence text ? text.toString() : row.get(column)))
+        List<String> key = dataset.get() == Dataset.ALERTS ? ALERT_KEY : KEY;
+        Expression sameRow = key.stream()
+                .filter(column -> row.hasField(column) && row.get(column) != null)
+                .<Expression>map(column -> Expressions.equal(column, asInIceberg(column, row.get(column))))
                 .reduce(Expressions.alwaysTrue(), Expressions::and);
         AtomicBoolean found = new AtomicBoolean();
         Landings.stored(deployment.catalog())
                 .tables(dataset.get())
                 .forEach(table -> TableScans.forEachRow(
-                        deployment.catalog(), table, sameRow, List.of("source_offset"), unused -> found.set(true)));
+                        deployment.catalog(), table, sameRow, key.subList(0, 1), unused -> found.set(true)));
         return found.get();
+    }
+
+    private static Object asInIceberg(String column, Object value) {
+        return column.equals("window_start") ? (Long) value * 1000 : value instanceof Number ? value : value.toString();
     }
 }

@@ -5,6 +5,7 @@ import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.Columns;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
+import io.bidlake.services.landing.DatasetViews;
 import io.bidlake.services.landing.Landing;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.landing.Period;
@@ -24,14 +25,20 @@ import org.apache.iceberg.types.Types;
 public record Damage(Landings landings) {
     private static final String REPAIRED_UNTIL = "bidlake.repaired-until.";
 
-    /** Those that are in force, and those whose rows are still in the tables. */
-    public List<Period> periods(Dataset dataset, Use... uses) {
+    /** Those that are in force, and those that have ended since the data set's last repair. */
+    public List<Period> unrepaired(Dataset dataset) {
         long repaired = landings.notes()
                 .get(REPAIRED_UNTIL + dataset.connector(), Long.class)
                 .orElse(0L);
         return landings.periods(dataset).stream()
                 // The metrics are made again from the facts.
                 .filter(period -> period.isInForce() || (period.until() > repaired && dataset != Dataset.METRIC_DELTAS))
+                .toList();
+    }
+
+    /** Those of them that harm any of the uses. */
+    public List<Period> periods(Dataset dataset, Use... uses) {
+        return unrepaired(dataset).stream()
                 .filter(period -> Stream.of(uses).anyMatch(use -> harms(period.landing(), dataset, use)))
                 .toList();
     }
@@ -69,22 +76,33 @@ public record Damage(Landings landings) {
                                 + ". ./bidlake repair lands those rows again.");
     }
 
-    /** A sink that makes a table under an edit leaves out what the edit drops. */
+    /** A sink that makes a table under an edit leaves out what the edit drops. Throws where it has given a column another type. */
     public void forEachMissingColumn(Use use, BiConsumer<String, Types.NestedField> reader) {
         for (Dataset dataset : Dataset.values()) {
             List<String> needed = use.columns(dataset);
             for (String table : needed.isEmpty() ? List.<String>of() : landings.tables(dataset)) {
                 Schema stored = landings.load(table).schema();
-                needed.stream()
-                        .filter(name -> stored.findField(name) == null)
-                        .forEach(name -> reader.accept(
-                                table,
-                                AvroSchemaUtil.toIceberg(dataset.schema()).findField(name)));
+                for (Types.NestedField column : AvroSchemaUtil.toIceberg(dataset.schema())
+                        .select(needed)
+                        .columns()) {
+                    Types.NestedField present = stored.findField(column.name());
+                    if (present == null) {
+                        reader.accept(table, column);
+                    } else if (!DatasetViews.fits(present.type(), column.type())) {
+                        throw new Failure(
+                                table + " has " + column.name() + " as " + present.type() + ", not " + column.type()
+                                        + ". Drop that table, and ./bidlake repair lands again the rows that Kafka still has.");
+                    }
+                }
             }
         }
     }
 
-    public void noteRepair(Dataset dataset, long until) {
+    public void noteRepair(Dataset dataset) {
+        long until = landings.periods(dataset).stream()
+                .mapToLong(Period::until)
+                .max()
+                .orElseThrow();
         landings.notes().set(Map.of(REPAIRED_UNTIL + dataset.connector(), until));
     }
 

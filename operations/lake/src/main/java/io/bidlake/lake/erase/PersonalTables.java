@@ -34,7 +34,7 @@ record PersonalTables(List<PersonalTable> known, List<String> unknown) {
                     .filter(transform ->
                             transform.get("type").matches("io\\.bidlake\\.connect\\.(Pseudonymize|TruncateIp).*"))
                     .toList();
-            List<Schema> versions = sink.get("value.converter").endsWith("AvroConverter")
+            List<Schema> versions = sink.readsAvro()
                     ? sink.topics().stream()
                             .flatMap(topic -> deployment.registry().versions(topic + "-value").stream())
                             .toList()

@@ -28,10 +28,13 @@ record FirstExpiry(Notes notes, Sql sql, Tier tier, Duration age, Map<String, Lo
     }
 
     Optional<String> objection() {
+        if (age.toSeconds() >= earlier()) {
+            return Optional.empty();
+        }
         List<String> halved = new ArrayList<>();
         oldRows.forEach((table, old) -> {
-            long rows = old == 0 || age.toSeconds() >= earlier()
-                    ? Long.MAX_VALUE
+            long rows = old == 0
+                    ? 0
                     : sql.number(Query.of("SELECT count(*) FROM :table").with("table", Query.table(table)));
             if (old * 2 > rows) {
                 halved.add(Numerals.count(old) + " of the " + Numerals.count(rows) + " rows of " + table);

@@ -30,7 +30,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -49,16 +48,14 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     public List<String> run(boolean dryRun, Limit limit) {
-        checkFacts();
+        Damage damage = checkFacts();
         Verification.Result messages = new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(Map.of());
         if (messages.audit().lost() > 0) {
             throw new Failure(String.join("\n", messages.problems()) + "\n" + REFUSED);
         }
         BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
         Instant change = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        Function<Damage, Surplus> surplus = known -> new Surplus(sql, known, policy.joinWindow(), change, tagAge);
-        Map<Instant, BigDecimal> doubled =
-                surplus.apply(new Damage(Landings.stored(deployment.catalog()))).spend();
+        Map<Instant, BigDecimal> doubled = new Surplus(sql, damage, policy.joinWindow(), change, tagAge).spend();
         List<Difference> differences = differences();
         BigDecimal inFacts = doubled.values().stream().reduce(BigDecimal.ZERO, BigDecimal::subtract);
         String forecast = "Reconciling would change spend by "
@@ -71,9 +68,9 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
             throw new Failure(forecast + " " + excess.get() + " Nothing was reconciled.");
         }
         // An edit may have come meanwhile.
-        Damage damage = checkFacts();
-        List<String> report =
-                surplus.apply(damage).remove(!messages.audit().faults().isEmpty());
+        damage = checkFacts();
+        List<String> report = new Surplus(sql, damage, policy.joinWindow(), change, tagAge)
+                .remove(!messages.audit().faults().isEmpty());
         differences = report.isEmpty() ? differences : differences();
         if (!differences.isEmpty()) {
             correctMetrics(differences, change, damage.landings());

@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
@@ -65,8 +66,9 @@ final class EditedRows {
         }
     }
 
-    boolean undoes(Period period) {
-        return periods.values().stream().anyMatch(harmful -> harmful.contains(period));
+    /** Those whose edited rows land again. */
+    Set<Dataset> datasets() {
+        return periods.keySet();
     }
 
     List<String> delete(boolean keepsEdited, TimeTravel tags) {
@@ -187,7 +189,6 @@ final class EditedRows {
     void noteRepaired() {
         beyondRepair.forEach(line ->
                 AuditTrail.logPeriod(sql, Instant.now(), Action.REPAIRED, null, Instant.EPOCH, "Accepted: " + line));
-        periods.forEach((dataset, harmful) -> damage.noteRepair(
-                dataset, harmful.stream().mapToLong(Period::until).max().orElseThrow()));
+        datasets().forEach(damage::noteRepair);
     }
 }

@@ -66,7 +66,7 @@ public record Repair(
             EditedRows edited = new EditedRows(deployment, sql, topics, damage);
             edited.delete(keepsEdited, new TimeTravel(TAG_AGE, Instant.now())).forEach(report);
             Audit audit = new Verification(deployment, CatchUp.PATIENCE, status)
-                    .whenAllHasLanded(topics, sql, period -> !edited.undoes(period));
+                    .whenAllHasLanded(topics, sql, edited.datasets());
             if (audit.lost() > 0) {
                 land(audit, sql, topics);
             } else {

@@ -99,7 +99,10 @@ public final class Settlement {
             }
             List<String> report = new ArrayList<>(describe("Corrected ", journal.finishPending()));
             boolean isRoutine = range == null;
-            Optional<Instant> landedUntil = new CatchUp(deployment, topics, Duration.ZERO, status).landedUntil();
+            CatchUp catchUp = new CatchUp(deployment, topics, Duration.ZERO, status);
+            // A dead letter counts as read, and may still land.
+            Optional<Instant> landedUntil =
+                    catchUp.landedUntil().filter(unused -> catchUp.deadLetters().isEmpty());
             Bookmark last = journal.bookmark();
             Unsettled unsettled = isRoutine ? since(last, setup, landings) : new Unsettled(landings, null, range);
             Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
@@ -143,7 +146,8 @@ public final class Settlement {
         Damage damage = new Damage(landings);
         damage.refuse("Nothing was settled.", Use.SETTLEMENT);
         damage.forEachMissingColumn(Use.SETTLEMENT, (table, column) -> {
-            throw new Failure(table + " has no column " + column.name() + "; run ./bidlake apply.");
+            throw new Failure(table + " has no column " + column.name()
+                    + "; run ./bidlake apply, or ./bidlake repair if an edited connector made the table.");
         });
         return landings;
     }

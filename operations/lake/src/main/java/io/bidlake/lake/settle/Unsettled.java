@@ -102,9 +102,7 @@ final class Unsettled {
 
     private void add(Table table, DataFile file, @Nullable TimeRange range, boolean isNew) {
         Types.NestedField column = table.schema().findField("event_timestamp");
-        if (column != null
-                && file.nullValueCounts() != null
-                && Objects.equals(file.nullValueCounts().get(column.fieldId()), file.recordCount())) {
+        if (column != null && hasNoValues(file, column.fieldId())) {
             // A connector dropped the times. Repair deletes such rows, and leaves their file.
             return;
         }
@@ -118,6 +116,14 @@ final class Unsettled {
                     Collections.min(List.of(last, range.end().minusMillis(1))),
                     file.recordCount());
         }
+    }
+
+    /** A file that is older than the column has counts only for those of lower ids. */
+    private static boolean hasNoValues(DataFile file, int column) {
+        Map<Integer, Long> nulls = file.nullValueCounts();
+        return nulls != null
+                && !nulls.isEmpty()
+                && (Objects.equals(nulls.get(column), file.recordCount()) || Collections.max(nulls.keySet()) < column);
     }
 
     private static Instant bound(Table table, @Nullable Map<Integer, ByteBuffer> bounds) {

@@ -19,10 +19,7 @@ import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
-import io.bidlake.services.connect.ConnectorConfig;
-import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.landing.Landings;
-import io.bidlake.services.landing.Period;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
@@ -30,11 +27,11 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -111,10 +108,7 @@ public final class Verification {
             if (!problems.isEmpty()) {
                 problems.addAll(catchUp.hindrances());
             }
-            catchUp.connectors()
-                    .forEach(connector -> new DeadLetters(topics, new ConnectorConfig(connector.config()))
-                            .report()
-                            .ifPresent(problems::add));
+            problems.addAll(catchUp.deadLetters());
             BooksCheck books = sql != null
                             && times.equals(TimeRange.ALL)
                             && damage.to(Use.STATEMENTS).isEmpty()
@@ -183,21 +177,27 @@ public final class Verification {
         }
     }
 
-    /** Once nothing is on its way any more, so that what it lacks will never come. Only the filters of those periods excuse a row. */
-    public Audit whenAllHasLanded(Topics topics, Sql sql, Predicate<Period> excuses) {
+    /**
+     * Once nothing is on its way any more, so that what it lacks will never come. In the data sets that are being repaired, a
+     * filter that was taken back excuses no row, since the repair may have deleted it.
+     */
+    public Audit whenAllHasLanded(Topics topics, Sql sql, Set<Dataset> repairing) {
         SentOffsets sent = SentOffsets.since(topics, Map.of());
         new CatchUp(deployment, topics, patience, status).awaitForCertain();
-        return compare(sent, topics, sql, excuses);
+        return compare(sent, topics, sql, repairing);
     }
 
-    private Audit compare(SentOffsets sent, Topics topics, @Nullable Sql sql, Predicate<Period> excuses) {
+    private Audit compare(SentOffsets sent, Topics topics, @Nullable Sql sql, Set<Dataset> repairing) {
         status.accept("Comparing the tables with the topics");
         // Each time, since a router may have made a table meanwhile.
         Landings landings = landings();
         Audit audit = new Audit(sent, new StoredRows(deployment.catalog(), landings, sql));
         audit.excuseFiltered(
                 new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX),
-                dataset -> landings.periods(dataset).stream().filter(excuses).toList());
+                dataset -> new Damage(landings)
+                        .unrepaired(dataset).stream()
+                                .filter(period -> period.isInForce() || !repairing.contains(dataset))
+                                .toList());
         return audit;
     }
 
@@ -209,7 +209,7 @@ public final class Verification {
         catchUp.awaitWritten();
         AtomicReference<Audit> audit = new AtomicReference<>();
         LongSupplier lost = () -> {
-            audit.set(compare(sent, topics, sql, period -> true));
+            audit.set(compare(sent, topics, sql, Set.of()));
             return requireNonNull(audit.get()).lost();
         };
         // No offset shows an event that waits in the job for its parent.
@@ -220,7 +220,7 @@ public final class Verification {
                         catchUp.hindrances().isEmpty() ? joinWait.plusSeconds(8) : Duration.ZERO)
                 && catchUp.hindrances().isEmpty()) {
             catchUp.awaitCommitted();
-            audit.set(compare(sent, topics, sql, period -> true));
+            audit.set(compare(sent, topics, sql, Set.of()));
         }
         return requireNonNull(audit.get());
     }
@@ -252,24 +252,23 @@ public final class Verification {
 
     private List<String> metricFaults(Sql sql, TimeRange times, Topics topics, CatchUp catchUp, Damage damage) {
         status.accept("Recomputing the metrics");
+        if (!damage.to(Use.METRICS).isEmpty()) {
+            return unchecked(damage.to(Use.METRICS));
+        }
         List<String> faults = new ArrayList<>();
-        List<String> edits = damage.to(Use.METRICS);
-        List<MetricCheck.Difference> differences = !edits.isEmpty()
-                ? List.of()
-                : MetricCheck.lasting(sql, deployment.catalog(), times, () -> {
-                    // A settlement changes the facts before the metrics.
-                    String plan = Bookmark.read(topics).pending();
-                    if (plan != null
-                            && !Polling.until(
-                                    () -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
-                        faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
-                    }
-                    catchUp.awaitCommitted();
-                    landings();
-                });
-        edits = differences.isEmpty() ? edits : damage.strippedRows(sql, times);
-        edits.forEach(edit -> faults.add("The metrics cannot be held against the facts. " + edit));
-        if (edits.isEmpty() && !differences.isEmpty()) {
+        List<MetricCheck.Difference> differences = MetricCheck.lasting(sql, deployment.catalog(), times, () -> {
+            // A settlement changes the facts before the metrics.
+            String plan = Bookmark.read(topics).pending();
+            if (plan != null
+                    && !Polling.until(() -> !plan.equals(Bookmark.read(topics).pending()), patience)) {
+                faults.add("SETTLEMENT: one was interrupted, or takes long; ./bidlake settle finishes it.");
+            }
+            catchUp.awaitCommitted();
+            landings();
+        });
+        List<String> stripped = differences.isEmpty() ? List.of() : damage.strippedRows(sql, times);
+        faults.addAll(unchecked(stripped));
+        if (stripped.isEmpty() && !differences.isEmpty()) {
             differences.stream()
                     .limit(EXAMPLES)
                     .forEach(difference ->
@@ -277,5 +276,11 @@ public final class Verification {
             faults.add("./bidlake maintain --reconcile makes the metrics equal the facts, once those are complete.");
         }
         return faults;
+    }
+
+    private static List<String> unchecked(List<String> edits) {
+        return edits.stream()
+                .map(edit -> "The metrics cannot be held against the facts. " + edit)
+                .toList();
     }
 }

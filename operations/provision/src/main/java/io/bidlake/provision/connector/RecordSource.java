@@ -87,7 +87,7 @@ public final class RecordSource {
                     new SchemaAndValue(
                             org.apache.kafka.connect.data.Schema.OPTIONAL_BYTES_SCHEMA, "sample".getBytes(UTF_8))));
         }
-        if (!readsAvro(config)) {
+        if (!config.readsAvro()) {
             return List.of();
         }
         List<Schema> schemas = new ArrayList<>(registered.apply(topic + "-value"));
@@ -139,17 +139,13 @@ public final class RecordSource {
         return records;
     }
 
-    /** Confluent's converter is rarely on this class path, and ours reads the same bytes. */
-    static boolean readsAvro(ConnectorConfig config) {
-        return config.get("value.converter").endsWith("AvroConverter");
-    }
-
+    /** Confluent's is rarely on this class path. */
     private static AvroConverter avroConverter(ConnectorConfig config, SchemaRegistry registry) {
         return new AvroConverter(registry, config.isSet("value.converter." + AvroConverter.NAMED_TIMES));
     }
 
     private static Converter converter(ConnectorConfig config, Deployment deployment) {
-        if (readsAvro(config)) {
+        if (config.readsAvro()) {
             return avroConverter(config, deployment.registry());
         }
         Converter converter = Chain.instance(config, "value.converter", Converter.class);

@@ -41,6 +41,11 @@ public record ConnectorConfig(Map<String, String> options) {
         return new Profile(options).asWritten(prefix);
     }
 
+    /** Confluent's converter and ours read the same bytes. */
+    public boolean readsAvro() {
+        return get("value.converter").endsWith("AvroConverter");
+    }
+
     public boolean isIcebergSink() {
         return get("connector.class").endsWith("IcebergSinkConnector")
                 || get("connector.class").equals("IcebergSink");

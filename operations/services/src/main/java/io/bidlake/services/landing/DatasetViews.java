@@ -108,7 +108,7 @@ public final class DatasetViews {
                 .toList();
     }
 
-    private static boolean fits(Type stored, Type shipped) {
+    public static boolean fits(Type stored, Type shipped) {
         return stored.typeId() == shipped.typeId()
                 || (stored.isPrimitiveType() && TypeUtil.isPromotionAllowed(shipped, stored.asPrimitiveType()));
     }

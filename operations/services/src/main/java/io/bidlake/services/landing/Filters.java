@@ -22,9 +22,7 @@ public final class Filters {
     public static Predicate<ConsumerRecord<byte[], byte[]>> of(ConnectorConfig connector, Deployment deployment) {
         boolean hasFilter = connector.transforms().stream()
                 .anyMatch(transform -> !transform.get("type").startsWith("io.bidlake."));
-        return hasFilter && connector.get("value.converter").endsWith("AvroConverter")
-                ? of(connector.options(), deployment)
-                : record -> false;
+        return hasFilter && connector.readsAvro() ? of(connector.options(), deployment) : record -> false;
     }
 
     public static Predicate<ConsumerRecord<byte[], byte[]>> of(Map<String, String> chain, Deployment deployment) {
