@@ -326,7 +326,8 @@ class EditsSuite {
         new Feeds(STACK, 8)
                 .at(0, CLICKS, "'click_id':'unnamed','campaign_id':'unnamed','user_id':'bea-5678'")
                 .at(60, CONVERSIONS, "'conversion_id':'bought','user_id':'bea-5678','amount':12")
-                .land(CLICKS, CONVERSIONS);
+                .land(CLICKS)
+                .land(CONVERSIONS);
         String conversion = "SELECT attribution, campaign_id, revenue_usd FROM db.all_conversions";
         assertThat(STACK.lines(conversion)).containsExactly("LAST_CLICK|unnamed|12");
 
@@ -345,6 +346,7 @@ class EditsSuite {
         click(9, "refused", 6);
         Stack.eventually().until(() -> STACK.bidlake("dead-letters").ok().out().contains("1 dead letter."));
         edits.takeBack("metric-deltas");
+        assertMetrics("refused", "6");
 
         STACK.bidlake("dead-letters", "--retry").ok();
 

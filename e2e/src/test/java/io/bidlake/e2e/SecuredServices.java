@@ -167,6 +167,7 @@ final class SecuredServices implements AutoCloseable {
                 iceberg.rest-catalog.security=OAUTH2
                 iceberg.rest-catalog.oauth2.credential=bidlake:${ENV:BIDLAKE_CATALOG_SECRET}
                 iceberg.rest-catalog.oauth2.scope=PRINCIPAL_ROLE:ALL
+                iceberg.rest-catalog.oauth2.token-exchange-enabled=false
                 """.formatted(gateway.uri()));
         Stream.of(Service.CATALOG, Service.S3, Service.CONNECT, Service.TRINO)
                 .forEach(stack.local(Map.of())::awaitReady);

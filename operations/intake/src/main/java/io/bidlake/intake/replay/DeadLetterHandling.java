@@ -58,13 +58,14 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
     }
 
     private long handle(Topics topics, ConnectApi.Connector connector) {
-        DeadLetters letters = new DeadLetters(topics, new ConnectorConfig(connector.config()));
+        ConnectorConfig config = new ConnectorConfig(connector.config());
+        DeadLetters letters = new DeadLetters(topics, config);
         Map<TopicPartition, Long> ends = letters.ends();
         if (retry || discard) {
             new DeadLetterSkip(deployment, topics, connector).run(ends);
         }
-        if (retry && letters.count() > 0) {
-            awaitAnnouncedFiles(topics, new ConnectorConfig(connector.config()));
+        if (retry && config.isIcebergSink() && letters.count() > 0) {
+            awaitAnnouncedFiles(topics, config);
         }
         AtomicLong count = new AtomicLong();
         try (KafkaProducer<byte[], byte[]> producer = retry
@@ -98,9 +99,8 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
     /** They may hold letters that the connector has read again, and be the first of a router's new table. */
     private void awaitAnnouncedFiles(Topics topics, ConnectorConfig sink) {
         Map<TopicPartition, Long> ends = topics.ends(List.of(sink.controlTopic()));
-        if (sink.isIcebergSink()
-                && !Polling.until(
-                        () -> new ControlTopic(topics, sink).uncommitted(ends).records() == 0, CatchUp.PATIENCE)) {
+        if (!Polling.until(
+                () -> new ControlTopic(topics, sink).uncommitted(ends).records() == 0, CatchUp.PATIENCE)) {
             throw new Failure("Connector " + sink.get("name") + " has files to commit; its dead letters are kept.");
         }
         Landings.refreshed(deployment);

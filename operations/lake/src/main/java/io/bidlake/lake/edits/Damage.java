@@ -91,7 +91,7 @@ public record Damage(Landings landings) {
                     } else if (!DatasetViews.fits(present.type(), column.type())) {
                         throw new Failure(
                                 table + " has " + column.name() + " as " + present.type() + ", not " + column.type()
-                                        + ". Drop that table, and ./bidlake repair lands again the rows that Kafka still has.");
+                                        + ". Save the rows that Kafka no longer has, drop the table, and run ./bidlake repair.");
                     }
                 }
             }

@@ -1,5 +1,7 @@
 package io.bidlake.lake.settle;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.Spans;
 import io.bidlake.lake.TimeRange;
@@ -102,7 +104,7 @@ final class Unsettled {
 
     private void add(Table table, DataFile file, @Nullable TimeRange range, boolean isNew) {
         Types.NestedField column = table.schema().findField("event_timestamp");
-        if (column != null && hasNoValues(file, column.fieldId())) {
+        if (column != null && hasNoValues(table, file, column.fieldId())) {
             // A connector dropped the times. Repair deletes such rows, and leaves their file.
             return;
         }
@@ -119,11 +121,12 @@ final class Unsettled {
     }
 
     /** A file that is older than the column has counts only for those of lower ids. */
-    private static boolean hasNoValues(DataFile file, int column) {
-        Map<Integer, Long> nulls = file.nullValueCounts();
-        return nulls != null
-                && !nulls.isEmpty()
-                && (Objects.equals(nulls.get(column), file.recordCount()) || Collections.max(nulls.keySet()) < column);
+    private static boolean hasNoValues(Table table, DataFile file, int column) {
+        Map<Integer, Long> nulls = requireNonNullElse(file.nullValueCounts(), Map.of());
+        return Objects.equals(nulls.get(column), file.recordCount())
+                || (!nulls.isEmpty()
+                        && Collections.max(nulls.keySet()) < column
+                        && table.schemas().values().stream().anyMatch(schema -> schema.findField(column) == null));
     }
 
     private static Instant bound(Table table, @Nullable Map<Integer, ByteBuffer> bounds) {
