@@ -1,5 +1,6 @@
 package io.bidlake.e2e;
 
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -13,6 +14,9 @@ import java.util.concurrent.TimeUnit;
 final class SteadySettling implements AutoCloseable {
     private static final int PAUSE_SECONDS = 30;
 
+    /** Events are up to an hour late, so the last rounds take that whole hour. */
+    private static final Duration PATIENCE = Duration.ofMinutes(20);
+
     private final Stack stack;
     private final CountDownLatch stopped = new CountDownLatch(1);
     private final CompletableFuture<List<Shell.Result>> rounds;
@@ -22,13 +26,15 @@ final class SteadySettling implements AutoCloseable {
         this.rounds = CompletableFuture.supplyAsync(this::repeat, work -> new Thread(work, "settling").start());
     }
 
+    private Shell.Result run(Object... command) {
+        return stack.shell().startBidlake(command).finish(PATIENCE);
+    }
+
     private List<Shell.Result> repeat() {
         List<Shell.Result> results = new ArrayList<>();
         try {
             do {
-                Shell.Result round = results.size() % 2 == 0
-                        ? stack.bidlake("settle")
-                        : stack.bidlake("maintain", "--keep-snapshots=1m");
+                Shell.Result round = results.size() % 2 == 0 ? run("settle") : run("maintain", "--keep-snapshots=1m");
                 System.out.println("SETTLED with " + round.exitCode() + ": "
                         + (round.exitCode() == 0 ? round.out() : round.err()).strip());
                 results.add(round);
@@ -45,13 +51,14 @@ final class SteadySettling implements AutoCloseable {
         List<Shell.Result> all = rounds.join();
         long successes = all.stream().filter(round -> round.exitCode() == 0).count();
         System.out.println("FIGURE " + successes + " of " + all.size() + " rounds of settle and maintain succeeded");
-        stack.bidlake("settle").ok();
+        run("settle").ok();
         return successes;
     }
 
     @Override
     public void close() {
         stopped.countDown();
-        rounds.join();
+        // Its failure is for stop to throw.
+        rounds.exceptionally(failure -> null).join();
     }
 }
