@@ -39,6 +39,7 @@ public final class LakeLock implements AutoCloseable {
                 deployment.require(Backend.KAFKA);
                 member.poll(Duration.ofMillis(100));
             }
+            status.accept("Reading the tables");
         } catch (RuntimeException e) {
             close();
             throw e;

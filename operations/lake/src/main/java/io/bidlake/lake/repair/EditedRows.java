@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
 
@@ -71,7 +72,7 @@ final class EditedRows {
         return periods.keySet();
     }
 
-    List<String> delete(boolean keepsEdited, TimeTravel tags) {
+    void delete(boolean keepsEdited, TimeTravel tags, Consumer<String> report) {
         Map<Dataset, List<Query>> conditions = new EnumMap<>(Dataset.class);
         BiConsumer<Dataset, Query> add = (dataset, condition) ->
                 conditions.computeIfAbsent(dataset, unused -> new ArrayList<>()).add(condition);
@@ -94,7 +95,7 @@ final class EditedRows {
                 });
             }
         }
-        List<String> report = new ArrayList<>(beyondRepair);
+        beyondRepair.forEach(report);
         conditions.forEach((dataset, any) -> damage.landings().tables(dataset).forEach(table -> {
             Query edited = Query.of(":table WHERE (:any) AND :may_land")
                     .with("table", Query.table(table))
@@ -102,17 +103,18 @@ final class EditedRows {
                     .with("may_land", mayLand(dataset));
             long rows = sql.number(Query.of("SELECT count(*) FROM :edited").with("edited", edited));
             if (rows > 0) {
-                String line = "Deleted " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
+                String rowsOfTable = Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
                         + " that an edit may have changed.";
                 if (dataset != Dataset.REJECTED_EVENTS) {
                     tags.tagBeforeChange(damage.landings().load(table));
                 }
-                AuditTrail.logPeriod(sql, tags.now(), Action.REPAIRED, dataset, Instant.EPOCH, line);
+                AuditTrail.logPeriod(
+                        sql, tags.now(), Action.REPAIRED, dataset, Instant.EPOCH, "Deleted " + rowsOfTable);
+                // First, for whoever interrupts it.
+                report.accept("Deleting " + rowsOfTable + " They are missing until a repair has run to its end.");
                 sql.executeDespiteRivals(Query.of("DELETE FROM :edited").with("edited", edited));
-                report.add(line);
             }
         }));
-        return report;
     }
 
     /** A row of an expired day would not land again. */

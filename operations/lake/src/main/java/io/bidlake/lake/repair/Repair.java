@@ -64,7 +64,8 @@ public record Repair(
                                         .with("column", Query.name(column.name()))));
             }
             EditedRows edited = new EditedRows(deployment, sql, topics, damage);
-            edited.delete(keepsEdited, new TimeTravel(TAG_AGE, Instant.now())).forEach(report);
+            status.accept("Looking for edited rows");
+            edited.delete(keepsEdited, new TimeTravel(TAG_AGE, Instant.now()), report);
             Audit audit = new Verification(deployment, CatchUp.PATIENCE, status)
                     .whenAllHasLanded(topics, sql, edited.datasets());
             if (audit.lost() > 0) {

@@ -139,7 +139,8 @@ public final class Verification {
                         ? ", no id is doubled, and the metrics"
                                 + (books.balances().isEmpty() ? "" : " and the statements") + " equal the facts."
                         : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino.")
-                + " That is of the " + Numerals.count(sent) + " messages that Kafka still has"
+                + " That is of the " + Numerals.count(sent)
+                + (times.equals(TimeRange.ALL) ? " messages" : " messages around those times") + " that Kafka still has"
                 + (withTrino ? ", and of " + events(times) : "") + ".";
     }
 
