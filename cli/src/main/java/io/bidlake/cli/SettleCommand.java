@@ -7,6 +7,7 @@ import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -28,11 +29,23 @@ final class SettleCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) {
         TimeRange range = days.range(deployment);
-        settle(deployment, settlement -> settlement.run(range, dryRun, accept.isGiven()));
+        if (dryRun) {
+            print(deployment, settlement -> settlement.run(range, true, accept.isGiven()));
+        } else {
+            settle(deployment, settlement -> settlement.run(range, false, accept.isGiven()));
+        }
         return 0;
     }
 
+    /** The stored sums follow the work. */
     static void settle(Deployment deployment, Function<Settlement, List<String>> work) {
+        print(
+                deployment,
+                settlement -> Stream.concat(work.apply(settlement).stream(), settlement.updateSums().stream())
+                        .toList());
+    }
+
+    private static void print(Deployment deployment, Function<Settlement, List<String>> work) {
         List<String> report = Progress.of(status -> Settlement.afterCatchingUp(deployment, status, work));
         (report.isEmpty() ? List.of("Nothing to correct.") : report).forEach(TextTable::print);
     }

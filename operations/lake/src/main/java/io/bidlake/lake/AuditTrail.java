@@ -2,16 +2,11 @@ package io.bidlake.lake;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Notes;
-import io.bidlake.services.TableScans;
+import io.bidlake.services.changes.CutOffs;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
-import java.time.OffsetDateTime;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
 import org.apache.iceberg.catalog.Catalog;
-import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
 /** The table in which {@code maintain} and {@code settle} record what they verify, and what they remove or correct before they do so. */
@@ -73,15 +68,6 @@ public final class AuditTrail {
 
     /** The time from which retention has left facts and metrics alone. */
     public static Instant completeSince(Catalog catalog) {
-        List<Instant> cutoffs = new ArrayList<>(List.of(Instant.EPOCH));
-        TableScans.forEachRow(
-                catalog,
-                TABLE,
-                Expressions.and(
-                        Expressions.equal("action", Action.CUT_OFF.name()),
-                        Expressions.startsWith("table_name", "db.")),
-                List.of("period_start"),
-                entry -> cutoffs.add(((OffsetDateTime) entry.getField("period_start")).toInstant()));
-        return Collections.max(cutoffs);
+        return new CutOffs(catalog).completeSince();
     }
 }

@@ -2,6 +2,7 @@ package io.bidlake.lake;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.BillingPolicy;

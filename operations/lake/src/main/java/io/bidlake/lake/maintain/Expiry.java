@@ -16,6 +16,7 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import io.bidlake.services.sums.Summed;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -92,6 +93,7 @@ final class Expiry {
         tables.add(
                 new Aging(Dataset.METRIC_DELTAS.table(), Tier.DAYS, "window_start", Dataset.METRIC_DELTAS, null, ""));
         tables.add(new Aging(Dataset.ALERTS.table(), Tier.DAYS, "window_start", null, null, ""));
+        Summed.TABLES.forEach(table -> tables.add(new Aging(table, Tier.DAYS, "hour", null, null, "")));
         tables.add(new Aging(
                 Dataset.REJECTED_EVENTS.table(),
                 Tier.QUARANTINE,

@@ -4,6 +4,7 @@ import io.bidlake.lake.LakeLock;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.lake.sums.Summing;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -98,6 +99,15 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                         .forEach(report);
             }
             tryTo.accept("Settlement", () -> settlement.run(null, dryRun, accept));
+            int stoppedBefore = stopped.size();
+            if (!dryRun) {
+                tryTo.accept("Summing the supply side", () -> {
+                    new Summing(deployment, sql, status).run();
+                    return List.of();
+                });
+            }
+            // The sums are to outlive the facts, so none goes before it is in them.
+            Retention deletions = stopped.size() == stoppedBefore ? retention : retention.without(Retention.Tier.FACTS);
             status.accept("Rolling up the metrics");
             RollUp rollUp = new RollUp(sql, retention);
             if (!isScheduled) {
@@ -107,7 +117,7 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                     .tables(Dataset.METRIC_DELTAS)
                     .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            new Expiry(deployment, sql, retention)
+            new Expiry(deployment, sql, deletions)
                     .run(dryRun, !isScheduled, accept, failures::add)
                     .forEach(report);
             if (!dryRun) {

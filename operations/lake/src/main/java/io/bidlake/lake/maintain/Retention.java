@@ -7,6 +7,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** How long each kind of data is kept. Only the kinds that the user has switched on ever lose anything. */
 public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant now) {
@@ -36,6 +37,10 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
                         + " is less than a day, and whole days go. In an age, m is minutes: six months are 183d.");
             }
         });
+    }
+
+    Retention without(Tier off) {
+        return new Retention(ages, enforced.stream().filter(tier -> tier != off).collect(Collectors.toSet()), now);
     }
 
     Duration age(Tier tier) {

@@ -2,9 +2,9 @@ package io.bidlake.lake.maintain;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.lake.Spans;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;

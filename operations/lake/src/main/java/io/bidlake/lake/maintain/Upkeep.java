@@ -13,6 +13,7 @@ import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import io.bidlake.services.sums.Summed;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -72,6 +73,7 @@ final class Upkeep {
     List<String> run(Consumer<String> report) {
         Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE, Erasures.TABLE));
         tables.addAll(Settlement.tables());
+        tables.addAll(Summed.TABLES);
         Landings landings = Landings.stored(deployment.catalog());
         Arrays.stream(Dataset.values()).forEach(dataset -> tables.addAll(landings.tables(dataset)));
         List<ConnectorConfig> stalled = new ArrayList<>();

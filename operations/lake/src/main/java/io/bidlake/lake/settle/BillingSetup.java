@@ -2,8 +2,8 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.lake.Spans;
 import io.bidlake.services.Failure;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.Durations;
 import io.bidlake.settings.ExchangeRates;

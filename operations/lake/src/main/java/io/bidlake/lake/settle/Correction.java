@@ -3,10 +3,10 @@ package io.bidlake.lake.settle;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
-import io.bidlake.lake.Spans;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Numerals;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;

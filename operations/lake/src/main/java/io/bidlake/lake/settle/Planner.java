@@ -2,8 +2,8 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.lake.Spans;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;

@@ -3,17 +3,18 @@ package io.bidlake.lake.settle;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LakeLock;
-import io.bidlake.lake.Spans;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
+import io.bidlake.lake.sums.Summing;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
 import io.bidlake.services.Topics;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
@@ -108,8 +109,8 @@ public final class Settlement {
             Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
             report.addAll(
                     dryRun
-                            ? draft(unsettled.slices(), planner, setup, journal)
-                            : settle(unsettled.slices(), planner, setup, journal, accept));
+                            ? draft(unsettled.slices().all(), planner, setup, journal)
+                            : settle(unsettled.slices().all(), planner, setup, journal, accept));
             if (isRoutine && !dryRun) {
                 journal.commit(last.after(unsettled.sequenceNumbers(), setup, landedUntil), List.of());
                 if (undone().isPresent()) {
@@ -137,6 +138,7 @@ public final class Settlement {
                             Bookmark.read(topics),
                             BillingSetup.of(deployment.profile()),
                             Landings.stored(deployment.catalog()))
+                    .slices()
                     .firstDay();
         }
     }
@@ -226,6 +228,16 @@ public final class Settlement {
                             Stream.of(
                                     "Settlement now corrects nothing until you have mended the cause and run ./bidlake settle, with --accept if it asks."))
                     .toList();
+        }
+    }
+
+    /** Brings the stored sums in line with the facts. A failure is reported, since the bill is settled all the same. */
+    public List<String> updateSums() {
+        try {
+            new Summing(deployment, sql, status).run();
+            return List.of();
+        } catch (Failure e) {
+            return List.of("The supply side was not summed: " + e.getMessage());
         }
     }
 

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.apache.iceberg.Schema;
+import org.apache.iceberg.Table;
 import org.apache.iceberg.avro.AvroSchemaUtil;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.catalog.SupportsNamespaces;
@@ -20,6 +21,7 @@ import org.apache.iceberg.exceptions.NoSuchViewException;
 import org.apache.iceberg.types.Type;
 import org.apache.iceberg.types.TypeUtil;
 import org.apache.iceberg.types.Types;
+import org.apache.iceberg.util.SnapshotUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,6 +81,19 @@ public final class DatasetViews {
 
     private static String note(Dataset dataset) {
         return "bidlake.view." + dataset.connector();
+    }
+
+    /** The rows that met the condition in a snapshot of one of the data set's tables, with the columns of its view. */
+    public static Query asOf(Dataset dataset, String name, Table table, long snapshotId, Query condition) {
+        return Query.of("SELECT :columns FROM :table FOR VERSION AS OF :snapshot WHERE :condition")
+                .with("columns", columns(dataset, SnapshotUtil.schemaFor(table, snapshotId)))
+                .with("table", Query.table(name))
+                .with("snapshot", snapshotId)
+                .with("condition", condition);
+    }
+
+    public static Query withoutRows(Dataset dataset) {
+        return Query.of("SELECT :columns WHERE false").with("columns", columns(dataset, new Schema()));
     }
 
     private static Query select(Dataset dataset, Landings landings) {

@@ -1,4 +1,4 @@
-package io.bidlake.lake;
+package io.bidlake.services.changes;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,8 +1,9 @@
-package io.bidlake.lake;
+package io.bidlake.services.changes;
 
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.List;
 import java.util.NavigableMap;
@@ -45,6 +46,29 @@ public final class Spans {
         return wider;
     }
 
+    /** The parts from that start, and before that end. */
+    public Spans within(Instant from, Instant to) {
+        Spans parts = new Spans();
+        endsByStart.headMap(to).forEach((start, end) -> {
+            if (!end.isBefore(from) && from.isBefore(to)) {
+                parts.add(Collections.max(List.of(start, from)), Collections.min(List.of(end, to.minusMillis(1))));
+            }
+        });
+        return parts;
+    }
+
+    public Spans wholeHours() {
+        Spans hours = new Spans();
+        endsByStart.forEach((start, end) -> hours.add(
+                start.truncatedTo(ChronoUnit.HOURS),
+                end.truncatedTo(ChronoUnit.HOURS).plus(1, ChronoUnit.HOURS).minusMillis(1)));
+        return hours;
+    }
+
+    public boolean isEmpty() {
+        return endsByStart.isEmpty();
+    }
+
     /** The days in UTC that they touch, counted from 1970. */
     public LongStream days() {
         long day = Duration.ofDays(1).toMillis();
@@ -60,13 +84,15 @@ public final class Spans {
     }
 
     public Query condition(Query column) {
-        return Query.joined(
-                "OR",
-                endsByStart.entrySet().stream()
-                        .map(span -> Query.of(":column BETWEEN :start AND :end")
-                                .with("column", column)
-                                .with("start", span.getKey())
-                                .with("end", span.getValue()))
-                        .toList());
+        return isEmpty()
+                ? Query.of("false")
+                : Query.joined(
+                        "OR",
+                        endsByStart.entrySet().stream()
+                                .map(span -> Query.of(":column BETWEEN :start AND :end")
+                                        .with("column", column)
+                                        .with("start", span.getKey())
+                                        .with("end", span.getValue()))
+                                .toList());
     }
 }

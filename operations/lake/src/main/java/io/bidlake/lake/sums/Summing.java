@@ -1,0 +1,150 @@
+package io.bidlake.lake.sums;
+
+import io.bidlake.lake.Slices;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
+import io.bidlake.services.Topics;
+import io.bidlake.services.changes.CutOffs;
+import io.bidlake.services.changes.Spans;
+import io.bidlake.services.changes.TimedFile;
+import io.bidlake.services.landing.Landings;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
+import io.bidlake.services.sums.Summed;
+import io.bidlake.services.sums.TrafficCounts;
+import io.bidlake.services.sums.Unsummed;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Keeps the sums of the supply side and the counts of the traffic, by summing again each hour whose facts have changed.
+ * Hours whose facts retention has deleted stay as they are. The caller holds the lock.
+ */
+public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
+    /** How far outside its own hour a bid looks for its request. */
+    private static final Duration MARGIN = Duration.ofMinutes(10);
+
+    private static final List<String> SUPPLY_COLUMNS = List.of(
+            "hour",
+            "publisher_id",
+            "site_domain",
+            "app_bundle",
+            "country",
+            "media_type",
+            "bidder_id",
+            "deal_id",
+            "offered_media_types",
+            "offered_deal_ids",
+            "offered_imps",
+            "bids",
+            "impressions",
+            "unpriced",
+            "spend_usd",
+            "billable_spend_usd");
+    private static final List<String> TRAFFIC_COLUMNS =
+            List.of("hour", "table_name", "minute", "source_topic", "outcome", "events", "messages", "late");
+
+    public void run() {
+        status.accept("Summing the supply side");
+        Summed last = Summed.read(deployment.catalog()).orElseGet(this::start);
+        String until;
+        try (Topics topics = new Topics(deployment)) {
+            until = new CatchUp(deployment, topics, Duration.ZERO, status)
+                    .landedUntil()
+                    .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
+                    .orElse(last.until());
+        }
+        Landings landings = Landings.stored(deployment.catalog());
+        CutOffs cutOffs = new CutOffs(deployment.catalog());
+        Map<String, Map<String, Long>> snapshots = new TreeMap<>();
+        Slices supply = new Slices();
+        Slices traffic = new Slices();
+        for (Dataset dataset : TrafficCounts.DATASETS) {
+            Unsummed unsummed = new Unsummed(landings, dataset, last);
+            snapshots.put(dataset.table(), unsummed.snapshots());
+            Duration margin = dataset == Dataset.BID_REQUESTS ? MARGIN : Duration.ZERO;
+            Stream.concat(unsummed.changes().stream(), unsummed.hasLostTrack() ? countedDays(dataset) : Stream.empty())
+                    .filter(change -> !change.last().isBefore(cutOffs.of(dataset)))
+                    .forEach(change -> {
+                        traffic.add(change.first(), change.last(), change.rows());
+                        if (dataset != Dataset.NO_BIDS && dataset != Dataset.REJECTED_EVENTS) {
+                            supply.add(
+                                    change.first().minus(margin), change.last().plus(margin), change.rows());
+                        }
+                    });
+        }
+        supply.all().forEach(times -> sumSupply(hours(times, cutOffs.completeSince())));
+        traffic.all().forEach(times -> countTraffic(times, cutOffs));
+        new Summed(until, snapshots).write(deployment.catalog());
+    }
+
+    private Summed start() {
+        Summed nothing = new Summed(null, Map.of());
+        // First, so that a table which is made anew is never taken for a full one.
+        nothing.write(deployment.catalog());
+        sql.execute(Query.file("sums/create-supply"));
+        sql.execute(Query.file("sums/create-traffic"));
+        return nothing;
+    }
+
+    private Stream<TimedFile> countedDays(Dataset dataset) {
+        return sql
+                .query(Query.of(
+                                "SELECT DISTINCT to_iso8601(date_trunc('day', hour)) FROM :table WHERE table_name = :name")
+                        .with("table", Query.table(Summed.TRAFFIC_TABLE))
+                        .with("name", dataset.table()))
+                .stream()
+                .map(row -> TimedFile.ofDay(Instant.parse(String.valueOf(row.get(0)))));
+    }
+
+    private static Spans hours(Spans times, Instant cutOff) {
+        return times.wholeHours().within(cutOff, TimeRange.ALL.end());
+    }
+
+    private void sumSupply(Spans hours) {
+        if (!hours.isEmpty()) {
+            replace(
+                    Summed.SUPPLY_TABLE,
+                    SUPPLY_COLUMNS,
+                    hours.condition(Query.name("stored", "hour")),
+                    Query.file("sums/supply")
+                            .with("in_hours", hours.condition())
+                            .with("near_hours", hours.widened(MARGIN, MARGIN).condition())
+                            .with("margin", MARGIN.toMinutes()));
+        }
+    }
+
+    private void countTraffic(Spans times, CutOffs cutOffs) {
+        Map<Dataset, Spans> hours = new EnumMap<>(Dataset.class);
+        TrafficCounts.DATASETS.forEach(dataset -> hours.put(dataset, hours(times, cutOffs.of(dataset))));
+        replace(
+                Summed.TRAFFIC_TABLE,
+                TRAFFIC_COLUMNS,
+                TrafficCounts.replacedBy(hours),
+                TrafficCounts.of(hours, Query.of("true")));
+    }
+
+    private void replace(String table, List<String> columns, Query replaced, Query sums) {
+        sql.executeDespiteRivals(Query.file("sums/replace")
+                .with("table", Query.table(table))
+                .with("replaced", replaced)
+                .with("sums", sums)
+                .with("nulls", Collections.nCopies(columns.size(), null))
+                .with("columns", Query.names(columns))
+                .with(
+                        "values",
+                        columns.stream()
+                                .map(column -> Query.name("fresh", column))
+                                .toList()));
+    }
+}
