@@ -29,7 +29,7 @@ final class ApiCommand extends DeploymentCommand {
             names = "--tokens",
             paramLabel = "FILE",
             description =
-                    "Bearer tokens, one to a line. An advertiser's id after a token limits it to reading that advertiser's campaigns.")
+                    "Bearer tokens, one to a line. An advertiser's id after a token limits it to reading that advertiser's campaigns. A line such as 'publisher TOKEN ID' is a publisher's.")
     private @Nullable Path tokens;
 
     @Override
@@ -39,7 +39,8 @@ final class ApiCommand extends DeploymentCommand {
                 URI.create(deployment.profile().get("trino.url")),
                 deployment::openTrino,
                 deployment::newProducer,
-                new MetricsBacklog(deployment)::age);
+                new MetricsBacklog(deployment)::age,
+                deployment::catalog);
         try (MetricsApi api = new MetricsApi(backends, access, host, port)) {
             Progress.say("Serving the API and the dashboard at http://" + host + ":" + api.port());
             Thread.currentThread().join();

@@ -50,6 +50,15 @@ record Api(String url, String token) {
         return get(path).path("data").valueStream().map(Api::line).toList();
     }
 
+    /** The same, with only those fields, in the answer's order. */
+    List<String> lines(String path, String... fields) {
+        return get(path)
+                .path("data")
+                .valueStream()
+                .map(row -> line(((ObjectNode) row).retain(fields)))
+                .toList();
+    }
+
     static String line(JsonNode row) {
         return row.valueStream()
                 .map(value -> value.isNumber() ? Stack.text(value.decimalValue()) : value.asText())
@@ -59,7 +68,7 @@ record Api(String url, String token) {
     private JsonNode checked(String path, String method, int status, HttpResponse<String> response) {
         assertThat(response.statusCode()).as(response.body()).isEqualTo(status);
         JsonNode document = Json.parse(text("/openapi.json"));
-        String route = path.replaceFirst("\\?.*", "").replaceFirst("/[^/]+/live", "/{id}/live");
+        String route = path.replaceFirst("\\?.*", "").replaceFirst("/campaigns/[^/]+/", "/campaigns/{id}/");
         ObjectNode schema = (ObjectNode) document.path("paths")
                 .path(route)
                 .path(method)

@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.local.Service;
 import io.bidlake.services.sql.Query;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.function.Supplier;
@@ -25,9 +26,9 @@ import org.junit.jupiter.api.Test;
 @Order(2)
 class ApiIT extends OnSharedStack {
     private static final String FACTS = """
-        (SELECT event_timestamp AS time, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country AS country, 1 AS i, 0 AS c, 0 AS v, spend_usd, NULL AS revenue_usd FROM db.impressions WHERE NOT is_test
-         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, 0, 1, 0, spend_usd, NULL FROM db.clicks WHERE NOT is_test
-         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, 0, 0, 1, spend_usd, revenue_usd FROM db.conversions WHERE NOT is_test)""";
+        (SELECT event_timestamp AS time, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country AS country, device_geo_region AS region, 1 AS i, 0 AS c, 0 AS v, spend_usd, NULL AS revenue_usd FROM db.impressions WHERE NOT is_test
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 1, 0, spend_usd, NULL FROM db.clicks WHERE NOT is_test
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 0, 1, spend_usd, revenue_usd FROM db.conversions WHERE NOT is_test)""";
     private static final String SUMS =
             "sum(i), sum(c), coalesce(sum(spend_usd), 0), sum(v), coalesce(sum(revenue_usd), 0)";
     private static final String METRICS = "/api/v1/metrics?metrics=impressions,clicks,spend,conversions,revenue";
@@ -77,20 +78,63 @@ class ApiIT extends OnSharedStack {
                 "SELECT " + period("MINUTE") + "campaign_id, " + SUMS + " FROM " + FACTS + " WHERE"
                         + between("time", recently, to) + "GROUP BY 1, 3");
         assertAgree(
-                () -> api.get("/api/v1/campaigns?" + range)
-                        .path("data")
-                        .valueStream()
-                        .map(row -> Api.line(((ObjectNode) row)
-                                .retain(
-                                        "campaign_id",
-                                        "advertiser_id",
-                                        "impressions",
-                                        "clicks",
-                                        "spend",
-                                        "conversions",
-                                        "revenue")))
-                        .toList(),
+                () -> api.lines(
+                        "/api/v1/campaigns?" + range,
+                        "campaign_id",
+                        "advertiser_id",
+                        "impressions",
+                        "clicks",
+                        "spend",
+                        "conversions",
+                        "revenue"),
                 "SELECT campaign_id, advertiser_id, " + SUMS + inRange + "AND campaign_id IS NOT NULL GROUP BY 1, 2");
+    }
+
+    @Test
+    void daysInATimeZoneAndVariantsEqualTheFacts() {
+        LocalDate day = LocalDate.now(ZoneId.of("Asia/Kathmandu")).minusDays(1);
+        assertAgree(
+                () -> api.lines(METRICS
+                        + "&granularity=DAY&time_zone=Asia/Kathmandu&region=CA&advertiser_id=adv-shoes&from=" + day),
+                "SELECT format_datetime(time + INTERVAL '345' MINUTE, 'yyyy-MM-dd') || 'T00:00:00+05:45', 'DAY', "
+                        + SUMS + " FROM " + FACTS
+                        + " WHERE region = 'CA' AND advertiser_id = 'adv-shoes' AND time + INTERVAL '345' MINUTE >= TIMESTAMP '"
+                        + day + " 00:00 UTC' GROUP BY 1");
+        assertAgree(
+                () -> api.lines(
+                        "/api/v1/campaigns/cmp-2/compare?" + range, "variant", "impressions", "clicks", "conversions"),
+                "SELECT ad_id, sum(i), sum(c), sum(v) FROM " + FACTS
+                        + " WHERE campaign_id = 'cmp-2' AND ad_id IS NOT NULL AND" + between("time", from, to)
+                        + "GROUP BY 1");
+    }
+
+    /** The demo's bids came after its impressions, so only settlement has given those their bidders. */
+    @Test
+    void supplyEqualsTheFacts() {
+        String supply = "/api/v1/supply?publisher_id=pub-1&" + range;
+        String theirs = " WHERE publisher_id = 'pub-1' AND NOT is_test AND" + between("event_timestamp", from, to);
+        assertAgree(
+                () -> api.lines(supply + "&group_by=media_type,country", "media_type", "country", "offered_imps"),
+                "SELECT offered, device_geo_country, count(*) FROM db.bid_requests, UNNEST(media_types) AS media (offered)"
+                        + theirs + "GROUP BY 1, 2");
+        assertAgree(
+                () -> api.lines(
+                        supply + "&group_by=bidder_id,deal_id",
+                        "bidder_id",
+                        "deal_id",
+                        "bids",
+                        "impressions",
+                        "spend",
+                        "billable_spend"),
+                "SELECT bidder_id, deal_id, count_if(kind = 'bid'), count_if(kind = 'impression'), coalesce(sum(spend_usd), 0), coalesce(sum(if(unbillable_reason IS NULL, spend_usd)), 0) FROM ("
+                        + "SELECT 'impression' AS kind, bidder_id, deal_id, spend_usd, unbillable_reason FROM db.impressions"
+                        + theirs
+                        + "UNION ALL SELECT 'click', bidder_id, deal_id, spend_usd, unbillable_reason FROM db.clicks"
+                        + theirs + "AND spend_usd > 0"
+                        + " UNION ALL SELECT 'bid', bidder_id, deal_id, 0, NULL FROM db.bid_responses WHERE"
+                        + between("event_timestamp", from, to)
+                        + "AND request_id IN (SELECT request_id FROM db.bid_requests WHERE publisher_id = 'pub-1' AND NOT is_test)) GROUP BY 1, 2");
+        assertThat(api.lines("/api/v1/statements")).as("no month is closed").isEmpty();
     }
 
     /** Asking about many campaigns has the last ones answered from a copy of them all. */

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.clients.producer.KafkaProducer;
 
 /**
@@ -14,12 +15,14 @@ import org.apache.kafka.clients.producer.KafkaProducer;
  *
  * @param producers makes a Kafka producer with the given settings
  * @param backlogAge measures how long the oldest message on its way to the metrics has waited
+ * @param catalog opens the Iceberg catalog, or throws
  */
 public record Backends(
         URI trinoUrl,
         Connector trino,
         Function<Map<String, String>, KafkaProducer<byte[], byte[]>> producers,
-        Supplier<Duration> backlogAge) {
+        Supplier<Duration> backlogAge,
+        Supplier<Catalog> catalog) {
     /** Opens a connection whose catalog holds the tables, with the given settings of the driver. */
     @FunctionalInterface
     public interface Connector {

@@ -5,14 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.api.http.Access;
 import io.bidlake.api.http.Call;
+import io.bidlake.api.http.CampaignRoutes;
 import io.bidlake.api.http.OpenApi;
-import io.bidlake.api.http.Routes;
+import io.bidlake.api.http.ReportRoutes;
+import io.bidlake.api.http.ServiceRoutes;
 import io.bidlake.api.http.Telemetry;
 import io.bidlake.api.ingest.Ingestion;
 import io.bidlake.api.metrics.MetricStore;
 import io.bidlake.api.query.Answers;
 import io.bidlake.api.query.Freshness;
-import io.bidlake.api.query.Reports;
+import io.bidlake.api.query.Lake;
 import io.bidlake.api.query.Trino;
 import io.bidlake.settings.PlainJson;
 import io.javalin.Javalin;
@@ -23,17 +25,18 @@ import io.javalin.http.HttpResponseException;
 import io.javalin.util.JavalinBindException;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
-/** The HTTP service. It keeps nothing but a few seconds of answers, so any number can run side by side. */
+/** The HTTP service. It keeps only copies of what the tables have, in memory, so any number can run side by side. */
 public final class MetricsApi implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Access access;
     private final Ingestion ingestion;
-    private final Routes routes;
+    private final Map<String, Consumer<Call>> handlers = new HashMap<>();
     private final Telemetry telemetry;
     private final Javalin server;
 
@@ -46,8 +49,26 @@ public final class MetricsApi implements AutoCloseable {
         this.access = access;
         this.ingestion = new Ingestion(backends);
         this.telemetry = new Telemetry(freshness);
-        this.routes = new Routes(
-                new MetricStore(trino, answers, threads), new Reports(trino, answers), ingestion, trino, freshness);
+        Lake lake = new Lake(backends.catalog());
+        CampaignRoutes campaigns = new CampaignRoutes(new MetricStore(trino, lake, freshness, answers, threads));
+        ReportRoutes reports = new ReportRoutes(trino, lake, answers);
+        ServiceRoutes service = new ServiceRoutes(ingestion, trino, freshness);
+        handlers.put("getMetrics", campaigns::metrics);
+        handlers.put("listCampaigns", campaigns::campaigns);
+        handlers.put("getLive", campaigns::live);
+        handlers.put("compareVariants", campaigns::compare);
+        handlers.put("getFunnel", reports::funnel);
+        handlers.put("listAlerts", reports::alerts);
+        handlers.put("getDataQuality", reports::dataQuality);
+        handlers.put("getSupply", reports::supply);
+        handlers.put("listStatements", reports::statements);
+        handlers.put("ingestEvents", service::ingest);
+        handlers.put("getCaller", service::caller);
+        handlers.put("getHealth", service::health);
+        handlers.put("getPrometheusMetrics", telemetry::scrape);
+        handlers.put(
+                "getOpenApi",
+                call -> call.reply("application/json", OpenApi.text().getBytes(UTF_8)));
         try {
             this.server = Javalin.create(this::configure).start(host, port);
         } catch (JavalinBindException e) {
@@ -65,27 +86,13 @@ public final class MetricsApi implements AutoCloseable {
         config.requestLogger.http(telemetry::record);
         config.routes.before(this::admit);
 
-        Map<String, Consumer<Call>> handlers = Map.of(
-                "getMetrics", routes::metrics,
-                "listCampaigns", routes::campaigns,
-                "getLive", routes::live,
-                "getFunnel", routes::funnel,
-                "listAlerts", routes::alerts,
-                "getDataQuality", routes::dataQuality,
-                "ingestEvents", routes::ingest,
-                "getHealth", routes::health,
-                "getPrometheusMetrics", telemetry::scrape,
-                "getOpenApi",
-                        call -> call.reply("application/json", OpenApi.text().getBytes(UTF_8)));
         for (OpenApi.Operation operation : OpenApi.operations()) {
             Consumer<Call> handler = requireNonNull(handlers.get(operation.id()), operation.id());
             config.routes.addHttpHandler(HandlerType.findOrCreate(operation.method()), operation.path(), context -> {
                 context.attribute(Telemetry.ROUTE, operation.path());
                 context.header("Cache-Control", "no-store");
                 handler.accept(new Call(
-                        context,
-                        operation,
-                        access.advertiserOf(context.header("Authorization"), operation.audience())));
+                        context, operation, access.partyOf(context.header("Authorization"), operation.audience())));
             });
         }
 

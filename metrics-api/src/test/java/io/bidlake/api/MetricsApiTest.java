@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.api.http.Access;
 import io.bidlake.api.http.OpenApi;
+import io.bidlake.api.http.Party;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.settings.PlainJson;
@@ -41,6 +42,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class MetricsApiTest {
     private static final String OPERATOR = "operator-0123456789abcdef";
     private static final String ADVERTISER = "advertiser-0123456789abcdef";
+    private static final String PUBLISHER = "publisher-0123456789abcdef";
     private static final String INGEST = "/api/v1/events/ingest";
     private static final HttpClient HTTP = HttpClient.newHttpClient();
 
@@ -64,7 +66,8 @@ class MetricsApiTest {
         open = new MetricsApi(away(), Access.OPEN, "127.0.0.1", 0);
         guarded = new MetricsApi(
                 away(),
-                tokens("\uFEFF# Ours.\r\n" + OPERATOR + "\r\n\r\n " + ADVERTISER + "\tAcme Shoes \r\n"),
+                tokens("\uFEFF# Ours.\r\n" + OPERATOR + "\r\n\r\n " + ADVERTISER + "\tAcme Shoes \r\nPublisher\t"
+                        + PUBLISHER + " news # Daily"),
                 "127.0.0.1",
                 0);
     }
@@ -81,6 +84,9 @@ class MetricsApiTest {
                 },
                 () -> {
                     throw new KafkaException("away");
+                },
+                () -> {
+                    throw new IllegalStateException("away");
                 });
     }
 
@@ -127,6 +133,15 @@ class MetricsApiTest {
         campaigns/c1/live?from=2030-01-01 | from
         funnel?from=2000-01-01 | from
         alerts?limit=1001 | limit
+        metrics?time_zone=EST | time_zone
+        metrics?time_zone=Europe/Atlantis | time_zone
+        campaigns/c1/live?time_zone=%2B05:17 | time_zone
+        campaigns/c1/compare?by=country | by
+        campaigns/c1/compare?confidence=95 | confidence
+        supply?granularity=MINUTE | granularity
+        supply?group_by=campaign_id | group_by
+        statements?period=2030-13 | period
+        statements?party_type=agency | party_type
         """)
     void aBadRequestNamesItsParameter(String path, String parameter) throws Exception {
         assertNames(call(open, "/api/v1/" + path, null), parameter);
@@ -172,6 +187,9 @@ class MetricsApiTest {
                 "/api/v1/metrics?campaign_id=c&granularity=DAY",
                 "/api/v1/campaigns",
                 "/api/v1/campaigns/c/live",
+                "/api/v1/campaigns/c/compare",
+                "/api/v1/supply",
+                "/api/v1/statements",
                 "/api/v1/funnel",
                 "/api/v1/alerts",
                 "/api/v1/data-quality",
@@ -195,16 +213,25 @@ class MetricsApiTest {
     /** 503 is what a caller gets who is let in. */
     @ParameterizedTest
     @CsvSource({
-        "/api/v1/metrics,503,503",
-        "/api/v1/campaigns,503,503",
-        "/api/v1/campaigns/c/live,503,503",
-        "/api/v1/alerts,503,503",
-        "/api/v1/funnel,403,503",
-        "/api/v1/data-quality,403,503",
-        "/metrics,403,200",
-        INGEST + ",403,400"
+        "/api/v1/metrics,503,403,503",
+        "/api/v1/metrics?advertiser_id=Acme+Shoes,503,403,503",
+        "/api/v1/metrics?advertiser_id=rival,403,403,503",
+        "/api/v1/campaigns,503,403,503",
+        "/api/v1/campaigns/c/live,503,403,503",
+        "/api/v1/campaigns/c/compare,503,403,503",
+        "/api/v1/alerts,503,403,503",
+        "/api/v1/supply?publisher_id=news,403,503,503",
+        "/api/v1/supply?publisher_id=rival,403,403,503",
+        "/api/v1/statements,503,503,503",
+        "/api/v1/statements?party_id=news,403,503,503",
+        "/api/v1/statements?party_type=advertiser,503,403,503",
+        "/api/v1/caller,200,200,200",
+        "/api/v1/funnel,403,403,503",
+        "/api/v1/data-quality,403,403,503",
+        "/metrics,403,403,200",
+        INGEST + ",403,403,400"
     })
-    void eachRouteTakesItsTokens(String path, int forAdvertiser, int forOperator) throws Exception {
+    void eachRouteTakesItsTokens(String path, int forAdvertiser, int forPublisher, int forOperator) throws Exception {
         String body = path.equals(INGEST) ? "{}" : null;
         assertThat(call(guarded, path, body).statusCode()).isEqualTo(401);
         assertThat(call(guarded, path, body, "Authorization", "Bearer " + OPERATOR + "x")
@@ -213,6 +240,9 @@ class MetricsApiTest {
         assertThat(call(guarded, path, body, "Authorization", "Bearer " + ADVERTISER)
                         .statusCode())
                 .isEqualTo(forAdvertiser);
+        assertThat(call(guarded, path, body, "Authorization", "Bearer " + PUBLISHER)
+                        .statusCode())
+                .isEqualTo(forPublisher);
         assertThat(call(guarded, path, body, "Authorization", "bearer " + OPERATOR)
                         .statusCode())
                 .isEqualTo(forOperator);
@@ -241,7 +271,9 @@ class MetricsApiTest {
                 "'# ours #1' |"
             })
     void aCommentIsNoPartOfATokensAdvertiser(String rest, String advertiser) throws IOException {
-        assertThat(tokens(ADVERTISER + " " + rest).advertiserOf("Bearer " + ADVERTISER, OpenApi.Audience.ADVERTISERS))
+        assertThat(tokens(ADVERTISER + " " + rest)
+                        .partyOf("Bearer " + ADVERTISER, OpenApi.Audience.ADVERTISERS)
+                        .map(Party::id))
                 .isEqualTo(Optional.ofNullable(advertiser));
     }
 
@@ -265,6 +297,8 @@ class MetricsApiTest {
                 .hasMessageContaining("line 2")
                 .hasMessageNotContaining("hunter2");
         assertThatThrownBy(() -> tokens(OPERATOR + " acme\n" + OPERATOR)).hasMessageContaining("line 2 repeats");
+        assertThatThrownBy(() -> tokens("publisher " + PUBLISHER + " # news"))
+                .hasMessageContaining("publisher TOKEN ID");
         assertThatThrownBy(() -> tokens("# None yet.")).hasMessageContaining("has no token");
     }
 

@@ -44,7 +44,7 @@ import java.util.stream.Stream;
 record ApiLoad(Rig rig) {
     private static final int CLIENTS = 16;
     private static final int CAMPAIGNS = 1_000;
-    private static final int REQUESTS_PER_SECOND = 500;
+    static final int REQUESTS_PER_SECOND = 500;
     private static final Duration PAUSE = Duration.ofMillis(50);
     private static final Duration WARM_UP = Duration.ofSeconds(10);
     private static final HttpClient HTTP =
@@ -55,13 +55,12 @@ record ApiLoad(Rig rig) {
         storeTwoYears();
         rig.startPipeline();
         rig.start(Service.MONITOR);
-        generator("--requests=100000", "--history=1h").run();
+        generator(CAMPAIGNS, "--requests=100000", "--history=1h").run();
         new Verification(rig.deployment(), CatchUp.PATIENCE, unused -> {}).ofMessages(Map.of());
 
         Map<String, Supplier<String>> questions = new LinkedHashMap<>();
         Supplier<String> lastHour = () -> "metrics?campaign_id=cmp-#&granularity=MINUTE&from="
                 + Instant.now().minusSeconds(3_600);
-        questions.put("live", () -> "campaigns/cmp-#/live");
         questions.put("last hour by minute", lastHour);
         questions.put(
                 "last hour by minute, device and country", () -> lastHour.get() + "&group_by=device_type,country");
@@ -70,7 +69,7 @@ record ApiLoad(Rig rig) {
                 () -> "metrics?campaign_id=cmp-#&granularity=DAY&from="
                         + LocalDate.now(ZoneOffset.UTC).minusDays(730));
 
-        Generator traffic = generator("--rate=" + REQUESTS_PER_SECOND);
+        Generator traffic = generator(CAMPAIGNS, "--rate=" + REQUESTS_PER_SECOND);
         ExecutorService threads = Executors.newCachedThreadPool();
         try {
             Future<Totals> sending = threads.submit(traffic::run);
@@ -100,9 +99,9 @@ record ApiLoad(Rig rig) {
         }
     }
 
-    private Generator generator(String... flags) {
+    Generator generator(int campaigns, String... flags) {
         return new Generator(
-                Traffic.of(Stream.concat(Stream.of("--campaigns=" + CAMPAIGNS), Arrays.stream(flags))
+                Traffic.of(Stream.concat(Stream.of("--campaigns=" + campaigns), Arrays.stream(flags))
                         .toArray(String[]::new)),
                 rig.deployment().profile(),
                 Rates.ONLY_DOLLARS);
@@ -138,7 +137,7 @@ record ApiLoad(Rig rig) {
         return all;
     }
 
-    private double secondsUntilAnEventShows() {
+    double secondsUntilAnEventShows() {
         String id = UUID.randomUUID().toString();
         long start = System.nanoTime();
         call(request("events/ingest")

@@ -107,6 +107,7 @@ public final class Bench implements Callable<Integer> {
                     Interruption unused = new Interruption(rig::stopEverything)) {
                 rig.start();
                 System.out.println(new ApiLoad(rig).measure(Duration.ofSeconds(quick ? 10 : 30)));
+                System.out.println(new LiveLoad(rig).measure(Duration.ofSeconds(quick ? 20 : 120)));
                 rig.deleteData();
             }
             return 0;

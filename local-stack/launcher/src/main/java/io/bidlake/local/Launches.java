@@ -38,6 +38,7 @@ final class Launches {
 
     private static final List<String> LIGHT = List.of(
             "-XX:+UseSerialGC", QUICK_COMPILER, "-Xms32m", "-Xmx384m", "-Dorg.slf4j.simpleLogger.showDateTime=true");
+    private static final List<String> SERVING = join(join(LIGHT, HOT_CODE_ONLY), List.of("-XX:TieredStopAtLevel=4"));
     private static final List<String> HEAVY = join(
             HOT_CODE_ONLY,
             List.of(
@@ -113,9 +114,7 @@ final class Launches {
                         "s3",
 
                         // Without the optimizing compiler, hashing the uploads is most of its work.
-                        join(
-                                join(LIGHT, HOT_CODE_ONLY),
-                                List.of("-XX:TieredStopAtLevel=4", "-Dlogback.configurationFile=logback.xml")),
+                        join(SERVING, List.of("-Dlogback.configurationFile=logback.xml")),
                         "org.gaul.s3proxy.Main",
                         "--properties",
                         "s3.properties");
@@ -143,7 +142,11 @@ final class Launches {
     private Launch command(Service service, List<String> arguments) throws IOException {
         return new Launch(
                 OWN_JDK,
-                options(service, join(LIGHT, List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
+                options(
+                        service,
+                        join(
+                                service == Service.API ? SERVING : LIGHT,
+                                List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
                 installation.place(installation.jars("cli"), home.run(service).resolve("lib")),
                 "io.bidlake.cli.Bidlake",
                 arguments);

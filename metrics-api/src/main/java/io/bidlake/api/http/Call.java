@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.api.Instants;
 import io.bidlake.api.Refusal;
+import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.schemas.Limit;
@@ -15,9 +16,12 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,11 +35,11 @@ public final class Call {
     private static final int MAX_BODY_BYTES = 1 << 20;
 
     private final Context context;
-    private final Optional<String> advertiser;
+    private final Optional<Party> party;
 
-    public Call(Context context, OpenApi.Operation operation, Optional<String> advertiser) {
+    public Call(Context context, OpenApi.Operation operation, Optional<Party> party) {
         this.context = context;
-        this.advertiser = advertiser;
+        this.party = party;
         // A filter that is misspelt, or cannot be decoded, would be ignored and give wrong numbers.
         Set<String> seen = new HashSet<>();
         for (String pair : requireNonNullElse(context.queryString(), "").split("&", 0)) {
@@ -59,9 +63,22 @@ public final class Call {
         CSV
     }
 
-    /** The advertiser to whose campaigns the caller is limited. */
-    Optional<String> advertiser() {
-        return advertiser;
+    /** The one to whom the caller is limited. The route's audience says of which type it can be. */
+    Optional<Party> party() {
+        return party;
+    }
+
+    /** A filter by a party's id, which for a limited caller is always its own. */
+    Optional<String> partyId(String name) {
+        Optional<String> own = party.map(Party::id);
+        if (own.isPresent() && !text(name).or(() -> own).equals(own)) {
+            throw new Refusal(403, "This token cannot ask about another " + name);
+        }
+        return own.or(() -> text(name));
+    }
+
+    ZoneId zone() {
+        return text("time_zone").map(name -> Instants.zone("time_zone", name)).orElse(ZoneOffset.UTC);
     }
 
     String pathParameter(String name) {
@@ -82,22 +99,27 @@ public final class Call {
     }
 
     <T extends Enum<T>> Optional<T> choice(String name, Class<T> type) {
-        return text(name).map(value -> named(name, value, type));
+        return choice(name, EnumSet.allOf(type));
     }
 
     <T extends Enum<T>> Optional<List<T>> choices(String name, Class<T> type) {
         return text(name)
                 .map(list -> Arrays.stream(list.split(",", -1))
-                        .map(value -> named(name, value.strip(), type))
+                        .map(value -> named(name, value.strip(), EnumSet.allOf(type)))
                         .distinct()
                         .toList());
     }
 
-    private static <T extends Enum<T>> T named(String name, String value, Class<T> type) {
-        return EnumSet.allOf(type).stream()
+    /** Where a route takes only some constants. */
+    <T extends Enum<T>> Optional<T> choice(String name, Set<T> allowed) {
+        return text(name).map(value -> named(name, value, allowed));
+    }
+
+    private static <T extends Enum<T>> T named(String name, String value, Set<T> allowed) {
+        return allowed.stream()
                 .filter(choice -> choice.name().equalsIgnoreCase(value))
                 .findFirst()
-                .orElseThrow(() -> Refusal.ofParameter(name, "takes " + EnumSet.allOf(type) + ", not '" + value + "'"));
+                .orElseThrow(() -> Refusal.ofParameter(name, "takes " + allowed + ", not '" + value + "'"));
     }
 
     int limit(int usual, int most) {
@@ -110,8 +132,9 @@ public final class Call {
 
     /** It ends now unless told otherwise, and is of that length unless told where it starts. */
     Range range(Duration usualLength) {
-        Instant to = text("to").map(text -> Instants.parse("to", text)).orElseGet(Instant::now);
-        Instant from = text("from").map(text -> Instants.parse("from", text)).orElse(to.minus(usualLength));
+        Instant to = text("to").map(text -> Instants.parse("to", text, zone())).orElseGet(Instant::now);
+        Instant from =
+                text("from").map(text -> Instants.parse("from", text, zone())).orElse(to.minus(usualLength));
         if (!from.isBefore(to)) {
             throw Refusal.ofParameter("from", "must be before to");
         }
@@ -139,6 +162,20 @@ public final class Call {
     void reply(int status, Object json) {
         context.status(status);
         reply("application/json", PlainJson.bytes(json));
+    }
+
+    /** The fields that say what an answer covers. */
+    Map<String, @Nullable Object> head(Range range, Measured<?> answer) {
+        Map<String, @Nullable Object> head = new LinkedHashMap<>();
+        head.put("from", Instants.text(range.from(), zone()));
+        head.put("to", Instants.text(range.to(), zone()));
+        head.put("freshness_seconds", answer.freshnessSeconds());
+        return head;
+    }
+
+    /** Whether the parameter says so, whatever the headers do. */
+    boolean namesCsv() {
+        return choice("format", Format.class).equals(Optional.of(Format.CSV));
     }
 
     /** The rows as CSV if that was asked for, else as the {@code data} of the head. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.settings.PartyType;
 import io.bidlake.settings.PlainJson;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
@@ -20,8 +21,15 @@ public final class OpenApi {
     /** Who may call an operation, once there are tokens. */
     public enum Audience {
         ANYONE,
+        PARTIES,
         ADVERTISERS,
-        OPERATORS
+        PUBLISHERS,
+        OPERATORS;
+
+        /** Operators are always admitted. */
+        boolean admits(PartyType party) {
+            return this == PARTIES || this == (party == PartyType.ADVERTISER ? ADVERTISERS : PUBLISHERS);
+        }
     }
 
     public record Operation(String id, String method, String path, Audience audience, Set<String> parameters) {}

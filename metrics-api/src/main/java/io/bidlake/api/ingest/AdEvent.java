@@ -10,6 +10,7 @@ import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -76,7 +77,7 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
                 message.put(field, text(value, name));
             }
         } else if (field.equals("event_time")) {
-            Instant time = Instants.parse(name, text(value, name));
+            Instant time = Instants.parse(name, text(value, name), ZoneOffset.UTC);
             if (time.isBefore(EARLIEST)) {
                 throw Refusal.ofParameter(name, "must be after " + EARLIEST);
             }

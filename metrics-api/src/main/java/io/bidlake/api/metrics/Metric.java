@@ -3,7 +3,6 @@ package io.bidlake.api.metrics;
 import io.bidlake.schemas.Measures;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -27,6 +26,8 @@ public enum Metric {
 
     private static final int RATIO_SCALE = 9;
 
+    private final String column = name().toLowerCase(Locale.ROOT);
+
     public @Nullable BigDecimal of(Measures sums) {
         return switch (this) {
             case IMPRESSIONS -> BigDecimal.valueOf(sums.impressions());
@@ -47,11 +48,13 @@ public enum Metric {
 
     public static Map<String, @Nullable BigDecimal> allOf(Measures sums) {
         Map<String, @Nullable BigDecimal> all = new LinkedHashMap<>();
-        Arrays.stream(values()).forEach(metric -> all.put(metric.toString(), metric.of(sums)));
+        for (Metric metric : values()) {
+            all.put(metric.column, metric.of(sums));
+        }
         return all;
     }
 
-    private static @Nullable BigDecimal ratio(BigDecimal dividend, BigDecimal divisor) {
+    public static @Nullable BigDecimal ratio(BigDecimal dividend, BigDecimal divisor) {
         return divisor.signum() == 0
                 ? null
                 : dividend.divide(divisor, RATIO_SCALE, RoundingMode.HALF_EVEN).stripTrailingZeros();
@@ -59,6 +62,6 @@ public enum Metric {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return column;
     }
 }

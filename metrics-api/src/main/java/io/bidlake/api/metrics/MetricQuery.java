@@ -6,30 +6,41 @@ import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Select;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** A question about the metrics. Its range is of whole periods, so that those who ask in one minute ask the same. */
+/**
+ * A question about the metrics. Its range is of whole periods, so that those who ask in one minute ask the same.
+ *
+ * @param zone the one whose days are meant
+ */
 public record MetricQuery(
-        Range range, Granularity granularity, List<Dimension> groups, Map<Dimension, String> filters) {
+        Range range, Granularity granularity, List<Dimension> groups, Map<Dimension, String> filters, ZoneId zone) {
     public static final int MAX_ROWS = 50_000;
 
     public MetricQuery {
-        range = range.widenedTo(granularity, granularity);
+        range = range.widenedTo(granularity, zone);
+        zone = granularity == Granularity.DAY ? zone : ZoneOffset.UTC;
+    }
+
+    boolean hasLocalDays() {
+        return !zone.equals(ZoneOffset.UTC);
     }
 
     MetricQuery over(Range other) {
-        return new MetricQuery(other, granularity, groups, filters);
+        return new MetricQuery(other, granularity, groups, filters, zone);
     }
 
     /** The same question without its campaign. */
     MetricQuery forAnyCampaign() {
         Map<Dimension, String> others = new HashMap<>(filters);
         others.remove(Dimension.CAMPAIGN_ID);
-        return new MetricQuery(range, granularity, groups, others);
+        return new MetricQuery(range, granularity, groups, others, zone);
     }
 
     /** For those campaigns, whose ids then follow the groups; or for all together, if there are none. */
@@ -47,6 +58,8 @@ public record MetricQuery(
                     lastDay,
                     lastDay,
                     secondDay);
+        } else if (hasLocalDays()) {
+            select.add("date_trunc('DAY', at_timezone(window_start, ?))", zone);
         } else {
             select.add("date_trunc('" + granularity + "', window_start)");
         }
@@ -67,7 +80,7 @@ public record MetricQuery(
         return select.add("GROUP BY 1, 2" + String.join("", columns) + Slice.HAVING_EVENTS + " LIMIT " + limit);
     }
 
-    static Refusal tooManyRows() {
+    public static Refusal tooManyRows() {
         return Refusal.ofParameter(
                 "group_by",
                 "and the range give more than " + MAX_ROWS

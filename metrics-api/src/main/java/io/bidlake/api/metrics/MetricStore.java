@@ -1,9 +1,18 @@
 package io.bidlake.api.metrics;
 
 import io.bidlake.api.query.Answers;
+import io.bidlake.api.query.Freshness;
+import io.bidlake.api.query.Granularity;
+import io.bidlake.api.query.Lake;
 import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Trino;
+import io.bidlake.schemas.Measures;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
@@ -13,17 +22,25 @@ public final class MetricStore {
     private final Trino trino;
     private final Answers answers;
     private final CampaignBatches batches;
+    private final LiveFeed feed;
     private final Demand demand = new Demand();
 
-    public MetricStore(Trino trino, Answers answers, Executor threads) {
+    public MetricStore(Trino trino, Lake lake, Freshness freshness, Answers answers, Executor threads) {
+        this.feed = new LiveFeed(trino, lake, freshness, threads);
         this.trino = trino;
         this.answers = answers;
         this.batches = new CampaignBatches(this::read, threads);
     }
 
-    /** It weighs nothing in the cache, since nothing else would be quick without it. */
-    public Measured<RecentMetrics> recent() {
-        return answers.get(RecentMetrics.class, () -> RecentMetrics.withToday(trino), recent -> 0);
+    /** The last hour is this minute and the 59 before it. */
+    public record Live(Measures today, Measures lastHour) {}
+
+    public Measured<Live> live(Map<Dimension, String> filters, ZoneId zone) {
+        Measured<RecentMetrics> recent = feed.withToday(zone);
+        Instant now = Instant.now();
+        return recent.with(new Live(
+                recent.value().sumSince(Granularity.DAY.floor(now, zone), filters),
+                recent.value().sumSince(Granularity.MINUTE.ceiling(now.minus(Duration.ofHours(1))), filters)));
     }
 
     public Measured<Series> series(MetricQuery query) {
@@ -39,7 +56,7 @@ public final class MetricStore {
         }
         List<Dimension> dimensions = RecentMetrics.dimensionsFor(query);
         if (dimensions.equals(RecentMetrics.ALWAYS)) {
-            return Optional.of(recent());
+            return Optional.of(feed.withToday(ZoneOffset.UTC));
         }
         String campaign = query.filters().get(Dimension.CAMPAIGN_ID);
         if (campaign == null || !demand.isHigh(dimensions, campaign)) {

@@ -1,69 +1,103 @@
 package io.bidlake.api.metrics;
 
-import io.bidlake.api.query.Granularity;
-import io.bidlake.api.query.Select;
 import io.bidlake.api.query.Trino;
 import io.bidlake.schemas.Measures;
-import java.time.Duration;
+import io.bidlake.services.sql.Query;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Every campaign's minutes of the last hour, by some dimensions. One query brings it for all callers. */
-public record RecentMetrics(List<Dimension> dimensions, Map<Optional<String>, List<Slice>> byCampaign) {
+/** Every campaign's recent periods, by some dimensions. One thread may add to it while others read. */
+final class RecentMetrics {
     /** Those of every copy, and in this order the first. */
     static final List<Dimension> ALWAYS = List.of(Dimension.CAMPAIGN_ID, Dimension.ADVERTISER_ID);
 
-    private static final Duration SPAN = Duration.ofMinutes(65);
+    static final Query ALL_ROWS = Query.of("SELECT * FROM db.all_metric_deltas");
+
     private static final int MAX_DETAILED_ROWS = 100_000;
 
-    /** By campaign alone, and with the rest of the day as one sum. */
-    static RecentMetrics withToday(Trino trino) {
-        Instant now = Instant.now();
-        Instant since = Granularity.MINUTE.floor(now.minus(SPAN));
-        Instant start = Collections.min(List.of(since, Granularity.DAY.floor(now)));
-        return load(trino, ALWAYS, select(ALWAYS, start, since));
+    private final List<Dimension> dimensions;
+    private final Periods periods;
+    private final Map<Optional<String>, List<Slice>> byCampaign = new ConcurrentHashMap<>();
+
+    RecentMetrics(List<Dimension> dimensions, Periods periods) {
+        this.dimensions = dimensions;
+        this.periods = periods;
     }
 
-    /** Empty if that makes too many rows. */
+    /** The last hour's minutes. Empty if that makes too many rows. */
     static Optional<RecentMetrics> detailed(Trino trino, List<Dimension> dimensions) {
-        Instant since = Granularity.MINUTE.floor(Instant.now().minus(SPAN));
-        return Optional.of(load(
-                        trino, dimensions, select(dimensions, since, since).add("LIMIT " + (MAX_DETAILED_ROWS + 1))))
-                .filter(copy -> copy.size() <= MAX_DETAILED_ROWS);
+        RecentMetrics copy = new RecentMetrics(dimensions, Periods.forDaysIn(List.of(), Instant.now()));
+        List<Slice> slices = trino.query(
+                copy.periods.select(ALL_ROWS, dimensions).add("LIMIT " + (MAX_DETAILED_ROWS + 1)),
+                row -> Slice.read(row, dimensions.size()));
+        copy.add(slices);
+        return slices.size() <= MAX_DETAILED_ROWS ? Optional.of(copy) : Optional.empty();
     }
 
-    private static Select select(List<Dimension> dimensions, Instant start, Instant minutesSince) {
-        String columns = dimensions.stream().map(Dimension::column).collect(Collectors.joining(", "));
-        return new Select()
-                .add(
-                        "SELECT CAST(to_unixtime(CASE WHEN window_start >= ? THEN window_start ELSE ? END) AS bigint),",
-                        minutesSince,
-                        start)
-                .add(Slice.COLUMNS + ", " + columns)
-                .add(
-                        "FROM db.all_metric_deltas WHERE window_start >= ? GROUP BY 1, 2, " + columns
-                                + Slice.HAVING_EVENTS,
-                        start);
+    Periods periods() {
+        return periods;
     }
 
-    private static RecentMetrics load(Trino trino, List<Dimension> dimensions, Select select) {
-        return new RecentMetrics(
-                dimensions,
-                trino.query(select, row -> Slice.read(row, dimensions.size())).stream()
-                        .collect(Collectors.groupingBy(
-                                slice -> Optional.ofNullable(slice.group().get(0)))));
+    /** Each campaign changes at one stroke, so that a reader never sees half of a correction. */
+    void add(List<Slice> more) {
+        more.stream()
+                .collect(Collectors.groupingBy(
+                        slice -> Optional.ofNullable(slice.group().get(0))))
+                .forEach((campaign, slices) -> add(campaign, slices));
+    }
+
+    private void add(Optional<String> campaign, List<Slice> more) {
+        List<Slice> all = new ArrayList<>(byCampaign.getOrDefault(campaign, List.of()));
+        more.forEach(slice -> merge(all, slice));
+        if (all.isEmpty()) {
+            byCampaign.remove(campaign);
+        } else {
+            byCampaign.put(campaign, List.copyOf(all));
+        }
+    }
+
+    private void merge(List<Slice> all, Slice slice) {
+        Instant start = periods.startOf(slice.start());
+        if (start == null) {
+            return;
+        }
+        List<@Nullable String> group = slice.group();
+        Measures sums = Measures.NONE;
+        for (int index = all.size() - 1; index >= 0; index--) {
+            Slice known = all.get(index);
+            if (known.group().equals(group)) {
+                // One list for all of a group's periods takes far less memory.
+                group = known.group();
+                if (known.start().equals(start) && known.resolution() == slice.resolution()) {
+                    sums = all.remove(index).sums();
+                    break;
+                }
+            }
+        }
+        Slice sum = new Slice(start, slice.resolution(), group, sums.plus(slice.sums()));
+        if (sum.hasEvents()) {
+            all.add(sum);
+        }
+    }
+
+    /** A copy in periods that are no finer than these, and start no earlier. */
+    RecentMetrics in(Periods coarser) {
+        RecentMetrics copy = new RecentMetrics(dimensions, coarser);
+        byCampaign.forEach(copy::add);
+        return copy;
     }
 
     /** With a minute to spare, since the copy at hand may be that old. */
     static boolean covers(MetricQuery query) {
-        return query.range().from().isAfter(Instant.now().minus(SPAN).plusSeconds(60));
+        return query.range().from().isAfter(Instant.now().minus(Periods.SPAN).plusSeconds(60));
     }
 
     /** Those that a copy needs to answer it. */
@@ -88,8 +122,8 @@ public record RecentMetrics(List<Dimension> dimensions, Map<Optional<String>, Li
                 .toList();
     }
 
-    /** From today's start, or from a minute of the last hour. */
-    public Measures sumSince(Instant start, Map<Dimension, String> filters) {
+    /** From the start of one of its periods. */
+    Measures sumSince(Instant start, Map<Dimension, String> filters) {
         return matching(start, filters).map(Slice::sums).reduce(Measures.NONE, Measures::plus);
     }
 

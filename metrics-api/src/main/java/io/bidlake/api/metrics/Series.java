@@ -1,10 +1,14 @@
 package io.bidlake.api.metrics;
 
+import io.bidlake.api.Instants;
+import io.bidlake.api.Refusal;
 import io.bidlake.api.query.Granularity;
 import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.schemas.Measures;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -12,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +26,9 @@ public record Series(Range range, List<Slice> slices) {
 
     /** A late delta may lie beside the hour or day that it belongs to, so each day goes by its coarsest row. */
     static Series of(MetricQuery query, List<Slice> stored) {
+        if (query.hasLocalDays()) {
+            return summed(query.range(), stored.stream().map(slice -> inLocalDay(slice, query.zone())));
+        }
         Map<Instant, Granularity> byDay = new HashMap<>();
         stored.forEach(
                 slice -> byDay.merge(Granularity.DAY.floor(slice.start()), slice.resolution(), Granularity::orCoarser));
@@ -31,20 +39,32 @@ public record Series(Range range, List<Slice> slices) {
                         kept.apply(query.range().from()),
                         kept.apply(query.range().to().minusNanos(1)));
 
-        Map<Slice, Measures> sums = new HashMap<>();
-        for (Slice slice : stored) {
+        return summed(range, stored.stream().map(slice -> {
             Granularity resolution = query.granularity().orCoarser(kept.apply(slice.start()));
             Instant start = resolution == Granularity.TOTAL ? range.from() : resolution.floor(slice.start());
-            sums.merge(new Slice(start, resolution, slice.group(), Measures.NONE), slice.sums(), Measures::plus);
+            return slice.inPeriod(start, resolution);
+        }));
+    }
+
+    private static Slice inLocalDay(Slice slice, ZoneId zone) {
+        Range day = new Range(slice.start(), slice.start().plusNanos(1)).widenedTo(Granularity.DAY, zone);
+        if (!day.widenedTo(slice.resolution(), slice.resolution()).equals(day)) {
+            throw Refusal.ofParameter(
+                    "time_zone",
+                    "has a midnight that splits a period of UTC: around " + LocalDate.ofInstant(day.from(), zone)
+                            + " retention has left only sums by " + slice.resolution()
+                            + ". Start later, or ask in UTC");
         }
+        return slice.inPeriod(day.from(), Granularity.DAY);
+    }
+
+    private static Series summed(Range range, Stream<Slice> slices) {
+        Map<Slice, Measures> sums =
+                slices.collect(Collectors.toMap(slice -> slice.with(Measures.NONE), Slice::sums, Measures::plus));
         return new Series(
                 range,
                 sums.entrySet().stream()
-                        .map(sum -> new Slice(
-                                sum.getKey().start(),
-                                sum.getKey().resolution(),
-                                sum.getKey().group(),
-                                sum.getValue()))
+                        .map(sum -> sum.getKey().with(sum.getValue()))
                         .sorted(Comparator.comparing(Slice::start)
                                 .thenComparing(
                                         slice -> slice.group().toArray(String[]::new),
@@ -52,7 +72,7 @@ public record Series(Range range, List<Slice> slices) {
                         .toList());
     }
 
-    public Sheet toSheet(boolean withPeriods, List<Dimension> groups, List<Metric> metrics) {
+    public Sheet toSheet(boolean withPeriods, List<Dimension> groups, List<Metric> metrics, ZoneId zone) {
         List<String> columns = Stream.of(
                         withPeriods ? List.of("window_start", "resolution") : List.of(), groups, metrics)
                 .flatMap(List::stream)
@@ -63,7 +83,8 @@ public record Series(Range range, List<Slice> slices) {
             List<@Nullable Object> row = new ArrayList<>(
                     withPeriods
                             ? List.of(
-                                    slice.start().toString(), slice.resolution().name())
+                                    Instants.text(slice.start(), zone),
+                                    slice.resolution().name())
                             : List.of());
             row.addAll(slice.group());
             metrics.forEach(metric -> row.add(metric.of(slice.sums())));

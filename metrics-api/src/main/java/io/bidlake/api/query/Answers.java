@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.bidlake.api.Refusal;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
@@ -44,6 +45,11 @@ public final class Answers {
                         (question, answer) -> 10 + question.size().applyAsInt(answer.value()))
                 .executor(threads)
                 .buildAsync(question -> freshness.measured(question.ask()));
+    }
+
+    public Measured<Sheet> sheet(Object key, List<String> columns, Supplier<List<List<@Nullable Object>>> rows) {
+        return get(
+                key, () -> new Sheet(columns, rows.get()), sheet -> sheet.rows().size());
     }
 
     @SuppressWarnings("unchecked") // A key has one kind of answer.

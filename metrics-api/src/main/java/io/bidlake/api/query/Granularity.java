@@ -2,6 +2,8 @@ package io.bidlake.api.query;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
 
 /** The periods of the metrics, in UTC, from the finest. */
@@ -28,6 +30,20 @@ public enum Granularity {
 
     public Instant floor(Instant time) {
         return time.truncatedTo(unit);
+    }
+
+    /** A day is the zone's. Shorter periods are those of UTC everywhere. */
+    public Instant floor(Instant time, ZoneId zone) {
+        return this == DAY ? LocalDate.ofInstant(time, zone).atStartOfDay(zone).toInstant() : floor(time);
+    }
+
+    public Instant ceiling(Instant time, ZoneId zone) {
+        return this == DAY
+                ? LocalDate.ofInstant(time.minusNanos(1), zone)
+                        .plusDays(1)
+                        .atStartOfDay(zone)
+                        .toInstant()
+                : ceiling(time);
     }
 
     public Instant ceiling(Instant time) {

@@ -3,6 +3,7 @@ package io.bidlake.api.query;
 import io.bidlake.api.Refusal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 
 /** From one instant up to, but without, another. */
 public record Range(Instant from, Instant to) {
@@ -13,6 +14,10 @@ public record Range(Instant from, Instant to) {
     /** Out to whole periods of one length at its start, and of another at its end. */
     public Range widenedTo(Granularity atStart, Granularity atEnd) {
         return new Range(atStart.floor(from), atEnd.ceiling(to));
+    }
+
+    public Range widenedTo(Granularity periods, ZoneId zone) {
+        return new Range(periods.floor(from, zone), periods.ceiling(to, zone));
     }
 
     public Range atMost(Duration longest, String forWhat) {

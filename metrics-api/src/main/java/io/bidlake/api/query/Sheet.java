@@ -1,13 +1,40 @@
 package io.bidlake.api.query;
 
+import java.sql.ResultSet;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Rows of plain values, ready to be JSON or CSV. */
 public record Sheet(List<String> columns, List<List<@Nullable Object>> rows) {
+    /** The rows all have the same keys. Their names come first, in that column. */
+    public static Sheet ofNamedRows(
+            String column, Map<String, ? extends Map<String, ? extends @Nullable Object>> named) {
+        Set<String> columns = new LinkedHashSet<>(List.of(column));
+        List<List<@Nullable Object>> rows = new ArrayList<>();
+        named.forEach((name, cells) -> {
+            columns.addAll(cells.keySet());
+            List<@Nullable Object> row = new ArrayList<>(List.of(name));
+            row.addAll(cells.values());
+            rows.add(row);
+        });
+        return new Sheet(List.copyOf(columns), rows);
+    }
+
+    /** Reads each cell of a result's row as it is. */
+    public static List<@Nullable Object> cells(ResultSet row) throws SQLException {
+        List<@Nullable Object> values = new ArrayList<>();
+        while (values.size() < row.getMetaData().getColumnCount()) {
+            values.add(row.getObject(values.size() + 1));
+        }
+        return values;
+    }
+
     public List<Map<String, @Nullable Object>> asObjects() {
         List<Map<String, @Nullable Object>> objects = new ArrayList<>(rows.size());
         for (List<@Nullable Object> row : rows) {

@@ -19,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs queries, a few at a time, and gives up soon on a Trino that is away. */
 public final class Trino {
+    private static final int TABLE_NOT_FOUND = 46;
     private static final int AT_ONCE = 4;
     private static final int MAX_WAITING = 64;
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
@@ -39,11 +40,23 @@ public final class Trino {
     }
 
     public <T> List<T> query(Select select, RowReader<T> reader) {
+        return query(select, reader, false);
+    }
+
+    /** For a table that only comes to be with its first use. Until then it has no rows. */
+    public <T> List<T> queryIfPresent(Select select, RowReader<T> reader) {
+        return query(select, reader, true);
+    }
+
+    private <T> List<T> query(Select select, RowReader<T> reader, boolean mayBeAbsent) {
         awaitTurn();
         try {
             checkListening();
             return run(select, reader);
         } catch (SQLException | IOException | RuntimeException e) {
+            if (mayBeAbsent && e instanceof SQLException failure && failure.getErrorCode() == TABLE_NOT_FOUND) {
+                return List.of();
+            }
             throw Refusal.unavailable("Trino", e);
         } finally {
             turns.release();

@@ -7,6 +7,7 @@ import io.bidlake.api.query.Granularity;
 import io.bidlake.api.query.Range;
 import io.bidlake.schemas.Measures;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CampaignBatchesTest {
     private static final MetricQuery QUERY = new MetricQuery(
-            new Range(Instant.EPOCH, Instant.ofEpochSecond(60)), Granularity.MINUTE, List.of(), Map.of());
+            new Range(Instant.EPOCH, Instant.ofEpochSecond(60)),
+            Granularity.MINUTE,
+            List.of(),
+            Map.of(),
+            ZoneOffset.UTC);
 
     /** A campaign has as many rows as its name says. */
     @ParameterizedTest

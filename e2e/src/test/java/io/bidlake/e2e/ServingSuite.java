@@ -1,0 +1,255 @@
+package io.bidlake.e2e;
+
+import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
+import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
+import static io.bidlake.schemas.RawTopic.CLICKS;
+import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.local.Service;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What the API says while the lake is settled, rolled up, closed and cut, with every value worked out by hand. */
+@Order(0)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@TestMethodOrder(MethodOrderer.OrderAnnotation.class)
+class ServingSuite {
+    private static final String MARCH = "from=2025-03-01&to=2025-04-01";
+    private static final String SUPPLY = "/api/v1/supply?" + MARCH;
+    private static final String NEWS = "a-token-of-the-daily-news";
+    private static final String SHOES = "a-token-of-the-shoe-maker";
+
+    @AutoClose
+    private final Stack stack = new Stack("serving");
+
+    private final Api api = new Api(stack);
+    private final Feeds feeds = new Feeds(stack, 0);
+    private Path config;
+
+    @BeforeAll
+    void start(@TempDir Path folder) throws IOException {
+        Stack.assumeTrino();
+        config = folder;
+        Feeds.config(config, "rates.csv", "date,currency,usd_rate\n2020-01-01,JPY,0.01\n");
+        Feeds.config(
+                config,
+                "terms.csv",
+                "from_date,party_type,party_id,currency,share\n2020-01-01,PUBLISHER,news,JPY,0.5\n");
+        stack.shell().with("BIDLAKE_CONFIG", config.toString()).bidlake("up").ok();
+    }
+
+    private static String bid(String request, String seat, String fields) {
+        return "'id':'%s','seatbid':[{'seat':'%s','bid':[{'id':'%2$s','cid':'c1','ext':{'advertiser_id':'shoes'},%s}]}]"
+                .formatted(request, seat, fields);
+    }
+
+    /** The requests are a second before midnight in Berlin, and the rest after it. They come in the reverse order. */
+    @Test
+    @Order(1)
+    void supplyFollowsSettlement() {
+        assertThat(api.lines(SUPPLY)).isEmpty();
+        String asked = "2025-03-10T22:59:59Z";
+        String later = "2025-03-10T23:00:01Z";
+        String site = "'site':{'domain':'news.example','publisher':{'id':'news'}},'device':{'geo':{'country':'USA'}}";
+        feeds.at(
+                        asked,
+                        BID_REQUESTS,
+                        "'id':'page','imp':[{'id':'1','banner':{}},{'id':'2','banner':{},'video':{},'pmp':{'deals':[{'id':'d1'}]}}],"
+                                + site)
+                .at(asked, BID_REQUESTS, "'id':'test','test':1,'imp':[{'id':'1','banner':{}}]," + site)
+                .at(
+                        asked,
+                        BID_REQUESTS,
+                        "'id':'game','imp':[{'id':'1','video':{},'pmp':{'private_auction':1,'deals':[{'id':'d2'}]}}],'app':{'bundle':'com.game','publisher':{'id':'apps'}}")
+                .at(later, BID_RESPONSES, bid("page", "a", "'impid':'1','price':3000"))
+                .at(later, BID_RESPONSES, bid("page", "b", "'impid':'1','price':2000"))
+                .at(later, BID_RESPONSES, bid("page", "c", "'impid':'2','price':12000,'dealid':'d1','mtype':2"))
+                .at(later, BID_RESPONSES, bid("test", "a", "'impid':'1','price':3000"))
+                .at(later, BID_RESPONSES, bid("game", "a", "'impid':'1','price':20000,'dealid':'d2'"))
+                .at(
+                        later,
+                        IMPRESSIONS,
+                        "'impression_id':'i1','request_id':'page','imp_id':'1','bidder_id':'a','win_price':2500")
+                .at(later, IMPRESSIONS, "'impression_id':'i2','request_id':'page','imp_id':'2','win_price':10000")
+                .at(later, IMPRESSIONS, "'impression_id':'i3','request_id':'test','win_price':1000")
+                .at("2025-03-10T23:00:09Z", CLICKS, "'click_id':'k1','impression_id':'i1','cost':0.5")
+                .land(CLICKS)
+                .land(IMPRESSIONS)
+                .land(BID_RESPONSES)
+                .land(BID_REQUESTS);
+
+        stack.bidlake("void", "impressions", "i2", "--note=Refunded", "--accept")
+                .ok();
+
+        awaitLines(SUPPLY, "null|3|4|2|0|0.666666667|0.5|13|3|6500");
+        assertThat(api.lines(SUPPLY + "&group_by=publisher_id,site_domain,app_bundle,country"))
+                .containsExactly(
+                        "null|news|news.example|null|USA|2|3|2|0|1|0.666666667|13|3|6500",
+                        "null|apps|null|com.game|null|1|1|0|0|0|0|0|0|null");
+        assertThat(api.lines(SUPPLY + "&group_by=media_type", "media_type", "offered_imps", "bids", "spend"))
+                .containsExactly("video|2|2|10", "banner|2|2|3");
+        assertThat(api.lines(SUPPLY + "&group_by=deal_id", "deal_id", "offered_imps", "bids", "spend"))
+                .containsExactly("d1|1|1|10", "null|2|2|3", "d2|1|1|0");
+        assertThat(api.lines(SUPPLY + "&group_by=bidder_id&sort=bids&limit=2", "bidder_id", "offered_imps", "win_rate"))
+                .containsExactly("a|null|0.5", "b|null|0");
+        assertThat(api.lines(
+                        SUPPLY + "&granularity=DAY&time_zone=Europe/Berlin&country=us",
+                        "window_start",
+                        "offered_imps",
+                        "bids"))
+                .containsExactly("2025-03-10T00:00:00+01:00|2|0", "2025-03-11T00:00:00+01:00|0|3");
+    }
+
+    @Test
+    @Order(2)
+    void theFunnelReadsTheFactsOnlyOfHoursThatHaveChanged() {
+        stack.bidlake("generate", "--requests=5000", "--history=2h", "--until=2025-04-02T12:00:00Z")
+                .ok();
+        stack.bidlake("settle", "--accept").ok();
+        feeds.at("2025-03-10T23:30:00Z", CLICKS, "'click_id':'k2','advertiser_id':'shoes'")
+                .land(CLICKS);
+
+        assertThat(api.lines("/api/v1/funnel?" + MARCH))
+                .containsExactly("requests|2", "bids|5", "impressions|2", "clicks|2", "conversions|0");
+        assertThat(RowsRead.by(
+                        stack,
+                        () -> Stream.of("/api/v1/funnel?from=2025-03-01&to=2025-05-01", "/api/v1/data-quality")
+                                .forEach(api::get)))
+                .isBetween(1L, 4_000L);
+    }
+
+    @Test
+    @Order(3)
+    void liveFollowsTheTablesWithoutReadingThemAgain() {
+        Instant now = Instant.now();
+        // Its midnight is hours away, in both directions.
+        String live = "/api/v1/campaigns/now/live?format=csv&time_zone="
+                + ZoneOffset.ofHours(12 - now.atZone(ZoneOffset.UTC).getHour());
+        Consumer<String> awaitLive = expected -> Stack.eventually()
+                .untilAsserted(() -> assertThat(figures(api, live)).isEqualTo(expected));
+        awaitLive.accept("0 0 0, 0 0 0");
+        TrinoQueries trino = new TrinoQueries(stack);
+        List<JsonNode> earlier = trino.all();
+
+        Map.of("recent", 0, "earlier", 3, "yesterday", 14)
+                .forEach((id, hoursAgo) -> feeds.at(
+                        now.minus(Duration.ofHours(hoursAgo)).toString(),
+                        IMPRESSIONS,
+                        "'impression_id':'" + id + "','campaign_id':'now','win_price':2000"));
+        feeds.at(now.toString(), IMPRESSIONS, "'impression_id':'moved','request_id':'late','win_price':1000")
+                .land(IMPRESSIONS);
+        awaitLive.accept("2 4 4, 1 2 2");
+        assertThat(trino.since(earlier))
+                .noneMatch(query -> query.path("query").asText().contains("FOR VERSION AS OF"));
+
+        feeds.at(
+                        now.toString(),
+                        BID_RESPONSES,
+                        bid("late", "a", "'impid':'1','price':1000").replace("c1", "now"))
+                .land(BID_RESPONSES);
+        stack.bidlake("void", "impressions", "earlier", "--note=Refunded", "--accept")
+                .ok();
+        awaitLive.accept("3 5 3, 2 3 3");
+
+        earlier = trino.all();
+        assertThat(stack.bidlake("maintain").ok().out()).contains("Rolled up");
+        stack.query(
+                "UPDATE db.metric_deltas SET spend_usd = 7 WHERE campaign_id = 'now' AND unbillable_impressions = 1");
+        awaitLive.accept("3 10 8, 2 3 3");
+        assertThat(trino.since(earlier).stream()
+                        .map(query -> query.path("query").asText())
+                        .filter(text -> text.contains("to_unixtime(CASE")))
+                .isNotEmpty()
+                .allMatch(text -> text.contains("$path"));
+        withSecondApi(url -> assertThat(figures(new Api(url, SHOES), live)).isEqualTo("1 1 1, 1 1 1"));
+        stack.query(
+                "UPDATE db.metric_deltas SET spend_usd = 2 WHERE campaign_id = 'now' AND unbillable_impressions = 1");
+        awaitLive.accept("3 5 3, 2 3 3");
+    }
+
+    /** Impressions, spend and billable spend: of today, and of the last hour. */
+    private static String figures(Api api, String path) {
+        return api.text(path)
+                .lines()
+                .skip(1)
+                .map(row -> row.split(",", -1))
+                .map(cells -> cells[1] + " " + cells[4] + " " + cells[13])
+                .collect(Collectors.joining(", "));
+    }
+
+    @Test
+    @Order(4)
+    void eachPartySeesItsOwnStatements() {
+        stack.bidlake("close", "2025-03").ok();
+
+        withSecondApi(url -> {
+            assertThat(new Api(url, SHOES).lines("/api/v1/statements?detail=totals"))
+                    .containsExactly("2025-03|ADVERTISER|shoes|USD|14|11|3|0|3");
+            Api news = new Api(url, NEWS);
+            // Half of 3 USD, in yen. The void and the test are left out.
+            assertThat(news.lines("/api/v1/statements?period=2025-03"))
+                    .containsExactly("2025-03|PUBLISHER|news|JPY|null|CHARGE|2025-03|1|1|0|150|550|1.5");
+            assertThat(news.lines(SUPPLY + "&group_by=publisher_id", "publisher_id", "spend"))
+                    .containsExactly("news|13");
+        });
+    }
+
+    @Test
+    @Order(5)
+    void theSumsOutliveTheFacts() {
+        stack.bidlake("maintain", "--retention=facts,minutes", "--keep=hours=9999d,days=9999d", "--accept")
+                .ok();
+        assertThat(stack.count("db.impressions WHERE impression_id LIKE 'i_'")).isZero();
+        stack.bidlake("settle").ok();
+
+        assertThat(api.lines(SUPPLY + "&sort=bids")).containsExactly("null|3|4|2|0|0.666666667|0.5|13|3|6500");
+        assertThat(api.lines("/api/v1/funnel?" + MARCH))
+                .containsExactly("requests|2", "bids|5", "impressions|2", "clicks|2", "conversions|0");
+        String days = "/api/v1/metrics?campaign_id=c1&metrics=spend&granularity=DAY&" + MARCH + "&time_zone=";
+        assertThat(api.lines(days + "Europe/Berlin")).containsExactly("2025-03-11T00:00:00+01:00|DAY|13");
+        assertThat(api.text(days + "Asia/Kolkata")).contains("retention has left only sums by HOUR");
+    }
+
+    private void awaitLines(String path, String... expected) {
+        Stack.eventually().untilAsserted(() -> assertThat(api.lines(path)).containsExactly(expected));
+    }
+
+    private void withSecondApi(Consumer<String> questions) {
+        int port = stack.port(Service.API) + 1;
+        Shell.Running service;
+        try {
+            Path tokens = Files.writeString(config.resolve("tokens"), SHOES + " shoes\npublisher " + NEWS + " news\n");
+            service = stack.shell().startBidlake("api", "--port", port, "--tokens", tokens);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        try {
+            String url = "http://127.0.0.1:" + port;
+            Stack.eventually().untilAsserted(() -> new Api(url, NEWS).get("/api/v1/caller"));
+            questions.accept(url);
+        } finally {
+            service.process().destroy();
+            service.finish();
+        }
+    }
+}
