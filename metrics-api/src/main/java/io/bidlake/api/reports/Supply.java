@@ -90,10 +90,11 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
             Figure sort,
             int limit) {
         public Question {
-            Range periods = range.widenedTo(granularity, zone);
-            range = granularity == Granularity.DAY
-                    ? new Range(Granularity.HOUR.ceiling(periods.from()), Granularity.HOUR.ceiling(periods.to()))
-                    : periods.widenedTo(Granularity.HOUR, Granularity.HOUR);
+            Range periods = granularity == Granularity.DAY ? range.widenedTo(granularity, zone) : range;
+            Instant from = periods.from();
+            range = new Range(
+                    from.equals(Granularity.DAY.floor(from, zone)) ? Granularity.HOUR.ceiling(from) : Granularity.HOUR.floor(from),
+                    Granularity.HOUR.ceiling(periods.to()));
         }
 
         boolean uses(Facet facet) {
