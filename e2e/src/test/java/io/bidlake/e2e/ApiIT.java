@@ -189,11 +189,12 @@ class ApiIT extends OnSharedStack {
     void anAdvertisersTokenSeesOnlyItsCampaignsAndTheirAlerts() throws IOException {
         String token = Stack.uniqueId("a-token-for-this-test");
         int port = stack.port(Service.API) + 1;
-        stack.query("INSERT INTO db.alerts VALUES "
-                + Stream.of("cmp-1", "cmp-2")
-                        .map(id ->
-                                "('" + id + "', 'CTR_DROP', 'WARNING', " + Query.literal(from) + ", 0.5, 1.5, 'Fell')")
-                        .collect(Collectors.joining(", ")));
+        stack.query(
+                "INSERT INTO db.alerts (campaign_id, alert_type, severity, window_start, observed, baseline, message) VALUES "
+                        + Stream.of("cmp-1", "cmp-2")
+                                .map(id -> "('" + id + "', 'CTR_DROP', 'WARNING', " + Query.literal(from)
+                                        + ", 0.5, 1.5, 'Fell')")
+                                .collect(Collectors.joining(", ")));
         Shell.Running service =
                 stack.shell().startBidlake("api", "--port", port, "--tokens", file("tokens", token + " adv-shoes\n"));
         try {

@@ -29,7 +29,7 @@ class SavepointTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1", "format-2", "format-3"})
+    @ValueSource(strings = {"format-1", "format-2", "format-3", "format-4"})
     void everyOperatorCarriesOnFromItsStoredState(String format, @TempDir Path folder) throws Exception {
         Path stored = Path.of("src/test/resources/savepoints", format);
         Files.copy(stored.resolve("registry.json"), folder.resolve("registry.json"));
@@ -57,7 +57,7 @@ class SavepointTest {
             assertThat(run.lines(Dataset.REJECTED_EVENTS, "event_id", "reason"))
                     .as("where the identity was not stored, the id decides")
                     .containsExactlyElementsOf(Stream.of("i", "r", "r", "r")
-                            .limit(format.equals("format-3") ? 3 : 4)
+                            .limit(format.compareTo("format-3") >= 0 ? 3 : 4)
                             .map(id -> id + "|DUPLICATE")
                             .toList());
             assertThat(run.lines(Dataset.IMPRESSIONS, "is_bot", "is_audit", "multiplier"))
@@ -67,9 +67,9 @@ class SavepointTest {
             assertThat(run.lines(Dataset.CLICKS, "click_id", "campaign_id")).containsExactly("l|c");
             assertThat(run.lines(Dataset.CONVERSIONS, "attribution", "click_id"))
                     .containsExactly("LAST_CLICK|k", "NAMED_CLICK|k");
-            assertThat(run.lines(Dataset.ALERTS, "alert_type", "observed"))
+            assertThat(run.lines(Dataset.ALERTS, "alert_type", "severity", "observed"))
                     .as("half of it was spent before")
-                    .containsExactly("BUDGET|1.0");
+                    .containsExactly("BUDGET|CRITICAL|1.0");
         }
     }
 

@@ -12,7 +12,7 @@ public enum Anomaly {
     SPEND_SPIKE(1, 0.05, 1_200),
     IMPRESSIONS_STOPPED(0, 0, 0),
     TRAFFIC_SURGE(7, 0.001, 40),
-    /** It just carries on, past the budget that the example file gives it. */
+    /** It just carries on, past 90% and then all of the budget that the example file gives it. */
     BUDGET(1, 0.05, 250);
 
     static final int USUAL_IMPRESSIONS = 1_200;

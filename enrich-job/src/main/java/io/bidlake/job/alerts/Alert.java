@@ -4,6 +4,7 @@ import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayout;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** Something unusual in a campaign's minute. */
 record Alert(Type type, boolean critical, long minute, double observed, double baseline) {
@@ -23,9 +24,10 @@ record Alert(Type type, boolean critical, long minute, double observed, double b
         }
     }
 
-    Row toRow(RowLayout layout, String campaign) {
+    Row toRow(RowLayout layout, String campaign, @Nullable String advertiser) {
         return layout.newRow()
                 .set(Column.CAMPAIGN_ID, campaign)
+                .set(Column.ADVERTISER_ID, advertiser)
                 .set(Column.ALERT_TYPE, type.name())
                 .set(Column.SEVERITY, critical ? "CRITICAL" : "WARNING")
                 .set(Column.WINDOW_START, minute)

@@ -1,10 +1,7 @@
 package io.bidlake.job.alerts;
 
-import static java.util.Objects.requireNonNull;
-
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.DataInput;
 import java.io.DataInputStream;
 import java.io.DataOutput;
 import java.io.DataOutputStream;
@@ -28,15 +25,11 @@ final class CampaignHistory {
     /** An episode ends after this long without its symptom, so one that flickers is not reported again and again. */
     private static final long CALM = 5 * MINUTE;
 
-    private static final double BUDGET_SHARE = 0.9;
-
-    private record Day(double spend, boolean alerted) {}
-
     private final NavigableMap<Long, Sample> minutes = new TreeMap<>();
-    private final NavigableMap<Long, Day> days = new TreeMap<>();
+    private final NavigableMap<Long, CampaignDay> days = new TreeMap<>();
     private final Map<Alert.Type, Long> lastSymptoms = new EnumMap<>(Alert.Type.class);
 
-    /** Gives an alert if this takes the day past its share of the budget. */
+    /** Gives an alert if this takes the day to a mark of its budget. */
     Optional<Alert> add(Activity activity, long openMinute, @Nullable Double budget) {
         // A minute is judged before its late events arrive, so they are left out of the baseline too.
         if (!activity.late() && activity.minute() >= openMinute - BASELINE) {
@@ -49,13 +42,13 @@ final class CampaignHistory {
         if (start < dayOf(openMinute) - DAY) {
             return Optional.empty();
         }
-        Day before = days.getOrDefault(start, new Day(0, false));
-        double spend = before.spend() + activity.spend();
-        boolean due = budget != null && !before.alerted() && spend >= BUDGET_SHARE * budget;
-        days.put(start, new Day(spend, before.alerted() || due));
-        return due
-                ? Optional.of(new Alert(Alert.Type.BUDGET, false, activity.minute(), spend, requireNonNull(budget)))
-                : Optional.empty();
+        return days.computeIfAbsent(start, unused -> new CampaignDay()).add(activity, budget);
+    }
+
+    /** Null unless exactly one has used the campaign's id today and yesterday, since an alert tells of all who have. */
+    @Nullable
+    String advertiser() {
+        return CampaignDay.onlyAdvertiserOf(days.values());
     }
 
     /** Gives the alerts that open an episode in that minute, and forgets what no later minute needs. */
@@ -101,15 +94,17 @@ final class CampaignHistory {
             out.writeDouble(minute.getValue().spend());
         }
         out.writeInt(days.size());
-        for (Map.Entry<Long, Day> day : days.entrySet()) {
+        for (Map.Entry<Long, CampaignDay> day : days.entrySet()) {
             out.writeLong(day.getKey());
-            out.writeDouble(day.getValue().spend());
-            out.writeBoolean(day.getValue().alerted());
+            day.getValue().writeHead(out);
         }
         out.writeInt(lastSymptoms.size());
         for (Map.Entry<Alert.Type, Long> symptom : lastSymptoms.entrySet()) {
             out.writeUTF(symptom.getKey().name());
             out.writeLong(symptom.getValue());
+        }
+        for (CampaignDay day : days.values()) {
+            day.writeTail(out);
         }
         return bytes.toByteArray();
     }
@@ -119,15 +114,21 @@ final class CampaignHistory {
         if (bytes == null) {
             return history;
         }
-        DataInput in = new DataInputStream(new ByteArrayInputStream(bytes));
+        DataInputStream in = new DataInputStream(new ByteArrayInputStream(bytes));
         for (int left = in.readInt(); left > 0; left--) {
             history.minutes.put(in.readLong(), new Sample(in.readLong(), in.readLong(), in.readDouble()));
         }
         for (int left = in.readInt(); left > 0; left--) {
-            history.days.put(in.readLong(), new Day(in.readDouble(), in.readBoolean()));
+            history.days.put(in.readLong(), CampaignDay.readHead(in));
         }
         for (int left = in.readInt(); left > 0; left--) {
             history.lastSymptoms.put(Alert.Type.valueOf(in.readUTF()), in.readLong());
+        }
+        // Older savepoints end here.
+        if (in.available() > 0) {
+            for (CampaignDay day : history.days.values()) {
+                day.readTail(in);
+            }
         }
         return history;
     }

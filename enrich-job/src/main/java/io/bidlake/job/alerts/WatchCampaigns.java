@@ -51,7 +51,7 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
         newestMinute = Math.max(newestMinute, Math.max(openMinute, activity.minute()));
         CampaignHistory history = CampaignHistory.of(histories.value());
         history.add(activity, openMinute, budgets.get().dollars().get(activity.campaign()))
-                .ifPresent(alert -> emit(alert, context, out));
+                .ifPresent(alert -> emit(alert, history, context, out));
         histories.update(history.toBytes());
         context.timerService().registerEventTimeTimer(Math.max(activity.minute(), openMinute) + delay);
     }
@@ -64,7 +64,7 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
             return; // The input has ended, and the minutes after it are not known to be empty.
         }
         CampaignHistory history = CampaignHistory.of(histories.value());
-        history.close(minute).forEach(alert -> emit(alert, context, out));
+        history.close(minute).forEach(alert -> emit(alert, history, context, out));
         OptionalLong next = history.nextAfter(minute);
         if (next.isPresent()) {
             histories.update(history.toBytes());
@@ -74,8 +74,8 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
         }
     }
 
-    private void emit(Alert alert, Context context, Collector<EncodedRow> out) {
-        out.collect(alert.toRow(layouts.shipped(Dataset.ALERTS), context.getCurrentKey())
+    private void emit(Alert alert, CampaignHistory history, Context context, Collector<EncodedRow> out) {
+        out.collect(alert.toRow(layouts.shipped(Dataset.ALERTS), context.getCurrentKey(), history.advertiser())
                 .encode());
     }
 }

@@ -24,6 +24,7 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.OutputTag;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Prices and judges joined events, and sums them into metric deltas. The sums go out ahead of every checkpoint, so they commit
@@ -36,7 +37,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     private static final long serialVersionUID = 1L;
     private static final int MAX_PENDING_SUMS = 50_000;
 
-    private record CampaignMinute(String campaign, long minute, boolean late) {}
+    private record CampaignMinute(String campaign, @Nullable String advertiser, long minute, boolean late) {}
 
     private final JobSettings settings;
     private transient RowLayouts layouts;
@@ -79,7 +80,9 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
         deltas.merge(key, reason == null ? measures : measures.asUnbillable(), Measures::plus);
         if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
             activity.merge(
-                    new CampaignMinute(campaign, key.minute(), row.is(Column.IS_LATE)), measures, Measures::plus);
+                    new CampaignMinute(campaign, row.text(Column.ADVERTISER_ID), key.minute(), row.is(Column.IS_LATE)),
+                    measures,
+                    Measures::plus);
         }
         if (deltas.size() >= MAX_PENDING_SUMS) {
             flush();
@@ -119,6 +122,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
                 ACTIVITY,
                 new StreamRecord<>(new Activity(
                         key.campaign(),
+                        key.advertiser(),
                         key.minute(),
                         key.late(),
                         sums.impressions(),

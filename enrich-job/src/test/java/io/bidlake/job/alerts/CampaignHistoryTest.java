@@ -5,9 +5,9 @@ import static io.bidlake.job.alerts.CampaignHistory.MINUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -20,7 +20,7 @@ class CampaignHistoryTest {
     private List<String> play(int minutes, long impressions, long clicks, double spend) throws IOException {
         List<String> alerts = new ArrayList<>();
         for (int count = 0; count < minutes; count++, minute += MINUTE) {
-            history.add(new Activity("c", minute, false, impressions, clicks, spend), minute, null);
+            history.add(new Activity("c", null, minute, false, impressions, clicks, spend), minute, null);
             history = CampaignHistory.of(history.toBytes());
             history.close(minute).forEach(alert -> alerts.add(alert.type() + (alert.critical() ? "!" : "")));
         }
@@ -62,16 +62,70 @@ class CampaignHistoryTest {
         assertThat(play(90, 0, 0, 0)).hasSize(alerts);
     }
 
-    @Test
-    void aBudgetAlertsOnceADayAndThenAllIsForgotten() {
-        List<Boolean> alerted = Stream.of(
-                        minute, minute + MINUTE, minute + 2 * MINUTE, minute + DAY, minute + DAY + MINUTE)
-                .map(time -> history.add(new Activity("c", time, true, 1, 0, 45), time, 100.0)
-                        .isPresent())
-                .toList();
+    /** Spends through the stored form, and gives the severity of the alert, or a dash. */
+    private String spend(String advertiser, long time, double dollars, double budget) throws IOException {
+        history = CampaignHistory.of(history.toBytes());
+        return history.add(new Activity("c", advertiser, time, true, 1, 0, dollars), minute, budget)
+                .map(alert -> alert.critical() ? "CRITICAL" : "WARNING")
+                .orElse("-");
+    }
 
-        assertThat(alerted).containsExactly(false, true, false, false, true);
-        history.close(minute + 3 * DAY);
-        assertThat(history.nextAfter(minute + 3 * DAY)).isEmpty();
+    @ParameterizedTest
+    @CsvSource({
+        "89/100 1/100 9/100 1/100 50/100, - WARNING - CRITICAL -",
+        "150/100 1/100, CRITICAL -",
+        // As doubles, these add up to 0.8999999999999999 and 0.9999999999999999.
+        "0.7/1 0.2/1 0.1/1, - WARNING CRITICAL",
+        "99999.99/100000 0.01/100000, WARNING CRITICAL",
+        "100/100 1/200 79/200 20/200, CRITICAL - WARNING CRITICAL",
+        "90/100 1/80 1/80, WARNING CRITICAL -"
+    })
+    void eachMarkOfEachBudgetAlertsOnce(String spendsAndBudgets, String expected) throws IOException {
+        List<String> alerts = new ArrayList<>();
+        for (String step : spendsAndBudgets.split(" ")) {
+            String[] dollars = step.split("/");
+            alerts.add(spend(null, minute, Double.parseDouble(dollars[0]), Double.parseDouble(dollars[1])));
+        }
+
+        assertThat(String.join(" ", alerts)).isEqualTo(expected);
+    }
+
+    @Test
+    void lateSpendCountsInItsOwnDayAndThenAllIsForgotten() throws IOException {
+        assertThat(spend(null, minute - MINUTE, 95, 100)).isEqualTo("WARNING");
+        assertThat(spend(null, minute, 89, 100)).isEqualTo("-");
+        assertThat(spend(null, minute - MINUTE, 5, 100)).isEqualTo("CRITICAL");
+        assertThat(spend(null, minute, 1, 100)).isEqualTo("WARNING");
+        assertThat(spend(null, minute - 2 * DAY, 500, 100)).isEqualTo("-");
+
+        history.close(minute + 2 * DAY);
+        assertThat(history.nextAfter(minute + 2 * DAY)).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"a,a,a,a", ",,a,a", "a,,,a", ",,,", "a,a,b,", "b,a,a,", ",b,a,"})
+    void anAlertNamesAnAdvertiserOnlyIfNoOtherHasUsedTheCampaignsId(
+            String yesterday, String earlier, String now, String expected) throws IOException {
+        spend(yesterday, minute - DAY, 1, 100);
+        spend(earlier, minute, 1, 100);
+        spend(now, minute, 1, 100);
+
+        assertThat(CampaignHistory.of(history.toBytes()).advertiser()).isEqualTo(expected);
+    }
+
+    @Test
+    void aDayOfAnOlderSavepointKeepsItsWarningAndNamesNoAdvertiser() throws IOException {
+        history = CampaignHistory.of(ByteBuffer.allocate(29)
+                .putInt(0)
+                .putInt(1)
+                .putLong(minute)
+                .putDouble(95)
+                .put((byte) 1)
+                .putInt(0)
+                .array());
+
+        assertThat(spend("a", minute, 1, 100)).isEqualTo("-");
+        assertThat(spend("a", minute, 4, 100)).isEqualTo("CRITICAL");
+        assertThat(history.advertiser()).isNull();
     }
 }
