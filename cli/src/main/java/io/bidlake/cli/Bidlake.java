@@ -47,6 +47,8 @@ import picocli.CommandLine.Command;
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
+            NotifyCommand.class,
+            ReportCommand.class,
             ApiCommand.class,
             JobCommand.class,
             UnblockCommand.class,

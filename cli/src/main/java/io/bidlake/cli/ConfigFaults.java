@@ -13,13 +13,15 @@ import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.PartyTerms;
 import io.bidlake.settings.Profile;
 import io.bidlake.settings.TextFiles;
+import io.bidlake.watch.notifications.Receiver;
+import io.bidlake.watch.reports.Report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 
-/** Checks the files in {@code config/}, since the job can only log that an edit is bad. */
+/** Checks the files in {@code config/}, since the job and the monitor can only log that an edit is bad. */
 final class ConfigFaults {
     private static final Map<String, Function<String, Object>> PARSERS = new TreeMap<>(Map.of(
             "job.rules",
@@ -50,6 +52,8 @@ final class ConfigFaults {
                 faults.add(file + ": " + e.getMessage());
             }
         }));
+        Receiver.FILE.fault(profile).ifPresent(faults::add);
+        Report.FILE.fault(profile).ifPresent(faults::add);
         return faults;
     }
 }

@@ -1,7 +1,9 @@
 package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
+import io.bidlake.watch.Deliveries;
 import io.bidlake.watch.Monitor;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -16,7 +18,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "monitor",
         description =
-                "Keeps running: serves what status shows as Prometheus metrics, and restarts failed Connect tasks. The local stack runs it.")
+                "Keeps running: serves what status shows as Prometheus metrics, restarts failed Connect tasks, and sends alerts and reports. The local stack runs it.")
 final class MonitorCommand extends DeploymentCommand {
 
     @Option(names = "--port", description = "Default: ${DEFAULT-VALUE}.")
@@ -26,6 +28,9 @@ final class MonitorCommand extends DeploymentCommand {
             names = "--host",
             description = "The address to listen on. The metrics need no credentials. Default: ${DEFAULT-VALUE}.")
     private String host = "127.0.0.1";
+
+    @Option(names = "--alerts-topic", paramLabel = "TOPIC", description = "The job's. Default: ${DEFAULT-VALUE}.")
+    private String alertsTopic = Dataset.ALERTS.topic();
 
     @Parameters(
             paramLabel = "MAINTAIN_OPTION",
@@ -48,7 +53,12 @@ final class MonitorCommand extends DeploymentCommand {
             upkeep.setDaemon(true);
             upkeep.start();
         }
-        new Monitor(deployment, () -> ConfigFaults.of(deployment.profile()), Progress::say).run(host, port);
+        new Monitor(
+                        deployment,
+                        new Deliveries(deployment, alertsTopic, Progress::say),
+                        () -> ConfigFaults.of(deployment.profile()),
+                        Progress::say)
+                .run(host, port);
         return 0;
     }
 }

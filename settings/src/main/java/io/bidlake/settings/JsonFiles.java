@@ -43,6 +43,22 @@ public final class JsonFiles {
         return object.path(key).asText(otherwise).strip();
     }
 
+    /** One text or an array of them, and none if the key is absent. An empty array could mean all or none, so it is refused. */
+    public static List<String> texts(JsonNode object, String key) {
+        JsonNode value = object.path(key);
+        List<JsonNode> items = value.isArray() ? value.valueStream().toList() : List.of(value);
+        check(
+                value.isMissingNode()
+                        || (!items.isEmpty()
+                                && items.stream()
+                                        .allMatch(item -> item.isTextual()
+                                                && !item.asText().isBlank())),
+                key + " must be text, or an array of at least one text");
+        return value.isMissingNode()
+                ? List.of()
+                : items.stream().map(item -> item.asText().strip()).toList();
+    }
+
     /** Puts the place before what is wrong there. */
     public static <T> T at(String place, Supplier<T> reader) {
         try {

@@ -13,14 +13,22 @@ import org.apache.kafka.common.config.provider.EnvVarConfigProvider;
 import org.apache.kafka.common.config.provider.FileConfigProvider;
 
 /** Fills {@code ${env:NAME}} and its like with Kafka's own providers, so that they mean here what they do in a worker. */
-final class Placeholders {
+public final class Placeholders {
     private static final Pattern OURS = Pattern.compile("\\$\\{(env|file|directory):[^}]*}");
 
     private Placeholders() {}
 
-    /** Throws if one has no value. Those of other providers are left for whoever reads the setting. */
-    static String fill(String key, String value) {
-        if (!OURS.matcher(value).find()) {
+    public static boolean areIn(String value) {
+        return OURS.matcher(value).find();
+    }
+
+    public static boolean isOne(String value) {
+        return OURS.matcher(value).matches();
+    }
+
+    /** Throws, naming the setting, if one has no value. Those of other providers are left for whoever reads it. */
+    public static String fill(String key, String value) {
+        if (!areIn(value)) {
             return value;
         }
         Map<String, ConfigProvider> providers = Map.of(
@@ -34,7 +42,7 @@ final class Placeholders {
     }
 
     private static String valueOf(String key, String placeholder, ConfigTransformer transformer) {
-        String problem = "The profile's " + key + " takes " + placeholder;
+        String problem = key + " takes " + placeholder;
         try {
             String value = requireNonNull(
                     transformer.transform(Map.of(key, placeholder)).data().get(key));

@@ -48,7 +48,7 @@ public record Profile(Map<String, String> settings) {
     }
 
     public Optional<String> find(String key) {
-        return Optional.ofNullable(settings.get(key)).map(value -> Placeholders.fill(key, value));
+        return Optional.ofNullable(settings.get(key)).map(value -> Placeholders.fill("The profile's " + key, value));
     }
 
     public String get(String key) {
@@ -85,7 +85,7 @@ public record Profile(Map<String, String> settings) {
     /** The settings under the prefix, without it. */
     public Map<String, String> section(String prefix) {
         Map<String, String> section = asWritten(prefix);
-        section.replaceAll((key, value) -> Placeholders.fill(prefix + key, value));
+        section.replaceAll((key, value) -> Placeholders.fill("The profile's " + prefix + key, value));
         return section;
     }
 

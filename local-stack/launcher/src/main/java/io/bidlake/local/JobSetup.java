@@ -75,7 +75,15 @@ record JobSetup(Installation installation, Map<String, String> environment) {
     Map<String, String> settings(Optional<Path> running) {
         List<String> options = options(running);
         Map<String, String> settings = new HashMap<>();
-        Optional.of(folder(lines(running)).resolve("terms.csv"))
+        Path folder = folder(lines(running));
+        if (Files.isDirectory(folder)) {
+            // The monitor waits for these to be made.
+            settings.put(
+                    "monitor.notifications",
+                    folder.resolve("notifications.json").toString());
+            settings.put("monitor.reports", folder.resolve("reports.json").toString());
+        }
+        Optional.of(folder.resolve("terms.csv"))
                 .filter(Files::exists)
                 .ifPresent(terms -> settings.put("books.terms", terms.toString()));
         for (int index = 1; index < options.size(); index++) {

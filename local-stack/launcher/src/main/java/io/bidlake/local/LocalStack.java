@@ -117,6 +117,8 @@ public final class LocalStack {
                 url(Service.TRINO),
                 "trino.jdbc.disableCompression",
                 "true",
+                "api.url",
+                url(Service.API),
                 "job.url",
                 url(Service.JOB)));
         connectorVariables().forEach((name, value) -> settings.put("worker." + name, value));

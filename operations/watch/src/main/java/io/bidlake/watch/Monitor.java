@@ -22,7 +22,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Serves the status to Prometheus, restarts failed Connect tasks, and records the connectors' edits. */
+/** Serves the status to Prometheus, restarts failed Connect tasks, records the connectors' edits, and runs the deliveries. */
 public final class Monitor {
     private static final Duration RESTART_PERIOD = Duration.ofSeconds(5);
 
@@ -33,6 +33,7 @@ public final class Monitor {
     private static final Duration LANDINGS_AGE = Duration.ofSeconds(30);
 
     private final Deployment deployment;
+    private final Deliveries deliveries;
     private final Supplier<List<String>> otherProblems;
     private final Consumer<String> log;
     private @Nullable Provisional provisional;
@@ -40,8 +41,10 @@ public final class Monitor {
     private List<ConnectorConfig> followed = List.of();
     private Instant followedAt = Instant.EPOCH;
 
-    public Monitor(Deployment deployment, Supplier<List<String>> otherProblems, Consumer<String> log) {
+    public Monitor(
+            Deployment deployment, Deliveries deliveries, Supplier<List<String>> otherProblems, Consumer<String> log) {
         this.deployment = deployment;
+        this.deliveries = deliveries;
         this.otherProblems = otherProblems;
         this.log = log;
     }
@@ -53,6 +56,7 @@ public final class Monitor {
         server.createContext("/metrics", exchange -> reply(exchange, metrics()));
         server.setExecutor(Executors.newFixedThreadPool(4));
         server.start();
+        deliveries.start();
         var unused = Executors.newSingleThreadScheduledExecutor()
                 .scheduleWithFixedDelay(this::followEdits, 0, RESTART_PERIOD.toSeconds(), TimeUnit.SECONDS);
         log.accept("Serving metrics at http://" + host + ":" + port + "/metrics");
@@ -63,7 +67,8 @@ public final class Monitor {
     }
 
     private synchronized byte[] metrics() throws IOException {
-        return PrometheusText.of(StatusProbe.of(deployment, otherProblems.get(), this::provisional));
+        return PrometheusText.of(
+                StatusProbe.of(deployment, otherProblems.get(), this::provisional), deliveries.readings());
     }
 
     private Provisional provisional() {

@@ -4,6 +4,7 @@ import io.bidlake.lake.maintain.UpkeepRecord;
 import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.FlinkApi;
+import io.bidlake.watch.delivery.Health;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
@@ -19,7 +20,7 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
-/** A {@link Status} as Prometheus metrics. */
+/** A {@link Status}, and how the deliveries fare, as Prometheus metrics. */
 public final class PrometheusText {
     private static final String CONNECTOR = "connector ";
 
@@ -27,7 +28,7 @@ public final class PrometheusText {
 
     private PrometheusText() {}
 
-    public static byte[] of(Status status) throws IOException {
+    public static byte[] of(Status status, List<Health.Reading> deliveries) throws IOException {
         PrometheusText text = new PrometheusText();
         List<Status.Reader> connectors = status.readers().stream()
                 .filter(reader -> reader.name().startsWith(CONNECTOR))
@@ -76,9 +77,22 @@ public final class PrometheusText {
         if (status.upkeep() != null) {
             text.addUpkeep(status.upkeep().rounds(), status.upkeep().verified());
         }
+        text.addDeliveries(deliveries);
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         PrometheusTextFormatWriter.create().write(bytes, new MetricSnapshots(text.metrics));
         return bytes.toByteArray();
+    }
+
+    private void addDeliveries(List<Health.Reading> deliveries) {
+        Function<Health.Reading, Labels> labels = each -> Labels.of("kind", each.kind(), "name", each.name());
+        gauge(
+                "delivery_failing",
+                "1 while something for the receiver or report has failed, and waits for its next try.",
+                deliveries,
+                labels,
+                each -> each.isFailing() ? 1 : 0);
+        counter("delivery_sent", "Messages and files that were taken.", deliveries, labels, Health.Reading::delivered);
+        counter("delivery_dropped", "Those that were given up.", deliveries, labels, Health.Reading::dropped);
     }
 
     private void addProvisional(Provisional provisional) {

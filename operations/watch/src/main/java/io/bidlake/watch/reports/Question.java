@@ -1,0 +1,70 @@
+package io.bidlake.watch.reports;
+
+import static io.bidlake.settings.JsonFiles.check;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.settings.JsonFiles;
+import io.bidlake.watch.delivery.Http;
+import io.bidlake.watch.delivery.Secret;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What a report asks of the API, and as whom. */
+record Question(
+        String query,
+        @Nullable RelativeRange range,
+        @Nullable Secret token) {
+    private static final String MONTH = "{month}";
+
+    static Question parse(JsonNode entry) {
+        String query = JsonFiles.text(entry, "query", "");
+        check(query.startsWith("/api/v1/"), "query must be a route of the API, such as /api/v1/campaigns?limit=500");
+        check(
+                !query.contains("#")
+                        && Http.url("http://api" + query.replace(MONTH, "")).isPresent(),
+                "query must be escaped as in a URL, such as %20 for a space; only " + MONTH + " is filled in");
+        check(
+                !query.matches("/api/v1/campaigns/[^/]*/live\\b.*"),
+                "live is no table; ask /api/v1/metrics?granularity=TOTAL&campaign_id=ID with the range today");
+        check(!query.matches(".*[?&]format=(?!(?i)csv(&|$)).*"), "a report is CSV, so its query takes no other format");
+        RelativeRange range = entry.has("range") ? RelativeRange.parse(JsonFiles.text(entry, "range", "")) : null;
+        check(
+                range == null || !query.matches(".*[?&](from|to|time_zone)=.*"),
+                "range sets from, to and time_zone, so the query cannot");
+        check(
+                !query.contains(MONTH) || (range != null && range.isMonth()),
+                MONTH + " needs the range last_month or this_month");
+        check(
+                range == null || query.contains(MONTH) || !query.startsWith("/api/v1/statements"),
+                "statements take a period, so write period=" + MONTH);
+        return new Question(query, range, entry.has("token") ? Secret.parse(entry, "token") : null);
+    }
+
+    Optional<RelativeRange.Span> span(ZonedDateTime run) {
+        return Optional.ofNullable(range).map(relative -> relative.at(run));
+    }
+
+    /** The path and parameters for that run. */
+    String at(ZonedDateTime run) {
+        String asked =
+                query.matches(".*[?&]format=.*") ? query : query + (query.contains("?") ? "&" : "?") + "format=csv";
+        if (range != null) {
+            RelativeRange.Span span = range.at(run);
+            asked = query.contains(MONTH)
+                    ? asked.replace(MONTH, YearMonth.from(span.from()).toString())
+                    : asked + "&from=" + span.from().toInstant() + "&to="
+                            + span.to().toInstant()
+                            + (run.getZone().equals(ZoneOffset.UTC)
+                                    ? ""
+                                    : "&time_zone="
+                                            + URLEncoder.encode(run.getZone().getId(), UTF_8));
+        }
+        return URI.create(asked).toASCIIString();
+    }
+}
