@@ -278,6 +278,10 @@ services:
     <<: *cli
     command: [monitor, --host, 0.0.0.0, "--", --every, 5m]
     ports: ["127.0.0.1:9404:9404"]
+    # Reports take their token from here. Variables for the other secrets of deliveries go into the file below.
+    secrets: [api-tokens]
+    env_file:
+      - {path: deliveries.env, required: false}
     healthcheck:
       <<: *probe
       test: [CMD, wget, -qO-, "http://127.0.0.1:9404/health"]
@@ -328,6 +332,7 @@ services:
     profiles: [monitoring]
     image: prom/prometheus:v3.14.0
     ports: ["127.0.0.1:9090:9090"]
+    secrets: [api-tokens]
     volumes:
       - ./deploy/compose/prometheus.yml:/etc/prometheus/prometheus.yml:ro
       - ./deploy/prometheus/alerts.yml:/etc/prometheus/alerts.yml:ro

@@ -9,3 +9,7 @@ scrape_configs:
   - job_name: bidlake
     static_configs:
       - targets: ["monitor:9404"]
+  - job_name: bidlake-api
+    authorization: {credentials_file: /run/secrets/api-tokens}
+    static_configs:
+      - targets: ["api:8090"]

@@ -1,4 +1,4 @@
-# The monitor, which restarts failed tasks and does the upkeep, and the API. Replace the image and the addresses.
+# The monitor, which restarts failed tasks, does the upkeep and sends alerts, and the API. Replace the image and the addresses.
 # Make the config map of job.yml first, and the API's tokens:
 #   openssl rand -hex 24 >tokens && kubectl create secret generic bidlake-api-tokens --from-file=tokens
 apiVersion: v1
@@ -26,6 +26,10 @@ data:
     catalog.header.X-Iceberg-Access-Delegation=vended-credentials
     # Settlement must price as the job does. Add job.billing and books.terms if you have them.
     job.rates=/etc/bidlake/config/rates.csv
+    # Both are optional. Their secrets are such as ${directory:/etc/bidlake/deliveries:slack-url}.
+    monitor.notifications=/etc/bidlake/config/notifications.json
+    monitor.reports=/etc/bidlake/config/reports.json
+    api.url=http://bidlake-api:8090
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -83,11 +87,14 @@ spec:
           volumeMounts:
             - {name: profile, mountPath: /etc/bidlake/profile}
             - {name: config, mountPath: /etc/bidlake/config}
+            - {name: deliveries, mountPath: /etc/bidlake/deliveries}
       volumes:
         - name: profile
           configMap: {name: bidlake-profile}
         - name: config
           configMap: {name: bidlake-config}
+        - name: deliveries
+          secret: {secretName: bidlake-deliveries, optional: true}
 ---
 apiVersion: v1
 kind: Service

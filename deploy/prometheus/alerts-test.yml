@@ -141,6 +141,64 @@ tests:
           - exp_labels: {severity: warning, connector: clicks}
             exp_annotations: {summary: "Connector clicks has dead letters."}
 
+  - name: DeliveryFailing
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_delivery_failing{kind="receiver", name="ad-ops"}', values: 1x20}
+      - {series: 'bidlake_delivery_failing{kind="report", name="daily"}', values: 1x8 0x11}
+    alert_rule_test:
+      - {alertname: DeliveryFailing, eval_time: 8m}
+      - alertname: DeliveryFailing
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: receiver, name: ad-ops}
+            exp_annotations: {summary: "The receiver ad-ops has been failing for 10 minutes."}
+
+  - name: DeliveryDropped
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_delivery_dropped_total{kind="receiver", name="ad-ops"}', values: 0x70 1x80}
+      - {series: 'bidlake_delivery_dropped_total{kind="report", name="daily"}', values: 1x150}
+    alert_rule_test:
+      - alertname: DeliveryDropped
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: report, name: daily}
+            exp_annotations: {summary: "A message for the report daily was given up."}
+      - alertname: DeliveryDropped
+        eval_time: 75m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: receiver, name: ad-ops}
+            exp_annotations: {summary: "A message for the receiver ad-ops was given up."}
+      - {alertname: DeliveryDropped, eval_time: 140m}
+
+  - name: LiveReadsSlow
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_api_request_seconds_bucket{instance="slow", route="/api/v1/campaigns/{id}/live", le="0.01"}', values: 0+94x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="slow", route="/api/v1/campaigns/{id}/live", le="0.025"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="slow", route="/api/v1/campaigns/{id}/live", le="+Inf"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_count{instance="slow", route="/api/v1/campaigns/{id}/live"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/campaigns/{id}/live", le="0.01"}', values: 0+96x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/campaigns/{id}/live", le="0.025"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/campaigns/{id}/live", le="+Inf"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_count{instance="fast", route="/api/v1/campaigns/{id}/live"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/metrics", le="0.01"}', values: 0+0x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/metrics", le="0.025"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="fast", route="/api/v1/metrics", le="+Inf"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_count{instance="fast", route="/api/v1/metrics"}', values: 0+100x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="idle", route="/api/v1/campaigns/{id}/live", le="0.01"}', values: 0+0x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="idle", route="/api/v1/campaigns/{id}/live", le="0.025"}', values: 0+2x20}
+      - {series: 'bidlake_api_request_seconds_bucket{instance="idle", route="/api/v1/campaigns/{id}/live", le="+Inf"}', values: 0+2x20}
+      - {series: 'bidlake_api_request_seconds_count{instance="idle", route="/api/v1/campaigns/{id}/live"}', values: 0+2x20}
+    alert_rule_test:
+      - {alertname: LiveReadsSlow, eval_time: 8m}
+      - alertname: LiveReadsSlow
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: slow}
+            exp_annotations: {summary: "Over 5% of the live reads at slow take more than 10 ms."}
+
   - name: PipelineUnhealthy
     interval: 1m
     input_series:

@@ -84,6 +84,34 @@ groups:
         annotations:
           summary: "Connector {{ $labels.connector }} has dead letters."
 
+      - alert: DeliveryFailing
+        expr: bidlake_delivery_failing == 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The {{ $labels.kind }} {{ $labels.name }} has been failing for 10 minutes."
+
+      - alert: DeliveryDropped
+        # The second half is for what a monitor drops before its first scrape.
+        expr: >
+          increase(bidlake_delivery_dropped_total[1h]) > 0
+          or (bidlake_delivery_dropped_total > 0 unless bidlake_delivery_dropped_total offset 1h)
+        labels: {severity: warning}
+        annotations:
+          summary: "A message for the {{ $labels.kind }} {{ $labels.name }} was given up."
+
+      - alert: LiveReadsSlow
+        # With a handful of reads, the 95th percentile is the slowest one.
+        expr: >
+          histogram_quantile(0.95, sum by (instance, le)
+            (rate(bidlake_api_request_seconds_bucket{route="/api/v1/campaigns/{id}/live"}[5m]))) > 0.01
+          and sum by (instance)
+            (increase(bidlake_api_request_seconds_count{route="/api/v1/campaigns/{id}/live"}[5m])) >= 100
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 5% of the live reads at {{ $labels.instance }} take more than 10 ms."
+
       - alert: PipelineUnhealthy
         expr: bidlake_problems > 0 or up{job="bidlake"} == 0
         for: 5m

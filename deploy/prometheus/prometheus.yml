@@ -10,3 +10,7 @@ scrape_configs:
   - job_name: bidlake
     static_configs:
       - targets: ["127.0.0.1:9404"]
+  # If the API has tokens, add an operator's: authorization: {credentials_file: FILE}
+  - job_name: bidlake-api
+    static_configs:
+      - targets: ["127.0.0.1:8090"]

@@ -67,8 +67,8 @@ class ComposeTest {
                     .allSatisfy(ComposeTest::assertListens);
         }
         assertThat(found("targets: \\[\"(.*)\"]", text("deploy/compose/prometheus.yml")))
-                .singleElement()
-                .satisfies(ComposeTest::assertListens);
+                .hasSize(2)
+                .allSatisfy(ComposeTest::assertListens);
         assertThat(properties("deploy/compose/kafka.properties")
                         .get("advertised.listeners")
                         .replaceAll("\\w+://", "")
