@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.generator.Anomaly;
 import io.bidlake.schemas.Dataset;
+import java.io.IOException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
@@ -35,13 +36,63 @@ class BatchSuite extends OnSharedStack {
 
         assertThat(job.billing()).isEqualTo(GeneratedRun.billing(totals));
         assertThat(job.rows(Dataset.ALERTS))
+                .filteredOn(alert -> alert.get("alert_type").toString().equals("BUDGET"))
+                .as("22 minutes at $3 pass both marks of $55")
+                .map(alert -> alert.get("campaign_id") + " " + alert.get("severity"))
+                .containsExactlyInAnyOrder("staged-budget WARNING", "staged-budget CRITICAL");
+        assertThat(job.rows(Dataset.ALERTS))
+                .filteredOn(alert -> !alert.get("alert_type").toString().equals("BUDGET"))
                 .map(alert -> alert.get("campaign_id") + " " + alert.get("alert_type"))
                 .containsExactlyInAnyOrderElementsOf(Arrays.stream(Anomaly.values())
+                        .filter(anomaly -> anomaly != Anomaly.BUDGET)
                         .map(anomaly -> anomaly.campaign() + " " + anomaly)
                         .toList());
 
         assertThat(job.start(1, "--bounded").finish().err()).contains("has run before");
         job.start(1, "--bounded", "--start=committed").finish().ok();
         assertThat(job.billing()).isEqualTo(GeneratedRun.billing(totals));
+    }
+
+    @Test
+    void aSpentBudgetReachesItsAdvertiserUnlessAnotherUsesTheCampaignsId() throws IOException {
+        BatchRun input = new BatchRun(stack);
+        BatchRun.Job job = input.job("budgets");
+        try (Receivers receivers = new Receivers();
+                Monitors monitors = new Monitors(stack, folder, job.topic(Dataset.ALERTS))) {
+            monitors.write(
+                    "notifications.json",
+                    "{'receivers':{'all~':{%s,'severities':'CRITICAL'},'shoes~':{%s,'severities':'CRITICAL','advertisers':'shoes'}}}"
+                            .formatted(receivers.webhook("all"), receivers.webhook("shoes")));
+            monitors.start();
+            monitors.awaitLog("all~ gets what", "shoes~ gets what");
+            // Each costs 50 cents.
+            String impression =
+                    "{\"impression_id\":\"%s\",\"campaign_id\":\"%s\",\"advertiser_id\":\"%s\",\"win_price\":500}";
+            stack.produce(
+                    input.name() + ".impressions",
+                    impression.formatted("i1", "shared", "hats"),
+                    impression.formatted("i2", "shared", "shoes"),
+                    impression.formatted("i3", "own", "shoes"),
+                    impression.formatted("i4", "own", "shoes"));
+
+            job.start(
+                            1,
+                            "--bounded",
+                            "--budgets=" + file("budgets.csv", "campaign_id,daily_budget_usd\nown,1\nshared,1\n"))
+                    .finish()
+                    .ok();
+
+            Stack.eventually().untilAsserted(() -> {
+                assertThat(receivers.taken("all"))
+                        .map(post -> post.campaign() + " "
+                                + Json.parse(post.body())
+                                        .at("/data/advertiser_id")
+                                        .asText())
+                        .containsExactlyInAnyOrder("own shoes", "shared null");
+                assertThat(receivers.taken("shoes"))
+                        .map(Receivers.Post::campaign)
+                        .containsExactly("own");
+            });
+        }
     }
 }

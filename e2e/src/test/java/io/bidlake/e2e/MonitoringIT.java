@@ -3,6 +3,7 @@ package io.bidlake.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.local.Service;
+import io.bidlake.settings.TextFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,13 +17,21 @@ import org.junit.jupiter.api.Test;
 
 @Order(7)
 class MonitoringIT extends OnSharedStack {
-    @Test
-    void everyMetricThatARuleNamesExistsAndEveryAlertHasARunbook() throws IOException {
-        String rules = Files.readString(Shell.ROOT.resolve("deploy/prometheus/alerts.yml"));
-        List<String> named = Pattern.compile("bidlake_\\w+")
-                .matcher(rules)
+    private static final String RULES = TextFiles.read(Shell.ROOT.resolve("deploy/prometheus/alerts.yml"));
+
+    /** Each as the start of its line. */
+    static List<String> metricsOfRules(String names) {
+        return Pattern.compile(names)
+                .matcher(RULES)
                 .results()
                 .map(name -> "\n" + name.group())
+                .toList();
+    }
+
+    @Test
+    void everyMetricThatARuleNamesExistsAndEveryAlertHasARunbook() {
+        // This monitor has no receivers, so DeliveriesIT looks for their metrics.
+        List<String> named = metricsOfRules("bidlake_(?!api_|delivery_)\\w+").stream()
                 .filter(name -> Stack.hasTrino() || !name.contains("settled"))
                 .toList();
 
@@ -37,10 +46,23 @@ class MonitoringIT extends OnSharedStack {
         assertThat(Shell.ROOT.resolve("docs/operations.md"))
                 .content()
                 .contains(Pattern.compile("alert: (\\w+)")
-                        .matcher(rules)
+                        .matcher(RULES)
                         .results()
                         .map(alert -> "## " + alert.group(1) + "\n")
                         .toList());
+    }
+
+    @Test
+    void theApiHasTheMetricsOfItsRulesWithTheirRouteAndThreshold() {
+        Stack.assumeTrino();
+        Api api = new Api(stack);
+        api.get("/api/v1/campaigns/any/live");
+
+        // A request is counted after its answer.
+        Stack.eventually()
+                .untilAsserted(() -> assertThat(api.text("/metrics"))
+                        .contains(metricsOfRules("bidlake_api_\\w+(\\{route=\"[^\"]+\")?"))
+                        .contains("/live\",status=\"200\",le=\"0.01\"}"));
     }
 
     @Test
@@ -51,6 +73,7 @@ class MonitoringIT extends OnSharedStack {
                 "prometheus.yml",
                 Files.readString(Shell.ROOT.resolve("deploy/prometheus/prometheus.yml"))
                         .replace("9404", Integer.toString(stack.port(Service.MONITOR)))
+                        .replace(":8090", ":" + stack.port(Service.API))
                         .replace("15s", "4s"));
         String address = "127.0.0.1:" + (stack.port(Service.MONITOR) + 1);
         List<String> queries = Json.parse(Files.readString(Shell.ROOT.resolve("deploy/grafana/pipeline.json")))

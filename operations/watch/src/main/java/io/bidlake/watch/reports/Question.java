@@ -21,6 +21,7 @@ record Question(
         @Nullable RelativeRange range,
         @Nullable Secret token) {
     private static final String MONTH = "{month}";
+    private static final String STATEMENTS = "/api/v1/statements";
 
     static Question parse(JsonNode entry) {
         String query = JsonFiles.text(entry, "query", "");
@@ -29,20 +30,20 @@ record Question(
                 !query.contains("#")
                         && Http.url("http://api" + query.replace(MONTH, "")).isPresent(),
                 "query must be escaped as in a URL, such as %20 for a space; only " + MONTH + " is filled in");
-        check(
-                !query.matches("/api/v1/campaigns/[^/]*/live\\b.*"),
-                "live is no table; ask /api/v1/metrics?granularity=TOTAL&campaign_id=ID with the range today");
         check(!query.matches(".*[?&]format=(?!(?i)csv(&|$)).*"), "a report is CSV, so its query takes no other format");
         RelativeRange range = entry.has("range") ? RelativeRange.parse(JsonFiles.text(entry, "range", "")) : null;
         check(
-                range == null || !query.matches(".*[?&](from|to|time_zone)=.*"),
+                range == null || !has(query, "from|to|time_zone"),
                 "range sets from, to and time_zone, so the query cannot");
         check(
                 !query.contains(MONTH) || (range != null && range.isMonth()),
                 MONTH + " needs the range last_month or this_month");
         check(
-                range == null || query.contains(MONTH) || !query.startsWith("/api/v1/statements"),
+                range == null || query.contains(MONTH) || !query.startsWith(STATEMENTS),
                 "statements take a period, so write period=" + MONTH);
+        check(
+                range == null || !query.matches("/api/v1/campaigns/[^/]*/live\\b.*"),
+                "live is always of now, so it takes no range");
         return new Question(query, range, entry.has("token") ? Secret.parse(entry, "token") : null);
     }
 
@@ -52,19 +53,22 @@ record Question(
 
     /** The path and parameters for that run. */
     String at(ZonedDateTime run) {
-        String asked =
-                query.matches(".*[?&]format=.*") ? query : query + (query.contains("?") ? "&" : "?") + "format=csv";
+        String asked = query + (has(query, "format") ? "" : (query.contains("?") ? "&" : "?") + "format=csv");
         if (range != null) {
             RelativeRange.Span span = range.at(run);
             asked = query.contains(MONTH)
                     ? asked.replace(MONTH, YearMonth.from(span.from()).toString())
                     : asked + "&from=" + span.from().toInstant() + "&to="
-                            + span.to().toInstant()
-                            + (run.getZone().equals(ZoneOffset.UTC)
-                                    ? ""
-                                    : "&time_zone="
-                                            + URLEncoder.encode(run.getZone().getId(), UTF_8));
+                            + span.to().toInstant();
+        }
+        // Statements are in the books' zone.
+        if (!run.getZone().equals(ZoneOffset.UTC) && !has(query, "time_zone") && !query.startsWith(STATEMENTS)) {
+            asked += "&time_zone=" + URLEncoder.encode(run.getZone().getId(), UTF_8);
         }
         return URI.create(asked).toASCIIString();
+    }
+
+    private static boolean has(String query, String parameters) {
+        return query.matches(".*[?&](" + parameters + ")=.*");
     }
 }

@@ -46,6 +46,18 @@ class ReportTest {
                         "/api/v1/statements?period=2025-02&format=csv");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "/api/v1/campaigns/é/live, /api/v1/campaigns/%C3%A9/live?format=csv&time_zone=%2B05%3A30",
+        "/api/v1/funnel?time_zone=UTC&format=CSV, /api/v1/funnel?time_zone=UTC&format=CSV",
+        "/api/v1/statements, /api/v1/statements?format=csv"
+    })
+    void aQueryGetsTheZoneIfItTakesOneAndHasNone(String query, String asked) {
+        Report report = report("'schedule':'0 6 * * *','time_zone':'+05:30','query':'" + query + "'");
+
+        assertThat(report.question().at(report.schedule().latest(NOW))).isEqualTo(asked);
+    }
+
     @Test
     void aRunWaitsForThePipelineAsksWithItsTokenAndLeavesOnlyItsFile() throws IOException {
         Files.writeString(folder.resolve("token"), "a-token\n");
@@ -107,7 +119,7 @@ class ReportTest {
             0 6 * * *   | /api/v1/metrics?campaign_id=a b    | ``                    | must be escaped
             0 6 * * *   | /api/v1/metrics?campaign_id=a#b    | ``                    | must be escaped
             0 6 * * *   | /api/v1/funnel?format=json         | ``                    | a report is CSV
-            0 6 * * *   | /api/v1/campaigns/c/live           | ``                    | live is no table
+            0 6 * * *   | /api/v1/campaigns/c/live           | 'range':'today'       | it takes no range
             0 6 * * *   | /api/v1/funnel?from=2030-01-01     | 'range':'today'       | range sets from
             0 6 * * *   | /api/v1/statements?period={month}  | 'range':'today'       | needs the range last_month
             0 6 * * *   | /api/v1/statements                 | 'range':'last_month'  | write period={month}
