@@ -68,8 +68,22 @@ class CrashSuite extends OnSharedStack {
                             .map(Receivers.Post::campaign)
                             .containsExactlyInAnyOrder("", "left", "right", "crashes")
                             .containsSubsequence("left", "crashes"));
+            assertAnEditKeepsWhatWaits(monitors, receivers);
             assertOneRunOfAReport(monitors, receivers);
         }
+    }
+
+    private static void assertAnEditKeepsWhatWaits(Monitors monitors, Receivers receivers) throws IOException {
+        receivers.answer(post -> post.path().equals("hook") ? 410 : 200);
+        monitors.raise(0, true, null, "waiting");
+        monitors.awaitLog("it answers HTTP 410");
+
+        monitors.write("notifications.json", "{'receivers':{'hook~':{" + receivers.webhook("moved") + "}}}");
+
+        Stack.eventually()
+                .untilAsserted(() -> assertThat(receivers.taken("moved"))
+                        .map(Receivers.Post::campaign)
+                        .containsOnly("waiting"));
     }
 
     private void assertOneRunOfAReport(Monitors monitors, Receivers receivers) throws IOException {

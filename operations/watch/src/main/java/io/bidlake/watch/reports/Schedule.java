@@ -25,7 +25,7 @@ public record Schedule(String cron, ZoneId zone) {
     private static final Duration LONGEST_CHANGE = Duration.ofHours(2);
 
     static Schedule parse(String text, ZoneId zone) {
-        Schedule schedule = new Schedule(text.replaceAll("\\s+", " "), zone);
+        Schedule schedule = new Schedule(text.replaceAll("(?U)\\s+", " ").strip(), zone);
         String form = "schedule must be minute, hour, day, month and weekday, such as \"0 6 * * MON-FRI\"";
         boolean isEverDue;
         try {

@@ -45,7 +45,7 @@ class ScheduleTest {
                 at -> at.getMinute() % 20 == 0 && at.getHour() >= 9 && at.getHour() <= 17 && weekday(at) <= 5,
                 "0 0 * * 0",
                 at -> isMidnight(at) && weekday(at) == 7,
-                "0 0 * * 7",
+                "0\u00A00  * * 7",
                 at -> isMidnight(at) && weekday(at) == 7,
                 "0 0 * * sat,sun",
                 at -> isMidnight(at) && weekday(at) >= 6,
