@@ -120,7 +120,8 @@ class ServingSuite {
                 .containsExactly("2025-03-10T00:00:00+01:00|2|0", "2025-03-11T00:00:00+01:00|0|3");
         // This midnight is within the hour of the requests, which must count on only one of its days.
         assertThat(Stream.of("from=2025-03-10&to=2025-03-11", "from=2025-03-11&to=2025-03-12")
-                        .flatMap(day -> api.lines("/api/v1/supply?time_zone=%2B01:30&" + day, "offered_imps", "bids").stream()))
+                        .flatMap(day ->
+                                api.lines("/api/v1/supply?time_zone=%2B01:30&" + day, "offered_imps", "bids").stream()))
                 .containsExactly("3|0", "0|4");
     }
 

@@ -93,7 +93,9 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
             Range periods = granularity == Granularity.DAY ? range.widenedTo(granularity, zone) : range;
             Instant from = periods.from();
             range = new Range(
-                    from.equals(Granularity.DAY.floor(from, zone)) ? Granularity.HOUR.ceiling(from) : Granularity.HOUR.floor(from),
+                    from.equals(Granularity.DAY.floor(from, zone))
+                            ? Granularity.HOUR.ceiling(from)
+                            : Granularity.HOUR.floor(from),
                     Granularity.HOUR.ceiling(periods.to()));
         }
 
