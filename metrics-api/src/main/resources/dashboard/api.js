@@ -2,7 +2,7 @@
 
 const TOKEN = 'bidlake-token';
 
-export class ApiError extends Error {
+class ApiError extends Error {
   constructor(status, message) {
     super(message);
     this.status = status;
@@ -12,6 +12,8 @@ export class ApiError extends Error {
 export const hasToken = () => sessionStorage.getItem(TOKEN) !== null;
 
 export const useToken = (token) => sessionStorage.setItem(TOKEN, encodeURI(token.trim()));
+
+export const forgetToken = () => sessionStorage.removeItem(TOKEN);
 
 export async function get(route, parameters) {
   const query = new URLSearchParams(Object.entries(parameters).filter(([, value]) => value !== null));

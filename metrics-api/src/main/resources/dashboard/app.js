@@ -1,172 +1,222 @@
-// Shows the view that the URL names, and keeps it up to date while the tab is visible.
-import { get, hasToken, useToken } from './api.js';
-import { SUMMED, clearSeries, repaint, showSeries } from './charts.js';
-import { byId, element, fill } from './dom.js';
+// Shows the page that the URL names, and keeps it up to date while the tab is visible.
+import { alertBanner, alertsRequest } from './alerts.js';
+import { forgetToken, get, hasToken, useToken } from './api.js';
+import { campaigns } from './campaigns.js';
+import { newCharts, showSeries } from './charts.js';
+import { byId, card, element, fill } from './dom.js';
+import { experiment } from './experiment.js';
 import * as format from './format.js';
-import { alertBanner, panelsOf } from './panels.js';
-import { DIMENSIONS, RANGES, currentView, linkTo, linkToCampaign } from './view.js';
+import { onNavigation, showFrame, showFreshness, showTabs } from './frame.js';
+import { statements } from './statements.js';
+import { supply } from './supply.js';
+import './theme.js';
+import { linkTo, viewOf } from './view.js';
 
-const PAUSE = 4_000;
+/** A page's `content` gives its heading, the `series` of its charts, and its `panels`. Each of those says what to ask of the API. */
+const PAGES = [campaigns, supply, experiment, statements];
+const RETRY_PAUSE = 4_000;
 const LONG_PAUSE = 13_000;
 const STALE_SECONDS = 30;
-const THEME = 'bidlake-theme';
 
 /** Goes up with each change of view, which ends the loops of the one before. */
 let visit = 0;
-let subject = null;
+let caller = null;
+/** What the charts and the panels on the screen are about. */
+const subjects = {};
 
 const wait = (millis) => new Promise((resolve) => setTimeout(resolve, millis));
+const banner = (severity, ...text) => element('p', { class: `banner ${severity}` }, ...text);
 
 /** Asks again and again, each time for the range as it is then, and less often if the answer is slow. */
-async function follow(pause, request, show, fail) {
+async function follow(pause, feedNow, fail) {
   const own = visit;
   while (own === visit) {
     const start = Date.now();
-    const view = currentView();
+    let rest = pause;
     try {
-      const answer = await get(...request(view));
+      const { request, show } = feedNow();
+      const answer = await get(...request);
       if (own === visit) {
-        show(answer, view);
+        show(answer);
       }
     } catch (error) {
+      rest = isRefusal(error) ? pause : Math.min(pause, LONG_PAUSE);
       if (own === visit) {
         (error.status === 401 ? askForToken : fail)(error);
       }
     }
-    await wait(Math.max(pause, 2 * (Date.now() - start)));
+    await wait(Math.max(rest, 2 * (Date.now() - start)));
     while (document.hidden) {
       await wait(500);
     }
   }
 }
 
+/** Asking again will not help. */
+const isRefusal = (error) => [400, 403, 404].includes(error.status);
+
 function askForToken() {
   visit++;
+  caller = null;
   byId('sign-in').hidden = false;
   byId('sign-in-problem').hidden = !hasToken();
-  showFreshness('', 'Signed out');
+  byId('sign-out').hidden = true;
+  showTabs([], null);
+  showFreshness('', '');
   byId('token').focus();
 }
 
-function showFreshness(state, text) {
-  byId('freshness').className = `pill ${state}`;
-  byId('freshness').textContent = text;
+function liveness({ freshness_seconds: behind }) {
+  if (behind === null) {
+    return ['stale', 'Freshness unknown'];
+  }
+  return behind > STALE_SECONDS ? ['stale', `Stalled · ${format.age(behind)} behind`] : ['live', `Live · ${format.age(behind)} behind`];
 }
 
-function showHeading(view) {
-  const name = view.campaign ?? 'All campaigns';
-  document.title = `${name} · bidlake`;
-  byId('title').textContent = name;
-  byId('home').href = linkToCampaign(null);
-  fill(byId('trail'), view.campaign ? element('a', { href: linkToCampaign(null) }, '← All campaigns') : `The last ${view.range.words}`);
-  fill(byId('ranges'), ...[...RANGES.keys()].map((range) =>
-    element('a', { href: linkTo({ range }), 'aria-current': range === view.rangeName ? 'true' : null }, range)));
-  fill(byId('filters'), ...Object.entries(view.filters).map(([dimension, value]) =>
-    element('a', { href: linkTo({ [dimension]: null }), 'aria-label': `Remove the filter ${value}` }, `${DIMENSIONS.get(dimension)}: ${value} ×`)));
+function showAnswered(page, answer) {
+  fill(byId('outage'));
+  showFreshness(...(page.freshness ?? liveness)(answer));
 }
 
-function followSeries() {
-  follow(
-    PAUSE,
-    (view) => ['metrics', { ...view.period, ...view.filters, campaign_id: view.campaign, granularity: view.range.granularity, metrics: SUMMED }],
-    ({ data, freshness_seconds: behind }, view) => {
-      byId('outage').hidden = true;
+function showFailed(error) {
+  byId('charts').ariaBusy = 'false';
+  fill(byId('outage'), isRefusal(error)
+    ? banner('WARNING', element('b', {}, 'This view cannot be shown. '), `${error.message}.`)
+    : banner('CRITICAL', element('b', {}, `${error.message}. `), 'Any figures here may be out of date. The page keeps trying.'));
+  showFreshness('down', isRefusal(error) ? '' : 'No answer');
+}
+
+function showNotices(view, rows = []) {
+  const coarser = rows.find((row) => (row.resolution ?? view.range.granularity) !== view.range.granularity);
+  const rolledUp = coarser ? [`Older figures are kept only by the ${coarser.resolution.toLowerCase()} in UTC, so some points cover more time, and the totals may reach beyond the range.`] : [];
+  fill(byId('notices'), ...[...view.problems, ...rolledUp].map((text) => banner('WARNING', text)));
+}
+
+function followSeries(page) {
+  follow(page.pause, () => {
+    const view = viewOf(page);
+    const { request, summed } = page.content(view, caller).series;
+    const show = (answer) => {
+      showAnswered(page, answer);
+      showNotices(view, answer.data);
       byId('charts').ariaBusy = 'false';
-      showSeries(view, data);
-      if (behind === null) {
-        showFreshness('stale', 'Freshness unknown');
-      } else {
-        showFreshness(behind > STALE_SECONDS ? 'stale' : 'live', `${behind > STALE_SECONDS ? 'Stalled' : 'Live'} · ${format.age(behind)} behind`);
+      if (!page.unavailable?.(answer)) {
+        showSeries(view, summed, answer);
       }
-    },
-    (error) => {
-      byId('outage').hidden = false;
-      byId('outage').textContent = `${error.message}. Figures on this page may be out of date; it keeps trying.`;
-      byId('charts').ariaBusy = 'false';
-      showFreshness('down', 'No answer');
-    });
+    };
+    return { request, show };
+  }, showFailed);
 }
 
-function followPanel({ id, isCostly }) {
-  const panelOf = (view) => panelsOf(view).find((panel) => panel.id === id);
-  const card = byId(id);
-  const show = (...content) => {
-    card.ariaBusy = 'false';
-    fill(card.lastChild, ...content);
+/** The request that `leads` a page speaks for it in the bar and the banner. */
+function followPanel(page, { id, title, isCostly }, leads) {
+  const holder = byId(id);
+  const put = (...content) => {
+    holder.ariaBusy = 'false';
+    fill(title ? holder.lastChild : holder, ...content);
   };
-  follow(
-    isCostly ? LONG_PAUSE : PAUSE,
-    (view) => panelOf(view).request,
-    (answer, view) => {
-      const panel = panelOf(view);
+  follow(isCostly ? LONG_PAUSE : page.pause, () => {
+    const panel = page.content(viewOf(page), caller).panels.find((each) => each.id === id);
+    const show = (answer) => {
+      if (leads) {
+        showAnswered(page, answer);
+      }
       const isEmpty = panel.isEmpty?.(answer.data) ?? answer.data.length === 0;
-      show(...(isEmpty ? [element('p', { class: 'empty' }, panel.empty)] : panel.show(answer)));
-    },
-    (error) => {
-      // An advertiser's token does not reach what is about the whole exchange.
-      card.hidden = error.status === 403;
-      show(element('p', { class: 'empty problem' }, `${error.message}.`));
-    });
+      put(...(isEmpty ? [element('p', { class: 'empty' }, page.unavailable?.(answer) ?? panel.empty)] : panel.show(answer)));
+    };
+    return { request: panel.request, show };
+  }, (error) => {
+    if (leads) {
+      showFailed(error);
+    }
+    put(element('p', { class: 'empty' }, 'Not available', element('small', { class: 'cause' }, `${error.message}.`)));
+  });
+}
+
+function followAlerts(view) {
+  follow(
+    LONG_PAUSE,
+    () => ({ request: alertsRequest(view), show: ({ data }) => fill(byId('alerts'), alertBanner(data, view.zone)) }),
+    (error) => fill(byId('alerts'), banner('WARNING cause', `Alerts cannot be shown: ${error.message}.`)));
+}
+
+/** Whether the URL has changed for that part in more than those parameters. If not, it keeps what it shows, and the keyboard its place. */
+function hasNewSubject(part, ...unimportant) {
+  const before = subjects[part];
+  subjects[part] = `${JSON.stringify(caller)}${linkTo(Object.fromEntries(unimportant.map((name) => [name, null])))}`;
+  return subjects[part] !== before;
+}
+
+function showPage() {
+  const pages = PAGES.filter(({ parties }) => caller.party_type === null || parties.includes(caller.party_type));
+  const wanted = new URLSearchParams(location.search).get('page');
+  const page = pages.find(({ name }) => name === wanted) ?? pages[0];
+  const view = viewOf(page);
+  const content = page.content(view, caller);
+  const { series, panels, layout = '' } = content;
+  showTabs(pages, page);
+  showFrame(page, view, content);
+  showNotices(view);
+
+  if (hasNewSubject('charts', 'sort', 'rows', 'by')) {
+    newCharts(series?.figures ?? [], view);
+    byId('charts').ariaBusy = 'true';
+    showFreshness('', '');
+    fill(byId('outage'));
+    fill(byId('alerts'));
+  }
+  if (hasNewSubject('panels', 'sort', 'rows')) {
+    byId('panels').className = `panels ${layout}`;
+    byId('panels').replaceChildren(...panels.map(({ id, title }) =>
+      Object.assign(title ? card(title) : element('div', { class: 'cards' }), { id, ariaBusy: 'true' })));
+  }
+
+  if (series) {
+    followSeries(page);
+  }
+  panels.forEach((panel, index) => followPanel(page, panel, !series && index === 0));
+  if (page.hasAlerts) {
+    followAlerts(view);
+  }
 }
 
 function open() {
   visit++;
-  const view = currentView();
-  const panels = panelsOf(view);
-  showHeading(view);
-
-  // A change of sorting keeps what is shown, and with it the keyboard's place.
-  const next = JSON.stringify([view.rangeName, view.campaign, view.filters]);
-  if (next !== subject) {
-    subject = next;
-    clearSeries();
-    byId('charts').ariaBusy = 'true';
-    byId('alerts').replaceChildren();
-    byId('panels').className = `panels ${view.campaign ? 'breakdowns' : 'overview'}`;
-    byId('panels').replaceChildren(...panels.map(({ id, title }) =>
-      element('section', { id, class: 'card', 'aria-busy': 'true' }, element('h2', {}, title), element('div', {}))));
+  if (caller) {
+    showPage();
+    return;
   }
-
-  followSeries();
-  panels.forEach(followPanel);
-  follow(
-    LONG_PAUSE,
-    ({ campaign }) => ['alerts', { campaign_id: campaign, from: new Date(Date.now() - 3_600_000).toISOString() }],
-    ({ data }) => fill(byId('alerts'), ...alertBanner(data)),
-    (error) => fill(byId('alerts'), element('p', { class: 'banner WARNING unavailable' }, `Alerts cannot be shown: ${error.message}.`)));
+  const show = (answer) => {
+    caller = answer;
+    byId('sign-in').hidden = true;
+    byId('sign-out').hidden = !hasToken();
+    open();
+  };
+  follow(RETRY_PAUSE, () => ({ request: ['caller', {}], show }), (error) => {
+    byId('sign-in').hidden = true;
+    showFailed(error);
+  });
 }
-
-function applyTheme() {
-  document.documentElement.dataset.theme = localStorage.getItem(THEME) ?? (prefersDark.matches ? 'dark' : 'light');
-  repaint();
-}
-
-const prefersDark = matchMedia('(prefers-color-scheme: dark)');
-prefersDark.addEventListener('change', applyTheme);
-byId('theme').addEventListener('click', () => {
-  localStorage.setItem(THEME, document.documentElement.dataset.theme === 'dark' ? 'light' : 'dark');
-  applyTheme();
-});
 
 byId('sign-in').addEventListener('submit', (event) => {
   event.preventDefault();
   useToken(byId('token').value);
-  byId('sign-in').hidden = true;
+  event.target.reset();
   open();
 });
 
-document.addEventListener('click', (event) => {
-  const link = event.target.closest('a[href^="?"]');
-  if (link && !event.ctrlKey && !event.metaKey && !event.shiftKey) {
-    event.preventDefault();
-    history.pushState(null, '', link.href);
-    open();
-    if (document.activeElement === document.body) {
-      byId('title').focus();
-    }
+byId('sign-out').addEventListener('click', () => {
+  forgetToken();
+  location.assign(location.pathname);
+});
+
+onNavigation((address) => {
+  history.pushState(null, '', address);
+  open();
+  if (document.activeElement === document.body) {
+    byId('title').focus();
   }
 });
 addEventListener('popstate', open);
 
-applyTheme();
 open();

@@ -1,97 +1,91 @@
-// The four headline figures, each over time.
+// A page's headline figures, each over time.
 import { byId, element } from './dom.js';
 import * as format from './format.js';
+import { LENGTHS, periodStarts } from './range.js';
 
 const HEIGHT = 150;
-const ratio = (dividend, divisor) => (divisor > 0 ? dividend / divisor : null);
+const WHOLE_STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
+const KINDS = {
+  count: { long: format.count, short: format.shortCount, axis: { incrs: WHOLE_STEPS } },
+  rate: { long: format.percent, short: format.shortPercent },
+  money: { long: format.dollars, short: format.shortDollars },
+};
 
-const FIGURES = [
-  {
-    metric: 'impressions', title: 'Impressions', long: format.count, short: format.shortCount, whole: true,
-    of: (sums) => sums.impressions,
-    note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions))} CPM`,
-  },
-  {
-    metric: 'clicks', title: 'Clicks', long: format.count, short: format.shortCount, whole: true,
-    of: (sums) => sums.clicks,
-    note: (sums) => `${format.dollars(ratio(sums.spend, sums.clicks))} CPC`,
-  },
-  {
-    metric: 'ctr', title: 'CTR', long: format.percent, short: format.shortPercent,
-    of: (sums) => ratio(sums.clicks, sums.impressions),
-    note: (sums) => `${format.count(sums.conversions)} ${sums.conversions === 1 ? 'conversion' : 'conversions'}`,
-  },
-  {
-    metric: 'spend', title: 'Spend', long: format.dollars, short: format.shortDollars,
-    of: (sums) => sums.spend,
-    note: (sums) => (sums.unpriced > 0 ? `${format.count(sums.unpriced)} unpriced` : `${format.dollars(sums.revenue)} revenue`),
-  },
-];
+export const ratio = (dividend, divisor) => (divisor > 0 ? dividend / divisor : null);
 
-export const SUMMED = ['impressions', 'clicks', 'conversions', 'spend', 'revenue', 'unpriced'];
-
-const total = (rows) => Object.fromEntries(SUMMED.map((name) => [name, rows.reduce((sum, row) => sum + row[name], 0)]));
+export const SPEND = { id: 'spend', title: 'Gross spend', kind: 'money', of: (sums) => sums.spend, net: (sums) => sums.billable_spend };
 
 class Chart {
-  constructor(figure) {
-    this.figure = figure;
-    this.value = element('p', { id: figure.metric, class: 'figure' });
+  constructor(figure, view) {
+    Object.assign(this, { figure, view, kind: KINDS[figure.kind] });
+    this.value = element('p', { id: figure.id, class: 'figure' }, '–');
+    this.net = figure.net ? element('p', { id: 'net', class: 'figure' }, '–') : null;
     this.note = element('p', { class: 'note' });
-    this.area = element('div', { class: 'plot', tabindex: '0', role: 'img', 'aria-label': `${figure.title} over time; the arrow keys step through it` });
-    this.card = element('section', { class: `card ${figure.metric}` }, element('h2', {}, figure.title), this.value, this.note, this.area);
+    this.area = element('div', { class: 'plot blank', tabindex: '0', role: 'img', 'aria-label': `${figure.title} over time; the arrow keys step through it` });
+    this.card = element('section', { class: 'card' },
+      element('div', { class: 'headline' }, element('h2', {}, figure.title), this.value, this.net && element('h2', {}, 'Net'), this.net), this.note, this.area);
     byId('charts').append(this.card);
-    this.plot = new uPlot(this.options(), [[], [], []], this.area);
-    new ResizeObserver(() => this.plot.setSize({ width: this.area.clientWidth, height: HEIGHT })).observe(this.area);
+    this.plot = new uPlot(this.options(), [[], [], [], []], this.area);
+    this.resizing = new ResizeObserver(() => this.plot.setSize({ width: this.area.clientWidth, height: HEIGHT }));
+    this.resizing.observe(this.area);
     this.area.addEventListener('keydown', (event) => this.step(event));
     this.area.addEventListener('blur', () => this.plot.setCursor({ left: -10, top: -10 }, true, true));
   }
 
   options() {
+    const { zone, range } = this.view;
     const colour = (name) => () => getComputedStyle(this.card).getPropertyValue(name).trim();
     const axis = { stroke: colour('--muted'), font: `11px ${getComputedStyle(this.card).fontFamily}`, ticks: { show: false } };
-    const line = { stroke: colour('--series'), width: 2, points: { show: false, size: 5, fill: colour('--series'), filter: lonePoints } };
-    const wholeSteps = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
+    const line = (name) => ({ stroke: colour(name), width: 2, points: { show: false, size: 5, fill: colour(name), filter: lonePoints } });
+    const tick = (time) => (range.granularity === 'DAY' || zone.isMidnight(time) ? zone.day(time) : zone.clock(time));
     return {
       width: 0,
       height: HEIGHT,
       ms: 1,
       padding: [8, 20, 0, 0],
       legend: { show: false },
-      tzDate: (time) => uPlot.tzDate(new Date(time), 'Etc/UTC'),
-      cursor: { y: false, drag: { x: false }, sync: { key: 'all' }, points: { size: 8, fill: colour('--series') } },
-      scales: { y: { range: (plot, low, high) => [0, high > 0 ? high * 1.1 : 1] } },
+      tzDate: (time) => uPlot.tzDate(new Date(time), zone.name),
+      cursor: { y: false, drag: { x: false }, sync: { key: 'all' }, points: { size: 8 } },
+      scales: {
+        x: { range: (plot, low, high) => [low, high > low ? high : low + LENGTHS[range.granularity]] },
+        y: { range: (plot, low, high) => [0, high > 0 ? high * 1.1 : 1] },
+      },
       axes: [
-        { ...axis, size: 24, gap: 6, space: 62, grid: { show: false }, values: (plot, times) => times.map((time) => (time % 86_400_000 ? format.clock(time) : format.day(time))) },
-        { ...axis, size: 44, space: 34, grid: { stroke: colour('--line'), width: 1 }, values: (plot, values) => values.map(this.figure.short), ...(this.figure.whole ? { incrs: wholeSteps } : {}) },
+        // No two ticks within one period.
+        { ...axis, size: 24, gap: 6, grid: { show: false }, values: (plot, times) => times.map(tick), space: (plot, index, low, high, width) => Math.max(62, 0.9 * width * LENGTHS[range.granularity] / (high - low)) },
+        { ...axis, size: 48, space: 34, grid: { stroke: colour('--line'), width: 1 }, values: (plot, values) => values.map(this.kind.short), ...this.kind.axis },
       ],
-      series: [{}, { ...line, fill: () => `${colour('--series')()}1c` }, { ...line, width: 1.5, dash: [3, 4] }],
+      series: [{}, { ...line('--series'), fill: () => `${colour('--series')()}1c` }, { ...line('--series'), width: 1.5, dash: [3, 4] }, { ...line('--net'), width: 1.5 }],
       hooks: { setCursor: [() => this.describe()] },
     };
   }
 
-  show(view, periods, sums) {
-    const values = [...periods.values()].map((rows) => this.figure.of(total(rows)));
-    Object.assign(this, { view, sums, values });
+  show(periods, sums) {
+    Object.assign(this, { periods, sums });
+    const { of, net } = this.figure;
+    const line = (read, isDrawn) => periods.map((period, index) => (read && period.sums && isDrawn(period, index) ? read(period.sums) : null));
     this.area.classList.remove('blank');
-    // The last period is not over, so the line to it is dashed.
-    this.plot.setData([[...periods.keys()], values.with(-1, null), values.map((value, index) => (index < values.length - 2 ? null : value))]);
-    this.value.textContent = this.figure.long(this.figure.of(sums));
+    // The line to a period that is not complete is dashed.
+    this.plot.setData([
+      periods.map(({ start }) => start),
+      line(of, (period) => period.isComplete),
+      line(of, (period, index) => !(periods[index + 1] ?? period).isComplete),
+      line(net, (period) => period.isComplete),
+    ]);
+    this.value.textContent = this.kind.long(of(sums));
+    this.net?.replaceChildren(this.kind.long(net(sums)));
     this.describe();
   }
 
-  clear() {
-    this.sums = null;
-    this.value.textContent = '–';
-    this.note.textContent = '';
-    this.plot.setData([[], [], []]);
-    this.area.classList.add('blank');
-  }
-
   describe() {
-    if (this.sums) {
-      const [time, value] = [this.plot.data[0], this.values].map((series) => series[this.plot.cursor.idx]);
-      const when = () => `${format.day(time)} ${this.view.range.granularity === 'DAY' ? '' : format.clock(time)}`.trim();
-      this.note.textContent = time === undefined ? this.figure.note(this.sums) : `${when()} · ${this.figure.long(value)}`;
+    const period = this.periods?.[this.plot.cursor.idx];
+    if (period) {
+      const { zone, range } = this.view;
+      const when = `${zone.day(period.start)} ${range.granularity === 'DAY' ? '' : zone.clock(period.start)}`.trim();
+      const value = (read) => this.kind.long(period.sums && read(period.sums));
+      this.note.textContent = `${when} · ${value(this.figure.of)}${this.net ? ` · net ${value(this.figure.net)}` : ''}`;
+    } else if (this.sums) {
+      this.note.textContent = this.figure.note(this.sums);
     }
   }
 
@@ -105,6 +99,12 @@ class Chart {
       event.preventDefault();
     }
   }
+
+  remove() {
+    this.resizing.disconnect();
+    this.plot.destroy();
+    this.card.remove();
+  }
 }
 
 /** A value between two gaps makes no line, so it gets a dot. */
@@ -113,16 +113,34 @@ function lonePoints(plot, series) {
   return [...values.keys()].filter((index) => values[index] !== null && (values[index - 1] ?? null) === null && (values[index + 1] ?? null) === null);
 }
 
-const charts = FIGURES.map((figure) => new Chart(figure));
+let charts = [];
 
-export function showSeries(view, rows) {
-  const periods = new Map(Array.from({ length: view.range.steps }, (unused, index) => [view.from + index * view.range.step, []]));
-  for (const row of rows) {
-    periods.get(Math.max(view.from, Date.parse(row.window_start)))?.push(row);
-  }
-  charts.forEach((chart) => chart.show(view, periods, total(rows)));
+export function newCharts(figures, view) {
+  charts.forEach((chart) => chart.remove());
+  charts = figures.map((figure) => new Chart(figure, view));
 }
 
-export const clearSeries = () => charts.forEach((chart) => chart.clear());
+/** A period without rows is zero once the data have reached it, and until then has no sums. */
+export function showSeries({ range, zone }, summed, { data, freshness_seconds: behind }) {
+  const total = (rows) => Object.fromEntries(summed.map((name) => [name, rows.reduce((sum, row) => sum + row[name], 0)]));
+  const reached = Date.now() - 1000 * behind;
+  const rowsByStart = new Map(periodStarts(range, zone).map((start) => [start, []]));
+  for (const row of data) {
+    const start = Date.parse(row.window_start);
+    rowsByStart.get(Math.max(range.from, start))?.push(row);
+    // Where retention has left one coarse period, the finer ones in it are not zeros.
+    if ((row.resolution ?? range.granularity) !== range.granularity) {
+      [...rowsByStart.keys()]
+        .filter((finer) => finer > Math.max(range.from, start) && finer < start + LENGTHS[row.resolution])
+        .forEach((finer) => rowsByStart.delete(finer));
+    }
+  }
+  const periods = [...rowsByStart].map(([start, rows], index, all) => ({
+    start,
+    sums: rows.length > 0 || start <= reached ? total(rows) : null,
+    isComplete: (all[index + 1]?.[0] ?? range.to) <= reached,
+  }));
+  charts.forEach((chart) => chart.show(periods, total(data)));
+}
 
 export const repaint = () => charts.forEach((chart) => chart.plot.redraw());

@@ -19,6 +19,12 @@ export function bar(share) {
   return element('span', { class: 'meter', 'aria-hidden': 'true' }, fill);
 }
 
+export const card = (title, ...children) => element('section', { class: 'card' }, element('h2', {}, title), element('div', { class: 'content' }, ...children));
+
+/** A row of links, of which one is the current. Each choice is its text, its address, and whether it is that one. */
+export const segments = (label, choices) => element('nav', { class: 'segments', 'aria-label': label },
+  ...choices.map(([text, href, isCurrent]) => element('a', { href, 'aria-current': isCurrent ? 'true' : null }, text)));
+
 /** Replaces the content if it differs, and leaves the keyboard's focus on the link where it was. */
 export function fill(parent, ...children) {
   const next = parent.cloneNode();
@@ -26,7 +32,9 @@ export function fill(parent, ...children) {
   if (next.isEqualNode(parent)) {
     return;
   }
-  const focused = parent.contains(document.activeElement) ? document.activeElement.textContent : null;
+  const focused = document.activeElement;
+  const namesakes = () => [...parent.querySelectorAll('a')].filter((link) => link.textContent === focused.textContent);
+  const place = namesakes().indexOf(focused);
   parent.replaceChildren(...next.childNodes);
-  [...parent.querySelectorAll('a')].find((link) => link.textContent === focused)?.focus({ preventScroll: true });
+  namesakes()[place]?.focus({ preventScroll: true });
 }

@@ -1,4 +1,4 @@
-// Numbers and times for people. These are rounded; the API has the exact ones.
+// Numbers and names for people. All but a statement's amounts are rounded; the API has the exact ones.
 
 const using = (options) => {
   const format = new Intl.NumberFormat('en-US', options);
@@ -14,12 +14,21 @@ export const percent = using({ style: 'percent', minimumFractionDigits: 2 });
 export const shortPercent = using({ style: 'percent', maximumSignificantDigits: 2 });
 export const dollars = (value) => (value > 0 && value < 0.01 ? fractionsOfCents(value) : cents(value));
 export const shortDollars = using({ ...DOLLARS, notation: 'compact', maximumSignificantDigits: 3 });
+export const change = using({ style: 'percent', signDisplay: 'exceptZero', maximumFractionDigits: 1 });
 
-const inUtc = (options) => new Intl.DateTimeFormat('en-GB', { timeZone: 'UTC', ...options }).format;
-export const clock = inUtc({ hour: '2-digit', minute: '2-digit' });
-export const day = inUtc({ day: 'numeric', month: 'short' });
+/** Browsers give some currencies fewer places than the books do, and must not round a bill. */
+export const amount = (value, { currency }) => using({ style: 'currency', currency, maximumFractionDigits: 4, signDisplay: 'negative' })(value);
 
-export const age = (seconds) => (seconds < 120 ? `${Math.round(seconds)} s` : `${Math.round(seconds / 60)} min`);
+export const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
+export const unpriced = (sums) => (sums.unpriced > 0 ? ` · ${count(sums.unpriced)} unpriced` : '');
+
+/** 2026-01 as "January 2026". */
+export const month = (period) => new Date(`${period}-01`).toLocaleDateString('en-GB', { timeZone: 'UTC', month: 'long', year: 'numeric' });
+
+export function age(seconds) {
+  const [length, unit] = [[86_400, 'days'], [3_600, 'h'], [60, 'min']].find(([each]) => seconds >= 2 * each) ?? [1, 's'];
+  return `${Math.round(seconds / length)} ${unit}`;
+}
 
 /** CONNECTED_TV as "Connected TV". */
 export function words(name) {

@@ -1,51 +1,51 @@
 // What is on the screen follows from the URL alone, so every view can be bookmarked and shared.
+import { between, presetsFor, recent } from './range.js';
+import { Zone } from './zone.js';
 
-const MINUTE = 60_000;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
+/** These stay as they are from page to page. */
+const TIME = ['range', 'from', 'to', 'time_zone'];
 
-export const RANGES = new Map([
-  ['1h', { words: 'hour', granularity: 'MINUTE', step: MINUTE, steps: 60 }],
-  ['6h', { words: '6 hours', granularity: 'MINUTE', step: MINUTE, steps: 360 }],
-  ['24h', { words: '24 hours', granularity: 'HOUR', step: HOUR, steps: 24 }],
-  ['7d', { words: '7 days', granularity: 'HOUR', step: HOUR, steps: 168 }],
-  ['30d', { words: '30 days', granularity: 'DAY', step: DAY, steps: 30 }],
-]);
-
-export const DIMENSIONS = new Map([['ad_id', 'Ad'], ['device_type', 'Device'], ['country', 'Country']]);
-
-export function currentView() {
+/** The URL as that page reads it. What it cannot use is named in `problems`. */
+export function viewOf(page) {
   const query = new URLSearchParams(location.search);
-  const rangeName = RANGES.has(query.get('range')) ? query.get('range') : '24h';
-  const range = RANGES.get(rangeName);
-  const to = (Math.floor(Date.now() / range.step) + 1) * range.step;
-  const from = to - range.steps * range.step;
+  const get = (name) => query.get(name) || null;
+  const problems = [];
+  const attempt = (read, problem) => {
+    try {
+      return read();
+    } catch {
+      problems.push(problem);
+      return null;
+    }
+  };
+
+  const zone = attempt(() => new Zone(get('time_zone') ?? 'UTC'), `There is no time zone “${get('time_zone')}”, so times are in UTC.`) ?? new Zone('UTC');
+  const finest = page.finest ?? 'MINUTE';
+  const presets = presetsFor(finest);
+  const preset = (name) => presets.find((each) => each.name === name);
+  const custom = (get('from') ?? get('to'))
+    && attempt(() => between([get('from'), get('to')], zone, finest), 'The range in the address needs a start and a later end, such as from=2026-01-01&to=2026-02-01, so it is not used.');
+  const range = custom ?? recent(preset(get('range')) ?? preset('24h'), zone, finest);
   return {
-    rangeName,
+    get,
+    /** The parameter if it is one of those, or else the first of them. */
+    oneOf: (name, choices) => choices.find((choice) => choice === get(name)) ?? choices[0],
+    problems,
+    zone,
+    presets,
     range,
-    from,
-    period: { from: new Date(from).toISOString(), to: new Date(to).toISOString() },
-    campaign: query.get('campaign_id') || null,
-    sort: ['impressions', 'clicks', 'ctr'].find((metric) => metric === query.get('sort')) ?? 'spend',
-    showsAll: query.get('rows') === 'all',
-    filters: Object.fromEntries([...DIMENSIONS.keys()].filter((name) => query.get(name)).map((name) => [name, query.get(name)])),
+    period: { from: new Date(range.from).toISOString(), to: new Date(range.to).toISOString(), time_zone: zone.name === 'UTC' ? null : zone.name },
+    campaign: get('campaign_id'),
+    filters: Object.fromEntries((page.filters ?? []).filter(get).map((name) => [name, get(name)])),
   };
 }
 
-/** The address of this view with those changes. Null removes a parameter. */
-export function linkTo(changes) {
-  const query = new URLSearchParams(location.search);
-  for (const [name, value] of Object.entries(changes)) {
-    if (value === null) {
-      query.delete(name);
-    } else {
-      query.set(name, value);
-    }
-  }
-  return `?${query}`;
+function link(parameters, changes) {
+  return `?${new URLSearchParams(Object.entries({ ...Object.fromEntries(parameters), ...changes }).filter(([, value]) => value !== null))}`;
 }
 
-/** A campaign's view, or the overview for null, in the same range. */
-export function linkToCampaign(campaign) {
-  return linkTo({ campaign_id: campaign, rows: null, ...Object.fromEntries([...DIMENSIONS.keys()].map((name) => [name, null])) });
-}
+/** The address of this view with those changes. Null removes a parameter. */
+export const linkTo = (changes) => link(new URLSearchParams(location.search), changes);
+
+/** The address of another view, over the same time. */
+export const linkAfresh = (parameters) => link([...new URLSearchParams(location.search)].filter(([name]) => TIME.includes(name)), parameters);

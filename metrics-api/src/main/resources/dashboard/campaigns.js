@@ -1,0 +1,124 @@
+// The page of all campaigns, and of one.
+import { SPEND, ratio } from './charts.js';
+import { DIMENSIONS, valueLink } from './dimensions.js';
+import { bar, element } from './dom.js';
+import * as format from './format.js';
+import { SPEND_COLUMNS, ranking, topOf } from './tables.js';
+import { linkAfresh, linkTo } from './view.js';
+
+const BREAKDOWNS = ['ad_id', 'device_type', 'country'];
+const COLUMNS = [['impressions', 'Impr.', format.count], ['clicks', 'Clicks', format.count], ['ctr', 'CTR', format.percent], ...SPEND_COLUMNS];
+const SUMMED = ['impressions', 'clicks', 'conversions', 'spend', 'billable_spend', 'revenue', 'unpriced'];
+
+const FIGURES = [
+  {
+    id: 'impressions', title: 'Impressions', kind: 'count',
+    of: (sums) => sums.impressions,
+    note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions))} CPM`,
+  },
+  {
+    id: 'clicks', title: 'Clicks', kind: 'count',
+    of: (sums) => sums.clicks,
+    note: (sums) => `${format.dollars(ratio(sums.spend, sums.clicks))} CPC`,
+  },
+  {
+    id: 'ctr', title: 'CTR', kind: 'rate',
+    of: (sums) => ratio(sums.clicks, sums.impressions),
+    note: (sums) => format.counted(sums.conversions, 'conversion'),
+  },
+  { ...SPEND, note: (sums) => `${format.dollars(sums.revenue)} revenue${format.unpriced(sums)}` },
+];
+
+const barList = (items) => element('ol', { class: 'bars' }, ...items.map(({ name, value, aside, share }) =>
+  element('li', {}, element('span', {}, name), element('small', {}, aside), element('b', {}, format.count(value)), bar(share))));
+
+/** Each campaign leads to that page, or to this one for null. */
+export const campaignList = (view, title, page) => ({
+  id: 'campaigns',
+  title,
+  request: ['campaigns', { ...view.period, ...view.filters, ...topOf(view, COLUMNS) }],
+  empty: `No campaign has had an event ${view.range.during}.`,
+  show: (answer) => ranking(view, 'Campaign', COLUMNS, answer, (row) => [
+    element('a', { href: linkAfresh({ page, campaign_id: row.campaign_id }) }, row.campaign_id),
+    element('small', {}, row.advertiser_id ?? ''),
+  ]),
+});
+
+const funnel = (view) => ({
+  id: 'funnel',
+  title: 'Funnel',
+  request: ['funnel', view.period],
+  isCostly: true,
+  isEmpty: (data) => data.every((stage) => stage.events === 0),
+  empty: `No traffic ${view.range.during}.`,
+  show: ({ data }) => [barList(data.map(({ stage, events }, index) => ({
+    name: format.words(stage),
+    value: events,
+    aside: data[index - 1]?.events > 0 ? `${format.shortPercent(events / data[index - 1].events)} of ${data[index - 1].stage}` : '',
+    share: events / Math.max(...data.map((each) => each.events)),
+  })))],
+});
+
+const rejects = (view) => ({
+  id: 'rejects',
+  title: 'Rejects by reason',
+  request: ['data-quality', view.period],
+  isCostly: true,
+  isEmpty: (data) => data.every((row) => row.outcome === 'ACCEPTED'),
+  empty: `No message was rejected ${view.range.during}.`,
+  show: ({ data }) => {
+    const messages = data.reduce((sum, row) => sum + row.messages, 0);
+    const reasons = new Map();
+    data.filter((row) => row.outcome !== 'ACCEPTED').forEach((row) => reasons.set(row.outcome, (reasons.get(row.outcome) ?? 0) + row.messages));
+    return [barList([...reasons].sort((left, right) => right[1] - left[1]).map(([reason, value]) => ({
+      name: format.words(reason),
+      value,
+      aside: `${format.shortPercent(value / messages)} of messages`,
+      share: value / Math.max(...reasons.values()),
+    })))];
+  },
+});
+
+const breakdown = (view, dimension) => ({
+  id: `by-${dimension}`,
+  title: `By ${DIMENSIONS[dimension].toLowerCase()}`,
+  request: ['metrics', {
+    ...view.period, ...view.filters, campaign_id: view.campaign, granularity: 'TOTAL', group_by: dimension, metrics: COLUMNS.map(([metric]) => metric),
+  }],
+  empty: `No events ${view.range.during}.`,
+  show: ({ data }) => ranking(view, DIMENSIONS[dimension], COLUMNS, { data, total: data.length },
+    ({ [dimension]: value }) => [valueLink(dimension, value, linkTo({ [dimension]: value }))]),
+});
+
+function overview(view, caller) {
+  const list = campaignList(view, 'Top campaigns', null);
+  return caller.party_type === null
+    ? { title: 'All campaigns', layout: 'overview', panels: [{ ...list, empty: `${list.empty} For some traffic, run ./bidlake generate.` }, funnel(view), rejects(view)] }
+    : { title: 'All campaigns', panels: [list] };
+}
+
+const oneCampaign = (view) => ({
+  title: view.campaign,
+  back: ['All campaigns', linkAfresh({})],
+  controls: [element('a', { class: 'button', href: linkTo({ page: 'experiment', ad_id: null }) }, 'Compare its ads')],
+  layout: 'breakdowns',
+  panels: BREAKDOWNS.map((dimension) => breakdown(view, dimension)),
+});
+
+export const campaigns = {
+  name: null,
+  tab: 'Campaigns',
+  parties: ['ADVERTISER'],
+  filters: BREAKDOWNS,
+  pause: 4_000,
+  hasAlerts: true,
+  footer: 'Money is in US dollars. Gross is all spend, and net is what may be billed.',
+  content: (view, caller) => ({
+    ...(view.campaign ? oneCampaign(view) : overview(view, caller)),
+    series: {
+      figures: FIGURES,
+      summed: SUMMED,
+      request: ['metrics', { ...view.period, ...view.filters, campaign_id: view.campaign, granularity: view.range.granularity, metrics: SUMMED }],
+    },
+  }),
+};
