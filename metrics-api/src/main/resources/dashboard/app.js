@@ -81,7 +81,7 @@ function showAnswered(page, answer) {
 function showFailed(error) {
   byId('charts').ariaBusy = 'false';
   fill(byId('outage'), isRefusal(error)
-    ? banner('WARNING', element('b', {}, 'This view cannot be shown. '), `${error.message}.`)
+    ? banner('WARNING', element('b', {}, 'This view cannot be shown: '), `${error.message}.`)
     : banner('CRITICAL', element('b', {}, `${error.message}. `), 'Any figures here may be out of date. The page keeps trying.'));
   showFreshness('down', isRefusal(error) ? '' : 'No answer');
 }

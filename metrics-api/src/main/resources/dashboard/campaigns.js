@@ -86,8 +86,10 @@ const breakdown = (view, dimension) => ({
     ...view.period, ...view.filters, campaign_id: view.campaign, granularity: 'TOTAL', group_by: dimension, metrics: COLUMNS.map(([metric]) => metric),
   }],
   empty: `No events ${view.range.during}.`,
-  show: ({ data }) => ranking(view, DIMENSIONS[dimension], COLUMNS, { data, total: data.length },
-    ({ [dimension]: value }) => [valueLink(dimension, value, linkTo({ [dimension]: value }))]),
+  show: ({ data }) => [
+    ...ranking(view, DIMENSIONS[dimension], COLUMNS, { data, total: data.length }, ({ [dimension]: value }) => [valueLink(dimension, value, linkTo({ [dimension]: value }))]),
+    dimension === 'ad_id' ? element('a', { class: 'more', href: linkTo({ page: 'experiment', ad_id: null }) }, 'Compare the ads') : null,
+  ],
 });
 
 function overview(view, caller) {
@@ -100,7 +102,6 @@ function overview(view, caller) {
 const oneCampaign = (view) => ({
   title: view.campaign,
   back: ['All campaigns', linkAfresh({})],
-  controls: [element('a', { class: 'button', href: linkTo({ page: 'experiment', ad_id: null }) }, 'Compare its ads')],
   layout: 'breakdowns',
   panels: BREAKDOWNS.map((dimension) => breakdown(view, dimension)),
 });

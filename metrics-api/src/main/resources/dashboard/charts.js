@@ -22,8 +22,9 @@ class Chart {
     this.net = figure.net ? element('p', { id: 'net', class: 'figure' }, '–') : null;
     this.note = element('p', { class: 'note' });
     this.area = element('div', { class: 'plot blank', tabindex: '0', role: 'img', 'aria-label': `${figure.title} over time; the arrow keys step through it` });
+    const titled = (title, value) => value && element('div', {}, element('h2', {}, title), value);
     this.card = element('section', { class: 'card' },
-      element('div', { class: 'headline' }, element('h2', {}, figure.title), this.value, this.net && element('h2', {}, 'Net'), this.net), this.note, this.area);
+      element('div', { class: 'headline' }, titled(figure.title, this.value), titled('Net', this.net)), this.note, this.area);
     byId('charts').append(this.card);
     this.plot = new uPlot(this.options(), [[], [], [], []], this.area);
     this.resizing = new ResizeObserver(() => this.plot.setSize({ width: this.area.clientWidth, height: HEIGHT }));

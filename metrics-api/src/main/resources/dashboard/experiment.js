@@ -119,6 +119,7 @@ export const experiment = {
   tab: 'Experiment',
   parties: ['ADVERTISER'],
   filters: ['ad_group_id', 'device_type', 'country'],
+  usualRange: '30d',
   pause: 13_000,
   footer: '',
   content: (view) => (view.campaign ? comparison(view) : { title: 'Experiment', panels: [campaignList(view, 'Choose a campaign, to see which of its ads does best', 'experiment')] }),

@@ -6,13 +6,14 @@ const using = (options) => {
 };
 const DOLLARS = { style: 'currency', currency: 'USD' };
 const cents = using(DOLLARS);
+const wholeDollars = using({ ...DOLLARS, maximumFractionDigits: 0 });
 const fractionsOfCents = using({ ...DOLLARS, maximumSignificantDigits: 2 });
 
 export const count = using({});
 export const shortCount = using({ notation: 'compact', maximumFractionDigits: 1 });
 export const percent = using({ style: 'percent', minimumFractionDigits: 2 });
 export const shortPercent = using({ style: 'percent', maximumSignificantDigits: 2 });
-export const dollars = (value) => (value > 0 && value < 0.01 ? fractionsOfCents(value) : cents(value));
+export const dollars = (value) => (value >= 10_000 ? wholeDollars : value > 0 && value < 0.01 ? fractionsOfCents : cents)(value);
 export const shortDollars = using({ ...DOLLARS, notation: 'compact', maximumSignificantDigits: 3 });
 export const change = using({ style: 'percent', signDisplay: 'exceptZero', maximumFractionDigits: 1 });
 

@@ -11,7 +11,7 @@ const SUMS = [
 ];
 const LINE_COLUMNS = [
   ['impressions', 'Impr.', format.count], ['clicks', 'Clicks', format.count], ['conversions', 'Conv.', format.count],
-  ['unbillable', 'Left out', (reasons, line) => format.amount(Object.values(reasons ?? {}).reduce((sum, each) => sum + each, 0), line)],
+  ['unbillable', 'Unbillable', (reasons, line) => format.amount(Object.values(reasons ?? {}).reduce((sum, each) => sum + each, 0), line)],
   ['amount', 'Amount', format.amount],
 ];
 
@@ -58,7 +58,7 @@ function leftOut(lines) {
     }
   }
   const rows = [...sums.values()].sort((left, right) => right.value - left.value);
-  return rows.length > 0 ? card('Why some was not billed', table('Reason', [['value', 'Left out', format.amount]], rows, (row) => [format.words(row.reason)])) : null;
+  return rows.length > 0 ? card('What was not billed', table('Reason', [['value', 'Unbillable', format.amount]], rows, (row) => [format.words(row.reason)])) : null;
 }
 
 function lineCards({ data }) {
@@ -76,7 +76,6 @@ function statement(view) {
   return {
     title: which.party_id,
     back: ['Statements', linkToStatements({ period: which.period })],
-    layout: 'statement',
     panels: [
       { id: 'summary', request: ['statements', { ...which, detail: 'totals' }], empty: `There is no such statement for ${which.period}.`, show: ({ data }) => data.map(summary) },
       { id: 'lines', request: ['statements', which], isEmpty: () => false, show: lineCards },

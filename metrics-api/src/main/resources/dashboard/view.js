@@ -19,13 +19,16 @@ export function viewOf(page) {
     }
   };
 
+  if ((get('page') ?? page.name) !== page.name) {
+    problems.push(`There is no page “${get('page')}” for you, so this is ${page.tab}.`);
+  }
   const zone = attempt(() => new Zone(get('time_zone') ?? 'UTC'), `There is no time zone “${get('time_zone')}”, so times are in UTC.`) ?? new Zone('UTC');
   const finest = page.finest ?? 'MINUTE';
   const presets = presetsFor(finest);
   const preset = (name) => presets.find((each) => each.name === name);
   const custom = (get('from') ?? get('to'))
     && attempt(() => between([get('from'), get('to')], zone, finest), 'The range in the address needs a start and a later end, such as from=2026-01-01&to=2026-02-01, so it is not used.');
-  const range = custom ?? recent(preset(get('range')) ?? preset('24h'), zone, finest);
+  const range = custom ?? recent(preset(get('range')) ?? preset(page.usualRange ?? '24h'), zone, finest);
   return {
     get,
     /** The parameter if it is one of those, or else the first of them. */
