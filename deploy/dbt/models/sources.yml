@@ -19,3 +19,9 @@ sources:
         description: Sums by day. Its window is a day's start, which says nothing of freshness.
         config: {freshness: null}
         data_tests: [not_empty]
+      - name: supply_hours
+        description: Sums by hour, which the first settlement makes.
+        config: {freshness: null}
+      - name: statement_lines
+        description: The lines of closed months, which the first closing makes.
+        config: {freshness: null}

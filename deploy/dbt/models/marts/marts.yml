@@ -22,3 +22,26 @@ models:
     columns:
       - name: ecpm
         description: US dollars per thousand impressions that have a price.
+
+  - name: supply_performance
+    description: A site's or an app's day in one country, as of the last settlement. Empty before the first.
+    data_tests:
+      - one_row_per: {arguments: {columns: [day, publisher_id, site_domain, app_bundle, country]}}
+    columns:
+      - name: billable_spend_usd
+        description: The spend that may be billed, before the publisher's share.
+
+  - name: bidder_performance
+    description: A bidder's day with one publisher, by deal and media type, as of the last settlement. Empty before the first.
+    data_tests:
+      - one_row_per: {arguments: {columns: [day, publisher_id, bidder_id, deal_id, media_type]}}
+
+  - name: statement_totals
+    description: One statement, in its own currency. Empty before the first month is closed.
+    data_tests:
+      - one_row_per: {arguments: {columns: [period, party_type, party_id, currency]}}
+    columns:
+      - name: total
+        description: What an advertiser owes or a publisher is owed, which is net plus adjustments.
+      - name: total_usd
+        description: The total in US dollars, not rounded. It is the only amount that adds up across currencies.
