@@ -30,6 +30,8 @@ models:
     columns:
       - name: billable_spend_usd
         description: The spend that may be billed, before the publisher's share.
+      - name: ecpm
+        description: US dollars per thousand impressions, with or without a price, as in the API.
 
   - name: bidder_performance
     description: A bidder's day with one publisher, by deal and media type, as of the last settlement. Empty before the first.

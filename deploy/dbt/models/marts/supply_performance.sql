@@ -8,6 +8,6 @@ SELECT day, publisher_id, site_domain, app_bundle, country,
   sum(billable_spend_usd) AS billable_spend_usd,
   1e0 * sum(impressions) / nullif(sum(offered_imps), 0) AS fill_rate,
   1e0 * sum(impressions) / nullif(sum(bids), 0) AS win_rate,
-  1000 * CAST(sum(spend_usd) AS double) / nullif(sum(impressions) - sum(unpriced), 0) AS ecpm
+  1000 * CAST(sum(spend_usd) AS double) / nullif(sum(impressions), 0) AS ecpm
 FROM {{ ref('supply_days') }}
 GROUP BY 1, 2, 3, 4, 5

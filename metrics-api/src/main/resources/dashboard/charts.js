@@ -2,6 +2,7 @@
 import { byId, element } from './dom.js';
 import * as format from './format.js';
 import { LENGTHS, periodStarts } from './range.js';
+import { HOUR } from './zone.js';
 
 const HEIGHT = 150;
 const WHOLE_STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
@@ -37,7 +38,7 @@ class Chart {
     const { zone, range } = this.view;
     const colour = (name) => () => getComputedStyle(this.card).getPropertyValue(name).trim();
     const axis = { stroke: colour('--muted'), font: `11px ${getComputedStyle(this.card).fontFamily}`, ticks: { show: false } };
-    const line = (name) => ({ stroke: colour(name), width: 2, points: { show: false, size: 5, fill: colour(name), filter: lonePoints } });
+    const line = { stroke: colour('--series'), width: 2, points: { show: false, size: 5, fill: colour('--series'), filter: lonePoints } };
     const tick = (time) => (range.granularity === 'DAY' || zone.isMidnight(time) ? zone.day(time) : zone.clock(time));
     return {
       width: 0,
@@ -56,7 +57,8 @@ class Chart {
         { ...axis, size: 24, gap: 6, grid: { show: false }, values: (plot, times) => times.map(tick), space: (plot, index, low, high, width) => Math.max(62, 0.9 * width * LENGTHS[range.granularity] / (high - low)) },
         { ...axis, size: 48, space: 34, grid: { stroke: colour('--line'), width: 1 }, values: (plot, values) => values.map(this.kind.short), ...this.kind.axis },
       ],
-      series: [{}, { ...line('--series'), fill: () => `${colour('--series')()}1c` }, { ...line('--series'), width: 1.5, dash: [3, 4] }, { ...line('--net'), width: 1.5 }],
+      // Net is the shade below the line of gross, since a second line would mostly hide the first.
+      series: [{}, { width: 0, points: { show: false }, fill: () => `${colour('--series')()}${this.net ? '48' : '1c'}` }, line, { ...line, width: 1.5, dash: [3, 4] }],
       hooks: { setCursor: [() => this.describe()] },
     };
   }
@@ -64,14 +66,14 @@ class Chart {
   show(periods, sums) {
     Object.assign(this, { periods, sums });
     const { of, net } = this.figure;
-    const line = (read, isDrawn) => periods.map((period, index) => (read && period.sums && isDrawn(period, index) ? read(period.sums) : null));
+    const line = (read, isDrawn) => periods.map((period, index) => (period.sums && isDrawn(period, index) ? read(period.sums) : null));
     this.area.classList.remove('blank');
     // The line to a period that is not complete is dashed.
     this.plot.setData([
       periods.map(({ start }) => start),
+      line(net ?? of, (period) => period.isComplete),
       line(of, (period) => period.isComplete),
       line(of, (period, index) => !(periods[index + 1] ?? period).isComplete),
-      line(net, (period) => period.isComplete),
     ]);
     this.value.textContent = this.kind.long(of(sums));
     this.net?.replaceChildren(this.kind.long(net(sums)));
@@ -128,7 +130,8 @@ export function showSeries({ range, zone }, summed, { data, freshness_seconds: b
   const rowsByStart = new Map(periodStarts(range, zone).map((start) => [start, []]));
   for (const row of data) {
     const start = Date.parse(row.window_start);
-    rowsByStart.get(Math.max(range.from, start))?.push(row);
+    // A day of whole hours may start a little before its midnight.
+    rowsByStart.get(Math.max(range.from, range.granularity === 'DAY' ? zone.midnight(start + HOUR) : start))?.push(row);
     // Where retention has left one coarse period, the finer ones in it are not zeros.
     if ((row.resolution ?? range.granularity) !== range.granularity) {
       [...rowsByStart.keys()]

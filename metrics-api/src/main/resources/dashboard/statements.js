@@ -11,8 +11,7 @@ const SUMS = [
 ];
 const LINE_COLUMNS = [
   ['impressions', 'Impr.', format.count], ['clicks', 'Clicks', format.count], ['conversions', 'Conv.', format.count],
-  ['unbillable', 'Unbillable', (reasons, line) => format.amount(Object.values(reasons ?? {}).reduce((sum, each) => sum + each, 0), line)],
-  ['amount', 'Amount', format.amount],
+  ['unbillable', 'Unbillable', format.amount], ['amount', 'Amount', format.amount],
 ];
 
 const linkToStatements = (parameters) => linkAfresh({ page: 'statements', ...parameters });
@@ -25,13 +24,14 @@ const totalsTable = (heading, totals, textOf) => table(heading, SUMS, totals, (t
 function everyParty(view, totals) {
   const periods = [...new Set(totals.map(({ period }) => period))];
   const period = view.get('period') ?? periods[0];
+  const byName = (left, right) => left.party_id.localeCompare(right.party_id, 'en', { numeric: true });
   const cards = Object.entries(PARTIES).flatMap(([type, { name, all }]) => {
-    const rows = totals.filter((total) => total.period === period && total.party_type === type);
+    const rows = totals.filter((total) => total.period === period && total.party_type === type).sort(byName);
     return rows.length > 0 ? [card(all, totalsTable(name, rows, (total) => total.party_id))] : [];
   });
   return [
     segments('Month', periods.map((each) => [format.month(each), linkToStatements({ period: each }), each === period])),
-    ...(cards.length > 0 ? cards : [element('p', { class: 'empty' }, `There is no statement for ${period}.`)]),
+    cards.length > 0 ? element('div', { class: 'parties' }, ...cards) : element('p', { class: 'empty' }, `There is no statement for ${period}.`),
   ];
 }
 
@@ -49,25 +49,12 @@ const list = (view, caller) => ({
 const summary = (total) => card(`${PARTIES[total.party_type].one} for ${format.month(total.period)}, in ${total.currency}`,
   element('dl', { class: 'sums' }, ...SUMS.map(([field, title, show]) => element('div', { class: field }, element('dt', {}, title), element('dd', {}, show(total[field], total))))));
 
-function leftOut(lines) {
-  const sums = new Map();
-  for (const { currency, unbillable } of lines) {
-    for (const [reason, value] of Object.entries(unbillable ?? {})) {
-      const key = `${reason} ${currency}`;
-      sums.set(key, { reason, currency, value: (sums.get(key)?.value ?? 0) + value });
-    }
-  }
-  const rows = [...sums.values()].sort((left, right) => right.value - left.value);
-  return rows.length > 0 ? card('What was not billed', table('Reason', [['value', 'Unbillable', format.amount]], rows, (row) => [format.words(row.reason)])) : null;
-}
-
 function lineCards({ data }) {
   const [charges, adjustments] = ['CHARGE', 'ADJUSTMENT'].map((kind) => data.filter((line) => line.kind === kind));
   const nameOf = (line) => line.campaign_id ?? element('i', {}, line.party_type === 'PUBLISHER' ? 'All campaigns' : 'No campaign');
   return [
     charges.length > 0 ? card('Charges', table('Campaign', LINE_COLUMNS, charges, (line) => [nameOf(line)])) : null,
     adjustments.length > 0 ? card('Adjustments to earlier months', table('Campaign', [['for_period', 'For', format.month], ...LINE_COLUMNS], adjustments, (line) => [nameOf(line)])) : null,
-    leftOut(charges),
   ];
 }
 

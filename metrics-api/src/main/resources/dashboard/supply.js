@@ -5,9 +5,11 @@ import { element, segments } from './dom.js';
 import * as format from './format.js';
 import { SPEND_COLUMNS, ranking, topOf } from './tables.js';
 import { linkTo } from './view.js';
+import { HOUR } from './zone.js';
 
 const GROUPS = ['publisher_id', 'site_domain', 'app_bundle', 'media_type', 'bidder_id', 'deal_id', 'country'];
 const SUMMED = ['offered_imps', 'bids', 'impressions', 'unpriced', 'spend', 'billable_spend'];
+const STALE_SECONDS = 2 * 3_600;
 
 /** An offer is made to no bidder in particular, so a bidder has only the others. */
 const OFFER_COLUMNS = [['offered_imps', 'Offered', format.count], ['fill_rate', 'Fill rate', format.percent]];
@@ -22,7 +24,7 @@ const FILL_RATE = { id: 'fill-rate', title: 'Fill rate', kind: 'rate', of: (sums
 const BIDS = { id: 'bids', title: 'Bids', kind: 'count', of: (sums) => sums.bids, note: () => 'Of this bidder' };
 const WIN_RATE = { id: 'win-rate', title: 'Win rate', kind: 'rate', of: winRate, note: () => 'Impressions per bid' };
 const IMPRESSIONS = { id: 'impressions', title: 'Impressions', kind: 'count', of: (sums) => sums.impressions, note: (sums) => `${format.percent(winRate(sums))} of bids` };
-const EARNED = { ...SPEND, note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions - sums.unpriced))} eCPM${format.unpriced(sums)}` };
+const EARNED = { ...SPEND, note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions))} eCPM${format.unpriced(sums)}` };
 
 const isUnsettled = (answer) => answer.freshness_seconds === null;
 
@@ -30,10 +32,12 @@ function breakdown(view, by) {
   const columns = by === 'bidder_id' || view.filters.bidder_id ? BID_COLUMNS : [...OFFER_COLUMNS, ...BID_COLUMNS];
   // A row leads on to the next split that can still tell something: a site has no apps.
   const next = GROUPS.find((group) => GROUPS.indexOf(group) > GROUPS.indexOf(by) && group !== 'app_bundle' && !view.filters[group]) ?? by;
+  // Where a midnight is within an hour, the charts' last day ends before that hour.
+  const to = new Date(view.range.to - view.range.to % HOUR).toISOString();
   return {
     id: 'supply',
     title: `By ${DIMENSIONS[by].toLowerCase()}`,
-    request: ['supply', { ...view.period, ...view.filters, group_by: by, ...topOf(view, columns) }],
+    request: ['supply', { ...view.period, to, ...view.filters, group_by: by, ...topOf(view, columns) }],
     empty: `Nothing was offered or sold ${view.range.during}, as of the last settlement.`,
     show: (answer) => [
       ...ranking(view, DIMENSIONS[by], columns, answer, ({ [by]: value }) => [valueLink(by, value, linkTo({ [by]: value, by: next }))]),
@@ -50,7 +54,7 @@ export const supply = {
   finest: 'HOUR',
   pause: 30_000,
   footer: 'Money is in US dollars, before the publisher’s share. Gross is all spend, and net is what may be billed.',
-  freshness: (answer) => (isUnsettled(answer) ? ['stale', 'Not settled yet'] : ['', `Settled ${format.age(answer.freshness_seconds)} ago`]),
+  freshness: (answer) => (isUnsettled(answer) ? ['stale', 'Not settled yet'] : [answer.freshness_seconds > STALE_SECONDS ? 'stale' : '', `Settled ${format.age(answer.freshness_seconds)} ago`]),
   unavailable: (answer) => (isUnsettled(answer) ? 'There are no supply figures until the first settlement has run.' : null),
   content(view, caller) {
     const groups = GROUPS.filter((group) => caller.party_type === null || group !== 'publisher_id');
