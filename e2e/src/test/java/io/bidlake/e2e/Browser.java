@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.awaitility.core.ConditionFactory;
 import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
 import org.openqa.selenium.WebDriverException;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriver;
@@ -52,6 +53,10 @@ record Browser(ChromeDriver driver) implements AutoCloseable {
 
     void type(By target, CharSequence... keys) {
         eventually().untilAsserted(() -> driver.findElement(target).sendKeys(keys));
+    }
+
+    void follow(String link) {
+        type(By.linkText(link), Keys.ENTER);
     }
 
     @Override
