@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.api.http.Access;
 import io.bidlake.api.http.Call;
 import io.bidlake.api.http.CampaignRoutes;
+import io.bidlake.api.http.LiveShortcut;
 import io.bidlake.api.http.OpenApi;
 import io.bidlake.api.http.ReportRoutes;
 import io.bidlake.api.http.ServiceRoutes;
@@ -38,6 +39,7 @@ public final class MetricsApi implements AutoCloseable {
     private final Ingestion ingestion;
     private final Map<String, Consumer<Call>> handlers = new HashMap<>();
     private final Telemetry telemetry;
+    private final MetricStore store;
     private final Javalin server;
 
     /** Starts it, on any free port if that is 0. */
@@ -50,7 +52,8 @@ public final class MetricsApi implements AutoCloseable {
         this.ingestion = new Ingestion(backends);
         this.telemetry = new Telemetry(freshness);
         Lake lake = new Lake(backends.catalog());
-        CampaignRoutes campaigns = new CampaignRoutes(new MetricStore(trino, lake, freshness, answers, threads));
+        this.store = new MetricStore(trino, lake, freshness, answers, threads);
+        CampaignRoutes campaigns = new CampaignRoutes(store);
         ReportRoutes reports = new ReportRoutes(trino, lake, answers);
         ServiceRoutes service = new ServiceRoutes(ingestion, trino, freshness);
         handlers.put("getMetrics", campaigns::metrics);
@@ -81,6 +84,11 @@ public final class MetricsApi implements AutoCloseable {
         config.startup.showJavalinBanner = false;
         config.startup.startupWatcherEnabled = false;
         config.http.prefer405over404 = true;
+        config.http.responseBufferSize = 2_048; // It is allocated for every answer, and most are small.
+        config.jetty.modifyServer(jetty -> {
+            jetty.setDynamic(false);
+            jetty.insertHandler(new LiveShortcut(store::hasLiveInMemory));
+        });
         config.staticFiles.add("/dashboard");
         config.staticFiles.enableWebjars();
         config.requestLogger.http(telemetry::record);

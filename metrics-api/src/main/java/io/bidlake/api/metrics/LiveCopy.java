@@ -47,7 +47,7 @@ final class LiveCopy {
     }
 
     private List<Slice> sums(Query rows, Periods periods) {
-        return trino.query(
+        return trino.queryAtLength(
                 periods.select(rows, RecentMetrics.ALWAYS), row -> Slice.read(row, RecentMetrics.ALWAYS.size()));
     }
 

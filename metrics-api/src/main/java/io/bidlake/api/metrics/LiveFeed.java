@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -63,12 +64,24 @@ final class LiveFeed {
     Measured<RecentMetrics> withToday(ZoneId zone) {
         zones.add(zone);
         askedAt = System.nanoTime();
-        Measured<RecentMetrics> known = latest;
-        while (known == null || !known.value().periods().startAt(Granularity.DAY.floor(Instant.now(), zone))) {
-            Refusal.await(nextRound());
-            known = latest;
+        Measured<RecentMetrics> known = atHand(zone);
+        while (known == null) {
+            if (!Refusal.await(nextRound()
+                    .thenApply(unused -> true)
+                    .completeOnTimeout(false, Trino.LONGEST_QUERY.toSeconds(), TimeUnit.SECONDS))) {
+                throw new Refusal(503, "The live figures are still being summed; try again shortly");
+            }
+            known = atHand(zone);
         }
         return known;
+    }
+
+    @Nullable
+    Measured<RecentMetrics> atHand(ZoneId zone) {
+        Measured<RecentMetrics> known = latest;
+        return known != null && known.value().periods().startAt(Granularity.DAY.floor(Instant.now(), zone))
+                ? known
+                : null;
     }
 
     private synchronized CompletableFuture<Void> nextRound() {

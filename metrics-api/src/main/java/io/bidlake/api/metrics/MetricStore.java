@@ -43,6 +43,11 @@ public final class MetricStore {
                 recent.value().sumSince(Granularity.MINUTE.ceiling(now.minus(Duration.ofHours(1))), filters)));
     }
 
+    /** Whether {@link #live} would answer for UTC without waiting. */
+    public boolean hasLiveInMemory() {
+        return feed.atHand(ZoneOffset.UTC) != null;
+    }
+
     public Measured<Series> series(MetricQuery query) {
         return copyFor(query)
                 .map(copy -> copy.with(fromCopy(query, copy.value())))

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
@@ -132,10 +133,18 @@ final class RecentMetrics {
         Stream<Slice> slices = campaign == null
                 ? byCampaign.values().stream().flatMap(List::stream)
                 : byCampaign.getOrDefault(Optional.of(campaign), List.of()).stream();
-        for (Map.Entry<Dimension, String> filter : filters.entrySet()) {
-            slices = slices.filter(slice -> filter.getValue().equals(valueOf(filter.getKey(), slice)));
+        return slices.filter(slice -> !slice.start().isBefore(start) && passes(slice, filters));
+    }
+
+    private boolean passes(Slice slice, Map<Dimension, String> filters) {
+        for (Dimension dimension : filters.keySet()) {
+            // The campaign has been looked up, and to compare its id again costs a cache miss for every slice.
+            if (dimension != Dimension.CAMPAIGN_ID
+                    && !Objects.equals(filters.get(dimension), valueOf(dimension, slice))) {
+                return false;
+            }
         }
-        return slices.filter(slice -> !slice.start().isBefore(start));
+        return true;
     }
 
     private @Nullable String valueOf(Dimension dimension, Slice slice) {

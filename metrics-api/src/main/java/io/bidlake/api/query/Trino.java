@@ -19,11 +19,13 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs queries, a few at a time, and gives up soon on a Trino that is away. */
 public final class Trino {
+    public static final Duration LONGEST_QUERY = Duration.ofSeconds(30);
+
     private static final int TABLE_NOT_FOUND = 46;
     private static final int AT_ONCE = 4;
     private static final int MAX_WAITING = 64;
     private static final Duration LONGEST_WAIT = Duration.ofSeconds(10);
-    private static final Duration LONGEST_QUERY = Duration.ofSeconds(30);
+    private static final Duration LONGEST_IN_BACKGROUND = Duration.ofMinutes(10);
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(5);
 
     /** Reads the row at which a result stands. */
@@ -40,19 +42,24 @@ public final class Trino {
     }
 
     public <T> List<T> query(Select select, RowReader<T> reader) {
-        return query(select, reader, false);
+        return query(select, reader, false, LONGEST_QUERY);
+    }
+
+    /** For work in the background, which would only be started again if it were cut short. */
+    public <T> List<T> queryAtLength(Select select, RowReader<T> reader) {
+        return query(select, reader, false, LONGEST_IN_BACKGROUND);
     }
 
     /** For a table that only comes to be with its first use. Until then it has no rows. */
     public <T> List<T> queryIfPresent(Select select, RowReader<T> reader) {
-        return query(select, reader, true);
+        return query(select, reader, true, LONGEST_QUERY);
     }
 
-    private <T> List<T> query(Select select, RowReader<T> reader, boolean mayBeAbsent) {
+    private <T> List<T> query(Select select, RowReader<T> reader, boolean mayBeAbsent, Duration limit) {
         awaitTurn();
         try {
             checkListening();
-            return run(select, reader);
+            return run(select, reader, limit);
         } catch (SQLException | IOException | RuntimeException e) {
             if (mayBeAbsent && e instanceof SQLException failure && failure.getErrorCode() == TABLE_NOT_FOUND) {
                 return List.of();
@@ -96,11 +103,11 @@ public final class Trino {
         }
     }
 
-    private <T> List<T> run(Select select, RowReader<T> reader) throws SQLException {
+    private <T> List<T> run(Select select, RowReader<T> reader, Duration limit) throws SQLException {
         try (Connection connection = backends.trino()
                         .open(Map.of("timeout", LONGEST_SILENCE.toSeconds() + "s", "source", "bidlake-api"));
                 PreparedStatement statement = connection.prepareStatement(select.text())) {
-            statement.setQueryTimeout((int) LONGEST_QUERY.toSeconds());
+            statement.setQueryTimeout((int) limit.toSeconds());
             for (int index = 0; index < select.parameters().size(); index++) {
                 statement.setString(index + 1, select.parameters().get(index));
             }
