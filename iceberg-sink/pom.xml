@@ -138,6 +138,23 @@
 
     <dependency>
       <groupId>org.apache.iceberg</groupId>
+      <artifactId>iceberg-data</artifactId>
+      <version>${iceberg.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-json</artifactId>
+      <version>${kafka.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>connect-api</artifactId>
+      <version>${kafka.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.iceberg</groupId>
       <artifactId>iceberg-api</artifactId>
       <version>${iceberg.version}</version>
     </dependency>
@@ -150,6 +167,47 @@
 
   <build>
     <plugins>
+      <!--
+        Makes a jar in which FlatRecordConverter is named RecordConverter, beside Apache's under another name. A worker
+        reads a plugin's jars in the order of their names, so the sink then takes ours. Without that jar it takes its own.
+      -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/bidlake-record-converter.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
+              <artifactSet>
+                <includes>
+                  <include>org.apache.iceberg:iceberg-kafka-connect</include>
+                </includes>
+              </artifactSet>
+              <filters>
+                <filter>
+                  <artifact>*:*</artifact>
+                  <includes>
+                    <include>org/apache/iceberg/connect/data/*RecordConverter*</include>
+                  </includes>
+                </filter>
+              </filters>
+              <relocations>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.data.RecordConverter</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.data.ApacheRecordConverter</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.data.FlatRecordConverter</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.data.RecordConverter</shadedPattern>
+                </relocation>
+              </relocations>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
       </plugin>

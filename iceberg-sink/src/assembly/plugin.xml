@@ -15,6 +15,10 @@
       <source>../LICENSE</source>
       <outputDirectory>doc</outputDirectory>
     </file>
+    <file>
+      <source>target/bidlake-record-converter.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>

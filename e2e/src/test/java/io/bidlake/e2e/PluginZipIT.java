@@ -89,9 +89,24 @@ class PluginZipIT extends OnSharedStack {
                 .resolve("iceberg-sink/target/bidlake-iceberg-sink.zip")
                 .toFile())) {
             assertThat(zip.stream().map(entry -> entry.getName().replaceFirst("^[^/]+/", "")))
-                    .contains("manifest.json")
+                    .contains("manifest.json", "lib/bidlake-record-converter.jar")
                     .containsAll(needed);
         }
+    }
+
+    /** Ours extends Apache's under this name, which nothing else loads. */
+    @Test
+    void theWorkerConvertsRecordsWithOurClass() {
+        String name = "org.apache.iceberg.connect.data.ApacheRecordConverter";
+        assertThat(stack.shell()
+                        .run(
+                                Path.of(System.getProperty("java.home"), "bin", "jcmd"),
+                                stack.process(Service.CONNECT).pid(),
+                                "VM.class_hierarchy",
+                                name)
+                        .ok()
+                        .out())
+                .contains(name);
     }
 
     private static void unzip(Path archive, Path target) throws IOException {

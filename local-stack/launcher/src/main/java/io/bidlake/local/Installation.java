@@ -69,7 +69,10 @@ public record Installation(Path root, Path sinkJars) {
         return root.resolve(isRelease() ? "bidlake-job.jar" : "enrich-job/target/bidlake-job.jar");
     }
 
-    /** Puts jars into a folder. Our own are copied, so that a rebuild cannot change them under a running service. */
+    /**
+     * Puts jars into a folder. Our own are copied, so that a rebuild cannot change them under a running service. So is
+     * the sink's, which must come after ours, since a worker sorts links by their targets.
+     */
     List<Path> place(List<Path> jars, Path folder) throws IOException {
         Files.createDirectories(folder);
         List<Path> placed = new ArrayList<>();
@@ -77,7 +80,7 @@ public record Installation(Path root, Path sinkJars) {
             // Numbered, because jars of different groups can share a name and because their order matters.
             Path place = folder.resolve(String.format(Locale.ROOT, "%03d-%s", placed.size(), jar.getFileName()));
             placed.add(
-                    jar.getFileName().toString().startsWith("bidlake-")
+                    jar.getFileName().toString().matches("(bidlake|iceberg-kafka-connect)-.*")
                             ? Files.copy(jar, place)
                             : Files.createSymbolicLink(place, jar));
         }
