@@ -9,12 +9,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
@@ -51,6 +53,23 @@ class PipelineIT extends OnSharedStack {
         assertThat(status.path("services").findValuesAsText("name"))
                 .contains("kafka", "registry", "catalog", "s3", "job", "connect", "trino", "api");
         assertThat(stack.bidlake("apply").ok().out()).isEqualTo("Nothing to change.\n");
+    }
+
+    @Test
+    void everyLinkInTheArchivesManualLeadsToAFile() throws IOException {
+        List<Path> targets = new ArrayList<>();
+        try (Stream<Path> files = Files.walk(stack.shell().script().getParent(), 2)) {
+            for (Path page :
+                    files.filter(file -> file.toString().endsWith(".md")).toList()) {
+                Pattern.compile("]\\(([^):#]+)[)#]")
+                        .matcher(Files.readString(page))
+                        .results()
+                        .forEach(link -> targets.add(page.resolveSibling(link.group(1))));
+            }
+        }
+        assertThat(targets)
+                .hasSizeGreaterThan(100)
+                .allSatisfy(target -> assertThat(target).exists());
     }
 
     @Test

@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.local.Installation;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
@@ -30,10 +32,16 @@ public final class Archive {
     private static final Pattern LEFT_OUT =
             Pattern.compile("deploy/compose/.*|config/(?!example-|content-rules\\.json).*|.*/__pycache__/.*");
 
+    private static final Pattern LINK_OUT_OF_DOCS = Pattern.compile("(?<=]\\()\\.\\./([^)#]+)");
+
+    private final Path root;
     private final TarArchiveOutputStream tar;
     private final String top;
+    /** By their names in the archive. */
+    private final Map<String, Path> files = new TreeMap<>();
 
-    private Archive(TarArchiveOutputStream tar, String top) {
+    private Archive(Path root, TarArchiveOutputStream tar, String top) {
+        this.root = root;
         this.tar = tar;
         this.top = top;
     }
@@ -50,15 +58,24 @@ public final class Archive {
                         Files.newOutputStream(root.resolve("release/target/" + top + ".tar.gz")), gzip),
                 1 << 16)) {
             tar.setLongFileMode(TarArchiveOutputStream.LONGFILE_POSIX);
-            new Archive(tar, top).addAll(root);
+            new Archive(root, tar, top).addAll();
         }
     }
 
-    private void addAll(Path root) throws IOException {
+    private void addAll() throws IOException {
         Map<String, String> trees = new TreeMap<>(MOVED);
         AS_THEY_ARE.forEach(name -> trees.put(name, name));
-        for (Map.Entry<String, String> tree : trees.entrySet()) {
-            addTree(tree.getKey(), root.resolve(tree.getValue()));
+        trees.forEach(this::include);
+        for (String page : files.keySet().stream()
+                .filter(name -> name.matches("docs/[^/]+\\.md"))
+                .toList()) {
+            String text = LINK_OUT_OF_DOCS
+                    .matcher(Files.readString(files.remove(page)))
+                    .replaceAll(link -> Matcher.quoteReplacement(placeOf(link.group(1), trees)));
+            add(page, text.getBytes(UTF_8), false);
+        }
+        for (Map.Entry<String, Path> file : files.entrySet()) {
+            add(file.getKey(), Files.readAllBytes(file.getValue()), Files.isExecutable(file.getValue()));
         }
         Library library = new Library(Installation.at(root));
         for (Map.Entry<String, String> list : library.lists().entrySet()) {
@@ -69,14 +86,29 @@ public final class Archive {
         }
     }
 
-    private void addTree(String name, Path source) throws IOException {
-        try (Stream<Path> files = Files.walk(source)) {
-            for (Path file : files.filter(Files::isRegularFile).sorted().toList()) {
+    /** Where a page finds a path of the checkout. What the archive would lack is added beside the pages. */
+    private String placeOf(String path, Map<String, String> trees) {
+        for (Map.Entry<String, String> tree : trees.entrySet()) {
+            if (Path.of(path).startsWith(tree.getValue())
+                    && !LEFT_OUT.matcher(path).matches()) {
+                return "../" + tree.getKey() + path.substring(tree.getValue().length());
+            }
+        }
+        include("docs/source/" + path, path);
+        return "source/" + path;
+    }
+
+    private void include(String name, String path) {
+        Path source = root.resolve(path);
+        try (Stream<Path> found = Files.walk(source)) {
+            found.filter(Files::isRegularFile).forEach(file -> {
                 String entry = Path.of(name).resolve(source.relativize(file)).toString();
                 if (!LEFT_OUT.matcher(entry).matches()) {
-                    add(entry, Files.readAllBytes(file), Files.isExecutable(file));
+                    files.put(entry, file);
                 }
-            }
+            });
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 
