@@ -9,6 +9,7 @@ import io.bidlake.generator.Traffic;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.Service;
 import io.bidlake.services.CatchUp;
+import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.sql.Query;
@@ -53,9 +54,9 @@ record ApiLoad(Rig rig) {
     TextTable measure(Duration length) throws Exception {
         rig.start(Service.TRINO, Service.API);
         storeTwoYears();
-        rig.startPipeline();
+        rig.startPipeline(Deployment.installationRoot());
         rig.start(Service.MONITOR);
-        generator(CAMPAIGNS, "--requests=100000", "--history=1h").run();
+        generator("--requests=100000", "--history=1h").run();
         new Verification(rig.deployment(), CatchUp.PATIENCE, unused -> {}).ofMessages(Map.of());
 
         Map<String, Supplier<String>> questions = new LinkedHashMap<>();
@@ -69,7 +70,7 @@ record ApiLoad(Rig rig) {
                 () -> "metrics?campaign_id=cmp-#&granularity=DAY&from="
                         + LocalDate.now(ZoneOffset.UTC).minusDays(730));
 
-        Generator traffic = generator(CAMPAIGNS, "--rate=" + REQUESTS_PER_SECOND);
+        Generator traffic = generator("--rate=" + REQUESTS_PER_SECOND);
         ExecutorService threads = Executors.newCachedThreadPool();
         try {
             Future<Totals> sending = threads.submit(traffic::run);
@@ -99,9 +100,9 @@ record ApiLoad(Rig rig) {
         }
     }
 
-    Generator generator(int campaigns, String... flags) {
+    private Generator generator(String... flags) {
         return new Generator(
-                Traffic.of(Stream.concat(Stream.of("--campaigns=" + campaigns), Arrays.stream(flags))
+                Traffic.of(Stream.concat(Stream.of("--campaigns=" + CAMPAIGNS), Arrays.stream(flags))
                         .toArray(String[]::new)),
                 rig.deployment().profile(),
                 Rates.ONLY_DOLLARS);

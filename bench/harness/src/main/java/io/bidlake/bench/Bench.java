@@ -5,17 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.cli.Bidlake;
 import io.bidlake.cli.terminal.Interruption;
-import io.bidlake.cli.terminal.Progress;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +27,7 @@ import picocli.CommandLine.Option;
         versionProvider = Bidlake.Version.class,
         usageHelpWidth = 110,
         description =
-                "Measures the pipeline beside its peers, on a stack of its own. It takes about half an hour, and should have the machine to itself.")
+                "Measures the pipeline beside its peers, on a stack of its own. It takes most of an hour, and should have the machine to itself.")
 public final class Bench implements Callable<Integer> {
     private static final long LEAST_REQUESTS = 100_000;
 
@@ -43,6 +39,11 @@ public final class Bench implements Callable<Integer> {
         BIDLAKE_SINK,
         STOCK_SINK,
         FLOOR,
+        OTHER_COMMIT,
+        BIDLAKE_FUNNEL,
+        FLINK_SQL_FUNNEL,
+        OTHER_COMMIT_FUNNEL,
+        SETTLEMENT,
         FRESHNESS;
 
         String label() {
@@ -53,7 +54,10 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--quick", description = "One run of a million requests, and a shorter look at freshness.")
     private boolean quick;
 
-    @Option(names = "--requests", paramLabel = "N", description = "Default: 3,000,000.")
+    @Option(
+            names = "--requests",
+            paramLabel = "N",
+            description = "Default: 3,000,000. The whole funnel takes half as many.")
     private @Nullable Long chosenRequests;
 
     @Option(names = "--runs", paramLabel = "N", description = "Figures are medians of this many. Default: 3.")
@@ -70,8 +74,15 @@ public final class Bench implements Callable<Integer> {
             split = ",",
             paramLabel = "PART",
             description =
-                    "Of bidlake, flink_sql, flink_sql_dedup, bidlake_sink, stock_sink, floor and freshness. The peers bring bidlake with them.")
+                    "Of bidlake, flink_sql, flink_sql_dedup, bidlake_sink, stock_sink, floor, bidlake_funnel, flink_sql_funnel, settlement and freshness. The peers bring bidlake with them.")
     private Set<Part> only = EnumSet.noneOf(Part.class);
+
+    @Option(
+            names = "--against",
+            paramLabel = "COMMIT",
+            description =
+                    "Run that commit's job, plugins and connectors wherever ours run. Without --only, no peer runs.")
+    private @Nullable String against;
 
     @Option(names = "--json", paramLabel = "PATH", description = "Also write the figures to this file.")
     private @Nullable Path json;
@@ -103,13 +114,10 @@ public final class Bench implements Callable<Integer> {
             return 0;
         }
         if (api) {
-            try (Rig rig = new Rig();
-                    Interruption unused = new Interruption(rig::stopEverything)) {
-                rig.start();
+            onNewRig(rig -> {
                 System.out.println(new ApiLoad(rig).measure(Duration.ofSeconds(quick ? 10 : 30)));
-                System.out.println(new LiveLoad(rig).measure(Duration.ofSeconds(quick ? 20 : 120)));
-                rig.deleteData();
-            }
+                System.out.println(new LiveLoad(rig).measure(Duration.ofSeconds(quick ? 20 : 60)));
+            });
             return 0;
         }
         long requests = requireNonNullElse(chosenRequests, quick ? 1_000_000L : 3_000_000L);
@@ -123,18 +131,18 @@ public final class Bench implements Callable<Integer> {
                                 requireNonNull(json.toAbsolutePath().getParent())))) {
             throw new Failure("Cannot write " + json + ": --json takes a file in a folder that exists.");
         }
-        Set<Part> parts = only.isEmpty() ? EnumSet.allOf(Part.class) : only;
         Report report = new Report(requests, runs);
-        try (Rig rig = new Rig();
-                Interruption unused = new Interruption(rig::stopEverything)) {
-            rig.start();
-            if (!parts.equals(Set.of(Part.FRESHNESS))) {
-                race(rig, Input.generate(rig, requests, history), parts, runs, report);
-            }
-            if (parts.contains(Part.FRESHNESS)) {
-                report.add(new Freshness(rig).measure(Duration.ofSeconds(quick ? 20 : 60)));
-            }
-            rig.deleteData();
+        Set<Part> usual = against == null ? EnumSet.allOf(Part.class) : EnumSet.of(Part.BIDLAKE, Part.BIDLAKE_FUNNEL);
+        Races races = new Races(
+                only.isEmpty() ? usual : only, against == null ? null : OtherCommit.build(against), runs, report);
+        if (races.hasAnyOf(Races.OF_REQUESTS)) {
+            onNewRig(rig -> races.ofRequests(rig, Input.ofRequests(rig, requests, history)));
+        }
+        if (races.hasAnyOf(Races.OF_FUNNEL)) {
+            onNewRig(rig -> races.ofFunnel(rig, Input.ofFunnel(rig, requests / 2, history)));
+        }
+        if (races.hasAnyOf(Set.of(Part.FRESHNESS))) {
+            onNewRig(rig -> report.add(new Freshness(rig).measure(Duration.ofSeconds(quick ? 20 : 60))));
         }
         System.out.println(report.toText());
         if (json != null) {
@@ -143,29 +151,17 @@ public final class Bench implements Callable<Integer> {
         return 0;
     }
 
-    /** Ours goes first, because the others take its JVM settings and its flat rows. */
-    private static void race(Rig rig, Input input, Set<Part> parts, int runs, Report report) throws IOException {
-        Map<Part, Contender> contenders = new EnumMap<>(Map.of(
-                Part.BIDLAKE,
-                new Pipeline(rig),
-                Part.FLINK_SQL,
-                new FlinkSql(rig, false),
-                Part.FLINK_SQL_DEDUP,
-                new FlinkSql(rig, true),
-                Part.BIDLAKE_SINK,
-                new OurSink(rig),
-                Part.STOCK_SINK,
-                new StockSink(rig),
-                Part.FLOOR,
-                new Floor(rig)));
-        contenders.keySet().removeIf(part -> part != Part.BIDLAKE && !parts.contains(part));
-        for (int run = 1; run <= runs; run++) {
-            for (Map.Entry<Part, Contender> contender : contenders.entrySet()) {
-                Measurement measurement =
-                        contender.getValue().run(input, contender.getKey().label() + "_" + run);
-                Progress.say("Run " + run + " of " + contender.getKey().label() + ": " + measurement);
-                report.add(contender.getKey(), measurement);
-            }
+    @FunctionalInterface
+    private interface Work {
+        void on(Rig rig) throws Exception;
+    }
+
+    private static void onNewRig(Work work) throws Exception {
+        try (Rig rig = new Rig();
+                Interruption unused = new Interruption(rig::stopEverything)) {
+            rig.start();
+            work.on(rig);
+            rig.deleteData();
         }
     }
 }

@@ -61,7 +61,7 @@ record Freshness(Rig rig) {
     }
 
     List<Delay> measure(Duration length) throws IOException {
-        rig.startPipeline();
+        rig.startPipeline(Deployment.installationRoot());
         rig.start(Service.JOB);
         send(RATES.get(0), WARM_UP);
         List<Delay> delays = new ArrayList<>();

@@ -11,13 +11,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.iceberg.Table;
 
-/** Watches one run until its table has exactly the rows that it should, and works out what it cost. */
+/** Watches one run until its tables have exactly the rows that it should, and works out what it cost. */
 final class Meter {
     private static final Duration STALL = Duration.ofMinutes(2);
     private static final Pattern PEAK_MEMORY = Pattern.compile("VmHWM:\\s+(\\d+) kB");
@@ -25,16 +26,16 @@ final class Meter {
     private final Rig rig;
     private final String name;
     private final Input input;
-    private final Table table;
+    private final List<Table> tables;
     private final long rowsBefore;
     private final long rows;
 
-    Meter(Rig rig, String name, Input input, Table table, long rows) {
+    Meter(Rig rig, String name, Input input, List<Table> tables, long rows) {
         this.rig = rig;
         this.name = name;
         this.input = input;
-        this.table = table;
-        this.rowsBefore = Rig.total(table, "total-records");
+        this.tables = tables;
+        this.rowsBefore = total("total-records");
         this.rows = rows;
     }
 
@@ -47,7 +48,12 @@ final class Meter {
                 () -> name + " is at " + Math.round(100 * last.latest().share()) + "%")) {
             while (last.latest().share() < 1 || first.latest().share() < 1) {
                 Stage.Reading warmBefore = first.warm();
-                await(() -> Arrays.stream(stages).filter(Stage::poll).count() > 0, stages);
+                await(
+                        () -> Arrays.stream(stages)
+                                        .filter(stage -> stage.poll(input.warmUp()))
+                                        .count()
+                                > 0,
+                        stages);
                 sharedWhenWarm = first.warm().equals(warmBefore) ? sharedWhenWarm : sharedCpuSeconds();
             }
             await(() -> landed() >= rows, stages);
@@ -61,13 +67,15 @@ final class Meter {
         double sinceStart = 0;
         double megabytes = 0;
         for (Stage stage : stages) {
-            cpu.put(stage.name(), stage.atWarmPace(Stage.Reading::cpuSeconds) * perEvent);
-            sinceStart += stage.latest().cpuSeconds() * perEvent;
+            cpu.put(stage.name(), stage.atWarmPace(Stage.Reading::cpuSeconds) * stage.speed() * perEvent);
+            sinceStart += stage.latest().cpuSeconds() * stage.speed() * perEvent;
             megabytes += peakMegabytes(stage.process());
         }
+        double speed = last.latest().probe().speedSince(first.warm().probe());
         for (Map.Entry<String, Double> service : sharedCpuSeconds().entrySet()) {
             double cost = (service.getValue() - requireNonNull(sharedWhenWarm.get(service.getKey())))
                     / (1 - first.warm().share())
+                    * speed
                     * perEvent;
             cpu.put(service.getKey(), cost);
             sinceStart += cost;
@@ -81,11 +89,16 @@ final class Meter {
                 cpu,
                 sinceStart,
                 megabytes,
-                (double) Rig.total(table, "total-files-size") / (double) Rig.total(table, "total-records"));
+                (double) total("total-files-size") / (double) total("total-records"),
+                speed);
     }
 
     private long landed() {
-        return Rig.total(table, "total-records") - rowsBefore;
+        return total("total-records") - rowsBefore;
+    }
+
+    private long total(String figure) {
+        return tables.stream().mapToLong(table -> Rig.total(table, figure)).sum();
     }
 
     private void await(BooleanSupplier progress, Stage... stages) {

@@ -1,11 +1,13 @@
 package io.bidlake.bench;
 
 import io.bidlake.local.Service;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ConnectorFile;
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.iceberg.Table;
 
@@ -25,20 +27,20 @@ record OurSink(Rig rig) implements Contender {
                 "db." + name,
                 "iceberg.control.topic",
                 "control." + name));
-        return measure(rig, input, connector, rig.tableLikeOurs(name, true));
+        return measure(rig, input, connector, rig.tableLike(Dataset.BID_REQUESTS, name, true));
     }
 
     /** Runs one connector alone in a new worker. */
     static Measurement measure(Rig rig, Input input, Map<String, String> connector, Table table) throws IOException {
         ConnectorConfig config = new ConnectorConfig(connector);
-        Meter meter = new Meter(rig, config.get("name"), input, table, input.rows());
+        Meter meter = new Meter(rig, config.get("name"), input, List.of(table), input.allRows());
         rig.start(Service.CONNECT);
         rig.deployment().connect().put(config.get("name"), connector);
-        Measurement measurement = meter.measure(new Stage(
+        Measurement measurement = meter.measure(rig.stage(
                 "connect",
                 rig.process(Service.CONNECT),
-                rig.progress(config.group(), config.get("topics")),
-                input.rows()));
+                rig.progress(config.group(), config.list("topics")),
+                input.allRows()));
         rig.stopPipeline();
         return measurement;
     }

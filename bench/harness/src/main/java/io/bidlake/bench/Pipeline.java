@@ -4,29 +4,43 @@ import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Topics;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.function.LongSupplier;
 
-/** The job and the Connect worker, as shipped. */
-record Pipeline(Rig rig) implements Contender {
+/** The job and the Connect worker, as a checkout ships them. */
+record Pipeline(Rig rig, Path checkout, Runnable beforeItStops) implements Contender {
+    Pipeline(Rig rig, Path checkout) {
+        this(rig, checkout, () -> {});
+    }
+
     @Override
     public Measurement run(Input input, String name) throws IOException {
         String job = rig.deployment().jobName();
-        LongSupplier read = rig.progress(job, Input.TOPIC);
+        LongSupplier read = rig.progress(job, input.topics());
         if (read.getAsLong() > 0) {
             Topics.join(
                     rig.deployment().admin().deleteConsumerGroups(List.of(job)).all());
         }
-        rig.empty(Dataset.BID_REQUESTS.topic());
-        Meter meter = new Meter(rig, name, input, rig.table(Dataset.BID_REQUESTS), input.rows());
-        rig.startPipeline();
+        Set<Dataset> datasets = input.rows().keySet();
+        datasets.forEach(dataset -> rig.empty(dataset.topic()));
+        List<LongSupplier> sunk = datasets.stream()
+                .map(dataset -> rig.progress("connect-" + dataset.connector(), List.of(dataset.topic())))
+                .toList();
+        Meter meter =
+                new Meter(rig, name, input, datasets.stream().map(rig::table).toList(), input.allRows());
+        MinuteSums sums = new MinuteSums(rig, Dataset.METRIC_DELTAS.table());
+        rig.startPipeline(checkout);
         Measurement measurement = meter.measure(
-                new Stage("job", rig.process(Service.JOB), read, input.messages()),
-                new Stage(
+                rig.stage("job", rig.process(Service.JOB), read, input.messages()),
+                rig.stage(
                         "connect",
                         rig.process(Service.CONNECT),
-                        rig.progress("connect-bid-requests", Dataset.BID_REQUESTS.topic()),
-                        input.rows()));
+                        () -> sunk.stream().mapToLong(LongSupplier::getAsLong).sum(),
+                        input.allRows()));
+        sums.await(input.campaigns());
+        beforeItStops.run();
         rig.stopPipeline();
         return measurement;
     }

@@ -12,14 +12,18 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.StringJoiner;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The medians of all runs, and the ratios between the contenders. */
 final class Report {
@@ -29,6 +33,7 @@ final class Report {
     private final int runs;
     private final Map<Part, List<Measurement>> measurements = new EnumMap<>(Part.class);
     private final List<Freshness.Delay> delays = new ArrayList<>();
+    private @Nullable BigDecimal settlement;
 
     Report(long requests, int runs) {
         this.requests = requests;
@@ -41,6 +46,10 @@ final class Report {
 
     void add(List<Freshness.Delay> measured) {
         delays.addAll(measured);
+    }
+
+    void addSettlement(double microseconds) {
+        settlement = rounded(microseconds, 1);
     }
 
     private double median(Part contender, ToDoubleFunction<Measurement> figure) {
@@ -60,6 +69,7 @@ final class Report {
         figures.put("with_start_and_warm_up", rounded(median(contender, Measurement::cpuSinceStart), 1));
         figures.put("peak_memory_megabytes", rounded(median(contender, Measurement::peakMegabytes), 0));
         figures.put("bytes_per_row", rounded(median(contender, Measurement::bytesPerRow), 0));
+        figures.put("machine_speed", rounded(median(contender, Measurement::machineSpeed), 2));
         return figures;
     }
 
@@ -67,11 +77,15 @@ final class Report {
         Map<String, BigDecimal> headlines = new LinkedHashMap<>();
         addRatio(headlines, Part.FLINK_SQL, Part.BIDLAKE, Measurement::totalCpu);
         addRatio(headlines, Part.FLINK_SQL_DEDUP, Part.BIDLAKE, Measurement::totalCpu);
+        addRatio(headlines, Part.FLINK_SQL_FUNNEL, Part.BIDLAKE_FUNNEL, Measurement::totalCpu);
+        addRatio(headlines, Part.OTHER_COMMIT, Part.BIDLAKE, Measurement::totalCpu);
+        addRatio(headlines, Part.OTHER_COMMIT_FUNNEL, Part.BIDLAKE_FUNNEL, Measurement::totalCpu);
         addRatio(
                 headlines,
                 Part.STOCK_SINK,
                 Part.BIDLAKE_SINK,
                 run -> requireNonNull(run.cpu().get("connect")));
+        Optional.ofNullable(settlement).ifPresent(cost -> headlines.put("settlement_cpu_microseconds_per_event", cost));
         delays.stream()
                 .map(Freshness.Delay::p99Seconds)
                 .max(Comparator.naturalOrder())
@@ -81,7 +95,14 @@ final class Report {
 
     private void addRatio(Map<String, BigDecimal> headlines, Part peer, Part ours, ToDoubleFunction<Measurement> cpu) {
         if (measurements.containsKey(peer) && measurements.containsKey(ours)) {
-            headlines.put("cpu_ratio_vs_" + peer.label(), rounded(median(peer, cpu) / median(ours, cpu), 2));
+            String name = "cpu_ratio_vs_" + peer.label();
+            headlines.put(name, rounded(median(peer, cpu) / median(ours, cpu), 2));
+            DoubleSummaryStatistics rounds = IntStream.range(0, runs)
+                    .mapToDouble(run -> cpu.applyAsDouble(measurements.get(peer).get(run))
+                            / cpu.applyAsDouble(measurements.get(ours).get(run)))
+                    .summaryStatistics();
+            headlines.put(name + "_lowest", rounded(rounds.getMin(), 2));
+            headlines.put(name + "_highest", rounded(rounds.getMax(), 2));
         }
     }
 
@@ -108,7 +129,8 @@ final class Report {
                             Stream.of(Numerals.count(requests) + " requests, median of " + runs),
                             measurements.keySet().stream().map(Part::label))
                     .toArray(String[]::new));
-            for (String figure : figuresOf(Part.BIDLAKE).keySet()) {
+            for (String figure :
+                    figuresOf(measurements.keySet().iterator().next()).keySet()) {
                 costs.add(Stream.concat(
                                 Stream.of(figure.replace('_', ' ')),
                                 measurements.keySet().stream()

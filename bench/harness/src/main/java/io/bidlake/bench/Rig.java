@@ -2,6 +2,7 @@ package io.bidlake.bench;
 
 import io.bidlake.cli.LocalServices;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.generator.Rates;
 import io.bidlake.local.Home;
 import io.bidlake.local.Installation;
 import io.bidlake.local.LocalStack;
@@ -12,6 +13,8 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.TextFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,6 +37,9 @@ final class Rig implements AutoCloseable {
     /** What every contender leans on. */
     static final List<Service> SHARED = List.of(Service.KAFKA, Service.CATALOG, Service.S3);
 
+    private static final SpeedProbe PROBE = new SpeedProbe();
+
+    private final Map<String, String> environment = new HashMap<>(System.getenv());
     private final Path home;
     private final Deployment deployment;
     private final LocalStack stack;
@@ -42,7 +48,6 @@ final class Rig implements AutoCloseable {
     Rig() throws IOException {
         home = Files.createTempDirectory(
                 Files.createDirectories(Deployment.installationRoot().resolve("target")), "bench-");
-        Map<String, String> environment = new HashMap<>(System.getenv());
         environment.put("BIDLAKE_HOME", home.toString());
         environment.put(Ports.VARIABLE, Integer.toString(Ports.anyFree().offset()));
         environment.merge("BIDLAKE_JOB_OPTIONS", " --start=committed", String::concat);
@@ -64,13 +69,15 @@ final class Rig implements AutoCloseable {
         Arrays.stream(services).forEach(stack::awaitReady);
     }
 
-    /** The shipped connectors, then the job, which goes on from its consumer group's offsets with no state. */
-    void startPipeline() {
-        start(Service.CONNECT);
-        Plan plan = new Plan(deployment, List.of(), List.of());
+    /** A checkout's plugins and connectors, then its job, which goes on from its consumer group's offsets with no state. */
+    void startPipeline(Path checkout) {
+        LocalStack theirs = new LocalStack(Installation.at(checkout), environment);
+        theirs.start(List.of(Service.CONNECT));
+        theirs.awaitReady(Service.CONNECT);
+        Plan plan = new Plan(deployment, List.of(checkout.resolve("connectors")), List.of());
         plan.connectors().forEach(change -> change.action().run());
         plan.awaitConnectors();
-        stack.start(List.of(Service.JOB));
+        theirs.start(List.of(Service.JOB));
     }
 
     /** Leaves the worker without connectors, and the job without state. */
@@ -80,7 +87,7 @@ final class Rig implements AutoCloseable {
             job.onExit().join();
         });
         deployment.connect().connectors().keySet().forEach(deployment.connect()::delete);
-        stack.stop(List.of(Service.JOB, Service.CONNECT));
+        stack.stop(List.of(Service.JOB, Service.CONNECT, Service.TRINO));
         Home.delete(stack.home().data(Service.JOB));
     }
 
@@ -96,6 +103,23 @@ final class Rig implements AutoCloseable {
         return stack.pid(service)
                 .flatMap(ProcessHandle::of)
                 .orElseThrow(() -> new Failure(stack.outage(service).orElseThrow()));
+    }
+
+    Stage stage(String name, ProcessHandle process, LongSupplier position, long end) {
+        return new Stage(name, process, position, end, PROBE);
+    }
+
+    /** Those of the job. */
+    Rates rates() {
+        return ExchangeRates.parse(TextFiles.read(Path.of(deployment.profile().get("job.rates"))))::at;
+    }
+
+    boolean canRunTrino() {
+        return stack.canRunTrino();
+    }
+
+    SpeedProbe.Reading probe() {
+        return PROBE.read();
     }
 
     Home home() {
@@ -123,14 +147,26 @@ final class Rig implements AutoCloseable {
                 classPath,
                 mainClass));
         command.addAll(List.of(arguments));
-        ProcessBuilder builder = new ProcessBuilder(command)
-                .directory(jobFolder().toFile())
-                .redirectErrorStream(true)
-                .redirectOutput(ProcessBuilder.Redirect.appendTo(
-                        logs().resolve("peers.log").toFile()));
+        ProcessBuilder builder =
+                new ProcessBuilder(command).directory(jobFolder().toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("AWS_"));
         builder.environment().putAll(Map.of("AWS_EC2_METADATA_DISABLED", "true", "AWS_REGION", "us-east-1"));
-        Process child = builder.start();
+        return start(builder);
+    }
+
+    ProcessHandle startCommand(String... arguments) throws IOException {
+        ProcessBuilder builder = new ProcessBuilder(
+                Deployment.installationRoot().resolve("bidlake").toString());
+        builder.command().addAll(List.of(arguments));
+        builder.environment().putAll(environment);
+        return start(builder).toHandle();
+    }
+
+    private Process start(ProcessBuilder builder) throws IOException {
+        Process child = builder.redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(
+                        logs().resolve("peers.log").toFile()))
+                .start();
         children.add(child);
         return child;
     }
@@ -144,8 +180,8 @@ final class Rig implements AutoCloseable {
     }
 
     /** An empty table with the columns and partitioning of ours and, if asked, its settings. */
-    Table tableLikeOurs(String name, boolean withSettings) {
-        Table ours = table(Dataset.BID_REQUESTS);
+    Table tableLike(Dataset dataset, String name, boolean withSettings) {
+        Table ours = table(dataset);
         return deployment
                 .catalog()
                 .createTable(
@@ -155,11 +191,10 @@ final class Rig implements AutoCloseable {
                         withSettings ? ours.properties() : Map.of());
     }
 
-    /** Tells how many of the records that the topic has now, or gets later, a consumer group has committed. */
-    LongSupplier progress(String group, String topic) {
+    /** Tells how many of the records that the topics have now, or get later, a consumer group has committed. */
+    LongSupplier progress(String group, List<String> names) {
         try (Topics topics = new Topics(deployment)) {
-            Map<TopicPartition, Long> starts =
-                    topics.starts(topics.ends(List.of(topic)).keySet());
+            Map<TopicPartition, Long> starts = topics.starts(topics.ends(names).keySet());
             return () -> Topics.join(
                             deployment.admin().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
                     .entrySet()

@@ -30,7 +30,7 @@ record StockSink(Rig rig) implements Contender {
         if (!Topics.join(rig.deployment().admin().listTopics().names()).contains(TOPIC)) {
             writeJsonRows();
         }
-        return OurSink.measure(rig, input, connector(name), rig.tableLikeOurs(name, false));
+        return OurSink.measure(rig, input, connector(name), rig.tableLike(Dataset.BID_REQUESTS, name, false));
     }
 
     /** Only what it cannot run without, and commits often enough to be measured: the default is five minutes. */

@@ -9,9 +9,10 @@ import java.util.regex.Pattern;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.GlobalConfiguration;
 import org.apache.flink.table.api.EnvironmentSettings;
+import org.apache.flink.table.api.StatementSet;
 import org.apache.flink.table.api.TableEnvironment;
 
-/** Runs a file of Flink SQL on a cluster in this process. */
+/** Runs a file of Flink SQL on a cluster in this process, with all its inserts as one job. */
 public final class SqlScript {
     private static final Pattern SET = Pattern.compile("SET '(.+)' = '(.+)'");
 
@@ -33,8 +34,14 @@ public final class SqlScript {
         TableEnvironment tables = TableEnvironment.create(EnvironmentSettings.newInstance()
                 .withConfiguration(configuration)
                 .build());
+        StatementSet inserts = tables.createStatementSet();
         for (String statement : statements) {
-            tables.executeSql(statement).await();
+            if (statement.contains("INSERT INTO")) {
+                inserts.addInsertSql(statement);
+            } else {
+                tables.executeSql(statement);
+            }
         }
+        inserts.execute().await();
     }
 }

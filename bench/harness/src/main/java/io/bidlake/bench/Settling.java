@@ -1,0 +1,31 @@
+package io.bidlake.bench;
+
+import io.bidlake.cli.terminal.Progress;
+import io.bidlake.lake.settle.Settlement;
+import io.bidlake.local.Service;
+import java.util.function.DoubleSupplier;
+import java.util.stream.Stream;
+
+/** What it costs to settle the whole funnel, once it is in the tables. */
+final class Settling {
+    private Settling() {}
+
+    /** Microseconds of CPU per message, in Trino from its first query, and in the catalog and the store. */
+    static double measure(Rig rig, Input input) {
+        rig.start(Service.TRINO);
+        DoubleSupplier cpu = () -> Stream.of(Service.TRINO, Service.CATALOG, Service.S3)
+                .map(rig::process)
+                .mapToDouble(Stage::cpuSeconds)
+                .sum();
+        SpeedProbe.Reading probe = rig.probe();
+        double before = cpu.getAsDouble();
+        Progress.of(status -> Settlement.afterCatchingUp(
+                        rig.deployment(),
+                        status,
+                        settlement -> Stream.concat(
+                                        settlement.run(null, false, true).stream(), settlement.updateSums().stream())
+                                .toList()))
+                .forEach(Progress::say);
+        return (cpu.getAsDouble() - before) * rig.probe().speedSince(probe) * 1e6 / (double) input.messages();
+    }
+}
