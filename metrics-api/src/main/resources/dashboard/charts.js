@@ -2,7 +2,6 @@
 import { byId, element } from './dom.js';
 import * as format from './format.js';
 import { LENGTHS, periodStarts } from './range.js';
-import { HOUR } from './zone.js';
 
 const HEIGHT = 150;
 const WHOLE_STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
@@ -130,8 +129,8 @@ export function showSeries({ range, zone }, summed, { data, freshness_seconds: b
   const rowsByStart = new Map(periodStarts(range, zone).map((start) => [start, []]));
   for (const row of data) {
     const start = Date.parse(row.window_start);
-    // A day of whole hours may start a little before its midnight.
-    rowsByStart.get(Math.max(range.from, range.granularity === 'DAY' ? zone.midnight(start + HOUR) : start))?.push(row);
+    // A day of whole hours may start a little after its midnight.
+    rowsByStart.get(Math.max(range.from, range.granularity === 'DAY' ? zone.midnight(start) : start))?.push(row);
     // Where retention has left one coarse period, the finer ones in it are not zeros.
     if ((row.resolution ?? range.granularity) !== range.granularity) {
       [...rowsByStart.keys()]

@@ -108,7 +108,8 @@ function comparison(view) {
         ...RATES.map((rate) => rateCard(answer, rate)),
         element('p', { class: 'note' }, `A dot is the measured rate, and its line is where the true rate likely lies, at ${format.shortPercent(answer.confidence)} confidence. `
           + 'The shaded band is the baseline’s line; choose a name to make it the baseline. '
-          + 'A verdict is fair only if people were split at random, and the range was fixed before you looked.'),
+          + 'A verdict allows for the number of variants, so it may be unclear where a lift’s range alone looks clear. '
+          + 'It is fair only if people were split at random, and the range was fixed before you looked.'),
       ],
     }],
   };

@@ -5,7 +5,6 @@ import { element, segments } from './dom.js';
 import * as format from './format.js';
 import { SPEND_COLUMNS, ranking, topOf } from './tables.js';
 import { linkTo } from './view.js';
-import { HOUR } from './zone.js';
 
 const GROUPS = ['publisher_id', 'site_domain', 'app_bundle', 'media_type', 'bidder_id', 'deal_id', 'country'];
 const SUMMED = ['offered_imps', 'bids', 'impressions', 'unpriced', 'spend', 'billable_spend'];
@@ -32,12 +31,10 @@ function breakdown(view, by) {
   const columns = by === 'bidder_id' || view.filters.bidder_id ? BID_COLUMNS : [...OFFER_COLUMNS, ...BID_COLUMNS];
   // A row leads on to the next split that can still tell something: a site has no apps.
   const next = GROUPS.find((group) => GROUPS.indexOf(group) > GROUPS.indexOf(by) && group !== 'app_bundle' && !view.filters[group]) ?? by;
-  // Where a midnight is within an hour, the charts' last day ends before that hour.
-  const to = new Date(view.range.to - view.range.to % HOUR).toISOString();
   return {
     id: 'supply',
     title: `By ${DIMENSIONS[by].toLowerCase()}`,
-    request: ['supply', { ...view.period, to, ...view.filters, group_by: by, ...topOf(view, columns) }],
+    request: ['supply', { ...view.period, ...view.filters, group_by: by, ...topOf(view, columns) }],
     empty: `Nothing was offered or sold ${view.range.during}, as of the last settlement.`,
     show: (answer) => [
       ...ranking(view, DIMENSIONS[by], columns, answer, ({ [by]: value }) => [valueLink(by, value, linkTo({ [by]: value, by: next }))]),
