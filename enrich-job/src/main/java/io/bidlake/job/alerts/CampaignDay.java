@@ -16,7 +16,11 @@ final class CampaignDay {
 
     private static final double UNKNOWN_BUDGET = 0;
 
+    /** Spend that names no advertiser may turn out to be another's, so an alert with more of it is nobody's. */
+    private static final double MOST_UNNAMED_SHARE = 0.1;
+
     private double spend;
+    private double unnamedSpend;
     /** The one that the two marks are of. */
     private double budget = UNKNOWN_BUDGET;
 
@@ -30,6 +34,7 @@ final class CampaignDay {
     /** A jump past both marks gives only the critical alert. A changed budget has marks of its own. */
     Optional<Alert> add(Activity activity, @Nullable Double currentBudget) {
         spend += activity.spend();
+        unnamedSpend += activity.advertiser() == null ? activity.spend() : 0;
         if (activity.advertiser() != null && advertiser.isEmpty()) {
             advertiser = activity.advertiser();
         }
@@ -57,7 +62,11 @@ final class CampaignDay {
                 .filter(advertiser -> !advertiser.isEmpty())
                 .distinct()
                 .toList();
-        return named.size() == 1 && days.stream().noneMatch(day -> day.mayBeShared) ? named.get(0) : null;
+        return named.size() == 1
+                        && days.stream()
+                                .noneMatch(day -> day.mayBeShared || day.unnamedSpend > MOST_UNNAMED_SHARE * day.spend)
+                ? named.get(0)
+                : null;
     }
 
     /** The layouts of the head and the tail are stored in savepoints, of which the older have no tail. */
@@ -71,6 +80,7 @@ final class CampaignDay {
         out.writeBoolean(isExhausted);
         out.writeUTF(advertiser);
         out.writeBoolean(mayBeShared);
+        out.writeDouble(unnamedSpend);
     }
 
     static CampaignDay readHead(DataInput in) throws IOException {
@@ -87,5 +97,6 @@ final class CampaignDay {
         isExhausted = in.readBoolean();
         advertiser = in.readUTF();
         mayBeShared = in.readBoolean();
+        unnamedSpend = in.readDouble();
     }
 }

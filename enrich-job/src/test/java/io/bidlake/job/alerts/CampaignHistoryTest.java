@@ -103,12 +103,12 @@ class CampaignHistoryTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"a,a,a,a", ",,a,a", "a,,,a", ",,,", "a,a,b,", "b,a,a,", ",b,a,"})
-    void anAlertNamesAnAdvertiserOnlyIfNoOtherHasUsedTheCampaignsId(
+    @CsvSource({"a,a,a,a", "a,,a,a", "a,a,,", ",a,a,", ",,,", "a,a,b,", "a,b,a,", "b,a,a,"})
+    void anAlertNamesAnAdvertiserOnlyIfNoOtherHasUsedTheCampaignsIdAndLittleSpendIsUnnamed(
             String yesterday, String earlier, String now, String expected) throws IOException {
         spend(yesterday, minute - DAY, 1, 100);
         spend(earlier, minute, 1, 100);
-        spend(now, minute, 1, 100);
+        spend(now, minute, 19, 100);
 
         assertThat(CampaignHistory.of(history.toBytes()).advertiser()).isEqualTo(expected);
     }

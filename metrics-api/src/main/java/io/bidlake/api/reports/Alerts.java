@@ -2,6 +2,7 @@ package io.bidlake.api.reports;
 
 import io.bidlake.api.Instants;
 import io.bidlake.api.query.Answers;
+import io.bidlake.api.query.Granularity;
 import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Select;
@@ -29,11 +30,7 @@ public record Alerts(Trino trino, Answers answers) {
                         "SELECT CAST(to_unixtime(window_start) AS bigint), campaign_id, alert_type, severity, observed, baseline, message FROM db.all_alerts WHERE")
                 .within("window_start", range);
         question.campaign().ifPresent(id -> select.add("AND campaign_id = ?", id));
-        // An alert is about a whole campaign, so one whose id another advertiser uses too would tell of that other.
-        question.advertiser()
-                .ifPresent(id -> select.add("AND campaign_id IN (SELECT campaign_id FROM db.all_metric_deltas WHERE")
-                        .within("window_start", new Range(range.from().minus(Duration.ofDays(1)), range.to()))
-                        .add("GROUP BY 1 HAVING min(advertiser_id) = ? AND max(advertiser_id) = ?)", id, id));
+        question.advertiser().ifPresent(id -> keepOnlyOwn(select, id, range));
         select.add("ORDER BY 1 DESC, 2, 3 LIMIT " + question.limit());
         return answers.sheet(
                 question,
@@ -43,5 +40,22 @@ public record Alerts(Trino trino, Answers answers) {
                     cells.set(0, Instants.text(Instant.ofEpochSecond(row.getLong(1)), question.zone()));
                     return cells;
                 }));
+    }
+
+    /**
+     * An alert tells of a whole campaign, and of all its day's spend. So no other advertiser may have used the campaign's
+     * id, and at most a tenth of that spend may be of an unknown one.
+     */
+    private static void keepOnlyOwn(Select select, String advertiser, Range range) {
+        Range days = new Range(
+                Granularity.DAY.floor(range.from()).minus(Duration.ofDays(1)), Granularity.DAY.ceiling(range.to()));
+        select.add("AND campaign_id IN (SELECT campaign_id FROM db.all_metric_deltas WHERE")
+                .within("window_start", days)
+                .add("GROUP BY 1 HAVING min(advertiser_id) = ? AND max(advertiser_id) = ?)", advertiser, advertiser)
+                .add("AND (campaign_id, date_trunc('day', window_start)) NOT IN (")
+                .add("SELECT campaign_id, date_trunc('day', window_start) FROM db.all_metric_deltas WHERE")
+                .within("window_start", days)
+                .add("AND campaign_id IS NOT NULL GROUP BY 1, 2")
+                .add("HAVING 10 * sum(spend_usd) FILTER (WHERE advertiser_id IS NULL) > sum(spend_usd))");
     }
 }
