@@ -20,37 +20,30 @@ record ApiClient(Profile profile) {
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
     byte[] csv(Question question, ZonedDateTime run) {
-        question.span(run).ifPresent(span -> awaitData(span.to().toInstant()));
-        HttpRequest.Builder request = request(question.at(run));
-        if (question.token() != null) {
-            String token = question.token().value();
-            if (!token.matches("[!-~]+")) {
-                throw new Failure("its token must be one word");
-            }
-            request.header("Authorization", "Bearer " + token);
-        }
-        HttpResponse<byte[]> answer = send(request);
+        question.span(run).ifPresent(span -> awaitData(question, span.to().toInstant()));
+        HttpResponse<byte[]> answer = send(withToken(question, request(question.at(run))));
         if (answer.statusCode() != 200
                 || !answer.headers().firstValue("Content-Type").orElse("").startsWith("text/csv")) {
-            throw new Failure("the API answers HTTP " + answer.statusCode() + ": "
-                    + json(answer).path("error").asText("no CSV"));
+            throw refusal(answer);
         }
         return answer.body();
     }
 
     /** After an outage the pipeline is behind too, and a run that is made up at once would report too little. */
-    private void awaitData(Instant end) {
+    private void awaitData(Question question, Instant end) {
         Instant needed = end.plus(profile.joinWait());
-        if (!Polling.until(() -> completeUntil().isAfter(needed), PATIENCE.plus(profile.joinWait()))) {
-            throw new Failure("the metrics have not caught up with the end of its range");
+        if (!Polling.until(() -> completeUntil(question).isAfter(needed), PATIENCE.plus(profile.joinWait()))) {
+            throw new Failure((question.isOfSupply() ? "settlement has" : "the metrics have")
+                    + " not caught up with the end of its range");
         }
     }
 
-    private Instant completeUntil() {
+    private Instant completeUntil(Question question) {
         Instant askedAt = Instant.now();
-        HttpResponse<byte[]> answer = send(request("/health"));
+        HttpResponse<byte[]> answer =
+                send(question.isOfSupply() ? withToken(question, request("/api/v1/supply")) : request("/health"));
         if (answer.statusCode() != 200) {
-            throw new Failure("the API's /health answers HTTP " + answer.statusCode());
+            throw refusal(answer);
         }
         JsonNode seconds = json(answer).path("freshness_seconds");
         return seconds.isNumber() ? askedAt.minusMillis((long) (seconds.asDouble() * 1000)) : Instant.MIN;
@@ -58,6 +51,22 @@ record ApiClient(Profile profile) {
 
     private HttpRequest.Builder request(String path) {
         return Http.request(profile.get("api.url").replaceFirst("/+$", "") + path);
+    }
+
+    private static HttpRequest.Builder withToken(Question question, HttpRequest.Builder request) {
+        if (question.token() == null) {
+            return request;
+        }
+        String token = question.token().value();
+        if (!token.matches("[!-~]+")) {
+            throw new Failure("its token must be one word");
+        }
+        return request.header("Authorization", "Bearer " + token);
+    }
+
+    private static Failure refusal(HttpResponse<byte[]> answer) {
+        return new Failure("the API answers HTTP " + answer.statusCode() + ": "
+                + json(answer).path("error").asText("no CSV"));
     }
 
     private static HttpResponse<byte[]> send(HttpRequest.Builder request) {

@@ -10,9 +10,11 @@ import io.bidlake.watch.delivery.Secret;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.time.YearMonth;
+import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a report asks of the API, and as whom. */
@@ -23,7 +25,7 @@ record Question(
     private static final String MONTH = "{month}";
     private static final String STATEMENTS = "/api/v1/statements";
 
-    static Question parse(JsonNode entry) {
+    static Question parse(JsonNode entry, ZoneId zone) {
         String query = JsonFiles.text(entry, "query", "");
         check(query.startsWith("/api/v1/"), "query must be a route of the API, such as /api/v1/campaigns?limit=500");
         check(
@@ -44,7 +46,28 @@ record Question(
         check(
                 range == null || !query.matches("/api/v1/campaigns/[^/]*/live\\b.*"),
                 "live is always of now, so it takes no range");
+        check(
+                zone instanceof ZoneOffset || zone.getId().contains("/"),
+                "time_zone must be UTC, a zone such as Europe/Berlin, or an offset such as +05:30");
+        check(
+                range == null || !range.isOfDays() || !isByHour(query) || hasWholeHours(zone),
+                "the days of " + zone + " start within an hour of UTC, which two runs would both report;"
+                        + " give the query a granularity of MINUTE, DAY or TOTAL");
         return new Question(query, range, entry.has("token") ? Secret.parse(entry, "token") : null);
+    }
+
+    private static boolean isByHour(String query) {
+        return query.startsWith("/api/v1/metrics") && !query.matches(".*[?&]granularity=(?i:minute|day|total)\\b.*");
+    }
+
+    private static boolean hasWholeHours(ZoneId zone) {
+        return Stream.of(0, 6)
+                .allMatch(months ->
+                        ZonedDateTime.now(zone).plusMonths(months).getOffset().getTotalSeconds() % 3_600 == 0);
+    }
+
+    boolean isOfSupply() {
+        return query.startsWith("/api/v1/supply");
     }
 
     Optional<RelativeRange.Span> span(ZonedDateTime run) {

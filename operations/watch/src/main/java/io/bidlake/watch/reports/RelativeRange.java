@@ -26,13 +26,18 @@ record RelativeRange(String name) {
         return name.endsWith("_month");
     }
 
+    boolean isOfDays() {
+        return !name.equals("last_hour");
+    }
+
     Span at(ZonedDateTime run) {
         LocalDate day = run.toLocalDate();
         LocalDate monday = day.with(DayOfWeek.MONDAY);
         LocalDate first = day.withDayOfMonth(1);
         // At midnight nothing of the new day has happened, so "so far" is of the one that ends.
         LocalDate running = run.minusNanos(1).toLocalDate();
-        ZonedDateTime hour = run.truncatedTo(ChronoUnit.HOURS);
+        // The API's hours are those of UTC.
+        ZonedDateTime hour = run.toInstant().truncatedTo(ChronoUnit.HOURS).atZone(run.getZone());
         return switch (name) {
             case "last_hour" -> new Span(hour.minusHours(1), hour);
             case "today" -> soFar(running, run);

@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.LinkedHashMap;
@@ -44,9 +45,10 @@ public record Report(
         check(entry.has("email") != entry.has("folder"), "it needs exactly one of email and folder");
         Path folder = entry.has("folder") ? Path.of(text(entry, "folder", "")) : null;
         check(folder == null || folder.isAbsolute(), "folder must be a full path, such as /var/lib/bidlake/reports");
+        ZoneId zone = JsonFiles.zone(text(entry, "time_zone", "UTC"));
         return new Report(
-                Schedule.parse(text(entry, "schedule", ""), JsonFiles.zone(text(entry, "time_zone", "UTC"))),
-                Question.parse(entry),
+                Schedule.parse(text(entry, "schedule", ""), zone),
+                Question.parse(entry, zone),
                 folder == null ? Mailbox.parse(entry, smtp) : List.of(),
                 folder);
     }

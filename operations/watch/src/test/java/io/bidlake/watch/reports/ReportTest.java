@@ -59,6 +59,29 @@ class ReportTest {
     }
 
     @Test
+    void theLastHourIsAWholeOneOfUtcAndSupplyWaitsForItsOwnSums() {
+        Report report =
+                report("'schedule':'0 * * * *','time_zone':'+05:30','range':'last_hour','query':'/api/v1/supply'");
+        Queue<String> freshness = new ArrayDeque<>(List.of("null", "2.5"));
+        try (Endpoint api = new Endpoint(target -> target.contains("csv")
+                ? new Endpoint.Reply(200, "text/csv", "a,b\r\n")
+                : new Endpoint.Reply(200, "application/json", "{\"freshness_seconds\":" + freshness.remove() + "}"))) {
+
+            report.prepare(
+                    new Profile(Map.of("api.url", api.url())),
+                    "r",
+                    report.schedule().latest(NOW));
+
+            assertThat(api.requests)
+                    .map(request -> request.target())
+                    .containsExactly(
+                            "/api/v1/supply",
+                            "/api/v1/supply",
+                            "/api/v1/supply?format=csv&from=2025-03-10T10:00:00Z&to=2025-03-10T11:00:00Z&time_zone=%2B05%3A30");
+        }
+    }
+
+    @Test
     void aRunWaitsForThePipelineAsksWithItsTokenAndLeavesOnlyItsFile() throws IOException {
         Files.writeString(folder.resolve("token"), "a-token\n");
         Report report =
@@ -112,6 +135,8 @@ class ReportTest {
             0 25 * * *  | /api/v1/funnel                     | ``                    | 25
             0 6 30 2 *  | /api/v1/funnel                     | ``                    | names no day that exists
             0 6 * * *   | /api/v1/funnel                     | 'time_zone':'Berlin'  | Berlin is not a zone
+            0 6 * * *   | /api/v1/funnel                     | 'time_zone':'CET'     | time_zone must be UTC
+            0 6 * * *   | /api/v1/metrics | 'time_zone':'Asia/Kolkata','range':'yesterday' | two runs would both report
             0 6 * * *   | /api/v1/funnel                     | 'range':'last_year'   | range must be
             0 6 * * *   | /api/v1/funnel                     | 'token':'abc'         | token must be a placeholder
             0 6 * * *   | /api/v1/funnel                     | 'email':'a@b.c'       | exactly one of email and folder
