@@ -131,6 +131,9 @@ class ApiIT extends OnSharedStack {
                         + theirs
                         + "UNION ALL SELECT 'click', bidder_id, deal_id, spend_usd, unbillable_reason FROM db.clicks"
                         + theirs + "AND spend_usd > 0"
+                        + " UNION ALL SELECT 'conversion', bidder_id, deal_id, spend_usd, unbillable_reason FROM db.conversions"
+                        + " LEFT JOIN (SELECT click_id, bidder_id, deal_id FROM db.clicks) USING (click_id)"
+                        + theirs + "AND spend_usd > 0"
                         + " UNION ALL SELECT 'bid', bidder_id, deal_id, 0, NULL FROM db.bid_responses WHERE"
                         + between("event_timestamp", from, to)
                         + "AND request_id IN (SELECT request_id FROM db.bid_requests WHERE publisher_id = 'pub-1' AND NOT is_test)) GROUP BY 1, 2");

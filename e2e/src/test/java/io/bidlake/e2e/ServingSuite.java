@@ -3,6 +3,7 @@ package io.bidlake.e2e;
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
 import static io.bidlake.schemas.RawTopic.CLICKS;
+import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -93,6 +94,12 @@ class ServingSuite {
                 .at(later, IMPRESSIONS, "'impression_id':'i2','request_id':'page','imp_id':'2','win_price':10000")
                 .at(later, IMPRESSIONS, "'impression_id':'i3','request_id':'test','win_price':1000")
                 .at("2025-03-10T23:00:09Z", CLICKS, "'click_id':'k1','impression_id':'i1','cost':0.5")
+                .at("2025-05-01T23:50:00Z", BID_REQUESTS, "'id':'may','imp':[{'id':'1','banner':{}}]," + site)
+                .at("2025-05-01T23:50:01Z", BID_RESPONSES, bid("may", "a", "'impid':'1','price':1000,'dealid':'d3'"))
+                .at("2025-05-01T23:50:02Z", IMPRESSIONS, "'impression_id':'may','request_id':'may','win_price':1000")
+                .at("2025-05-01T23:50:03Z", CLICKS, "'click_id':'may','impression_id':'may'")
+                .at("2025-05-02T07:00:00Z", CONVERSIONS, "'conversion_id':'may','click_id':'may','cost_usd':3")
+                .land(CONVERSIONS)
                 .land(CLICKS)
                 .land(IMPRESSIONS)
                 .land(BID_RESPONSES)
@@ -118,6 +125,12 @@ class ServingSuite {
                         "offered_imps",
                         "bids"))
                 .containsExactly("2025-03-10T00:00:00+01:00|2|0", "2025-03-11T00:00:00+01:00|0|3");
+        assertThat(api.lines(
+                        "/api/v1/supply?from=2025-05-02&to=2025-05-03&site_domain=News.Example&group_by=deal_id",
+                        "deal_id",
+                        "spend"))
+                .as("a conversion's cost goes by its click")
+                .containsExactly("d3|3");
         // This midnight is within the hour of the requests, which must count on only one of its days.
         assertThat(Stream.of("from=2025-03-10&to=2025-03-11", "from=2025-03-11&to=2025-03-12")
                         .flatMap(day ->
@@ -205,7 +218,10 @@ class ServingSuite {
     @Test
     @Order(4)
     void eachPartySeesItsOwnStatements() {
+        assertThat(api.text("/api/v1/statements?period=2025-03")).contains("2025-03 is not a closed month");
         stack.bidlake("close", "2025-03").ok();
+        assertThat(api.lines("/api/v1/statements?period=2025-03&party_id=nobody"))
+                .isEmpty();
 
         withSecondApi(url -> {
             assertThat(new Api(url, SHOES).lines("/api/v1/statements?detail=totals"))
@@ -217,6 +233,30 @@ class ServingSuite {
             assertThat(news.lines(SUPPLY + "&group_by=publisher_id", "publisher_id", "spend"))
                     .containsExactly("news|13");
         });
+    }
+
+    @Test
+    @Order(4)
+    void anAdvertiserIsNotShownAlertsThatTellOfOthersSpend() {
+        String click = "'click_id':'%s','campaign_id':'%s','advertiser_id':%s,'cost':%d";
+        feeds.at("2025-06-01T08:00:00Z", CLICKS, click.formatted("a1", "own", "'shoes'", 95))
+                .at("2025-06-01T09:00:00Z", CLICKS, click.formatted("a2", "own", null, 5))
+                .at("2025-06-01T08:00:00Z", CLICKS, click.formatted("b1", "shared", "'shoes'", 5))
+                .at("2025-06-01T09:00:00Z", CLICKS, click.formatted("b2", "shared", "'hats'", 95))
+                .at("2025-06-01T08:00:00Z", CLICKS, click.formatted("c1", "unclear", "'shoes'", 5))
+                .at("2025-06-01T09:00:00Z", CLICKS, click.formatted("c2", "unclear", null, 95))
+                .land(CLICKS);
+        stack.query(
+                "INSERT INTO db.alerts (campaign_id, alert_type, severity, window_start, observed, baseline, message)"
+                        + " SELECT id, 'BUDGET', 'CRITICAL', TIMESTAMP '2025-06-01 08:00 UTC', 100, 100, 'Spent'"
+                        + " FROM UNNEST(ARRAY['own', 'shared', 'unclear']) AS campaigns (id)");
+        Stack.eventually()
+                .until(() -> api.lines("/api/v1/metrics?granularity=TOTAL&from=2025-06-01&to=2025-06-02", "spend")
+                        .equals(List.of("300")));
+
+        withSecondApi(url -> assertThat(new Api(url, SHOES)
+                        .lines("/api/v1/alerts?from=2025-06-01&to=2025-06-01T08:30:00Z", "campaign_id"))
+                .containsExactly("own"));
     }
 
     @Test

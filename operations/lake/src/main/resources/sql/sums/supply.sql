@@ -13,6 +13,13 @@ WITH requests AS (
     date_trunc('hour', date_add('minute', :margin, event_timestamp))])) AS near (hour)
   WHERE (:near_hours) AND imp_id IS NOT NULL
   GROUP BY 1, 2),
+clicks AS (
+  -- A conversion has no columns for these, so its cost goes by its click's.
+  SELECT click_id, event_timestamp AS click_timestamp, max(site_domain) AS site_domain, max(app_bundle) AS app_bundle,
+    max(media_type) AS media_type, max(bidder_id) AS bidder_id, max(deal_id) AS deal_id
+  FROM db.all_clicks
+  WHERE :converting_hours
+  GROUP BY 1, 2),
 events (time, publisher_id, site_domain, app_bundle, country, media_type, bidder_id, deal_id,
     offered_media_types, offered_deal_ids, kind, spend_usd, unbillable_reason) AS (
   SELECT event_timestamp, publisher_id, site_domain, app_bundle, device_geo_country, media_type, NULL, NULL, media_types,
@@ -39,9 +46,10 @@ events (time, publisher_id, site_domain, app_bundle, country, media_type, bidder
   FROM db.all_clicks
   WHERE (:in_hours) AND NOT is_test AND spend_usd <> 0
   UNION ALL
-  SELECT event_timestamp, publisher_id, NULL, NULL, device_geo_country, NULL, NULL, NULL,
+  SELECT event_timestamp, publisher_id, site_domain, app_bundle, device_geo_country, media_type, bidder_id, deal_id,
     NULL, NULL, 'conversion', spend_usd, unbillable_reason
   FROM db.all_conversions
+  LEFT JOIN clicks USING (click_id, click_timestamp)
   WHERE (:in_hours) AND NOT is_test AND spend_usd <> 0)
 SELECT date_trunc('hour', time) AS hour, publisher_id, site_domain, app_bundle, country, media_type, bidder_id, deal_id,
   offered_media_types, offered_deal_ids,

@@ -58,7 +58,18 @@ public record Statements(Trino trino, Answers answers) {
                     "and party_id leave more than " + MetricQuery.MAX_ROWS
                             + " rows; give them, or ask for detail=totals");
         }
+        if (sheet.rows().isEmpty()) {
+            question.period().ifPresent(this::checkClosed);
+        }
         return sheet;
+    }
+
+    /** So that a month which is still open is not taken for one in which nothing is owed. */
+    private void checkClosed(String period) {
+        Select closing = new Select().add("SELECT 1 FROM db.closings WHERE period = ? LIMIT 1", period);
+        if (trino.queryIfPresent(closing, row -> true).isEmpty()) {
+            throw new Refusal(404, period + " is not a closed month");
+        }
     }
 
     private static List<@Nullable Object> cells(List<String> columns, ResultSet row) throws SQLException {

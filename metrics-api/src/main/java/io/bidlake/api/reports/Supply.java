@@ -45,7 +45,7 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
         public String stored(String value) {
             return switch (this) {
                 case COUNTRY -> Dimension.COUNTRY.stored(value);
-                case MEDIA_TYPE -> value.toLowerCase(Locale.ROOT);
+                case MEDIA_TYPE, SITE_DOMAIN -> value.toLowerCase(Locale.ROOT);
                 default -> value;
             };
         }

@@ -120,8 +120,24 @@ public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
                     Query.file("sums/supply")
                             .with("in_hours", hours.condition())
                             .with("near_hours", hours.widened(MARGIN, MARGIN).condition())
+                            .with(
+                                    "converting_hours",
+                                    hoursOfClicksBehindCosts(hours).condition())
                             .with("margin", MARGIN.toMinutes()));
         }
+    }
+
+    private Spans hoursOfClicksBehindCosts(Spans conversions) {
+        Spans clicks = new Spans();
+        sql
+                .query(Query.of(
+                                "SELECT DISTINCT to_iso8601(date_trunc('hour', click_timestamp)) FROM db.all_conversions"
+                                        + " WHERE (:in_hours) AND spend_usd <> 0 AND click_timestamp IS NOT NULL")
+                        .with("in_hours", conversions.condition()))
+                .stream()
+                .map(row -> Instant.parse(String.valueOf(row.get(0))))
+                .forEach(hour -> clicks.add(hour, hour));
+        return clicks.wholeHours();
     }
 
     private void countTraffic(Spans times, CutOffs cutOffs) {
