@@ -1,7 +1,6 @@
 
 -- The rest of the funnel, after flink-sql.sql. The peer is also spared what is unmatched, the attribution of conversions,
 -- the reasons not to bill, and alerts. Its joins keep only the columns that they pass on, for the state's hour.
-SET 'table.optimizer.reuse-optimize-block-with-digest-enabled' = 'true';
 
 CREATE TEMPORARY TABLE all_responses (
   id STRING,

@@ -73,7 +73,7 @@ SELECT
   i.secure,
   COALESCE(i.bidfloor, 0),
   COALESCE(i.bidfloorcur, 'USD'),
-  i.qty.multiplier,
+  i.qty.multiplier AS imp_multiplier,
   CASE WHEN i.pmp.deals IS NOT NULL THEN ARRAY[i.pmp.deals[1].id] END,
   COALESCE(i.pmp.private_auction = 1, FALSE),
   r.site.id,

@@ -15,6 +15,7 @@ import org.apache.flink.table.api.TableEnvironment;
 /** Runs a file of Flink SQL on a cluster in this process, with all its inserts as one job. */
 public final class SqlScript {
     private static final Pattern SET = Pattern.compile("SET '(.+)' = '(.+)'");
+    private static final Pattern VIEW = Pattern.compile("(?s)CREATE TEMPORARY VIEW (\\w+) AS(.+)");
 
     private SqlScript() {}
 
@@ -36,8 +37,12 @@ public final class SqlScript {
                 .build());
         StatementSet inserts = tables.createStatementSet();
         for (String statement : statements) {
+            Matcher view = VIEW.matcher(statement);
             if (statement.contains("INSERT INTO")) {
                 inserts.addInsertSql(statement);
+            } else if (view.find()) {
+                // Made by SQL, a view would be planned anew for each insert, and its joins would run as often.
+                tables.createTemporaryView(view.group(1), tables.sqlQuery(view.group(2)));
             } else {
                 tables.executeSql(statement);
             }
