@@ -142,7 +142,9 @@ public final class Bench implements Callable<Integer> {
             onNewRig(rig -> races.ofFunnel(rig, Input.ofFunnel(rig, requests / 2, history)));
         }
         if (races.hasAnyOf(Set.of(Part.FRESHNESS))) {
+            StolenTime before = StolenTime.read();
             onNewRig(rig -> report.add(new Freshness(rig).measure(Duration.ofSeconds(quick ? 20 : 60))));
+            report.warnIfStarved("the run of freshness", before);
         }
         System.out.println(report.toText());
         if (json != null) {

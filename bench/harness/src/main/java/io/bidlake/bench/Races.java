@@ -67,9 +67,11 @@ record Races(Set<Part> chosen, @Nullable Path other, int runs, Report report) {
     private void round(int run, Input input, Map<Part, Contender> contenders) throws IOException {
         for (Map.Entry<Part, Contender> contender : contenders.entrySet()) {
             String label = contender.getKey().label();
+            StolenTime before = StolenTime.read();
             Measurement measurement = contender.getValue().run(input, label + "_" + run);
             Progress.say("Run " + run + " of " + label + ": " + measurement);
             report.add(contender.getKey(), measurement);
+            report.warnIfStarved("run " + run + " of " + label, before);
         }
     }
 }

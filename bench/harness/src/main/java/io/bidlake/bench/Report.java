@@ -8,6 +8,7 @@ import io.bidlake.bench.Bench.Part;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.services.Numerals;
 import io.bidlake.settings.PlainJson;
+import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
@@ -27,12 +28,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The medians of all runs, and the ratios between the contenders. */
 final class Report {
+    private static final int MOST_STOLEN_PERCENT = 10;
     private static final List<String> PROCESSES = List.of("job", "connect", "loop", "kafka", "catalog", "s3");
 
     private final long requests;
     private final int runs;
     private final Map<Part, List<Measurement>> measurements = new EnumMap<>(Part.class);
     private final List<Freshness.Delay> delays = new ArrayList<>();
+    private final List<String> warnings = new ArrayList<>();
     private @Nullable BigDecimal settlement;
 
     Report(long requests, int runs) {
@@ -50,6 +53,13 @@ final class Report {
 
     void addSettlement(double microseconds) {
         settlement = rounded(microseconds, 1);
+    }
+
+    void warnIfStarved(String run, StolenTime before) throws IOException {
+        long percent = StolenTime.read().percentSince(before);
+        if (percent > MOST_STOLEN_PERCENT) {
+            warnings.add("The host kept the cores for " + percent + "% of " + run + ", so do not trust it.");
+        }
     }
 
     private double median(Part contender, ToDoubleFunction<Measurement> figure) {
@@ -114,6 +124,7 @@ final class Report {
         all.put("runs", runs);
         all.put("contenders", contenders);
         all.put("freshness", delays);
+        all.put("warnings", warnings);
         return PlainJson.MAPPER
                         .copy()
                         .setPropertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
@@ -145,6 +156,7 @@ final class Report {
                     delay.requestsPerSecond(), delay.table(), delay.events(), delay.p50Seconds(), delay.p99Seconds()));
             text.add(freshness.toString());
         }
+        warnings.forEach(text::add);
         return text.add(headlines().entrySet().stream()
                         .map(line -> line.getKey() + ": " + line.getValue())
                         .collect(Collectors.joining("\n")))

@@ -12,6 +12,7 @@ import io.bidlake.provision.Plan;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.TextFiles;
@@ -19,6 +20,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -78,6 +80,8 @@ final class Rig implements AutoCloseable {
         plan.connectors().forEach(change -> change.action().run());
         plan.awaitConnectors();
         theirs.start(List.of(Service.JOB));
+        // Our stack knows the process by its command line, which is blank for a moment as it starts.
+        Polling.until(() -> stack.pid(Service.JOB).isPresent(), Duration.ofSeconds(10));
     }
 
     /** Leaves the worker without connectors, and the job without state. */
