@@ -31,9 +31,9 @@ record Pipeline(Rig rig, Path checkout, Runnable beforeItStops) implements Conte
         Meter meter =
                 new Meter(rig, name, input, datasets.stream().map(rig::table).toList(), input.allRows());
         MinuteSums sums = new MinuteSums(rig, Dataset.METRIC_DELTAS.table());
-        rig.startPipeline(checkout);
+        ProcessHandle flink = rig.startPipeline(checkout);
         Measurement measurement = meter.measure(
-                rig.stage("job", rig.process(Service.JOB), read, input.messages()),
+                rig.stage("job", flink, read, input.messages()),
                 rig.stage(
                         "connect",
                         rig.process(Service.CONNECT),

@@ -12,7 +12,6 @@ import io.bidlake.provision.Plan;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.TextFiles;
@@ -20,7 +19,6 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -71,17 +69,19 @@ final class Rig implements AutoCloseable {
         Arrays.stream(services).forEach(stack::awaitReady);
     }
 
-    /** A checkout's plugins and connectors, then its job, which goes on from its consumer group's offsets with no state. */
-    void startPipeline(Path checkout) {
-        LocalStack theirs = new LocalStack(Installation.at(checkout), environment);
+    /** Starts a checkout's connectors, and returns its job, which goes on from its group's offsets with no state. */
+    ProcessHandle startPipeline(Path checkout) {
+        // Only a process's starter knows it at once. Others go by its command line, which is blank at each exec.
+        LocalStack theirs = checkout.equals(Deployment.installationRoot())
+                ? stack
+                : new LocalStack(Installation.at(checkout), environment);
         theirs.start(List.of(Service.CONNECT));
         theirs.awaitReady(Service.CONNECT);
         Plan plan = new Plan(deployment, List.of(checkout.resolve("connectors")), List.of());
         plan.connectors().forEach(change -> change.action().run());
         plan.awaitConnectors();
         theirs.start(List.of(Service.JOB));
-        // Our stack knows the process by its command line, which is blank for a moment as it starts.
-        Polling.until(() -> stack.pid(Service.JOB).isPresent(), Duration.ofSeconds(10));
+        return theirs.pid(Service.JOB).flatMap(ProcessHandle::of).orElseGet(() -> process(Service.JOB));
     }
 
     /** Leaves the worker without connectors, and the job without state. */
