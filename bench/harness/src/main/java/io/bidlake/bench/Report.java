@@ -12,8 +12,8 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
-import java.util.DoubleSummaryStatistics;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -106,14 +106,21 @@ final class Report {
     private void addRatio(Map<String, BigDecimal> headlines, Part peer, Part ours, ToDoubleFunction<Measurement> cpu) {
         if (measurements.containsKey(peer) && measurements.containsKey(ours)) {
             String name = "cpu_ratio_vs_" + peer.label();
-            headlines.put(name, rounded(median(peer, cpu) / median(ours, cpu), 2));
-            DoubleSummaryStatistics rounds = IntStream.range(0, runs)
-                    .mapToDouble(run -> cpu.applyAsDouble(measurements.get(peer).get(run))
-                            / cpu.applyAsDouble(measurements.get(ours).get(run)))
-                    .summaryStatistics();
-            headlines.put(name + "_lowest", rounded(rounds.getMin(), 2));
-            headlines.put(name + "_highest", rounded(rounds.getMax(), 2));
+            List<Measurement> theirRuns = measurements.get(peer);
+            List<Measurement> ourRuns = measurements.get(ours);
+            double[] ratios = IntStream.range(0, runs)
+                    .mapToDouble(run -> ratio(theirRuns.get(run), ourRuns.get(run), cpu))
+                    .sorted()
+                    .toArray();
+            headlines.put(name, rounded(Percentile.of(50, Arrays.stream(ratios)), 2));
+            headlines.put(name + "_lowest", rounded(ratios[0], 2));
+            headlines.put(name + "_highest", rounded(ratios[runs - 1], 2));
         }
+    }
+
+    /** A busy host slows the JVMs by about the square of what it slows the probe, and the costs allow for it only once. */
+    private static double ratio(Measurement peer, Measurement ours, ToDoubleFunction<Measurement> cpu) {
+        return cpu.applyAsDouble(peer) / cpu.applyAsDouble(ours) * peer.machineSpeed() / ours.machineSpeed();
     }
 
     String toJson() throws JsonProcessingException {
