@@ -12,6 +12,7 @@ import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.Service;
@@ -109,7 +110,7 @@ final class DemoCommand implements Callable<Integer> {
             TimeRange range = before.values().stream().allMatch(offset -> offset == 0)
                     ? null
                     : TimeRange.from(Instant.now().minus(Duration.ofHours(26)));
-            SettleCommand.settle(deployment, settlement -> settlement.run(range, false, true));
+            SettleCommand.withSums(deployment, lake -> new Settlement(lake).run(range, false, true));
             System.out.println();
             query(deployment, "And this is the bill, once it is settled", "billing");
             query(deployment, "The funnel of all data so far", "funnel");

@@ -2,8 +2,10 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.lake.sums.Summing;
 import io.bidlake.services.Deployment;
 import java.util.List;
 import java.util.function.Function;
@@ -30,23 +32,23 @@ final class SettleCommand extends DeploymentCommand {
     int run(Deployment deployment) {
         TimeRange range = days.range(deployment);
         if (dryRun) {
-            print(deployment, settlement -> settlement.run(range, true, accept.isGiven()));
+            print(deployment, lake -> new Settlement(lake).run(range, true, accept.isGiven()));
         } else {
-            settle(deployment, settlement -> settlement.run(range, false, accept.isGiven()));
+            withSums(deployment, lake -> new Settlement(lake).run(range, false, accept.isGiven()));
         }
         return 0;
     }
 
     /** The stored sums follow the work. */
-    static void settle(Deployment deployment, Function<Settlement, List<String>> work) {
+    static void withSums(Deployment deployment, Function<LockedLake, List<String>> work) {
         print(
                 deployment,
-                settlement -> Stream.concat(work.apply(settlement).stream(), settlement.updateSums().stream())
+                lake -> Stream.concat(work.apply(lake).stream(), new Summing(lake).runOrReport().stream())
                         .toList());
     }
 
-    private static void print(Deployment deployment, Function<Settlement, List<String>> work) {
-        List<String> report = Progress.of(status -> Settlement.afterCatchingUp(deployment, status, work));
+    private static void print(Deployment deployment, Function<LockedLake, List<String>> work) {
+        List<String> report = Progress.of(status -> LockedLake.afterCatchingUp(deployment, status, work));
         (report.isEmpty() ? List.of("Nothing to correct.") : report).forEach(TextTable::print);
     }
 }

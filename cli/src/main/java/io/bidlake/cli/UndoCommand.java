@@ -24,15 +24,14 @@ final class UndoCommand extends DeploymentCommand {
 
     @Override
     int run(Deployment deployment) {
+        Instant time = change;
+        if (time != null) {
+            SettleCommand.withSums(deployment, lake -> new Undo(lake).run(time));
+            return 0;
+        }
         try (Sql sql = new Sql(deployment)) {
-            Undo undo = new Undo(deployment, sql);
-            Instant time = change;
-            if (time != null) {
-                SettleCommand.settle(deployment, settlement -> undo.run(time, settlement));
-                return 0;
-            }
             TextTable table = new TextTable("change", "kind", "entries", "undone");
-            undo.changes(TimeRange.from(Instant.now().minus(Duration.ofDays(7))))
+            Undo.changes(sql, TimeRange.from(Instant.now().minus(Duration.ofDays(7))))
                     .forEach(each ->
                             table.add(each.time(), each.kind(), each.entries(), each.isUndone() ? "yes" : "no"));
             System.out.println(table);

@@ -1,6 +1,7 @@
 package io.bidlake.cli;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.settle.Voids;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -43,9 +44,9 @@ final class VoidCommand extends DeploymentCommand {
         if (note.isBlank()) {
             throw new Failure("The --note must say why.");
         }
-        SettleCommand.settle(
+        SettleCommand.withSums(
                 deployment,
-                settlement -> settlement.apply(new Voids(table, ids, advertiser, note, undo), accept.isGiven()));
+                lake -> new Settlement(lake).apply(new Voids(table, ids, advertiser, note, undo), accept.isGiven()));
         return 0;
     }
 }

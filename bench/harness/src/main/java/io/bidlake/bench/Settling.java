@@ -1,7 +1,9 @@
 package io.bidlake.bench;
 
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.settle.Settlement;
+import io.bidlake.lake.sums.Summing;
 import io.bidlake.local.Service;
 import java.util.function.DoubleSupplier;
 import java.util.stream.Stream;
@@ -19,11 +21,12 @@ final class Settling {
                 .sum();
         SpeedProbe.Reading probe = rig.probe();
         double before = cpu.getAsDouble();
-        Progress.of(status -> Settlement.afterCatchingUp(
+        Progress.of(status -> LockedLake.afterCatchingUp(
                         rig.deployment(),
                         status,
-                        settlement -> Stream.concat(
-                                        settlement.run(null, false, true).stream(), settlement.updateSums().stream())
+                        lake -> Stream.concat(
+                                        new Settlement(lake).run(null, false, true).stream(),
+                                        new Summing(lake).runOrReport().stream())
                                 .toList()))
                 .forEach(Progress::say);
         return (cpu.getAsDouble() - before) * rig.probe().speedSince(probe) * 1e6 / (double) input.messages();

@@ -1,7 +1,7 @@
 package io.bidlake.api.metrics;
 
 import io.bidlake.schemas.Dataset;
-import io.bidlake.services.changes.Commits;
+import io.bidlake.services.changes.Changes;
 import io.bidlake.services.landing.DatasetViews;
 import io.bidlake.services.sql.Query;
 import java.io.IOException;
@@ -44,7 +44,8 @@ record MetricsTable(String name, Table table, @Nullable Snapshot snapshot) {
         if (known == null) {
             return snapshot == null ? Optional.of(List.of()) : Optional.empty();
         }
-        return Commits.since(table, known.snapshotId())
+        return Changes.commitsSince(table, known.sequenceNumber())
+                .filter(unused -> table.uuid().equals(earlier.table.uuid()))
                 .filter(commits ->
                         commits.stream().allMatch(commit -> Objects.equals(commit.schemaId(), known.schemaId())));
     }

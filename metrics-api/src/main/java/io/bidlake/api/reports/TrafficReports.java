@@ -15,7 +15,6 @@ import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sums.Summed;
 import io.bidlake.services.sums.TrafficCounts;
-import io.bidlake.services.sums.Unsummed;
 import java.time.Instant;
 import java.util.EnumMap;
 import java.util.List;
@@ -78,9 +77,11 @@ public record TrafficReports(Trino trino, Lake lake, Answers answers) {
         Landings landings = Landings.stored(catalog);
         Map<Dataset, Spans> hours = new EnumMap<>(Dataset.class);
         for (Dataset dataset : TrafficCounts.DATASETS) {
-            Unsummed unsummed = new Unsummed(landings, dataset, summed);
-            Spans changed = unsummed.hasLostTrack() ? always() : new Spans();
-            unsummed.changes().forEach(change -> changed.add(change.first(), change.last()));
+            Spans changed = new Spans();
+            summed.changes(landings, dataset)
+                    .ifPresentOrElse(
+                            changes -> changes.all().forEach(change -> changed.add(change.first(), change.last())),
+                            () -> changed.addAll(always()));
             hours.put(dataset, changed.wholeHours().within(happened.from(), happened.to()));
         }
         // Read last, since retention logs a cut-off before it deletes.

@@ -20,7 +20,7 @@ public record TimeTravel(Duration reach, Instant now) {
     private static final Duration DAY = Duration.ofDays(1);
 
     /** Gives the snapshot those of this hour's and this day's tags that are missing, and drops the old ones. */
-    public void tag(Table table, long snapshotId) {
+    public void tag(LockedLake lake, Table table, long snapshotId) {
         List<String> missing = Stream.of(day(now), hour(now))
                 .filter(name -> !reach.isZero() && !table.refs().containsKey(name))
                 .toList();
@@ -29,7 +29,7 @@ public record TimeTravel(Duration reach, Instant now) {
                 .map(Map.Entry::getKey)
                 .toList();
         if (!missing.isEmpty() || !old.isEmpty()) {
-            change(table, tags -> {
+            change(lake, table, tags -> {
                 missing.forEach(name -> tags.createTag(name, snapshotId));
                 old.forEach(tags::removeTag);
             });
@@ -41,19 +41,22 @@ public record TimeTravel(Duration reach, Instant now) {
     }
 
     /** Keeps the table as it is, ahead of the change that is made now. */
-    public void tagBeforeChange(Table table) {
+    public void tagBeforeChange(LockedLake lake, Table table) {
         Snapshot present = table.currentSnapshot();
         String name = tagBefore(now);
         if (present != null && !reach.isZero() && !table.refs().containsKey(name)) {
             // Iceberg counts a tag's age from its snapshot's time.
             long age = Duration.between(Instant.ofEpochMilli(present.timestampMillis()), now.plus(reach))
                     .toMillis();
-            change(table, tags -> tags.createTag(name, present.snapshotId()).setMaxRefAgeMs(name, age));
+            change(
+                    lake,
+                    table,
+                    tags -> tags.createTag(name, present.snapshotId()).setMaxRefAgeMs(name, age));
         }
     }
 
     /** Iceberg does not try such a change again when a sink has committed meanwhile. */
-    public static void change(Table table, Consumer<ManageSnapshots> change) {
+    public static void change(LockedLake lake, Table table, Consumer<ManageSnapshots> change) {
         Tasks.foreach(table)
                 .retry(10)
                 .exponentialBackoff(50, 1_000, 60_000, 2)
@@ -62,6 +65,7 @@ public record TimeTravel(Duration reach, Instant now) {
                     table.refresh();
                     ManageSnapshots tags = table.manageSnapshots();
                     change.accept(tags);
+                    lake.checkHeld();
                     tags.commit();
                 });
     }

@@ -3,13 +3,12 @@ package io.bidlake.lake.books;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.settle.Settlement;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -30,15 +29,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Once a month is closed, retention may take only those facts that are in the books as they stand. */
 public final class BookedFacts {
+    private final LockedLake lake;
     private final List<Period> closed;
     private final Map<String, Table> tables = new HashMap<>();
     private final Map<String, Long> examinedSnapshots = new HashMap<>();
     private Instant cutoff;
     private @Nullable String hold;
 
-    /** What awaits an adjustment is looked for only if facts are really to be deleted. The caller holds the lock. */
-    public BookedFacts(Deployment deployment, Sql sql, Landings landings, Instant byAge, boolean isEnforced) {
-        Ledger ledger = new Ledger(deployment.catalog(), sql);
+    /** What awaits an adjustment is looked for only if facts are really to be deleted.  */
+    public BookedFacts(LockedLake lake, Landings landings, Instant byAge, boolean isEnforced) {
+        this.lake = lake;
+        Ledger ledger = new Ledger(lake.deployment().catalog(), lake.sql());
         closed = ledger.closed();
         cutoff = byAge;
         ledger.last()
@@ -53,15 +54,18 @@ public final class BookedFacts {
                             .ifPresent(snapshot -> examinedSnapshots.put(name, snapshot.snapshotId()));
                 }
             }
-            holdAdjustments(deployment, sql, ledger);
+            holdAdjustments(ledger);
         }
     }
 
-    private void holdAdjustments(Deployment deployment, Sql sql, Ledger ledger) {
+    private void holdAdjustments(Ledger ledger) {
         try {
-            Settlement.unsettledFrom(deployment).ifPresent(day -> holdFrom(day, "That day is not settled yet."));
-            Query unbooked = new Valuation(deployment.profile(), sql, closed, cutoff).unbooked(ledger.entries());
-            if (sql.query(Query.of("SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
+            Settlement.unsettledFrom(lake.deployment()).ifPresent(day -> holdFrom(day, "That day is not settled yet."));
+            Query unbooked =
+                    new Valuation(lake.deployment().profile(), lake.sql(), closed, cutoff).unbooked(ledger.entries());
+            if (lake.sql()
+                            .query(Query.of(
+                                            "SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
                                     .with("unbooked", unbooked))
                             .get(0)
                             .get(0)
@@ -118,6 +122,7 @@ public final class BookedFacts {
                     .filter(key -> table.properties().getOrDefault(key, "").compareTo(date) < 0)
                     .forEach(key -> marks.set(key, date));
             marks.commit();
+            lake.checkHeld();
             both.commitTransaction();
             return true;
         } catch (ValidationException | CommitFailedException e) {

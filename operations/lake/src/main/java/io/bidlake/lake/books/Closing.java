@@ -1,7 +1,7 @@
 package io.bidlake.lake.books;
 
 import io.bidlake.lake.AuditTrail;
-import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
@@ -15,6 +15,7 @@ import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.BillingPolicy;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.YearMonth;
@@ -39,15 +40,15 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
 
     public Outcome run(Deployment deployment, Consumer<String> status) {
         BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
-        try (Sql sql = new Sql(deployment);
-                LakeLock unused = new LakeLock(deployment, status)) {
+        try (LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
+            Sql sql = lake.sql();
             Ledger ledger = new Ledger(deployment.catalog(), sql);
             if (ledger.find(month).isPresent()) {
                 return closedAlready(ledger);
             }
             Period period = period(sql, ledger, policy.timeZone(), AuditTrail.completeSince(deployment.catalog()));
             List<String> refusals = new ArrayList<>();
-            tooEarly(period, policy.closeAfter()).ifPresent(refusals::add);
+            tooEarly(period, policy.closeAfter(), lake.now()).ifPresent(refusals::add);
             if (!refusals.isEmpty() && !dryRun) {
                 return refused(List.of(), refusals);
             }
@@ -55,7 +56,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 ledger.publish();
             }
 
-            Settlement settlement = new Settlement(deployment, sql, status);
+            Settlement settlement = new Settlement(lake);
             new Damage(Landings.stored(deployment.catalog()))
                     .refuse(month + " was not closed.", Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS);
             List<String> report = new ArrayList<>(settlement.finishInterrupted());
@@ -130,8 +131,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
         return period;
     }
 
-    private Optional<String> tooEarly(Period period, Duration grace) {
-        Instant now = Instant.now();
+    private Optional<String> tooEarly(Period period, Duration grace, Instant now) {
         Instant from = period.end().plus(grace);
         return now.isBefore(from)
                 ? Optional.of((now.isBefore(period.end())

@@ -99,7 +99,7 @@ final class Ledger {
         sql.execute(Query.of("INSERT INTO db.statement_ledger SELECT :id, * FROM (:unbooked)")
                 .with("id", id)
                 .with("unbooked", unbooked));
-        sql.executeDespiteRivals(Query.file("books/record-closing")
+        sql.execute(Query.file("books/record-closing")
                 .with("period", period.month())
                 .with("time_zone", period.zoneName())
                 .with("start", period.start())
@@ -111,8 +111,8 @@ final class Ledger {
 
     /** Gives the number of lines that it has written. */
     long publish() {
-        long lines = sql.executeDespiteRivals(Query.file("books/publish").with("unpublished", unpublished()));
-        sql.executeDespiteRivals(Query.file("books/drop-drafts"));
+        long lines = sql.execute(Query.file("books/publish").with("unpublished", unpublished()));
+        sql.execute(Query.file("books/drop-drafts"));
         return lines;
     }
 }

@@ -1,5 +1,6 @@
 package io.bidlake.lake.erase;
 
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -42,22 +43,20 @@ public record Erasure(Person person, Set<Key> keys) {
 
     /** Once what has been sent has landed. */
     public List<String> run(Deployment deployment, Consumer<String> status) {
-        return Settlement.afterCatchingUp(deployment, status, settlement -> {
-            // A settlement that was killed would put back the ids in its journal.
-            settlement.finishInterrupted();
-            try (Sql sql = new Sql(deployment)) {
-                return run(deployment, sql, status);
-            }
-        });
+        return LockedLake.afterCatchingUp(deployment, status, this::run);
     }
 
-    private List<String> run(Deployment deployment, Sql sql, Consumer<String> status) {
+    private List<String> run(LockedLake lake) {
+        // A settlement that was killed would put back the ids in its journal.
+        new Settlement(lake).finishInterrupted();
+        Deployment deployment = lake.deployment();
+        Sql sql = lake.sql();
         PersonalTables personal = PersonalTables.of(deployment);
         List<PersonalTable> tables = personal.known();
-        status.accept("Looking for the keys in use");
+        lake.status("Looking for the keys in use");
         tables.forEach(table -> checkKeys(table, sql));
-        status.accept("Looking for the person's rows");
-        Erasures erasures = new Erasures(deployment, sql);
+        lake.status("Looking for the person's rows");
+        Erasures erasures = new Erasures(lake);
         erasures.record("digest", withLinkedIds(tables, sql));
         PayloadTable.all(deployment.catalog())
                 .forEach(table -> erasures.record("message", table.placesOf(person, deployment.catalog())));
@@ -73,8 +72,8 @@ public record Erasure(Person person, Set<Key> keys) {
         personal.unknown()
                 .forEach(connector -> report.add("NOT SEARCHED: the fields that connector " + connector
                         + " masks by tag. Name them in its transforms' fields, and erase again."));
-        status.accept("Rewriting the files");
-        Purge purge = new Purge(deployment, sql);
+        lake.status("Rewriting the files");
+        Purge purge = new Purge(lake);
         rows.forEach(some -> report.addAll(purge.dropTags(some, Instant.EPOCH)));
         // The journal's old files have copies of settled rows.
         List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
@@ -82,8 +81,8 @@ public record Erasure(Person person, Set<Key> keys) {
                 .filter(name -> deployment.catalog().tableExists(TableIdentifier.parse(name)))
                 .toList();
         names.forEach(purge::rewrite);
-        Instant rewritten = Instant.now();
-        status.accept("Dropping the snapshots");
+        Instant rewritten = lake.now();
+        lake.status("Dropping the snapshots");
         List<String> kept =
                 names.stream().filter(name -> !purge.expire(name, rewritten)).toList();
         report.add(

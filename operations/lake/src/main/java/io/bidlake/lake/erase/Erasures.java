@@ -1,8 +1,7 @@
 package io.bidlake.lake.erase;
 
-import io.bidlake.services.Deployment;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.PlainJson;
 import java.time.Duration;
 import java.time.Instant;
@@ -16,7 +15,7 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 
 /** The record of what has been erased, and the clearing of the rows that it names. */
-public final class Erasures {
+public record Erasures(LockedLake lake) {
     public static final String TABLE = "db.erasures";
 
     private static final String CHECKED_AT = "bidlake.checked-at";
@@ -37,32 +36,26 @@ public final class Erasures {
         }
     }
 
-    private final Deployment deployment;
-    private final Sql sql;
-
-    public Erasures(Deployment deployment, Sql sql) {
-        this.deployment = deployment;
-        this.sql = sql;
-    }
-
     void record(String column, Collection<String> values) {
-        sql.execute(Query.file("erase/create"));
+        lake.sql().execute(Query.file("erase/create"));
         for (List<String> batch : Query.batches(values)) {
-            sql.execute(Query.of(
-                            "INSERT INTO db.erasures (erased_at, :column) SELECT current_timestamp(6), * FROM UNNEST(ARRAY[:values])")
-                    .with("column", Query.name(column))
-                    .with("values", batch));
+            lake.sql()
+                    .execute(Query.of(
+                                    "INSERT INTO db.erasures (erased_at, :column) SELECT current_timestamp(6), * FROM UNNEST(ARRAY[:values])")
+                            .with("column", Query.name(column))
+                            .with("values", batch));
         }
     }
 
     /** Of everyone who has been erased, so that a run also finishes an earlier one that was killed. */
     List<Rows> rows() {
         List<Rows> rows = new ArrayList<>();
-        List<PersonalTable> tables = PersonalTables.of(deployment).known();
+        List<PersonalTable> tables = PersonalTables.of(lake.deployment()).known();
         for (var batch : Query.batches(
-                sql.query(
-                        Query.of(
-                                "SELECT digest, CAST(to_unixtime(max(erased_at)) AS bigint) FROM db.erasures WHERE digest IS NOT NULL GROUP BY 1")))) {
+                lake.sql()
+                        .query(
+                                Query.of(
+                                        "SELECT digest, CAST(to_unixtime(max(erased_at)) AS bigint) FROM db.erasures WHERE digest IS NOT NULL GROUP BY 1")))) {
             Map<Object, Object> seconds = new HashMap<>();
             batch.forEach(entry -> seconds.put(entry.get(0), entry.get(1)));
             Query erased =
@@ -70,9 +63,9 @@ public final class Erasures {
             tables.forEach(table -> rows.add(new Rows(table.name(), table.isErased(erased), table.clearing())));
         }
         for (var batch : Query.batches(
-                sql.query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
-            PayloadTable.all(deployment.catalog()).stream()
-                    .filter(table -> deployment.catalog().tableExists(TableIdentifier.parse(table.name())))
+                lake.sql().query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
+            PayloadTable.all(lake.deployment().catalog()).stream()
+                    .filter(table -> lake.deployment().catalog().tableExists(TableIdentifier.parse(table.name())))
                     .forEach(table -> rows.add(new Rows(
                             table.name(),
                             table.isErased(batch.stream()
@@ -87,10 +80,11 @@ public final class Erasures {
     Map<String, Long> clear(List<Rows> all) {
         Map<String, Long> cleared = new TreeMap<>();
         for (Rows rows : all) {
-            long count = sql.executeDespiteRivals(Query.of("UPDATE :table SET :clearing WHERE (:condition\n)")
-                    .with("table", Query.table(rows.table()))
-                    .with("clearing", rows.clearing())
-                    .with("condition", rows.condition()));
+            long count = lake.sql()
+                    .execute(Query.of("UPDATE :table SET :clearing WHERE (:condition\n)")
+                            .with("table", Query.table(rows.table()))
+                            .with("clearing", rows.clearing())
+                            .with("condition", rows.condition()));
             if (count > 0) {
                 cleared.merge(rows.table(), count, Long::sum);
             }
@@ -100,17 +94,17 @@ public final class Erasures {
 
     /** For upkeep, which then drops the snapshots as it does any. */
     public List<String> clearWhatHasLandedSince() {
-        if (!deployment.catalog().tableExists(TableIdentifier.parse(TABLE))) {
+        if (!lake.deployment().catalog().tableExists(TableIdentifier.parse(TABLE))) {
             return List.of();
         }
-        Table record = deployment.catalog().loadTable(TableIdentifier.parse(TABLE));
-        Instant start = Instant.now();
+        Table record = lake.deployment().catalog().loadTable(TableIdentifier.parse(TABLE));
+        Instant start = lake.now();
         Instant checked = Instant.parse(record.properties()
                 .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));
         List<Rows> rows = rows().stream()
                 .map(some -> some.inFilesSince(checked.minus(LONGEST_COMMIT)))
                 .toList();
-        Purge purge = new Purge(deployment, sql);
+        Purge purge = new Purge(lake);
         List<String> report = new ArrayList<>();
         // A tag of the last round may show what landed during it.
         rows.forEach(some -> report.addAll(purge.dropTags(some, checked.minus(CLOCK_SKEW))));
@@ -118,6 +112,7 @@ public final class Erasures {
             purge.rewrite(table);
             report.add("Erased " + count + " more rows of " + table + ".");
         });
+        lake.checkHeld();
         record.updateProperties().set(CHECKED_AT, start.toString()).commit();
         return report;
     }

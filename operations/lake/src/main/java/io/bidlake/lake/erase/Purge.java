@@ -1,14 +1,13 @@
 package io.bidlake.lake.erase;
 
 import io.bidlake.lake.DataFiles;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,21 +19,13 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 
 /** Gets rid of the files that still hold what a table's rows no longer show. */
-final class Purge {
+record Purge(LockedLake lake) {
     private static final Duration PATIENCE = Duration.ofMinutes(1);
     /** Trino works out its cut-off a little later than we do. */
     private static final Duration MARGIN = Duration.ofSeconds(3);
 
-    private final Deployment deployment;
-    private final Sql sql;
-
-    Purge(Deployment deployment, Sql sql) {
-        this.deployment = deployment;
-        this.sql = sql;
-    }
-
     private Table load(String name) {
-        return deployment.catalog().loadTable(TableIdentifier.parse(name));
+        return lake.deployment().catalog().loadTable(TableIdentifier.parse(name));
     }
 
     /** An update leaves the old row in its file, and only marks it as deleted. */
@@ -42,10 +33,11 @@ final class Purge {
         DataFiles.rewriting(
                         Query.table(name),
                         DataFiles.of(load(name), file -> !file.deletes().isEmpty()))
-                .forEach(sql::executeDespiteRivals);
+                .forEach(lake.sql()::execute);
         // A manifest goes on listing a removed file, with its least and greatest values.
-        sql.executeDespiteRivals(
-                Query.of("ALTER TABLE :table EXECUTE optimize_manifests").with("table", Query.table(name)));
+        lake.sql()
+                .execute(Query.of("ALTER TABLE :table EXECUTE optimize_manifests")
+                        .with("table", Query.table(name)));
     }
 
     /** Drops the tags that show any of the rows, among those of snapshots since then. A branch is someone's work, so it is only named. */
@@ -68,14 +60,15 @@ final class Purge {
                             : "The branch " + name + " of " + rows.table() + " holds the data until you drop it.");
         });
         if (!tags.isEmpty()) {
-            TimeTravel.change(table, change -> tags.forEach(change::removeTag));
+            TimeTravel.change(lake, table, change -> tags.forEach(change::removeTag));
         }
         return report;
     }
 
     private boolean shows(Erasures.Rows rows, String reference) {
         try {
-            return !sql.query(Query.of("SELECT 1 FROM :table FOR VERSION AS OF :reference WHERE (:condition\n) LIMIT 1")
+            return !lake.sql()
+                    .query(Query.of("SELECT 1 FROM :table FOR VERSION AS OF :reference WHERE (:condition\n) LIMIT 1")
                             .with("table", Query.table(rows.table()))
                             .with("reference", reference)
                             .with("condition", rows.condition()))
@@ -91,13 +84,13 @@ final class Purge {
 
     /** Of snapshots from before that time. False if they must stay, because they tell a stalled sink which files it has committed. */
     boolean expire(String name, Instant rewritten) {
-        try (Topics topics = new Topics(deployment)) {
-            List<ControlTopic> controls = deployment.connect().sinks().stream()
+        try (Topics topics = new Topics(lake.deployment())) {
+            List<ControlTopic> controls = lake.deployment().connect().sinks().stream()
                     .filter(sink -> sink.mayFill(name))
                     .map(sink -> new ControlTopic(topics, sink))
                     .toList();
             BooleanSupplier hasMovedOn = () -> {
-                Duration since = Duration.between(rewritten, Instant.now()).minus(MARGIN);
+                Duration since = Duration.between(rewritten, lake.now()).minus(MARGIN);
                 return !since.isNegative()
                         && controls.stream()
                                 .allMatch(control -> control.uncommitted().age().compareTo(since) <= 0);
@@ -106,10 +99,11 @@ final class Purge {
                 return false;
             }
         }
-        sql.set("expire_snapshots_min_retention", "0s");
-        sql.executeDespiteRivals(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => :age)")
-                .with("table", Query.table(name))
-                .with("age", Duration.between(rewritten, Instant.now()).toMillis() + "ms"));
+        lake.sql().set("expire_snapshots_min_retention", "0s");
+        lake.sql()
+                .execute(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => :age)")
+                        .with("table", Query.table(name))
+                        .with("age", Duration.between(rewritten, lake.now()).toMillis() + "ms"));
         return true;
     }
 }

@@ -2,16 +2,15 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -21,29 +20,18 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Verifies each day after it ends: its ids and metrics, and every message that has come since the last one passed. */
-final class DailyVerification {
+record DailyVerification(LockedLake lake) {
     private static final Duration PAUSE_AFTER_FAILURE = Duration.ofHours(1);
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
 
-    private final Deployment deployment;
-    private final Sql sql;
-    private final Consumer<String> status;
-
-    DailyVerification(Deployment deployment, Sql sql, Consumer<String> status) {
-        this.deployment = deployment;
-        this.sql = sql;
-        this.status = status;
-    }
-
     /** A scheduled round takes one day, so that catching up does not hold settlement back. */
     List<String> run(Instant now, boolean isScheduled) {
-        ZoneId zone = BillingSetup.of(deployment.profile()).policy().timeZone();
+        ZoneId zone = BillingSetup.of(lake.deployment().profile()).policy().timeZone();
         LocalDate last = Maintenance.lastFinishedDay(now, zone);
-        Verified verified = Verified.read(new Notes(deployment.catalog()));
+        Verified verified = Verified.read(new Notes(lake.deployment().catalog()));
         List<String> report = new ArrayList<>();
         if (isScheduled
                 && Instant.ofEpochSecond(verified.failedAt())
@@ -58,7 +46,8 @@ final class DailyVerification {
         }
         for (LocalDate day = first; !day.isAfter(last); day = day.plusDays(1)) {
             verified = verify(day, TimeRange.ofDays(day, day, zone), verified, now, report);
-            verified.write(deployment.catalog());
+            lake.checkHeld();
+            verified.write(lake.deployment().catalog());
             if (isScheduled || verified.failedAt() != 0) {
                 break;
             }
@@ -68,22 +57,23 @@ final class DailyVerification {
 
     /** Waiting for it would hold up settlement and compaction. */
     private boolean isPipelineBehind() {
-        try (Topics topics = new Topics(deployment)) {
-            return new CatchUp(deployment, topics, Duration.ZERO, status)
+        try (Topics topics = new Topics(lake.deployment())) {
+            return new CatchUp(lake.deployment(), topics, Duration.ZERO, lake::status)
                     .landedUntil()
-                    .filter(landed -> landed.plus(LONGEST_WAIT).isAfter(Instant.now()))
+                    .filter(landed -> landed.plus(LONGEST_WAIT).isAfter(lake.now()))
                     .isEmpty();
         }
     }
 
     private Verified verify(LocalDate day, TimeRange times, Verified before, Instant now, List<String> report) {
         BiConsumer<Action, String> log = (action, detail) -> {
-            AuditTrail.logPeriod(sql, Instant.now(), action, null, times.start(), detail);
+            AuditTrail.logPeriod(lake.sql(), lake.now(), action, null, times.start(), detail);
             report.add(day + ": " + detail);
         };
         Verification.Result result;
         try {
-            result = new Verification(deployment, CatchUp.PATIENCE, status).ofTheBill(times, before.positions());
+            result = new Verification(lake.deployment(), CatchUp.PATIENCE, lake::status)
+                    .ofTheBill(times, before.positions());
         } catch (Failure e) {
             log.accept(Action.VERIFICATION_FAILED, Problems.describe(e));
             return before.failed(times.start(), Map.of(), now);

@@ -5,17 +5,16 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.books.BookedFacts;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import io.bidlake.services.sums.Summed;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -46,19 +45,16 @@ final class Expiry {
             @Nullable Object topic,
             Object outcome) {}
 
-    private final Deployment deployment;
-    private final Sql sql;
+    private final LockedLake lake;
     private final Landings landings;
     private final Retention retention;
     private final BookedFacts booked;
 
-    Expiry(Deployment deployment, Sql sql, Retention retention) {
-        this.landings = Landings.stored(deployment.catalog());
-        this.deployment = deployment;
-        this.sql = sql;
+    Expiry(LockedLake lake, Retention retention) {
+        this.landings = Landings.stored(lake.deployment().catalog());
+        this.lake = lake;
         this.retention = retention;
-        this.booked = new BookedFacts(
-                deployment, sql, landings, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
+        this.booked = new BookedFacts(lake, landings, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
     }
 
     private Instant cutoff(Aging aging) {
@@ -110,12 +106,13 @@ final class Expiry {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .flatMap(this::inAllTables)
-                .filter(aging -> deployment.catalog().tableExists(TableIdentifier.parse(aging.table())))
+                .filter(aging -> lake.deployment().catalog().tableExists(TableIdentifier.parse(aging.table())))
                 .toList();
         if (tables.isEmpty()) {
             return List.of();
         }
-        List<@Nullable Object> counts = sql.query(Query.of("SELECT :counts")
+        List<@Nullable Object> counts = lake.sql()
+                .query(Query.of("SELECT :counts")
                         .with(
                                 "counts",
                                 tables.stream()
@@ -129,7 +126,7 @@ final class Expiry {
             IntStream.range(0, tables.size())
                     .filter(index -> tables.get(index).tier() == tier)
                     .forEach(index -> oldRows.put(tables.get(index).table(), (Long) requireNonNull(counts.get(index))));
-            FirstExpiry first = new FirstExpiry(landings.notes(), sql, tier, retention.age(tier), oldRows);
+            FirstExpiry first = new FirstExpiry(landings.notes(), lake, tier, retention.age(tier), oldRows);
             Optional<String> objection = editedTimes(tier).or(() -> accept ? Optional.empty() : first.objection());
             objection.ifPresent(dryRun ? report::add : objections);
             if (objection.isPresent() && !dryRun) {
@@ -187,12 +184,12 @@ final class Expiry {
         Dataset dataset = aging.dataset();
         if (dataset != null) {
 
-            AuditTrail.logPeriod(sql, Instant.now(), Action.CUT_OFF, dataset, cutoff(aging), size);
+            AuditTrail.logPeriod(lake.sql(), lake.now(), Action.CUT_OFF, dataset, cutoff(aging), size);
             if (aging.topic() != null) {
                 // An old event can be a new message, which verify would then miss.
                 AuditTrail.logMessages(
-                        sql,
-                        Instant.now(),
+                        lake.sql(),
+                        lake.now(),
                         Action.EXPIRED,
                         dataset,
                         ofOldRows(
@@ -206,12 +203,12 @@ final class Expiry {
         if (booked.guards(aging.table())) {
             return booked.delete(aging.table());
         }
-        sql.execute(ofOldRows("DELETE FROM :old_rows", aging));
+        lake.sql().execute(ofOldRows("DELETE FROM :old_rows", aging));
         return true;
     }
 
     private Query stillInKafka(Object topic) {
-        try (Topics topics = new Topics(deployment)) {
+        try (Topics topics = new Topics(lake.deployment())) {
             return Query.joined(
                     "OR",
                     topics.starts(topics.ends(RawTopic.names()).keySet()).entrySet().stream()

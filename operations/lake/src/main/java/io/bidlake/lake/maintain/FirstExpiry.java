@@ -1,10 +1,10 @@
 package io.bidlake.lake.maintain;
 
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.services.Notes;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.Optional;
  *
  * @param oldRows how many rows of each of the tier's tables are past it
  */
-record FirstExpiry(Notes notes, Sql sql, Tier tier, Duration age, Map<String, Long> oldRows) {
+record FirstExpiry(Notes notes, LockedLake lake, Tier tier, Duration age, Map<String, Long> oldRows) {
     private String property() {
         return "bidlake.kept-seconds." + tier.name().toLowerCase(Locale.ROOT);
     }
@@ -35,7 +35,7 @@ record FirstExpiry(Notes notes, Sql sql, Tier tier, Duration age, Map<String, Lo
         oldRows.forEach((table, old) -> {
             long rows = old == 0
                     ? 0
-                    : sql.number(Query.of("SELECT count(*) FROM :table").with("table", Query.table(table)));
+                    : lake.sql().number(Query.of("SELECT count(*) FROM :table").with("table", Query.table(table)));
             if (old * 2 > rows) {
                 halved.add(Numerals.count(old) + " of the " + Numerals.count(rows) + " rows of " + table);
             }
@@ -49,6 +49,7 @@ record FirstExpiry(Notes notes, Sql sql, Tier tier, Duration age, Map<String, Lo
 
     void note() {
         if (age.toSeconds() != earlier() && oldRows.values().stream().anyMatch(old -> old > 0)) {
+            lake.checkHeld();
             notes.set(Map.of(property(), age.toSeconds()));
         }
     }

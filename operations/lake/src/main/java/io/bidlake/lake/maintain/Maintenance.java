@@ -1,6 +1,6 @@
 package io.bidlake.lake.maintain;
 
-import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
@@ -10,7 +10,7 @@ import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
 import io.bidlake.services.landing.Landings;
-import io.bidlake.services.sql.Sql;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -83,18 +83,17 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                 report.accept(stopped.get(stopped.size() - 1));
             }
         };
-        try (Sql sql = new Sql(deployment);
-                LakeLock unused = new LakeLock(deployment, status)) {
-            Instant start = Instant.now();
-            Settlement settlement = new Settlement(deployment, sql, status);
+        try (LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
+            Instant start = lake.now();
+            Settlement settlement = new Settlement(lake);
             if (!dryRun) {
                 settlement.finishInterrupted().forEach(report);
                 // Before settlement, which would take a conversion that still has its user from a click that has not.
                 status.accept("Looking for erased people");
-                tryTo.accept("Erasure", () -> new Erasures(deployment, sql).clearWhatHasLandedSince());
+                tryTo.accept("Erasure", () -> new Erasures(lake).clearWhatHasLandedSince());
             }
             if (modes.contains(Mode.RECONCILE)) {
-                new Reconciliation(deployment, sql, status, tagAge)
+                new Reconciliation(lake, tagAge)
                         .run(dryRun, accept ? Reconciliation.Limit.NONE : Reconciliation.Limit.ALL)
                         .forEach(report);
             }
@@ -102,14 +101,14 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
             int stoppedBefore = stopped.size();
             if (!dryRun) {
                 tryTo.accept("Summing the supply side", () -> {
-                    new Summing(deployment, sql, status).run();
+                    new Summing(lake).run();
                     return List.of();
                 });
             }
             // The sums are to outlive the facts, so none goes before it is in them.
             Retention deletions = stopped.size() == stoppedBefore ? retention : retention.without(Retention.Tier.FACTS);
             status.accept("Rolling up the metrics");
-            RollUp rollUp = new RollUp(sql, retention);
+            RollUp rollUp = new RollUp(lake.sql(), retention);
             if (!isScheduled) {
                 rollUp.whatIsOff().forEach(report);
             }
@@ -117,18 +116,16 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                     .tables(Dataset.METRIC_DELTAS)
                     .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            new Expiry(deployment, sql, deletions)
+            new Expiry(lake, deletions)
                     .run(dryRun, !isScheduled, accept, failures::add)
                     .forEach(report);
             if (!dryRun) {
                 status.accept("Compacting the tables");
-                failures.addAll(new Upkeep(deployment, sql, snapshotAge, new TimeTravel(tagAge, retention.now()), start)
-                        .run(report));
+                failures.addAll(
+                        new Upkeep(lake, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report));
             }
             if (!dryRun && (isScheduled || modes.contains(Mode.VERIFY))) {
-                tryTo.accept(
-                        "Verification",
-                        () -> new DailyVerification(deployment, sql, status).run(retention.now(), isScheduled));
+                tryTo.accept("Verification", () -> new DailyVerification(lake).run(retention.now(), isScheduled));
             }
         }
         if (!failures.isEmpty()) {

@@ -2,6 +2,7 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
@@ -13,12 +14,10 @@ import io.bidlake.lake.verify.Verification;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MetricColumns;
 import io.bidlake.services.CatchUp;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
@@ -29,12 +28,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Removes what is doubled in the facts, then makes the metrics equal them. The caller holds the lock. */
-public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> status, Duration tagAge) {
+/** Removes what is doubled in the facts, then makes the metrics equal them.  */
+public record Reconciliation(LockedLake lake, Duration tagAge) {
     private static final int ROWS_PER_INSERT = 500;
     private static final String REFUSED =
             "Nothing was reconciled, because the metrics would be made to match facts that are incomplete.";
@@ -49,19 +47,20 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
 
     public List<String> run(boolean dryRun, Limit limit) {
         Damage damage = checkFacts();
-        Verification.Result messages = new Verification(deployment, CatchUp.PATIENCE, status).ofMessages(Map.of());
+        Verification.Result messages =
+                new Verification(lake.deployment(), CatchUp.PATIENCE, lake::status).ofMessages(Map.of());
         if (messages.audit().lost() > 0) {
             throw new Failure(String.join("\n", messages.problems()) + "\n" + REFUSED);
         }
-        BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
-        Instant change = Instant.now().truncatedTo(ChronoUnit.MILLIS);
-        Map<Instant, BigDecimal> doubled = new Surplus(sql, damage, policy.joinWindow(), change, tagAge).spend();
+        BillingPolicy policy = BillingSetup.of(lake.deployment().profile()).policy();
+        Instant change = lake.now().truncatedTo(ChronoUnit.MILLIS);
+        Map<Instant, BigDecimal> doubled = new Surplus(lake, damage, policy.joinWindow(), change, tagAge).spend();
         List<Difference> differences = differences();
         BigDecimal inFacts = doubled.values().stream().reduce(BigDecimal.ZERO, BigDecimal::subtract);
         String forecast = "Reconciling would change spend by "
                 + inDollars(inFacts, spendOf(differences).add(inFacts));
-        Optional<String> excess =
-                new SpendLimit(sql, policy).excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit));
+        Optional<String> excess = new SpendLimit(lake.sql(), policy)
+                .excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit));
         if (dryRun) {
             return Stream.concat(Stream.of(forecast), excess.stream()).toList();
         } else if (excess.isPresent()) {
@@ -69,7 +68,7 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
         }
         // An edit may have come meanwhile.
         damage = checkFacts();
-        List<String> report = new Surplus(sql, damage, policy.joinWindow(), change, tagAge)
+        List<String> report = new Surplus(lake, damage, policy.joinWindow(), change, tagAge)
                 .remove(!messages.audit().faults().isEmpty());
         differences = report.isEmpty() ? differences : differences();
         if (!differences.isEmpty()) {
@@ -86,13 +85,13 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     private Damage checkFacts() {
-        try (Topics topics = new Topics(deployment)) {
+        try (Topics topics = new Topics(lake.deployment())) {
             // Copies that are still on their way would be missed.
-            new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitCommitted();
+            new CatchUp(lake.deployment(), topics, CatchUp.PATIENCE, lake::status).awaitCommitted();
         }
-        Damage damage = new Damage(Landings.refreshed(deployment));
+        Damage damage = new Damage(Landings.refreshed(lake.deployment()));
         damage.refuse(REFUSED, Use.AUDIT, Use.METRICS);
-        List<String> stripped = damage.strippedRows(sql, TimeRange.ALL);
+        List<String> stripped = damage.strippedRows(lake.sql(), TimeRange.ALL);
         if (!stripped.isEmpty()) {
             throw new Failure(String.join("\n", stripped) + "\n" + REFUSED);
         }
@@ -100,13 +99,14 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     private List<Difference> differences() {
-        status.accept("Recomputing the metrics");
-        try (Topics topics = new Topics(deployment)) {
-            CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
-            List<Difference> differences = MetricCheck.lasting(sql, deployment.catalog(), TimeRange.ALL, () -> {
-                catchUp.awaitCommitted();
-                Landings.refreshed(deployment);
-            });
+        lake.status("Recomputing the metrics");
+        try (Topics topics = new Topics(lake.deployment())) {
+            CatchUp catchUp = new CatchUp(lake.deployment(), topics, CatchUp.PATIENCE, lake::status);
+            List<Difference> differences =
+                    MetricCheck.lasting(lake.sql(), lake.deployment().catalog(), TimeRange.ALL, () -> {
+                        catchUp.awaitCommitted();
+                        Landings.refreshed(lake.deployment());
+                    });
             if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
                 throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
                         + String.join("\n", catchUp.hindrances()));
@@ -145,20 +145,22 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
 
     private void correctMetrics(List<Difference> differences, Instant change, Landings landings) {
         List<List<Difference>> batches = Query.batches(differences, ROWS_PER_INSERT);
-        batches.forEach(some -> sql.execute(Query.of(
-                        "INSERT INTO db.audit_trail (logged_at, action, table_name, period_start, detail) SELECT :change, :action, :table_name, * FROM (VALUES :deltas)")
-                .with("change", change)
-                .with("action", Action.ADDED_DELTA)
-                .with("table_name", Dataset.METRIC_DELTAS.table())
-                .with(
-                        "deltas",
-                        some.stream()
-                                .map(difference -> List.of(difference.start(), PlainJson.write(difference.asDelta())))
-                                .toList())));
-        addDeltas(sql, landings, change, 1, Instant.EPOCH);
+        batches.forEach(some -> lake.sql()
+                .execute(Query.of(
+                                "INSERT INTO db.audit_trail (logged_at, action, table_name, period_start, detail) SELECT :change, :action, :table_name, * FROM (VALUES :deltas)")
+                        .with("change", change)
+                        .with("action", Action.ADDED_DELTA)
+                        .with("table_name", Dataset.METRIC_DELTAS.table())
+                        .with(
+                                "deltas",
+                                some.stream()
+                                        .map(difference ->
+                                                List.of(difference.start(), PlainJson.write(difference.asDelta())))
+                                        .toList())));
+        addDeltas(lake, landings, change, 1, Instant.EPOCH);
         // Afterwards, since it tells undo that there are deltas to take away.
         batches.forEach(some -> AuditTrail.logPeriod(
-                sql,
+                lake.sql(),
                 change,
                 Action.CORRECTED_METRICS,
                 Dataset.METRIC_DELTAS,
@@ -167,7 +169,7 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
     }
 
     /** Those that the change has logged for periods from that time on. Gives their number. */
-    static long addDeltas(Sql sql, Landings landings, Instant change, int sign, Instant since) {
+    static long addDeltas(LockedLake lake, Landings landings, Instant change, int sign, Instant since) {
         List<Query> values = Stream.concat(
                         MetricColumns.DIMENSIONS.stream()
                                 .map(name ->
@@ -177,15 +179,17 @@ public record Reconciliation(Deployment deployment, Sql sql, Consumer<String> st
                                         .with("sign", sign)
                                         .with("name", name)))
                 .toList();
-        return sql.execute(Query.file("reconcile/add-deltas")
-                .with(
-                        "table",
-                        Query.table(landings.tables(Dataset.METRIC_DELTAS).get(0)))
-                .with("dimensions", Query.names(MetricColumns.DIMENSIONS))
-                .with("measures", Query.names(MetricColumns.MEASURES))
-                .with("values", values)
-                .with("sign", sign)
-                .with("change", change)
-                .with("since", since));
+        return lake.sql()
+                .execute(Query.file("reconcile/add-deltas")
+                        .with(
+                                "table",
+                                Query.table(
+                                        landings.tables(Dataset.METRIC_DELTAS).get(0)))
+                        .with("dimensions", Query.names(MetricColumns.DIMENSIONS))
+                        .with("measures", Query.names(MetricColumns.MEASURES))
+                        .with("values", values)
+                        .with("sign", sign)
+                        .with("change", change)
+                        .with("since", since));
     }
 }

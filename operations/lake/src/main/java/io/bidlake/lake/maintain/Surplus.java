@@ -3,6 +3,7 @@ package io.bidlake.lake.maintain;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.TimeTravel;
@@ -10,7 +11,6 @@ import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,7 +25,7 @@ import java.util.function.Function;
  *
  * @param change the time of its entries in the trail
  */
-record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Duration tagAge) {
+record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant change, Duration tagAge) {
     /** Without all the columns of their identity, messages that differ would pass for one. */
     private Query resent(FactTable fact) {
         return Query.of("SELECT * FROM (:resent) WHERE :is_known")
@@ -38,7 +38,7 @@ record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Dura
     /** By day. */
     Map<Instant, BigDecimal> spend() {
         return SpendLimit.byDay(
-                sql,
+                lake.sql(),
                 Query.joined(
                         "UNION ALL",
                         FactTable.NOTICES.stream()
@@ -89,16 +89,18 @@ record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Dura
     }
 
     private void inAllTables(Dataset dataset, Query statement) {
-        damage.landings().tables(dataset).forEach(table -> sql.execute(statement.with("table", Query.table(table))));
+        damage.landings()
+                .tables(dataset)
+                .forEach(table -> lake.sql().execute(statement.with("table", Query.table(table))));
     }
 
     private long log(Action action, Dataset dataset, Query messages) {
-        long count = AuditTrail.logMessages(sql, change, action, dataset, messages);
+        long count = AuditTrail.logMessages(lake.sql(), change, action, dataset, messages);
         // Rejects bill nothing, and hold personal data that is meant to go soon.
         if (count > 0 && dataset != Dataset.REJECTED_EVENTS) {
-            damage.landings().tables(dataset).stream()
-                    .map(damage.landings()::load)
-                    .forEach(new TimeTravel(tagAge, change)::tagBeforeChange);
+            damage.landings()
+                    .loadAll(dataset)
+                    .forEach(table -> new TimeTravel(tagAge, change).tagBeforeChange(lake, table));
         }
         return count;
     }
@@ -128,25 +130,27 @@ record Surplus(Sql sql, Damage damage, Duration joinWindow, Instant change, Dura
                     .with("key", Query.names(key))
                     .with("same_key", sameKey);
             if (tables.indexOf(table) > 0) {
-                sql.execute(statement
-                        .apply("remove-moved-copies")
-                        .with("view", view)
-                        .with("others", tables.subList(0, tables.indexOf(table))));
+                lake.sql()
+                        .execute(statement
+                                .apply("remove-moved-copies")
+                                .with("view", view)
+                                .with("others", tables.subList(0, tables.indexOf(table))));
             }
-            sql.execute(statement
-                    .apply("remove-copies")
-                    // Settlement can do more with a row that says what its event gave itself.
-                    .with(
-                            "preference",
-                            Query.of(
-                                    dataset.schema().getField("own_columns") == null
-                                            ? "source_offset"
-                                            : "own_columns IS NULL"))
-                    .with(
-                            "columns_of_copy",
-                            damage.landings().load(table).schema().columns().stream()
-                                    .map(column -> Query.name("copies", column.name()))
-                                    .toList()));
+            lake.sql()
+                    .execute(statement
+                            .apply("remove-copies")
+                            // Settlement can do more with a row that says what its event gave itself.
+                            .with(
+                                    "preference",
+                                    Query.of(
+                                            dataset.schema().getField("own_columns") == null
+                                                    ? "source_offset"
+                                                    : "own_columns IS NULL"))
+                            .with(
+                                    "columns_of_copy",
+                                    damage.landings().load(table).schema().columns().stream()
+                                            .map(column -> Query.name("copies", column.name()))
+                                            .toList()));
         }
         return Optional.of("Removed the surplus copies of " + count + " messages from " + dataset.table() + ".");
     }

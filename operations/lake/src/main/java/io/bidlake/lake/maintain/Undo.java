@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.settle.Settlement;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
@@ -23,11 +23,11 @@ import org.apache.iceberg.Table;
 import org.apache.iceberg.util.SnapshotUtil;
 
 /** Takes back a settlement or a reconciliation, by its entries in the audit trail. */
-public record Undo(Deployment deployment, Sql sql) {
+public record Undo(LockedLake lake) {
     /** It is known by the time of its entries. */
     public record Change(Instant time, String kind, long entries, boolean isUndone, Spans settledDays) {}
 
-    public List<Change> changes(TimeRange times) {
+    public static List<Change> changes(Sql sql, TimeRange times) {
         return sql.query(Query.file("audit/changes").with("in_times", times.condition("logged_at"))).stream()
                 .map(row -> {
                     Spans days = new Spans();
@@ -44,10 +44,10 @@ public record Undo(Deployment deployment, Sql sql) {
                 .toList();
     }
 
-    /** The settlement's lock is held. */
-    public List<String> run(Instant time, Settlement settlement) {
+    public List<String> run(Instant time) {
+        Settlement settlement = new Settlement(lake);
         settlement.finishInterrupted();
-        Change change = changes(new TimeRange(time, time.plusMillis(1))).stream()
+        Change change = changes(lake.sql(), new TimeRange(time, time.plusMillis(1))).stream()
                 .findFirst()
                 .orElseThrow(
                         () -> new Failure("The audit trail has no change of " + time + "; ./bidlake undo lists them."));
@@ -62,29 +62,30 @@ public record Undo(Deployment deployment, Sql sql) {
             noteUndone(change);
             return report;
         }
-        Landings landings = Landings.stored(deployment.catalog());
-        Instant since = AuditTrail.completeSince(deployment.catalog());
+        Landings landings = Landings.stored(lake.deployment().catalog());
+        Instant since = AuditTrail.completeSince(lake.deployment().catalog());
         long rows = restoreRows(time, landings, since);
         // Rows can be restored twice, and deltas cannot. If they are left out, verify tells.
         noteUndone(change);
         return List.of("Restored " + rows + " rows, and took "
-                + Reconciliation.addDeltas(sql, landings, time, -1, since) + " deltas out of the metrics.");
+                + Reconciliation.addDeltas(lake, landings, time, -1, since) + " deltas out of the metrics.");
     }
 
     private void noteUndone(Change change) {
-        AuditTrail.logPeriod(sql, Instant.now(), Action.UNDONE, null, change.time(), change.kind());
+        AuditTrail.logPeriod(lake.sql(), lake.now(), Action.UNDONE, null, change.time(), change.kind());
     }
 
     private long restoreRows(Instant change, Landings landings, Instant since) {
         List<Query> statements = new ArrayList<>();
         String tag = TimeTravel.tagBefore(change);
         Set<Object> emptied = new HashSet<>();
-        sql.forEachRow(
-                Query.of(
-                                "SELECT DISTINCT table_name FROM db.audit_trail WHERE action IN ('REMOVED_COPY', 'REMOVED_DUPLICATE') AND logged_at >= :change AND logged_at < :next")
-                        .with("change", change)
-                        .with("next", change.plusMillis(1)),
-                row -> emptied.add(row.get(0)));
+        lake.sql()
+                .forEachRow(
+                        Query.of(
+                                        "SELECT DISTINCT table_name FROM db.audit_trail WHERE action IN ('REMOVED_COPY', 'REMOVED_DUPLICATE') AND logged_at >= :change AND logged_at < :next")
+                                .with("change", change)
+                                .with("next", change.plusMillis(1)),
+                        row -> emptied.add(row.get(0)));
         for (FactTable fact : FactTable.ALL) {
             if (emptied.contains(fact.dataset().table())) {
                 List<String> tagged = landings.tables(fact.dataset()).stream()
@@ -103,7 +104,7 @@ public record Undo(Deployment deployment, Sql sql) {
                         .with("since", since)));
             }
         }
-        return statements.stream().mapToLong(sql::execute).sum();
+        return statements.stream().mapToLong(lake.sql()::execute).sum();
     }
 
     private static List<Query> columnsOf(Table table, String tag) {

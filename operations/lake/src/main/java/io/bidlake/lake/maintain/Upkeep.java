@@ -1,6 +1,7 @@
 package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
@@ -43,15 +44,17 @@ final class Upkeep {
 
     private static final String TIDIED_DAY = "bidlake.tidied-day";
 
+    private final LockedLake lake;
     private final Deployment deployment;
     private final Sql sql;
     private final Duration snapshotAge;
     private final TimeTravel timeTravel;
     private final Instant roundStart;
 
-    Upkeep(Deployment deployment, Sql sql, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
-        this.deployment = deployment;
-        this.sql = sql;
+    Upkeep(LockedLake lake, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
+        this.lake = lake;
+        this.deployment = lake.deployment();
+        this.sql = lake.sql();
         this.snapshotAge = snapshotAge;
         this.timeTravel = timeTravel;
         this.roundStart = roundStart;
@@ -105,7 +108,8 @@ final class Upkeep {
                             .ifPresent(report);
                 }
             } catch (RuntimeException e) {
-                // The other tables need their turn all the same.
+                // The other tables need their turn all the same, unless another command has taken over.
+                lake.checkHeld();
                 failures.add(table + ": " + Problems.describe(e));
             }
         }
@@ -131,7 +135,7 @@ final class Upkeep {
                     .filter(snapshot -> snapshot.sequenceNumber() > firstSequenceNumber && isCompaction(snapshot))
                     .max(Comparator.comparingLong(Snapshot::sequenceNumber))
                     .orElse(table.currentSnapshot());
-            timeTravel.tag(table, compacted.snapshotId());
+            timeTravel.tag(lake, table, compacted.snapshotId());
         }
         if (!stalled) {
             expireSnapshots(name, table);
@@ -151,6 +155,7 @@ final class Upkeep {
                 && new Compaction(sql, name, table).mergeFinishedDays(day)) {
             execute(name, "optimize_manifests", null);
             execute(name, "remove_orphan_files(retention_threshold => :limit)", ORPHAN_AGE);
+            lake.checkHeld();
             table.updateProperties().set(TIDIED_DAY, day.toString()).commit();
         }
     }
@@ -166,7 +171,7 @@ final class Upkeep {
             execute(
                     name,
                     "expire_snapshots(retention_threshold => :limit)",
-                    Duration.between(oldest, Instant.now()).toMillis() + "ms");
+                    Duration.between(oldest, lake.now()).toMillis() + "ms");
         }
     }
 

@@ -3,6 +3,7 @@ package io.bidlake.lake.repair;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
@@ -10,13 +11,11 @@ import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.verify.RowsInKafka;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Period;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -43,17 +42,15 @@ final class EditedRows {
 
     private static final List<String> KEY = List.of("source_topic", "source_partition", "source_offset");
 
-    private final Deployment deployment;
-    private final Sql sql;
+    private final LockedLake lake;
     private final Topics topics;
     private final Damage damage;
     private final Map<TopicPartition, Long> rawStarts = new HashMap<>();
     private final Map<Dataset, List<Period>> periods = new EnumMap<>(Dataset.class);
     private final List<String> beyondRepair = new ArrayList<>();
 
-    EditedRows(Deployment deployment, Sql sql, Topics topics, Damage damage) {
-        this.deployment = deployment;
-        this.sql = sql;
+    EditedRows(LockedLake lake, Topics topics, Damage damage) {
+        this.lake = lake;
         this.topics = topics;
         this.damage = damage;
         RawTopic.names()
@@ -101,18 +98,19 @@ final class EditedRows {
                     .with("table", Query.table(table))
                     .with("any", Query.joined("OR", any))
                     .with("may_land", mayLand(dataset));
-            long rows = sql.number(Query.of("SELECT count(*) FROM :edited").with("edited", edited));
+            long rows =
+                    lake.sql().number(Query.of("SELECT count(*) FROM :edited").with("edited", edited));
             if (rows > 0) {
                 String rowsOfTable = Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
                         + " that an edit may have changed.";
                 if (dataset != Dataset.REJECTED_EVENTS) {
-                    tags.tagBeforeChange(damage.landings().load(table));
+                    tags.tagBeforeChange(lake, damage.landings().load(table));
                 }
                 AuditTrail.logPeriod(
-                        sql, tags.now(), Action.REPAIRED, dataset, Instant.EPOCH, "Deleted " + rowsOfTable);
+                        lake.sql(), tags.now(), Action.REPAIRED, dataset, Instant.EPOCH, "Deleted " + rowsOfTable);
                 // First, for whoever interrupts it.
                 report.accept("Deleting " + rowsOfTable + " They are missing until a repair has run to its end.");
-                sql.executeDespiteRivals(Query.of("DELETE FROM :edited").with("edited", edited));
+                lake.sql().execute(Query.of("DELETE FROM :edited").with("edited", edited));
             }
         }));
     }
@@ -123,7 +121,7 @@ final class EditedRows {
                 && periods.getOrDefault(dataset, List.of()).stream()
                         .noneMatch(period -> period.landing().replaced().contains("event_timestamp"));
         return Query.of(hasTrueTimes ? "coalesce(event_timestamp >= :since, true)" : "true")
-                .with("since", AuditTrail.completeSince(deployment.catalog()));
+                .with("since", AuditTrail.completeSince(lake.deployment().catalog()));
     }
 
     /** Settlement stops at such an edit, so what it had seen before had landed before. */
@@ -139,7 +137,7 @@ final class EditedRows {
         Instant since = firstUnread(period);
         Map<TopicPartition, LongSummaryStatistics> offsets = new HashMap<>();
         LongSummaryStatistics arrivals = new LongSummaryStatistics();
-        new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX).forEach(dataset, since, row -> {
+        new RowsInKafka(lake.deployment(), topics, Dataset.TOPIC_PREFIX).forEach(dataset, since, row -> {
             if (period.mayHaveRead(row.record().timestamp())) {
                 offsets.computeIfAbsent(row.origin().partition(), unused -> new LongSummaryStatistics())
                         .accept(row.origin().offset());
@@ -189,8 +187,9 @@ final class EditedRows {
     }
 
     void noteRepaired() {
-        beyondRepair.forEach(line ->
-                AuditTrail.logPeriod(sql, Instant.now(), Action.REPAIRED, null, Instant.EPOCH, "Accepted: " + line));
+        beyondRepair.forEach(line -> AuditTrail.logPeriod(
+                lake.sql(), lake.now(), Action.REPAIRED, null, Instant.EPOCH, "Accepted: " + line));
+        lake.checkHeld();
         datasets().forEach(damage::noteRepair);
     }
 }

@@ -3,18 +3,17 @@ package io.bidlake.lake.repair;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.verify.Audit;
 import io.bidlake.lake.verify.RowOrigin;
 import io.bidlake.lake.verify.RowsInKafka;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.wire.WireFormat;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Problems;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,8 +33,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 
 /** Sends to the connectors each row that an audit lacks, once. It sends no delta and no alert. */
 final class MissingRows implements AutoCloseable {
-    private final Deployment deployment;
-    private final Sql sql;
+    private final LockedLake lake;
     private final Audit audit;
     private final Instant completeSince;
     private final KafkaProducer<byte[], byte[]> producer;
@@ -43,14 +41,18 @@ final class MissingRows implements AutoCloseable {
     private final Map<Schema, Integer> schemaIds = new HashMap<>();
     private final Map<Dataset, Long> landed = new EnumMap<>(Dataset.class);
     private final Map<Dataset, Set<List<Object>>> expired = new EnumMap<>(Dataset.class);
+    private Instant checkedAt = Instant.EPOCH;
 
-    MissingRows(Deployment deployment, Sql sql, Audit audit) {
-        this.deployment = deployment;
-        this.sql = sql;
+    MissingRows(LockedLake lake, Audit audit) {
+        this.lake = lake;
         this.audit = audit;
-        this.completeSince = AuditTrail.completeSince(deployment.catalog());
-        this.producer = deployment.newProducer(Map.of(
-                "max.request.size", Integer.toString(Limit.NORMALIZED_MESSAGE_BYTES), "compression.type", "lz4"));
+        this.completeSince = AuditTrail.completeSince(lake.deployment().catalog());
+        this.producer = lake.deployment()
+                .newProducer(Map.of(
+                        "max.request.size",
+                        Integer.toString(Limit.NORMALIZED_MESSAGE_BYTES),
+                        "compression.type",
+                        "lz4"));
     }
 
     void takeFrom(RowsInKafka rows) {
@@ -97,11 +99,12 @@ final class MissingRows implements AutoCloseable {
     private void takeFlags(RowsInKafka rows) {
         List<String> key = List.of("source_topic", "source_partition", "source_offset", "rule", "field");
         Set<List<String>> known = new HashSet<>();
-        sql.forEachRow(
-                Query.of("SELECT :key FROM db.all_flagged_events WHERE source_offset >= :least")
-                        .with("key", Query.names(key))
-                        .with("least", Collections.min(audit.starts().values())),
-                row -> known.add(row.stream().map(String::valueOf).toList()));
+        lake.sql()
+                .forEachRow(
+                        Query.of("SELECT :key FROM db.all_flagged_events WHERE source_offset >= :least")
+                                .with("key", Query.names(key))
+                                .with("least", Collections.min(audit.starts().values())),
+                        row -> known.add(row.stream().map(String::valueOf).toList()));
         rows.forEach(Dataset.FLAGGED_EVENTS, Instant.EPOCH, row -> {
             if (audit.lacks(row.origin())
                     && !isExpired(row.values())
@@ -141,8 +144,13 @@ final class MissingRows implements AutoCloseable {
     }
 
     private void send(Dataset dataset, GenericRecord row) {
+        // A successor would find the same rows missing, and land them too.
+        if (checkedAt.plusSeconds(1).isBefore(lake.now())) {
+            lake.checkHeld();
+            checkedAt = lake.now();
+        }
         int id = schemaIds.computeIfAbsent(
-                row.getSchema(), schema -> deployment.registry().register(dataset.subject(), schema));
+                row.getSchema(), schema -> lake.deployment().registry().register(dataset.subject(), schema));
         var unused = producer.send(
                 new ProducerRecord<>(dataset.topic(), WireFormat.encode(id, row.getSchema(), row)),
                 (position, problem) -> failure.compareAndSet(null, problem));
@@ -160,13 +168,13 @@ final class MissingRows implements AutoCloseable {
             report.add(
                     "Landed " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + dataset.table() + ".");
             AuditTrail.logPeriod(
-                    sql, Instant.now(), Action.REPAIRED, dataset, completeSince, report.get(report.size() - 1));
+                    lake.sql(), lake.now(), Action.REPAIRED, dataset, completeSince, report.get(report.size() - 1));
         });
         expired.forEach((dataset, messages) -> {
             Query.batches(messages)
                     .forEach(batch -> AuditTrail.logMessages(
-                            sql,
-                            Instant.now(),
+                            lake.sql(),
+                            lake.now(),
                             Action.EXPIRED,
                             dataset,
                             Query.of("VALUES :messages").with("messages", batch)));

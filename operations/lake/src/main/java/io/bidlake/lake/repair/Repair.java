@@ -1,6 +1,6 @@
 package io.bidlake.lake.repair;
 
-import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
@@ -22,8 +22,8 @@ import io.bidlake.services.landing.Landings;
 import io.bidlake.services.landing.Period;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import java.time.Clock;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -46,10 +46,10 @@ public record Repair(
     private static final Duration TAG_AGE = Duration.ofDays(7);
 
     public void run() {
-        try (Sql sql = new Sql(deployment);
-                Topics topics = new Topics(deployment);
-                LakeLock unused = new LakeLock(deployment, status)) {
-            Settlement settlement = new Settlement(deployment, sql, status);
+        try (Topics topics = new Topics(deployment);
+                LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
+            Sql sql = lake.sql();
+            Settlement settlement = new Settlement(lake);
             settlement.finishInterrupted().forEach(report);
             // Before anything is deleted, and so that no edited row lands afterwards.
             new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitForCertain();
@@ -63,20 +63,20 @@ public record Repair(
                                         .with("table", Query.table(table))
                                         .with("column", Query.name(column.name()))));
             }
-            EditedRows edited = new EditedRows(deployment, sql, topics, damage);
+            EditedRows edited = new EditedRows(lake, topics, damage);
             status.accept("Looking for edited rows");
-            edited.delete(keepsEdited, new TimeTravel(TAG_AGE, Instant.now()), report);
+            edited.delete(keepsEdited, new TimeTravel(TAG_AGE, lake.now()), report);
             Audit audit = new Verification(deployment, CatchUp.PATIENCE, status)
                     .whenAllHasLanded(topics, sql, edited.datasets());
             if (audit.lost() > 0) {
-                land(audit, sql, topics);
+                land(audit, lake, topics);
             } else {
                 report.accept("No message is missing.");
             }
             edited.noteRepaired();
             // Kafka still has what erase has cleared.
-            new Erasures(deployment, sql).clearWhatHasLandedSince().forEach(report);
-            new Reconciliation(deployment, sql, status, TAG_AGE)
+            new Erasures(lake).clearWhatHasLandedSince().forEach(report);
+            new Reconciliation(lake, TAG_AGE)
                     .run(
                             false,
                             accept
@@ -127,9 +127,9 @@ public record Repair(
         }
     }
 
-    private void land(Audit audit, Sql sql, Topics topics) {
-        checkOffsets(audit, sql);
-        try (MissingRows missing = new MissingRows(deployment, sql, audit)) {
+    private void land(Audit audit, LockedLake lake, Topics topics) {
+        checkOffsets(audit, lake.sql());
+        try (MissingRows missing = new MissingRows(lake, audit)) {
             status.accept("Looking for the missing rows in Kafka");
             missing.takeFrom(new RowsInKafka(deployment, topics, Dataset.TOPIC_PREFIX));
             if (audit.lost() > 0) {

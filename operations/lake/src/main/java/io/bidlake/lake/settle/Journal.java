@@ -2,6 +2,7 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.LockedLake;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MetricColumns;
@@ -13,7 +14,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -27,7 +27,6 @@ import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericRecord;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
 /**
@@ -41,20 +40,15 @@ final class Journal implements AutoCloseable {
     private final Deployment deployment;
     private final Sql sql;
 
-    private final KafkaProducer<byte[], byte[]> producer;
+    private final LockedLake lake;
     private Bookmark bookmark;
 
-    Journal(Deployment deployment, Sql sql) {
-        this.deployment = deployment;
-        this.sql = sql;
-        this.producer = deployment.newProducer(Map.of("transactional.id", "bidlake-settle", "compression.type", "lz4"));
+    Journal(LockedLake lake) {
+        this.lake = lake;
+        this.deployment = lake.deployment();
+        this.sql = lake.sql();
         try (Topics topics = new Topics(deployment)) {
-            // Should the lock ever fail, this keeps its earlier holder from committing anything more.
-            producer.initTransactions();
             bookmark = Bookmark.read(topics);
-        } catch (RuntimeException e) {
-            close();
-            throw e;
         }
     }
 
@@ -132,7 +126,7 @@ final class Journal implements AutoCloseable {
                                         .with("column", Query.name(value.getKey()))
                                         .with("value", value.getValue()))
                                 .toList());
-        sql.executeDespiteRivals(merge);
+        sql.execute(merge);
     }
 
     private List<byte[]> deltas(String plan) {
@@ -174,18 +168,13 @@ final class Journal implements AutoCloseable {
     }
 
     void commit(Bookmark next, List<byte[]> deltas) {
-        producer.beginTransaction();
-        // If a send fails, so does the commit.
-        deltas.forEach(delta -> {
-            var unusedAnswer = producer.send(new ProducerRecord<>(Dataset.METRIC_DELTAS.topic(), delta));
-        });
-        var unused = producer.send(next.toRecord());
-        producer.commitTransaction();
+        List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
+        deltas.forEach(delta -> records.add(new ProducerRecord<>(Dataset.METRIC_DELTAS.topic(), delta)));
+        records.add(next.toRecord());
+        lake.commit(records);
         bookmark = next;
     }
 
     @Override
-    public void close() {
-        producer.close(Duration.ZERO);
-    }
+    public void close() {}
 }

@@ -2,12 +2,11 @@ package io.bidlake.lake.settle;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.FactTable;
-import io.bidlake.lake.LakeLock;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
-import io.bidlake.lake.sums.Summing;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
@@ -25,8 +24,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.iceberg.catalog.TableIdentifier;
@@ -42,13 +39,12 @@ public final class Settlement {
     private final Deployment deployment;
 
     private final Sql sql;
-    private final Consumer<String> status;
+    private final LockedLake lake;
 
-    /** The caller holds the {@link LakeLock}. */
-    public Settlement(Deployment deployment, Sql sql, Consumer<String> status) {
-        this.deployment = deployment;
-        this.sql = sql;
-        this.status = status;
+    public Settlement(LockedLake lake) {
+        this.lake = lake;
+        this.deployment = lake.deployment();
+        this.sql = lake.sql();
         Notes.auditTrail(deployment.catalog());
         Landings.refreshed(deployment);
         Map.of(Journal.TABLE, "settle/create-journal", Voids.TABLE, "settle/create-voids")
@@ -64,49 +60,32 @@ public final class Settlement {
         return List.of(Journal.TABLE, Voids.TABLE);
     }
 
-    /** As a user asks for it: once what has been sent has landed, and until the metrics show the outcome. */
-    public static List<String> afterCatchingUp(
-            Deployment deployment, Consumer<String> status, Function<Settlement, List<String>> work) {
-        try (Sql sql = new Sql(deployment);
-                Topics topics = new Topics(deployment)) {
-            CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
-            catchUp.awaitEverything();
-            List<String> report = new ArrayList<>();
-            try (LakeLock unused = new LakeLock(deployment, status)) {
-                report.addAll(work.apply(new Settlement(deployment, sql, status)));
-            }
-            catchUp.awaitCommitted();
-            report.addAll(catchUp.hindrances());
-            return report;
-        }
-    }
-
     /** Finishes a settlement that was interrupted, as must be done before anything else changes its rows. */
     public List<String> finishInterrupted() {
-        try (Journal journal = new Journal(deployment, sql)) {
+        try (Journal journal = new Journal(lake)) {
             return describe("Corrected ", journal.finishPending());
         }
     }
 
     /** Takes those times, or without any whatever has changed since it last did so. */
     public List<String> run(@Nullable TimeRange range, boolean dryRun, boolean accept) {
-        status.accept("Looking for what is unsettled");
+        lake.status("Looking for what is unsettled");
         BillingSetup setup = BillingSetup.of(deployment.profile());
         Landings landings = checkTables();
-        try (Journal journal = new Journal(deployment, sql);
+        try (Journal journal = new Journal(lake);
                 Topics topics = new Topics(deployment)) {
             if (dryRun && journal.bookmark().pending() != null) {
                 return List.of("Would first finish a settlement that was interrupted.");
             }
             List<String> report = new ArrayList<>(describe("Corrected ", journal.finishPending()));
             boolean isRoutine = range == null;
-            CatchUp catchUp = new CatchUp(deployment, topics, Duration.ZERO, status);
+            CatchUp catchUp = new CatchUp(deployment, topics, Duration.ZERO, lake::status);
             // A dead letter counts as read, and may still land.
             Optional<Instant> landedUntil =
                     catchUp.landedUntil().filter(unused -> catchUp.deadLetters().isEmpty());
             Bookmark last = journal.bookmark();
             Unsettled unsettled = isRoutine ? since(last, setup, landings) : new Unsettled(landings, null, range);
-            Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), status);
+            Planner planner = new Planner(sql, setup, AuditTrail.completeSince(deployment.catalog()), lake::status);
             report.addAll(
                     dryRun
                             ? draft(unsettled.slices().all(), planner, setup, journal)
@@ -182,7 +161,7 @@ public final class Settlement {
                 throw new Failure("Would correct " + String.join(" ", describe("", corrections)) + " " + objection.get()
                         + describe("\nAlready corrected ", made).stream().collect(Collectors.joining()));
             }
-            status.accept("Correcting the rows and the metrics");
+            lake.status("Correcting the rows and the metrics");
             journal.apply(plan, corrections);
             made.addAll(corrections);
             if (corrections.stream().anyMatch(Correction::changesMoney)) {
@@ -206,7 +185,7 @@ public final class Settlement {
 
     /** Gives rows back what the settlement of that time took from them, where nothing has changed them since. */
     public List<String> undo(Instant change, Spans times) {
-        try (Journal journal = new Journal(deployment, sql)) {
+        try (Journal journal = new Journal(lake)) {
             String plan = Journal.newPlan();
             for (FactTable fact : FactTable.NOTICES) {
                 sql.execute(Query.file("settle/undo")
@@ -228,16 +207,6 @@ public final class Settlement {
                             Stream.of(
                                     "Settlement now corrects nothing until you have mended the cause and run ./bidlake settle, with --accept if it asks."))
                     .toList();
-        }
-    }
-
-    /** Brings the stored sums in line with the facts. A failure is reported, since the bill is settled all the same. */
-    public List<String> updateSums() {
-        try {
-            new Summing(deployment, sql, status).run();
-            return List.of();
-        } catch (Failure e) {
-            return List.of("The supply side was not summed: " + e.getMessage());
         }
     }
 

@@ -4,14 +4,13 @@ import io.bidlake.lake.FactTable;
 import io.bidlake.lake.Slices;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.services.changes.TimedFile;
+import io.bidlake.services.changes.Changes;
 import io.bidlake.services.landing.Landings;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -27,25 +26,22 @@ final class Unsettled {
                 .filter(dataset -> dataset != Dataset.NO_BIDS)
                 .flatMap(dataset -> landings.tables(dataset).stream());
         for (String name : Stream.concat(facts, Stream.of(Voids.TABLE)).toList()) {
-            Table table = landings.load(name);
-            Snapshot snapshot = table.currentSnapshot();
-            if (snapshot != null) {
-                // By its uuid, since a table that is made anew counts from 1 again.
-                sequenceNumbers.put(table.uuid().toString(), snapshot.sequenceNumber());
-                long known = settled == null
-                        ? Long.MAX_VALUE
-                        : settled.getOrDefault(table.uuid().toString(), -1L);
-                TimedFile.of(table, "event_timestamp", known, range != null).forEach(file -> add(file, range));
+            List<Table> table = List.of(landings.load(name));
+            if (settled != null) {
+                Changes changes = new Changes(table, "event_timestamp", settled);
+                sequenceNumbers.putAll(changes.cursor());
+                changes.all().stream()
+                        .filter(change -> !change.isRemoval())
+                        .forEach(file -> slices.add(file.first(), file.last(), file.rows()));
+            }
+            if (range != null) {
+                new Changes(table, "event_timestamp", Map.of()).all().forEach(file -> add(file, range));
             }
         }
     }
 
-    private void add(TimedFile file, @Nullable TimeRange range) {
-        if (file.isNew()) {
-            slices.add(file.first(), file.last(), file.rows());
-        } else if (range != null
-                && !file.last().isBefore(range.start())
-                && file.first().isBefore(range.end())) {
+    private void add(Changes.Change file, TimeRange range) {
+        if (!file.last().isBefore(range.start()) && file.first().isBefore(range.end())) {
             slices.add(
                     Collections.max(List.of(file.first(), range.start())),
                     Collections.min(List.of(file.last(), range.end().minusMillis(1))),

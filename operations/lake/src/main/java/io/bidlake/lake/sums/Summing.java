@@ -1,20 +1,20 @@
 package io.bidlake.lake.sums;
 
+import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.Slices;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
-import io.bidlake.services.Deployment;
+import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
+import io.bidlake.services.changes.Changes;
+import io.bidlake.services.changes.Changes.Change;
 import io.bidlake.services.changes.CutOffs;
 import io.bidlake.services.changes.Spans;
-import io.bidlake.services.changes.TimedFile;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import io.bidlake.services.sums.Summed;
 import io.bidlake.services.sums.TrafficCounts;
-import io.bidlake.services.sums.Unsummed;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -22,15 +22,15 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
  * Keeps the sums of the supply side and the counts of the traffic, by summing again each hour whose facts have changed.
- * Hours whose facts retention has deleted stay as they are. The caller holds the lock.
+ * Hours whose facts retention has deleted stay as they are.
  */
-public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
+public record Summing(LockedLake lake) {
     /** How far outside its own hour a bid looks for its request. */
     private static final Duration MARGIN = Duration.ofMinutes(10);
 
@@ -54,26 +54,38 @@ public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
     private static final List<String> TRAFFIC_COLUMNS =
             List.of("hour", "table_name", "minute", "source_topic", "outcome", "events", "messages", "late");
 
+    /** After a settlement. A failure is only reported, since the bill is settled all the same. */
+    public List<String> runOrReport() {
+        try {
+            run();
+            return List.of();
+        } catch (Failure e) {
+            return List.of("The supply side was not summed: " + e.getMessage());
+        }
+    }
+
     public void run() {
-        status.accept("Summing the supply side");
-        Summed last = Summed.read(deployment.catalog()).orElseGet(this::start);
+        lake.status("Summing the supply side");
+        Summed last = Summed.read(lake.deployment().catalog()).orElseGet(this::start);
         String until;
-        try (Topics topics = new Topics(deployment)) {
-            until = new CatchUp(deployment, topics, Duration.ZERO, status)
+        try (Topics topics = new Topics(lake.deployment())) {
+            until = new CatchUp(lake.deployment(), topics, Duration.ZERO, lake::status)
                     .landedUntil()
                     .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
                     .orElse(last.until());
         }
-        Landings landings = Landings.stored(deployment.catalog());
-        CutOffs cutOffs = new CutOffs(deployment.catalog());
-        Map<String, Map<String, Long>> snapshots = new TreeMap<>();
+        Landings landings = Landings.stored(lake.deployment().catalog());
+        CutOffs cutOffs = new CutOffs(lake.deployment().catalog());
+        Map<String, Map<String, Long>> cursors = new TreeMap<>();
         Slices supply = new Slices();
         Slices traffic = new Slices();
         for (Dataset dataset : TrafficCounts.DATASETS) {
-            Unsummed unsummed = new Unsummed(landings, dataset, last);
-            snapshots.put(dataset.table(), unsummed.snapshots());
+            Optional<Changes> known = last.changes(landings, dataset);
+            Changes changes = known.orElseGet(
+                    () -> new Changes(landings.loadAll(dataset), TrafficCounts.timeColumn(dataset), Map.of()));
+            cursors.put(dataset.table(), changes.cursor());
             Duration margin = dataset == Dataset.BID_REQUESTS ? MARGIN : Duration.ZERO;
-            Stream.concat(unsummed.changes().stream(), unsummed.hasLostTrack() ? countedDays(dataset) : Stream.empty())
+            Stream.concat(changes.all().stream(), known.isEmpty() ? countedDays(dataset) : Stream.empty())
                     .filter(change -> !change.last().isBefore(cutOffs.of(dataset)))
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
@@ -85,26 +97,29 @@ public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
         }
         supply.all().forEach(times -> sumSupply(hours(times, cutOffs.completeSince())));
         traffic.all().forEach(times -> countTraffic(times, cutOffs));
-        new Summed(until, snapshots).write(deployment.catalog());
+        lake.checkHeld();
+        new Summed(until, cursors, null).write(lake.deployment().catalog());
     }
 
     private Summed start() {
-        Summed nothing = new Summed(null, Map.of());
+        Summed nothing = new Summed(null, Map.of(), null);
+        lake.checkHeld();
         // First, so that a table which is made anew is never taken for a full one.
-        nothing.write(deployment.catalog());
-        sql.execute(Query.file("sums/create-supply"));
-        sql.execute(Query.file("sums/create-traffic"));
+        nothing.write(lake.deployment().catalog());
+        lake.sql().execute(Query.file("sums/create-supply"));
+        lake.sql().execute(Query.file("sums/create-traffic"));
         return nothing;
     }
 
-    private Stream<TimedFile> countedDays(Dataset dataset) {
-        return sql
+    private Stream<Change> countedDays(Dataset dataset) {
+        return lake
+                .sql()
                 .query(Query.of(
                                 "SELECT DISTINCT to_iso8601(date_trunc('day', hour)) FROM :table WHERE table_name = :name")
                         .with("table", Query.table(Summed.TRAFFIC_TABLE))
                         .with("name", dataset.table()))
                 .stream()
-                .map(row -> TimedFile.ofDay(Instant.parse(String.valueOf(row.get(0)))));
+                .map(row -> Change.removalFrom(Instant.parse(String.valueOf(row.get(0)))));
     }
 
     private static Spans hours(Spans times, Instant cutOff) {
@@ -129,7 +144,8 @@ public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
 
     private Spans hoursOfClicksBehindCosts(Spans conversions) {
         Spans clicks = new Spans();
-        sql
+        lake
+                .sql()
                 .query(Query.of(
                                 "SELECT DISTINCT to_iso8601(date_trunc('hour', click_timestamp)) FROM db.all_conversions"
                                         + " WHERE (:in_hours) AND spend_usd <> 0 AND click_timestamp IS NOT NULL")
@@ -151,16 +167,17 @@ public record Summing(Deployment deployment, Sql sql, Consumer<String> status) {
     }
 
     private void replace(String table, List<String> columns, Query replaced, Query sums) {
-        sql.executeDespiteRivals(Query.file("sums/replace")
-                .with("table", Query.table(table))
-                .with("replaced", replaced)
-                .with("sums", sums)
-                .with("nulls", Collections.nCopies(columns.size(), null))
-                .with("columns", Query.names(columns))
-                .with(
-                        "values",
-                        columns.stream()
-                                .map(column -> Query.name("fresh", column))
-                                .toList()));
+        lake.sql()
+                .execute(Query.file("sums/replace")
+                        .with("table", Query.table(table))
+                        .with("replaced", replaced)
+                        .with("sums", sums)
+                        .with("nulls", Collections.nCopies(columns.size(), null))
+                        .with("columns", Query.names(columns))
+                        .with(
+                                "values",
+                                columns.stream()
+                                        .map(column -> Query.name("fresh", column))
+                                        .toList()));
     }
 }

@@ -48,11 +48,10 @@ public final class DatasetViews {
 
             Query select = select(dataset, landings);
             try (Sql sql = new Sql(deployment)) {
-                sql.executeDespiteRivals(
-                        Query.of("CREATE OR REPLACE VIEW :view COMMENT :comment SECURITY INVOKER AS :select")
-                                .with("view", Query.table(dataset.view()))
-                                .with("comment", comment(select))
-                                .with("select", select));
+                sql.execute(Query.of("CREATE OR REPLACE VIEW :view COMMENT :comment SECURITY INVOKER AS :select")
+                        .with("view", Query.table(dataset.view()))
+                        .with("comment", comment(select))
+                        .with("select", select));
             }
             if (!(deployment.catalog() instanceof ViewCatalog)) {
                 landings.notes().set(Map.of(note(dataset), comment(select)));

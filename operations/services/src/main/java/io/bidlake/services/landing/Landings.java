@@ -133,6 +133,10 @@ public final class Landings {
                         .toList());
     }
 
+    public List<Table> loadAll(Dataset dataset) {
+        return tables(dataset).stream().map(this::load).toList();
+    }
+
     public Table load(String table) {
         return catalog.loadTable(TableIdentifier.parse(table));
     }

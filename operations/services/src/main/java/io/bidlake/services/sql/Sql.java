@@ -2,25 +2,42 @@ package io.bidlake.services.sql;
 
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Polling;
 import io.bidlake.services.Problems;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Statements on one Trino connection. */
 public final class Sql implements AutoCloseable {
-    private static final int ATTEMPTS = 3;
+    private static final int ATTEMPTS = 5;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(250);
+
+    /** Iceberg's ways of saying that a rival committed first, and that this commit has certainly not happened. */
+    private static final Pattern CONFLICT =
+            Pattern.compile("org\\.apache\\.iceberg\\.exceptions\\.(CommitFailed|Validation|AlreadyExists)Exception");
 
     private final Connection trino;
     private final String catalog;
+    private final Runnable beforeWrite;
     private boolean hasWritten;
 
     public Sql(Deployment deployment) {
+        this(deployment, () -> {});
+    }
+
+    /** The check runs before each attempt to write, and stops it by throwing. */
+    public Sql(Deployment deployment, Runnable beforeWrite) {
+        this.beforeWrite = beforeWrite;
         catalog = deployment.profile().trinoCatalog();
         try {
             trino = deployment.openTrino();
@@ -50,12 +67,32 @@ public final class Sql implements AutoCloseable {
         return query(query).get(0).get(0) instanceof Number number ? number.longValue() : 0;
     }
 
-    /** Gives the number of rows that were changed. */
+    /** Gives the number of rows that were changed. A statement that loses its commit to a rival is run again. */
     public long execute(Query query) {
         if (!hasWritten) {
             hasWritten = true;
             avoidDeltaEncoding();
         }
+        for (int attempt = 1; ; attempt++) {
+            beforeWrite.run();
+            try {
+                return run(query);
+            } catch (Failure e) {
+                if (attempt == ATTEMPTS || !isCommitConflict(e)) {
+                    throw e;
+                }
+                Polling.pause(FIRST_PAUSE.multipliedBy(1L << (attempt - 1)));
+            }
+        }
+    }
+
+    /** Trino's driver repeats the server's chain of exceptions, each with the name of its class in its text. */
+    static boolean isCommitConflict(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .anyMatch(cause -> CONFLICT.matcher(cause.toString()).lookingAt());
+    }
+
+    private long run(Query query) {
         try (Statement statement = trino.createStatement()) {
             if (statement.execute(query.text())) {
                 // A procedure has finished only when its result has been read.
@@ -69,7 +106,7 @@ public final class Sql implements AutoCloseable {
 
     /** Sets one of the catalog's properties for this connection. */
     public void set(String property, Object value) {
-        execute(Query.of("SET SESSION :property = :value")
+        run(Query.of("SET SESSION :property = :value")
                 .with("property", Query.name(catalog, property))
                 .with("value", value));
     }
@@ -81,19 +118,6 @@ public final class Sql implements AutoCloseable {
         } catch (Failure e) {
             if (!String.valueOf(e.getMessage()).contains("does not exist")) {
                 throw e;
-            }
-        }
-    }
-
-    /** For a statement that can be repeated. Someone's compaction, or the statement of a killed command, may commit first. */
-    public long executeDespiteRivals(Query query) {
-        for (int attempt = 1; ; attempt++) {
-            try {
-                return execute(query);
-            } catch (Failure e) {
-                if (attempt == ATTEMPTS) {
-                    throw e;
-                }
             }
         }
     }

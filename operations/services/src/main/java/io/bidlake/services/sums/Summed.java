@@ -1,10 +1,16 @@
 package io.bidlake.services.sums;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Notes;
+import io.bidlake.services.changes.Changes;
+import io.bidlake.services.landing.Landings;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.iceberg.Snapshot;
+import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +19,14 @@ import org.jspecify.annotations.Nullable;
  * How far the stored sums have come. It is a property of the audit trail, as JSON of these names.
  *
  * @param until they have all that reached Kafka before this instant
- * @param snapshots the last that they have of each table: by its data set's shipped table, and then by its own uuid
+ * @param cursors the change feed's, by each data set's shipped table
+ * @param snapshots what earlier releases kept in place of the cursors: the same, with snapshot ids for sequence numbers
  */
 @JsonIgnoreProperties(ignoreUnknown = true)
-public record Summed(@Nullable String until, Map<String, Map<String, Long>> snapshots) {
+public record Summed(
+        @Nullable String until,
+        @Nullable Map<String, Map<String, Long>> cursors,
+        @Nullable Map<String, Map<String, Long>> snapshots) {
     public static final String SUPPLY_TABLE = "db.supply_hours";
     public static final String TRAFFIC_TABLE = "db.traffic_minutes";
     public static final List<String> TABLES = List.of(SUPPLY_TABLE, TRAFFIC_TABLE);
@@ -28,6 +38,28 @@ public record Summed(@Nullable String until, Map<String, Map<String, Long>> snap
         return new Notes(catalog)
                 .get(PROPERTY, Summed.class)
                 .filter(unused -> TABLES.stream().map(TableIdentifier::parse).allMatch(catalog::tableExists));
+    }
+
+    /** What the sums lack of a data set. Empty if that cannot be told, so that they may be wrong at any time. */
+    public Optional<Changes> changes(Landings landings, Dataset dataset) {
+        List<Table> tables = landings.loadAll(dataset);
+        Map<String, Map<String, Long>> stored = cursors == null ? snapshots : cursors;
+        Map<String, Long> known = stored == null ? null : stored.get(dataset.table());
+        if (known == null) {
+            return Optional.empty();
+        }
+        Map<String, Long> cursor = new HashMap<>();
+        for (Table table : tables) {
+            Optional.ofNullable(known.get(table.uuid().toString()))
+                    .flatMap(position -> cursors != null
+                            ? Optional.of(position)
+                            : Optional.ofNullable(table.snapshot(position)).map(Snapshot::sequenceNumber))
+                    .ifPresent(number -> cursor.put(table.uuid().toString(), number));
+        }
+        return Optional.of(cursor)
+                .filter(found -> found.size() == known.size())
+                .map(found -> new Changes(tables, TrafficCounts.timeColumn(dataset), found))
+                .filter(changes -> !changes.hasLostTrack());
     }
 
     public void write(Catalog catalog) {
