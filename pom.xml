@@ -29,6 +29,7 @@
     <module>operations/provision</module>
     <module>operations/intake</module>
     <module>operations/lake</module>
+    <module>operations/books</module>
     <module>operations/watch</module>
     <module>metrics-api</module>
     <module>cli</module>

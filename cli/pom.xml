@@ -52,6 +52,11 @@
     </dependency>
     <dependency>
       <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-books</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
       <artifactId>bidlake-watch</artifactId>
       <version>${project.version}</version>
     </dependency>

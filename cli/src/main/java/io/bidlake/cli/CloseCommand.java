@@ -2,10 +2,10 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.books.Closing;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.StatementFormat;
 import io.bidlake.cli.terminal.TextTable;
-import io.bidlake.lake.books.Closing;
 import io.bidlake.services.Deployment;
 import java.time.YearMonth;
 import org.jspecify.annotations.Nullable;

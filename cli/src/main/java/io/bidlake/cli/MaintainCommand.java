@@ -1,5 +1,6 @@
 package io.bidlake.cli;
 
+import io.bidlake.books.BookedFacts;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.maintain.Maintenance;
 import io.bidlake.lake.maintain.Maintenance.Mode;
@@ -121,7 +122,8 @@ final class MaintainCommand extends DeploymentCommand {
     private void round(Deployment deployment) {
         Set<Mode> modes = EnumSet.allOf(Mode.class);
         modes.removeIf(mode -> !isOn(mode));
-        Maintenance round = new Maintenance(new Retention(ages, enforced, Instant.now()), snapshotAge, tagAge, modes);
+        Maintenance round = new Maintenance(
+                new Retention(ages, enforced, Instant.now()), snapshotAge, tagAge, modes, BookedFacts::new);
         Progress.of(status -> {
             round.run(deployment, Progress::report, status);
             return true;

@@ -1,5 +1,6 @@
 package io.bidlake.cli;
 
+import io.bidlake.books.BooksCheck;
 import io.bidlake.cli.terminal.AuditReport;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
@@ -46,7 +47,7 @@ final class RepairCommand extends DeploymentCommand {
         return AuditReport.print(Progress.of(status -> {
             new Repair(deployment, accept.isGiven(), keepsEdited, () -> runJob(rerun), status, Progress::report).run();
             rerun.deleteTopics();
-            return new Verification(deployment, CatchUp.PATIENCE, status).of(TimeRange.ALL);
+            return new Verification(deployment, CatchUp.PATIENCE, status).of(TimeRange.ALL, BooksCheck::of);
         }));
     }
 

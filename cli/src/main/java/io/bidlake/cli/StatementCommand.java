@@ -3,9 +3,9 @@ package io.bidlake.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.books.Statement;
+import io.bidlake.books.Statements;
 import io.bidlake.cli.terminal.StatementFormat;
-import io.bidlake.lake.books.Statement;
-import io.bidlake.lake.books.Statements;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.settings.PartyType;

@@ -2,6 +2,7 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.books.BooksCheck;
 import io.bidlake.cli.terminal.AuditReport;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.TimeRange;
@@ -31,6 +32,7 @@ final class VerifyCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) {
         TimeRange times = requireNonNullElse(days.range(deployment), TimeRange.ALL);
-        return AuditReport.print(Progress.of(status -> new Verification(deployment, patience, status).of(times)));
+        return AuditReport.print(
+                Progress.of(status -> new Verification(deployment, patience, status).of(times, BooksCheck::of)));
     }
 }

@@ -2,6 +2,7 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.books.BookedFacts;
 import io.bidlake.lake.maintain.Maintenance;
 import io.bidlake.lake.maintain.Maintenance.Mode;
 import io.bidlake.lake.maintain.Retention;
@@ -63,7 +64,8 @@ class HistorySuite {
                             new Retention(Map.of(), Set.of(), now),
                             Duration.ofSeconds(10),
                             Duration.ofDays(7),
-                            Set.of(modes))
+                            Set.of(modes),
+                            BookedFacts::new)
                     .run(deployment, report::add, status -> {});
             return String.join("\n", report);
         });

@@ -116,7 +116,7 @@ final class Monitors implements AutoCloseable {
         notes.add(named("bidlake.report." + report));
         Map<String, Object> note = Map.of("schedule", schedule, "time_zone", zone, "until", time.getEpochSecond());
         stack.with(deployment -> {
-            new Notes(deployment.catalog()).set(Map.of(named("bidlake.report." + report), note));
+            new Notes(deployment.catalog()).set(new Notes.Key<>(named("bidlake.report." + report), Object.class), note);
             return null;
         });
     }

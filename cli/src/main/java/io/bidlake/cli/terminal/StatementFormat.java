@@ -1,6 +1,6 @@
 package io.bidlake.cli.terminal;
 
-import io.bidlake.lake.books.Statement;
+import io.bidlake.books.Statement;
 import io.bidlake.services.sql.Spreadsheets;
 import io.bidlake.settings.PlainJson;
 import java.util.LinkedHashMap;

@@ -2,7 +2,7 @@ package io.bidlake.cli.terminal;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.lake.books.Statement;
+import io.bidlake.books.Statement;
 import io.bidlake.settings.PartyType;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;

@@ -1,6 +1,6 @@
 package io.bidlake.cli.terminal;
 
-import io.bidlake.lake.books.Statement;
+import io.bidlake.books.Statement;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;

@@ -3,7 +3,7 @@ package io.bidlake.cli.terminal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.lake.books.Statement;
+import io.bidlake.books.Statement;
 import io.bidlake.settings.PartyType;
 import io.bidlake.settings.PlainJson;
 import io.bidlake.settings.Unbillable;

@@ -4,6 +4,7 @@ import io.bidlake.services.Backend;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Sql;
@@ -15,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -42,6 +44,7 @@ public final class LockedLake implements AutoCloseable {
     private final Consumer<String> status;
     private final List<Runnable> closers = new ArrayList<>();
     private final Sql sql;
+    private final Topics topics;
     private final KafkaProducer<byte[], byte[]> producer;
 
     /** Waits for its turn. */
@@ -52,6 +55,8 @@ public final class LockedLake implements AutoCloseable {
         try {
             sql = new Sql(deployment, this::checkHeld);
             closers.add(sql::close);
+            topics = new Topics(deployment);
+            closers.add(topics::close);
             awaitTurn();
             producer = deployment.newProducer(Map.of("transactional.id", "bidlake-settle", "compression.type", "lz4"));
             closers.add(0, () -> producer.close(Duration.ZERO));
@@ -109,6 +114,25 @@ public final class LockedLake implements AutoCloseable {
     /** Calls {@link #checkHeld} before every statement that writes. */
     public Sql sql() {
         return sql;
+    }
+
+    public Catalog catalog() {
+        return deployment.catalog();
+    }
+
+    /** One reader for all the work under the lock, which closes it. */
+    public Topics topics() {
+        return topics;
+    }
+
+    public CatchUp catchUp(Duration patience) {
+        return new CatchUp(deployment, topics, patience, status);
+    }
+
+    /** Stores a note, unless another command has taken over. */
+    public <T> void note(Notes.Key<T> key, T note) {
+        checkHeld();
+        new Notes(catalog()).set(key, note);
     }
 
     /** Tells the user what is being done. */

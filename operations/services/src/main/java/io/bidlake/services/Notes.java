@@ -16,7 +16,7 @@ import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.iceberg.exceptions.AlreadyExistsException;
 import org.apache.iceberg.types.Types;
 
-/** Small records that are kept as JSON in properties of the audit trail, where any machine reads them without a scan. */
+/** The store of state: small typed records, kept as JSON in properties of the audit trail, where any machine reads them without a scan. */
 public final class Notes {
     public static final String TABLE = "db.audit_trail";
     private static final TableIdentifier NAME = TableIdentifier.parse(TABLE);
@@ -29,6 +29,9 @@ public final class Notes {
             optional(6, "source_offset", Types.LongType.get()),
             optional(7, "period_start", Types.TimestampType.withZone()),
             optional(8, "detail", Types.StringType.get()));
+
+    /** A note's name and type. Users' tables store the name, and the names in the type's JSON. */
+    public record Key<T>(String property, Class<T> type) {}
 
     private final Catalog catalog;
     private final Map<String, String> properties = new HashMap<>();
@@ -59,21 +62,27 @@ public final class Notes {
         }
     }
 
-    public <T> Optional<T> get(String property, Class<T> type) {
-        String json = properties.get(property);
+    public <T> Optional<T> get(Key<T> key) {
+        String json = properties.get(key.property());
         try {
-            return json == null ? Optional.empty() : Optional.ofNullable(PlainJson.MAPPER.readValue(json, type));
+            return json == null ? Optional.empty() : Optional.ofNullable(PlainJson.MAPPER.readValue(json, key.type()));
         } catch (JsonProcessingException e) {
-            throw new Failure("The property " + property + " of " + TABLE + " is not one of bidlake's; remove it.", e);
+            throw new Failure(
+                    "The property " + key.property() + " of " + TABLE + " is not one of bidlake's; remove it.", e);
         }
     }
 
-    public void set(Map<String, ?> notes) {
+    public <T> void set(Key<T> key, T note) {
+        setAll(Map.of(key, note));
+    }
+
+    /** In one commit. */
+    public <T> void setAll(Map<Key<T>, T> notes) {
         if (!notes.isEmpty()) {
             UpdateProperties update = auditTrail(catalog).updateProperties();
-            notes.forEach((property, note) -> {
-                properties.put(property, PlainJson.write(note));
-                update.set(property, properties.get(property));
+            notes.forEach((key, note) -> {
+                properties.put(key.property(), PlainJson.write(note));
+                update.set(key.property(), properties.get(key.property()));
             });
             update.commit();
         }

@@ -5,6 +5,7 @@ import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.Columns;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.landing.DatasetViews;
 import io.bidlake.services.landing.Landing;
 import io.bidlake.services.landing.Landings;
@@ -14,7 +15,6 @@ import io.bidlake.services.sql.Sql;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.apache.iceberg.Schema;
@@ -23,20 +23,20 @@ import org.apache.iceberg.types.Types;
 
 /** What edits of the connectors have done to the columns and rows that the commands rely on, and no repair has undone. */
 public record Damage(Landings landings) {
-    private static final String REPAIRED_UNTIL = "bidlake.repaired-until.";
+    private static Notes.Key<Long> repairedUntil(Dataset dataset) {
+        return new Notes.Key<>("bidlake.repaired-until." + dataset.connector(), Long.class);
+    }
 
     /** Those that are in force, and those that have ended since the data set's last repair. */
     public List<Period> unrepaired(Dataset dataset) {
-        long repaired = landings.notes()
-                .get(REPAIRED_UNTIL + dataset.connector(), Long.class)
-                .orElse(0L);
+        long repaired = landings.notes().get(repairedUntil(dataset)).orElse(0L);
         return landings.periods(dataset).stream()
                 // The metrics are made again from the facts.
                 .filter(period -> period.isInForce() || (period.until() > repaired && dataset != Dataset.METRIC_DELTAS))
                 .toList();
     }
 
-    /** Those of them that harm any of the uses. */
+    /** The unrepaired connector edits that changed a column or dropped rows that one of these uses needs. */
     public List<Period> periods(Dataset dataset, Use... uses) {
         return unrepaired(dataset).stream()
                 .filter(period -> Stream.of(uses).anyMatch(use -> harms(period.landing(), dataset, use)))
@@ -103,7 +103,7 @@ public record Damage(Landings landings) {
                 .mapToLong(Period::until)
                 .max()
                 .orElseThrow();
-        landings.notes().set(Map.of(REPAIRED_UNTIL + dataset.connector(), until));
+        landings.notes().set(repairedUntil(dataset), until);
     }
 
     /** Billed rows that lack what the job always gives. They show an edit of which there is no record. */

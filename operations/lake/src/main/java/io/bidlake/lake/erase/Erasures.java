@@ -64,8 +64,8 @@ public record Erasures(LockedLake lake) {
         }
         for (var batch : Query.batches(
                 lake.sql().query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
-            PayloadTable.all(lake.deployment().catalog()).stream()
-                    .filter(table -> lake.deployment().catalog().tableExists(TableIdentifier.parse(table.name())))
+            PayloadTable.all(lake.catalog()).stream()
+                    .filter(table -> lake.catalog().tableExists(TableIdentifier.parse(table.name())))
                     .forEach(table -> rows.add(new Rows(
                             table.name(),
                             table.isErased(batch.stream()
@@ -94,10 +94,10 @@ public record Erasures(LockedLake lake) {
 
     /** For upkeep, which then drops the snapshots as it does any. */
     public List<String> clearWhatHasLandedSince() {
-        if (!lake.deployment().catalog().tableExists(TableIdentifier.parse(TABLE))) {
+        if (!lake.catalog().tableExists(TableIdentifier.parse(TABLE))) {
             return List.of();
         }
-        Table record = lake.deployment().catalog().loadTable(TableIdentifier.parse(TABLE));
+        Table record = lake.catalog().loadTable(TableIdentifier.parse(TABLE));
         Instant start = lake.now();
         Instant checked = Instant.parse(record.properties()
                 .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));

@@ -5,7 +5,6 @@ import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
-import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
@@ -25,7 +24,7 @@ record Purge(LockedLake lake) {
     private static final Duration MARGIN = Duration.ofSeconds(3);
 
     private Table load(String name) {
-        return lake.deployment().catalog().loadTable(TableIdentifier.parse(name));
+        return lake.catalog().loadTable(TableIdentifier.parse(name));
     }
 
     /** An update leaves the old row in its file, and only marks it as deleted. */
@@ -84,20 +83,19 @@ record Purge(LockedLake lake) {
 
     /** Of snapshots from before that time. False if they must stay, because they tell a stalled sink which files it has committed. */
     boolean expire(String name, Instant rewritten) {
-        try (Topics topics = new Topics(lake.deployment())) {
-            List<ControlTopic> controls = lake.deployment().connect().sinks().stream()
-                    .filter(sink -> sink.mayFill(name))
-                    .map(sink -> new ControlTopic(topics, sink))
-                    .toList();
-            BooleanSupplier hasMovedOn = () -> {
-                Duration since = Duration.between(rewritten, lake.now()).minus(MARGIN);
-                return !since.isNegative()
-                        && controls.stream()
-                                .allMatch(control -> control.uncommitted().age().compareTo(since) <= 0);
-            };
-            if (!Polling.until(hasMovedOn, PATIENCE)) {
-                return false;
-            }
+
+        List<ControlTopic> controls = lake.deployment().connect().sinks().stream()
+                .filter(sink -> sink.mayFill(name))
+                .map(sink -> new ControlTopic(lake.topics(), sink))
+                .toList();
+        BooleanSupplier hasMovedOn = () -> {
+            Duration since = Duration.between(rewritten, lake.now()).minus(MARGIN);
+            return !since.isNegative()
+                    && controls.stream()
+                            .allMatch(control -> control.uncommitted().age().compareTo(since) <= 0);
+        };
+        if (!Polling.until(hasMovedOn, PATIENCE)) {
+            return false;
         }
         lake.sql().set("expire_snapshots_min_retention", "0s");
         lake.sql()

@@ -10,7 +10,6 @@ import io.bidlake.services.CatchUp;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
 import io.bidlake.services.Problems;
-import io.bidlake.services.Topics;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -31,7 +30,7 @@ record DailyVerification(LockedLake lake) {
     List<String> run(Instant now, boolean isScheduled) {
         ZoneId zone = BillingSetup.of(lake.deployment().profile()).policy().timeZone();
         LocalDate last = Maintenance.lastFinishedDay(now, zone);
-        Verified verified = Verified.read(new Notes(lake.deployment().catalog()));
+        Verified verified = Verified.read(new Notes(lake.catalog()));
         List<String> report = new ArrayList<>();
         if (isScheduled
                 && Instant.ofEpochSecond(verified.failedAt())
@@ -46,8 +45,7 @@ record DailyVerification(LockedLake lake) {
         }
         for (LocalDate day = first; !day.isAfter(last); day = day.plusDays(1)) {
             verified = verify(day, TimeRange.ofDays(day, day, zone), verified, now, report);
-            lake.checkHeld();
-            verified.write(lake.deployment().catalog());
+            lake.note(Verified.NOTE, verified);
             if (isScheduled || verified.failedAt() != 0) {
                 break;
             }
@@ -57,12 +55,10 @@ record DailyVerification(LockedLake lake) {
 
     /** Waiting for it would hold up settlement and compaction. */
     private boolean isPipelineBehind() {
-        try (Topics topics = new Topics(lake.deployment())) {
-            return new CatchUp(lake.deployment(), topics, Duration.ZERO, lake::status)
-                    .landedUntil()
-                    .filter(landed -> landed.plus(LONGEST_WAIT).isAfter(lake.now()))
-                    .isEmpty();
-        }
+        return lake.catchUp(Duration.ZERO)
+                .landedUntil()
+                .filter(landed -> landed.plus(LONGEST_WAIT).isAfter(lake.now()))
+                .isEmpty();
     }
 
     private Verified verify(LocalDate day, TimeRange times, Verified before, Instant now, List<String> report) {
@@ -73,7 +69,7 @@ record DailyVerification(LockedLake lake) {
         Verification.Result result;
         try {
             result = new Verification(lake.deployment(), CatchUp.PATIENCE, lake::status)
-                    .ofTheBill(times, before.positions());
+                    .ofTheBill(times, before.positions(), null);
         } catch (Failure e) {
             log.accept(Action.VERIFICATION_FAILED, Problems.describe(e));
             return before.failed(times.start(), Map.of(), now);

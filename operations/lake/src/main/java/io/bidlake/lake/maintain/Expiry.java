@@ -6,7 +6,6 @@ import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
-import io.bidlake.lake.books.BookedFacts;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.maintain.Retention.Tier;
@@ -48,13 +47,13 @@ final class Expiry {
     private final LockedLake lake;
     private final Landings landings;
     private final Retention retention;
-    private final BookedFacts booked;
+    private final SparedFacts booked;
 
-    Expiry(LockedLake lake, Retention retention) {
-        this.landings = Landings.stored(lake.deployment().catalog());
+    Expiry(LockedLake lake, Retention retention, SparedFacts.Finder books) {
+        this.landings = Landings.stored(lake.catalog());
         this.lake = lake;
         this.retention = retention;
-        this.booked = new BookedFacts(lake, landings, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
+        this.booked = books.find(lake, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
     }
 
     private Instant cutoff(Aging aging) {
@@ -106,7 +105,7 @@ final class Expiry {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .flatMap(this::inAllTables)
-                .filter(aging -> lake.deployment().catalog().tableExists(TableIdentifier.parse(aging.table())))
+                .filter(aging -> lake.catalog().tableExists(TableIdentifier.parse(aging.table())))
                 .toList();
         if (tables.isEmpty()) {
             return List.of();
@@ -208,17 +207,16 @@ final class Expiry {
     }
 
     private Query stillInKafka(Object topic) {
-        try (Topics topics = new Topics(lake.deployment())) {
-            return Query.joined(
-                    "OR",
-                    topics.starts(topics.ends(RawTopic.names()).keySet()).entrySet().stream()
-                            .map(start -> Query.of(
-                                            ":topic = :name AND source_partition = :partition AND source_offset >= :start")
-                                    .with("topic", topic)
-                                    .with("name", start.getKey().topic())
-                                    .with("partition", start.getKey().partition())
-                                    .with("start", start.getValue()))
-                            .toList());
-        }
+        Topics topics = lake.topics();
+        return Query.joined(
+                "OR",
+                topics.starts(topics.ends(RawTopic.names()).keySet()).entrySet().stream()
+                        .map(start -> Query.of(
+                                        ":topic = :name AND source_partition = :partition AND source_offset >= :start")
+                                .with("topic", topic)
+                                .with("name", start.getKey().topic())
+                                .with("partition", start.getKey().partition())
+                                .with("start", start.getValue()))
+                        .toList());
     }
 }

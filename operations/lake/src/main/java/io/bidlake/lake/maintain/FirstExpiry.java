@@ -18,13 +18,13 @@ import java.util.Optional;
  * @param oldRows how many rows of each of the tier's tables are past it
  */
 record FirstExpiry(Notes notes, LockedLake lake, Tier tier, Duration age, Map<String, Long> oldRows) {
-    private String property() {
-        return "bidlake.kept-seconds." + tier.name().toLowerCase(Locale.ROOT);
+    private Notes.Key<Long> key() {
+        return new Notes.Key<>("bidlake.kept-seconds." + tier.name().toLowerCase(Locale.ROOT), Long.class);
     }
 
     /** The age that the tier last deleted by. */
     private long earlier() {
-        return notes.get(property(), Long.class).orElse(Long.MAX_VALUE);
+        return notes.get(key()).orElse(Long.MAX_VALUE);
     }
 
     Optional<String> objection() {
@@ -49,8 +49,7 @@ record FirstExpiry(Notes notes, LockedLake lake, Tier tier, Duration age, Map<St
 
     void note() {
         if (age.toSeconds() != earlier() && oldRows.values().stream().anyMatch(old -> old > 0)) {
-            lake.checkHeld();
-            notes.set(Map.of(property(), age.toSeconds()));
+            lake.note(key(), age.toSeconds());
         }
     }
 }

@@ -27,7 +27,8 @@ import java.util.function.Supplier;
  *
  * @param tagAge how far back the tags reach
  */
-public record Maintenance(Retention retention, Duration snapshotAge, Duration tagAge, Set<Mode> modes) {
+public record Maintenance(
+        Retention retention, Duration snapshotAge, Duration tagAge, Set<Mode> modes, SparedFacts.Finder books) {
     /** What a round does otherwise than usual. */
     public enum Mode {
         RECONCILE,
@@ -116,7 +117,7 @@ public record Maintenance(Retention retention, Duration snapshotAge, Duration ta
                     .tables(Dataset.METRIC_DELTAS)
                     .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            new Expiry(lake, deletions)
+            new Expiry(lake, deletions, books)
                     .run(dryRun, !isScheduled, accept, failures::add)
                     .forEach(report);
             if (!dryRun) {

@@ -15,7 +15,6 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MetricColumns;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.settings.BillingPolicy;
@@ -85,10 +84,8 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
     }
 
     private Damage checkFacts() {
-        try (Topics topics = new Topics(lake.deployment())) {
-            // Copies that are still on their way would be missed.
-            new CatchUp(lake.deployment(), topics, CatchUp.PATIENCE, lake::status).awaitCommitted();
-        }
+        // Copies that are still on their way would be missed.
+        lake.catchUp(CatchUp.PATIENCE).awaitCommitted();
         Damage damage = new Damage(Landings.refreshed(lake.deployment()));
         damage.refuse(REFUSED, Use.AUDIT, Use.METRICS);
         List<String> stripped = damage.strippedRows(lake.sql(), TimeRange.ALL);
@@ -100,19 +97,16 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
 
     private List<Difference> differences() {
         lake.status("Recomputing the metrics");
-        try (Topics topics = new Topics(lake.deployment())) {
-            CatchUp catchUp = new CatchUp(lake.deployment(), topics, CatchUp.PATIENCE, lake::status);
-            List<Difference> differences =
-                    MetricCheck.lasting(lake.sql(), lake.deployment().catalog(), TimeRange.ALL, () -> {
-                        catchUp.awaitCommitted();
-                        Landings.refreshed(lake.deployment());
-                    });
-            if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
-                throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
-                        + String.join("\n", catchUp.hindrances()));
-            }
-            return differences;
+        CatchUp catchUp = lake.catchUp(CatchUp.PATIENCE);
+        List<Difference> differences = MetricCheck.lasting(lake.sql(), lake.catalog(), TimeRange.ALL, () -> {
+            catchUp.awaitCommitted();
+            Landings.refreshed(lake.deployment());
+        });
+        if (!differences.isEmpty() && !catchUp.hindrances().isEmpty()) {
+            throw new Failure("The metrics were not corrected, because what they lack may still be on its way:\n"
+                    + String.join("\n", catchUp.hindrances()));
         }
+        return differences;
     }
 
     /** For each day, the more of what the facts would lose, and of what would move in the metrics. */

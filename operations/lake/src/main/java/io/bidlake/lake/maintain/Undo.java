@@ -62,8 +62,8 @@ public record Undo(LockedLake lake) {
             noteUndone(change);
             return report;
         }
-        Landings landings = Landings.stored(lake.deployment().catalog());
-        Instant since = AuditTrail.completeSince(lake.deployment().catalog());
+        Landings landings = Landings.stored(lake.catalog());
+        Instant since = AuditTrail.completeSince(lake.catalog());
         long rows = restoreRows(time, landings, since);
         // Rows can be restored twice, and deltas cannot. If they are left out, verify tells.
         noteUndone(change);

@@ -6,7 +6,6 @@ import io.bidlake.services.Notes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
@@ -24,17 +23,17 @@ public record UpkeepRecord(
         long seconds,
         @JsonProperty("failing_since") long failingSince,
         @Nullable String failure) {
-    private static final String PROPERTY = "bidlake.upkeep";
+    private static final Notes.Key<UpkeepRecord> NOTE = new Notes.Key<>("bidlake.upkeep", UpkeepRecord.class);
     /** One failed round, as at a restart of Trino, is no problem. One that waits for a person is. */
     private static final Duration TOLERATED = Duration.ofMinutes(15);
 
     public static UpkeepRecord read(Notes notes) {
-        return notes.get(PROPERTY, UpkeepRecord.class).orElse(new UpkeepRecord(0, 0, 0, null));
+        return notes.get(NOTE).orElse(new UpkeepRecord(0, 0, 0, null));
     }
 
     static void noteRound(Catalog catalog, Instant start, List<String> failures) {
         Notes notes = new Notes(catalog);
-        notes.set(Map.of(PROPERTY, read(notes).after(start, Instant.now(), failures)));
+        notes.set(NOTE, read(notes).after(start, Instant.now(), failures));
     }
 
     UpkeepRecord after(Instant start, Instant end, List<String> failures) {

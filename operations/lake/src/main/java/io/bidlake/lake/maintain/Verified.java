@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import org.apache.iceberg.catalog.Catalog;
 import org.apache.kafka.common.TopicPartition;
 
 /**
@@ -27,14 +26,10 @@ public record Verified(
         Map<String, Map<Integer, Long>> offsets,
         @JsonProperty("failed_at") long failedAt,
         @JsonProperty("gap_at") long gapAt) {
-    private static final String PROPERTY = "bidlake.verified";
+    static final Notes.Key<Verified> NOTE = new Notes.Key<>("bidlake.verified", Verified.class);
 
     public static Verified read(Notes notes) {
-        return notes.get(PROPERTY, Verified.class).orElse(new Verified(0, Map.of(), 0, 0));
-    }
-
-    void write(Catalog catalog) {
-        new Notes(catalog).set(Map.of(PROPERTY, this));
+        return notes.get(NOTE).orElse(new Verified(0, Map.of(), 0, 0));
     }
 
     Map<TopicPartition, Long> positions() {

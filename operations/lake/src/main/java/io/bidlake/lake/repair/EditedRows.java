@@ -49,9 +49,9 @@ final class EditedRows {
     private final Map<Dataset, List<Period>> periods = new EnumMap<>(Dataset.class);
     private final List<String> beyondRepair = new ArrayList<>();
 
-    EditedRows(LockedLake lake, Topics topics, Damage damage) {
+    EditedRows(LockedLake lake, Damage damage) {
         this.lake = lake;
-        this.topics = topics;
+        this.topics = lake.topics();
         this.damage = damage;
         RawTopic.names()
                 .forEach(topic -> rawStarts.putAll(
@@ -121,7 +121,7 @@ final class EditedRows {
                 && periods.getOrDefault(dataset, List.of()).stream()
                         .noneMatch(period -> period.landing().replaced().contains("event_timestamp"));
         return Query.of(hasTrueTimes ? "coalesce(event_timestamp >= :since, true)" : "true")
-                .with("since", AuditTrail.completeSince(lake.deployment().catalog()));
+                .with("since", AuditTrail.completeSince(lake.catalog()));
     }
 
     /** Settlement stops at such an edit, so what it had seen before had landed before. */

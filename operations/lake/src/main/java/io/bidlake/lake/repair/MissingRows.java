@@ -46,7 +46,7 @@ final class MissingRows implements AutoCloseable {
     MissingRows(LockedLake lake, Audit audit) {
         this.lake = lake;
         this.audit = audit;
-        this.completeSince = AuditTrail.completeSince(lake.deployment().catalog());
+        this.completeSince = AuditTrail.completeSince(lake.catalog());
         this.producer = lake.deployment()
                 .newProducer(Map.of(
                         "max.request.size",

@@ -46,13 +46,13 @@ public record Repair(
     private static final Duration TAG_AGE = Duration.ofDays(7);
 
     public void run() {
-        try (Topics topics = new Topics(deployment);
-                LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
+        try (LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
             Sql sql = lake.sql();
+            Topics topics = lake.topics();
             Settlement settlement = new Settlement(lake);
             settlement.finishInterrupted().forEach(report);
             // Before anything is deleted, and so that no edited row lands afterwards.
-            new CatchUp(deployment, topics, CatchUp.PATIENCE, status).awaitForCertain();
+            lake.catchUp(CatchUp.PATIENCE).awaitForCertain();
             Damage damage = new Damage(Landings.refreshed(deployment));
             checkSinks(damage, topics);
             for (Use use : Use.values()) {
@@ -63,7 +63,7 @@ public record Repair(
                                         .with("table", Query.table(table))
                                         .with("column", Query.name(column.name()))));
             }
-            EditedRows edited = new EditedRows(lake, topics, damage);
+            EditedRows edited = new EditedRows(lake, damage);
             status.accept("Looking for edited rows");
             edited.delete(keepsEdited, new TimeTravel(TAG_AGE, lake.now()), report);
             Audit audit = new Verification(deployment, CatchUp.PATIENCE, status)
@@ -139,7 +139,7 @@ public record Repair(
             }
             missing.report().forEach(report);
         }
-        CatchUp catchUp = new CatchUp(deployment, topics, CatchUp.PATIENCE, status);
+        CatchUp catchUp = lake.catchUp(CatchUp.PATIENCE);
         catchUp.awaitCommitted();
         if (audit.lost() > 0 || !catchUp.hindrances().isEmpty()) {
             throw new Failure(String.join("\n", audit.lost() > 0 ? audit.faults() : catchUp.hindrances())

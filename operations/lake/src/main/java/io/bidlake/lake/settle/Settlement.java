@@ -34,7 +34,7 @@ public final class Settlement {
     public static final String JOURNAL = Journal.TABLE;
 
     /** The change that was undone. Settlement would only make it again, so it waits for a person. */
-    private static final String UNDONE = "bidlake.undone";
+    private static final Notes.Key<String> UNDONE = new Notes.Key<>("bidlake.undone", String.class);
 
     private final Deployment deployment;
 
@@ -93,7 +93,7 @@ public final class Settlement {
             if (isRoutine && !dryRun) {
                 journal.commit(last.after(unsettled.sequenceNumbers(), setup, landedUntil), List.of());
                 if (undone().isPresent()) {
-                    landings.notes().set(Map.of(UNDONE, ""));
+                    lake.note(UNDONE, "");
                 }
             }
             if (setup.rates() == null && !report.isEmpty()) {
@@ -180,7 +180,7 @@ public final class Settlement {
 
     /** The change that settlement would make again, if one was undone. */
     public Optional<String> undone() {
-        return new Notes(deployment.catalog()).get(UNDONE, String.class).filter(change -> !change.isEmpty());
+        return new Notes(deployment.catalog()).get(UNDONE).filter(change -> !change.isEmpty());
     }
 
     /** Gives rows back what the settlement of that time took from them, where nothing has changed them since. */
@@ -200,7 +200,7 @@ public final class Settlement {
             if (corrections.isEmpty()) {
                 return List.of();
             }
-            new Notes(deployment.catalog()).set(Map.of(UNDONE, change.toString()));
+            lake.note(UNDONE, change.toString());
             journal.apply(plan, corrections);
             return Stream.concat(
                             describe("Restored ", corrections).stream(),

@@ -4,9 +4,7 @@ import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.Slices;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.schemas.Dataset;
-import io.bidlake.services.CatchUp;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
 import io.bidlake.services.changes.Changes;
 import io.bidlake.services.changes.Changes.Change;
 import io.bidlake.services.changes.CutOffs;
@@ -66,16 +64,13 @@ public record Summing(LockedLake lake) {
 
     public void run() {
         lake.status("Summing the supply side");
-        Summed last = Summed.read(lake.deployment().catalog()).orElseGet(this::start);
-        String until;
-        try (Topics topics = new Topics(lake.deployment())) {
-            until = new CatchUp(lake.deployment(), topics, Duration.ZERO, lake::status)
-                    .landedUntil()
-                    .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
-                    .orElse(last.until());
-        }
-        Landings landings = Landings.stored(lake.deployment().catalog());
-        CutOffs cutOffs = new CutOffs(lake.deployment().catalog());
+        Summed last = Summed.read(lake.catalog()).orElseGet(this::start);
+        String until = lake.catchUp(Duration.ZERO)
+                .landedUntil()
+                .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
+                .orElse(last.until());
+        Landings landings = Landings.stored(lake.catalog());
+        CutOffs cutOffs = new CutOffs(lake.catalog());
         Map<String, Map<String, Long>> cursors = new TreeMap<>();
         Slices supply = new Slices();
         Slices traffic = new Slices();
@@ -97,15 +92,13 @@ public record Summing(LockedLake lake) {
         }
         supply.all().forEach(times -> sumSupply(hours(times, cutOffs.completeSince())));
         traffic.all().forEach(times -> countTraffic(times, cutOffs));
-        lake.checkHeld();
-        new Summed(until, cursors, null).write(lake.deployment().catalog());
+        lake.note(Summed.NOTE, new Summed(until, cursors, null));
     }
 
     private Summed start() {
         Summed nothing = new Summed(null, Map.of(), null);
-        lake.checkHeld();
         // First, so that a table which is made anew is never taken for a full one.
-        nothing.write(lake.deployment().catalog());
+        lake.note(Summed.NOTE, nothing);
         lake.sql().execute(Query.file("sums/create-supply"));
         lake.sql().execute(Query.file("sums/create-traffic"));
         return nothing;

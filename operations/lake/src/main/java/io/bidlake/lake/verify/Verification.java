@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.TimeRange;
-import io.bidlake.lake.books.BooksCheck;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
@@ -51,7 +50,7 @@ public final class Verification {
             List<String> remarks,
             String verdict,
             @Nullable Provisional provisional,
-            List<BooksCheck.Balance> balances) {}
+            List<Balances.Balance> balances) {}
 
     /** The patience is for a pipeline that is behind and does not move. */
     public Verification(Deployment deployment, Duration patience, Consumer<String> status) {
@@ -62,29 +61,31 @@ public final class Verification {
 
     /** Audits the messages from those offsets on, or from the earliest in partitions that have none. */
     public Result ofMessages(Map<TopicPartition, Long> since) {
-        return run((topics, sql) -> SentOffsets.since(topics, since), TimeRange.ALL, null);
+        return run((topics, sql) -> SentOffsets.since(topics, since), TimeRange.ALL, null, null);
     }
 
     /** Audits the messages of those times and, where there is a Trino, their ids and metrics too. */
-    public Result of(TimeRange times) {
+    public Result of(TimeRange times, Balances.Check books) {
         return run(
                 (topics, sql) -> times.equals(TimeRange.ALL)
                         ? SentOffsets.since(topics, Map.of())
                         : MessagesOfDays.read(topics, sql, times),
                 times,
-                deployment.hasTrino() ? FactTable.Doubles.BOTH : null);
+                deployment.hasTrino() ? FactTable.Doubles.BOTH : null,
+                books);
     }
 
     /** The same for the messages from those offsets on, but for ids that came again, which settlement keeps off the bill. */
-    public Result ofTheBill(TimeRange times, Map<TopicPartition, Long> since) {
-        return run((topics, sql) -> SentOffsets.since(topics, since), times, FactTable.Doubles.COPIED);
+    public Result ofTheBill(TimeRange times, Map<TopicPartition, Long> since, Balances.@Nullable Check books) {
+        return run((topics, sql) -> SentOffsets.since(topics, since), times, FactTable.Doubles.COPIED, books);
     }
 
-    /** With no doubles to look for, it takes no Trino. */
+    /** Without the duplicate check, verification runs without Trino. The books are checked only for all time. */
     private Result run(
             BiFunction<Topics, @Nullable Sql, SentOffsets> messages,
             TimeRange times,
-            FactTable.@Nullable Doubles doubles) {
+            FactTable.@Nullable Doubles doubles,
+            Balances.@Nullable Check check) {
         status.accept("Reading the raw topics");
         new Damage(landings()).refuse("Nothing was verified.", Use.AUDIT);
         try (Topics topics = new Topics(deployment);
@@ -109,11 +110,12 @@ public final class Verification {
                 problems.addAll(catchUp.hindrances());
             }
             problems.addAll(catchUp.deadLetters());
-            BooksCheck books = sql != null
+            Balances books = sql != null
+                            && check != null
                             && times.equals(TimeRange.ALL)
                             && damage.to(Use.STATEMENTS).isEmpty()
-                    ? BooksCheck.of(deployment, sql)
-                    : BooksCheck.NONE;
+                    ? check.run(deployment, sql)
+                    : Balances.NONE;
             problems.addAll(books.faults());
             List<String> remarks = new ArrayList<>();
             audit.filtered()
@@ -126,18 +128,18 @@ public final class Verification {
                     remarks,
                     verdict(times, audit, sql != null, books),
                     sql == null ? null : Provisional.of(sql, topics, times.condition("event_timestamp")),
-                    books.balances());
+                    books.months());
         }
     }
 
-    private String verdict(TimeRange times, Audit audit, boolean withTrino, BooksCheck books) {
+    private String verdict(TimeRange times, Audit audit, boolean withTrino, Balances books) {
         long sent = RawTopic.names().stream()
                 .mapToLong(topic -> audit.counts(topic).sent())
                 .sum();
         return "Verified: every message is in the tables exactly once"
                 + (withTrino
                         ? ", no id is doubled, and the metrics"
-                                + (books.balances().isEmpty() ? "" : " and the statements") + " equal the facts."
+                                + (books.months().isEmpty() ? "" : " and the statements") + " equal the facts."
                         : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino.")
                 + " That is of the " + Numerals.count(sent)
                 + (times.equals(TimeRange.ALL) ? " messages" : " messages around those times") + " that Kafka still has"

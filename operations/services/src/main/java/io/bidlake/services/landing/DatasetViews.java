@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Notes;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.UUID;
 import org.apache.iceberg.Schema;
 import org.apache.iceberg.Table;
@@ -54,7 +54,7 @@ public final class DatasetViews {
                         .with("select", select));
             }
             if (!(deployment.catalog() instanceof ViewCatalog)) {
-                landings.notes().set(Map.of(note(dataset), comment(select)));
+                landings.notes().set(note(dataset), comment(select));
             }
         }
     }
@@ -67,7 +67,7 @@ public final class DatasetViews {
     /** In Glue, Trino keeps views in a form of its own. */
     private static @Nullable String presentComment(Catalog catalog, Landings landings, Dataset dataset) {
         if (!(catalog instanceof ViewCatalog views)) {
-            return landings.notes().get(note(dataset), String.class).orElse(null);
+            return landings.notes().get(note(dataset)).orElse(null);
         }
         try {
             return views.loadView(TableIdentifier.parse(dataset.view()))
@@ -78,8 +78,8 @@ public final class DatasetViews {
         }
     }
 
-    private static String note(Dataset dataset) {
-        return "bidlake.view." + dataset.connector();
+    private static Notes.Key<String> note(Dataset dataset) {
+        return new Notes.Key<>("bidlake.view." + dataset.connector(), String.class);
     }
 
     /** The rows that met the condition in a snapshot of one of the data set's tables, with the columns of its view. */

@@ -5,6 +5,7 @@ import io.bidlake.services.Deployment;
 import io.bidlake.services.Notes;
 import io.bidlake.services.connect.ConnectorConfig;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -22,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 /** Where the deployed connectors put each data set's rows and what they do to them, now and earlier. */
 public final class Landings {
     public static final String CONFIG_TOPIC = "connect.config-topic";
-    private static final String NOTE = "bidlake.landings.";
 
     private final Catalog catalog;
     private final Notes notes;
@@ -43,14 +43,14 @@ public final class Landings {
     public static Landings refreshed(Deployment deployment) {
         Landings landings = new Landings(deployment.catalog());
         List<Edit> edits = Edit.all(deployment);
-        Map<String, History> news = new TreeMap<>();
+        Map<Notes.Key<History>, History> news = new HashMap<>();
         for (Dataset dataset : Dataset.values()) {
             History history = landings.after(edits, dataset);
             if (!history.equals(landings.histories.put(dataset, history))) {
-                news.put(NOTE + dataset.connector(), history);
+                news.put(note(dataset), history);
             }
         }
-        landings.notes.set(news);
+        landings.notes.setAll(news);
         if (deployment.hasTrino()) {
             DatasetViews.define(deployment, landings);
         }
@@ -112,10 +112,13 @@ public final class Landings {
                         .toList();
     }
 
+    private static Notes.Key<History> note(Dataset dataset) {
+        return new Notes.Key<>("bidlake.landings." + dataset.connector(), History.class);
+    }
+
     private History history(Dataset dataset) {
         return histories.computeIfAbsent(
-                dataset,
-                unused -> notes.get(NOTE + dataset.connector(), History.class).orElse(History.NONE));
+                dataset, unused -> notes.get(note(dataset)).orElse(History.NONE));
     }
 
     /** Oldest first. */

@@ -31,12 +31,12 @@ public record Summed(
     public static final String TRAFFIC_TABLE = "db.traffic_minutes";
     public static final List<String> TABLES = List.of(SUPPLY_TABLE, TRAFFIC_TABLE);
 
-    private static final String PROPERTY = "bidlake.summed";
+    public static final Notes.Key<Summed> NOTE = new Notes.Key<>("bidlake.summed", Summed.class);
 
     /** Empty before the first time, and once one of the tables has been dropped. */
     public static Optional<Summed> read(Catalog catalog) {
         return new Notes(catalog)
-                .get(PROPERTY, Summed.class)
+                .get(NOTE)
                 .filter(unused -> TABLES.stream().map(TableIdentifier::parse).allMatch(catalog::tableExists));
     }
 
@@ -60,9 +60,5 @@ public record Summed(
                 .filter(found -> found.size() == known.size())
                 .map(found -> new Changes(tables, TrafficCounts.timeColumn(dataset), found))
                 .filter(changes -> !changes.hasLostTrack());
-    }
-
-    public void write(Catalog catalog) {
-        new Notes(catalog).set(Map.of(PROPERTY, this));
     }
 }

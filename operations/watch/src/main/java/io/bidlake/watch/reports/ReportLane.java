@@ -15,7 +15,6 @@ import java.time.InstantSource;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 
@@ -25,7 +24,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
  */
 public final class ReportLane extends Lane {
     private static final String GROUP_PREFIX = "bidlake-deliver-report-";
-    private static final String NOTE_PREFIX = "bidlake.report.";
+
     private static final Duration POLL = Duration.ofMillis(500);
 
     /**
@@ -39,6 +38,7 @@ public final class ReportLane extends Lane {
     private final Deployment deployment;
     private final Report report;
     private final String name;
+    private final Notes.Key<Done> note;
     /** So that a run whose note could not be written is not sent again and again. */
     private long sent;
 
@@ -47,12 +47,13 @@ public final class ReportLane extends Lane {
         this.deployment = deployment;
         this.report = report;
         this.name = health.read().name();
+        this.note = new Notes.Key<>("bidlake.report." + name, Done.class);
     }
 
     @Override
     protected void work() {
         // A report that is new, or has a new schedule, has missed nothing.
-        Done done = stored().filter(note -> note.equals(doneUntil(note.until())))
+        Done done = stored().filter(last -> last.equals(doneUntil(last.until())))
                 .orElseGet(() -> store(Instant.now().getEpochSecond()));
         while (!isStopped()) {
             Instant now = Instant.now();
@@ -110,11 +111,11 @@ public final class ReportLane extends Lane {
     }
 
     private Optional<Done> stored() {
-        return new Notes(deployment.catalog()).get(NOTE_PREFIX + name, Done.class);
+        return new Notes(deployment.catalog()).get(note);
     }
 
     private Done store(long until) {
-        new Notes(deployment.catalog()).set(Map.of(NOTE_PREFIX + name, doneUntil(until)));
+        new Notes(deployment.catalog()).set(note, doneUntil(until));
         return doneUntil(until);
     }
 }

@@ -1,4 +1,4 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import io.bidlake.lake.FactTable;
 import io.bidlake.services.landing.Landings;

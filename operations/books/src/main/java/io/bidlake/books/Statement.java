@@ -1,4 +1,4 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.bidlake.settings.CurrencyCodes;

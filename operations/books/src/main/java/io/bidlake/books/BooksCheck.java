@@ -1,7 +1,9 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.verify.Balances;
+import io.bidlake.lake.verify.Balances.Balance;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.sql.Query;
@@ -12,30 +14,13 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Holds the lines of the closed months against the ledger, and against today's facts. */
-public record BooksCheck(List<Balance> balances, List<String> faults) {
-    /**
-     * What advertisers are charged for a month, and what its facts say, in US dollars.
-     *
-     * @param expired what was booked for facts that retention has deleted since
-     */
-    public record Balance(
-            String month,
-            BigDecimal charged,
-            BigDecimal adjusted,
-            BigDecimal pending,
-            BigDecimal facts,
-            BigDecimal expired) {
-        public boolean holds() {
-            return charged.add(adjusted).add(pending).compareTo(facts.add(expired)) == 0;
-        }
-    }
+public final class BooksCheck {
+    private BooksCheck() {}
 
-    public static final BooksCheck NONE = new BooksCheck(List.of(), List.of());
-
-    public static BooksCheck of(Deployment deployment, Sql sql) {
+    public static Balances of(Deployment deployment, Sql sql) {
         Ledger ledger = new Ledger(deployment.catalog(), sql);
         if (ledger.closed().isEmpty()) {
-            return NONE;
+            return Balances.NONE;
         }
         Query entries = ledger.entries();
         List<String> faults = new ArrayList<>(sql
@@ -72,7 +57,7 @@ public record BooksCheck(List<Balance> balances, List<String> faults) {
                 .filter(balance -> !balance.holds())
                 .forEach(balance -> faults.add(
                         "STATEMENTS: the charges and adjustments for " + balance.month() + " do not equal its facts."));
-        return new BooksCheck(balances, faults);
+        return new Balances(balances, faults);
     }
 
     private static String describeChange(List<@Nullable Object> row) {

@@ -1,9 +1,10 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.maintain.SparedFacts;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Problems;
@@ -28,7 +29,7 @@ import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
 /** Once a month is closed, retention may take only those facts that are in the books as they stand. */
-public final class BookedFacts {
+public final class BookedFacts implements SparedFacts {
     private final LockedLake lake;
     private final List<Period> closed;
     private final Map<String, Table> tables = new HashMap<>();
@@ -37,9 +38,10 @@ public final class BookedFacts {
     private @Nullable String hold;
 
     /** What awaits an adjustment is looked for only if facts are really to be deleted.  */
-    public BookedFacts(LockedLake lake, Landings landings, Instant byAge, boolean isEnforced) {
+    public BookedFacts(LockedLake lake, Instant byAge, boolean isEnforced) {
         this.lake = lake;
-        Ledger ledger = new Ledger(lake.deployment().catalog(), lake.sql());
+        Landings landings = Landings.stored(lake.catalog());
+        Ledger ledger = new Ledger(lake.catalog(), lake.sql());
         closed = ledger.closed();
         cutoff = byAge;
         ledger.last()
@@ -86,24 +88,23 @@ public final class BookedFacts {
         }
     }
 
-    /** A midnight in UTC. */
+    @Override
     public Instant cutoff() {
         return cutoff;
     }
 
-    /** Why that is earlier than their age asks for. */
+    @Override
     public Optional<String> hold() {
         return Optional.ofNullable(hold);
     }
 
+    @Override
     public boolean guards(String table) {
         return tables.containsKey(table);
     }
 
-    /**
-     * False if an old event has come since they were examined. Trino could neither tell that, nor say in the same commit
-     * which entries of the ledger have lost their facts.
-     */
+    /** Through Iceberg, since Trino could neither see a newer old event, nor mark the expired entries in the same commit. */
+    @Override
     public boolean delete(String name) {
         Table table = requireNonNull(tables.get(name));
         Expression old = Expressions.lessThan("event_timestamp", ChronoUnit.MICROS.between(Instant.EPOCH, cutoff));

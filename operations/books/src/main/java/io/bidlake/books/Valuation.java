@@ -1,4 +1,4 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import static java.util.Objects.requireNonNull;
 

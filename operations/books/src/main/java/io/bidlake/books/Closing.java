@@ -1,4 +1,4 @@
-package io.bidlake.lake.books;
+package io.bidlake.books;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LockedLake;
@@ -62,7 +62,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             List<String> report = new ArrayList<>(settlement.finishInterrupted());
             // This waits for all that was sent, so settling comes after it.
             refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
-                    .ofTheBill(TimeRange.ALL, Map.of())
+                    .ofTheBill(TimeRange.ALL, Map.of(), BooksCheck::of)
                     .problems());
             boolean mayAccept =
                     !dryRun && refusals.isEmpty() && settlement.undone().isEmpty();
