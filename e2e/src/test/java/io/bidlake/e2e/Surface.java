@@ -70,10 +70,14 @@ final class Surface {
                                 + " WHERE table_schema IN ('db', 'quarantine')")
                         .stream());
         surface.add(Kind.PLUGIN_OPTIONS, pluginOptions(stack));
-        // Flink gathers its metrics only once they have been asked for.
+        // Flink gathers its metrics only once they have been asked for, and a scrape does not wait long for Trino.
         Stack.eventually()
                 .untilAsserted(() -> assertThat(stack.metrics())
-                        .contains("bidlake_job_rejected", "bidlake_job_unmatched", "bidlake_job_late"));
+                        .contains(
+                                "bidlake_job_rejected",
+                                "bidlake_job_unmatched",
+                                "bidlake_job_late",
+                                "bidlake_provisional_events"));
         surface.add(Kind.MONITOR_METRICS, metrics(stack.metrics()));
         // The API has no freshness until it has measured one.
         surface.add(

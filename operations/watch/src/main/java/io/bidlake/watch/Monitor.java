@@ -4,22 +4,30 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
+import io.bidlake.services.Topics;
 import io.bidlake.services.connect.ConnectApi;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.landing.Landings;
+import io.bidlake.services.sql.Sql;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.apache.iceberg.Table;
 import org.jspecify.annotations.Nullable;
 
 /** Serves the status to Prometheus, restarts failed Connect tasks, records the connectors' edits, and runs the deliveries. */
@@ -29,6 +37,11 @@ public final class Monitor {
     /** Scrapes come more often than Trino should be asked. */
     private static final Duration PROVISIONAL_AGE = Duration.ofSeconds(30);
 
+    /** Well within the ten seconds that Prometheus allows a scrape by default. */
+    private static final Duration TRINO_PATIENCE = Duration.ofSeconds(3);
+
+    private static final Duration TRINO_SILENCE = Duration.ofMinutes(2);
+
     /** A router makes tables, and a user drops columns, without any edit of a connector. */
     private static final Duration LANDINGS_AGE = Duration.ofSeconds(30);
 
@@ -36,6 +49,8 @@ public final class Monitor {
     private final Deliveries deliveries;
     private final Supplier<List<String>> otherProblems;
     private final Consumer<String> log;
+    private final RecentDoubts doubts = new RecentDoubts();
+    private CompletableFuture<Provisional> asking = CompletableFuture.failedFuture(new Failure("Not asked yet."));
     private @Nullable Provisional provisional;
     private Instant askedAt = Instant.EPOCH;
     private List<ConnectorConfig> followed = List.of();
@@ -71,12 +86,47 @@ public final class Monitor {
                 StatusProbe.of(deployment, otherProblems.get(), this::provisional), deliveries.readings());
     }
 
-    private Provisional provisional() {
-        if (provisional == null || askedAt.plus(PROVISIONAL_AGE).isBefore(Instant.now())) {
-            provisional = StatusProbe.provisional(deployment);
-            askedAt = Instant.now();
+    /** A slow Trino must not cost a scrape all its other metrics, so the last answer stands in for a while. */
+    private @Nullable Provisional provisional() {
+        Instant now = Instant.now();
+        if (asking.isCompletedExceptionally()
+                || (asking.isDone() && askedAt.plus(PROVISIONAL_AGE).isBefore(now))) {
+            provisional = asking.exceptionally(failure -> null).join();
+            asking = CompletableFuture.supplyAsync(this::askTrino, work -> new Thread(work, "provisional").start());
+            askedAt = now;
         }
-        return provisional;
+        try {
+            long left = Duration.between(now, askedAt.plus(TRINO_PATIENCE)).toMillis();
+            return asking.copy()
+                    .orTimeout(Math.max(0, left), TimeUnit.MILLISECONDS)
+                    .join();
+        } catch (CompletionException e) {
+            if (!(e.getCause() instanceof TimeoutException)) {
+                throw e;
+            } else if (askedAt.plus(TRINO_SILENCE).isBefore(now)) {
+                throw new Failure("Trino has not said what is provisional since " + askedAt + ".", e);
+            }
+            return provisional;
+        }
+    }
+
+    private Provisional askTrino() {
+        Landings landings = Landings.stored(deployment.catalog());
+        List<Table> tables = FactTable.NOTICES.stream()
+                .flatMap(fact -> landings.loadAll(fact.dataset()).stream())
+                .toList();
+        try (Sql sql = new Sql(deployment);
+                Topics topics = new Topics(deployment)) {
+            Bookmark bookmark = Bookmark.read(topics);
+            return new Provisional(
+                    bookmark.until(),
+                    bookmark.pending() != null,
+                    doubts.at(
+                            Instant.now(),
+                            tables,
+                            times -> Provisional.of(sql, topics, times.condition("received_at"))
+                                    .doubts()));
+        }
     }
 
     private static void reply(HttpExchange exchange, byte[] body) throws IOException {

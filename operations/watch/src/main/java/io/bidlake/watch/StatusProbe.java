@@ -55,12 +55,12 @@ public final class StatusProbe {
     private final Map<RawTopic, Backlog> unreadByJob = new EnumMap<>(RawTopic.class);
     private FlinkApi.@Nullable Job job;
 
-    private final Supplier<Provisional> recentlyProvisional;
+    private final Supplier<@Nullable Provisional> recentlyProvisional;
     private @Nullable Provisional provisional;
     private Status.@Nullable Upkeep upkeep;
     private @Nullable Landings landings;
 
-    private StatusProbe(Deployment deployment, Supplier<Provisional> recentlyProvisional) {
+    private StatusProbe(Deployment deployment, Supplier<@Nullable Provisional> recentlyProvisional) {
         this.recentlyProvisional = recentlyProvisional;
         this.deployment = deployment;
         this.processes = deployment.supervisor().report();
@@ -71,7 +71,8 @@ public final class StatusProbe {
         return of(deployment, otherProblems, () -> provisional(deployment));
     }
 
-    static Status of(Deployment deployment, List<String> otherProblems, Supplier<Provisional> recentlyProvisional) {
+    static Status of(
+            Deployment deployment, List<String> otherProblems, Supplier<@Nullable Provisional> recentlyProvisional) {
         StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
         probe.problems.addAll(probe.processes.problems());
         probe.problems.addAll(otherProblems);
@@ -123,7 +124,7 @@ public final class StatusProbe {
     }
 
     /** Only of recent events, so that the cost does not grow with history. */
-    static Provisional provisional(Deployment deployment) {
+    private static Provisional provisional(Deployment deployment) {
         try (Sql sql = new Sql(deployment);
                 Topics topics = new Topics(deployment)) {
             return Provisional.of(
