@@ -11,7 +11,8 @@ messages AS (
   WHERE :in_reach AND :message_id IN (SELECT id FROM suspects)
   GROUP BY 1, 2, 3, 4)
 
-SELECT :topic AS source_topic, source_partition, source_offset, id, copies, abs(time - earlier) <= :window_seconds AS is_resent
+SELECT :topic AS source_topic, source_partition, source_offset, received_at, id, copies,
+  abs(time - earlier) <= :window_seconds AS is_resent
 FROM (
   SELECT *, lag(time) OVER (PARTITION BY identity ORDER BY received_at, source_partition, source_offset) AS earlier
   FROM messages)

@@ -43,7 +43,10 @@ public final class AuditTrail {
 
     private AuditTrail() {}
 
-    /** The query gives a topic, a partition, an offset and a detail. Entries of one time are one change. */
+    /**
+     * The query gives a topic, a partition, an offset, the message's {@code received_at} and a detail. Without that time,
+     * an offset could also be of a topic that was created anew. Entries of one time are one change.
+     */
     public static long logMessages(Sql sql, Instant time, Action action, Dataset table, Query messages) {
         return sql.execute(entry("audit/log-messages", time, action, table).with("messages", messages));
     }

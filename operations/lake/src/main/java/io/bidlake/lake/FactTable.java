@@ -44,7 +44,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         }
     }
 
-    /** As topic, partition, offset and id. */
+    /** As topic, partition, offset, time of arrival and id. */
     public Query doubled(Doubles which, Duration joinWindow, TimeRange times) {
         List<Query> identity = new ArrayList<>(Query.names(identity()));
         if (dataset == Dataset.CONVERSIONS) {
@@ -62,7 +62,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
                         times.widened(which == Doubles.COPIED ? Duration.ZERO : joinWindow, Duration.ZERO)
                                 .condition("event_timestamp"))
                 .with("window_seconds", joinWindow.toSeconds());
-        return Query.of("SELECT source_topic, source_partition, source_offset, id FROM (:messages) WHERE "
+        return Query.of("SELECT source_topic, source_partition, source_offset, received_at, id FROM (:messages) WHERE "
                         + which.condition)
                 .with("messages", messages);
     }

@@ -64,31 +64,33 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
         for (FactTable fact : FactTable.ALL) {
             long count = log(Action.REMOVED_DUPLICATE, fact.dataset(), resent(fact));
             if (count > 0) {
-                inAllTables(
-                        fact.dataset(),
-                        Query.file("reconcile/remove-doubled-ids")
-                                .with("table_name", fact.dataset().table())
-                                .with("change", change));
+                removeLogged(
+                        Action.REMOVED_DUPLICATE, fact.dataset(), fact.topic().topic(), Query.of("true"));
                 report.add("Removed " + count + " messages with doubled ids from "
                         + fact.dataset().table() + ".");
             }
         }
-        Query rejects = Query.file("reconcile/rejects-with-rows");
+        String detail = "the message has rows too";
+        Query rejects = Query.file("reconcile/rejects-with-rows").with("detail", detail);
         long count = withRejects ? log(Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, rejects) : 0;
         if (count > 0) {
-            inAllTables(
+            removeLogged(
+                    Action.REMOVED_COPY,
                     Dataset.REJECTED_EVENTS,
-                    Query.file("reconcile/remove-rejects")
-                            .with(
-                                    "rejects",
-                                    Query.of("SELECT DISTINCT * FROM (:rejects)")
-                                            .with("rejects", rejects)));
+                    Query.name("stored", "source_topic"),
+                    Query.of("detail = :detail").with("detail", detail));
             report.add("Removed " + count + " rejects of messages that have rows.");
         }
         return report;
     }
 
-    private void inAllTables(Dataset dataset, Query statement) {
+    private void removeLogged(Action action, Dataset dataset, Object topic, Query isMeant) {
+        Query statement = Query.file("reconcile/remove-logged")
+                .with("action", action)
+                .with("table_name", dataset.table())
+                .with("change", change)
+                .with("topic", topic)
+                .with("is_meant", isMeant);
         damage.landings()
                 .tables(dataset)
                 .forEach(table -> lake.sql().execute(statement.with("table", Query.table(table))));

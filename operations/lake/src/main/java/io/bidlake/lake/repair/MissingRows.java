@@ -177,7 +177,9 @@ final class MissingRows implements AutoCloseable {
                             lake.now(),
                             Action.EXPIRED,
                             dataset,
-                            Query.of("VALUES :messages").with("messages", batch)));
+                            Query.of(
+                                            "SELECT t, p, o, CAST(NULL AS timestamp(6) with time zone), d FROM (VALUES :messages) AS m (t, p, o, d)")
+                                    .with("messages", batch)));
             report.add("Left out " + Numerals.count(messages.size()) + " messages of " + dataset.table()
                     + " from before " + completeSince + ", since retention has deleted those days.");
         });

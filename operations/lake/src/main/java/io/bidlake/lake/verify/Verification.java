@@ -245,8 +245,8 @@ public final class Verification {
         sql.query(Query.of("SELECT *, count(*) OVER () FROM (:doubled) ORDER BY 1, 2, 3 LIMIT :most")
                         .with("doubled", doubled)
                         .with("most", EXAMPLES))
-                .forEach(row -> faults.add("DOUBLED ID: " + row.get(3) + " again in " + row.get(0) + " partition "
-                        + row.get(1) + " offset " + row.get(2) + " (" + row.get(4) + " in all)"));
+                .forEach(row -> faults.add("DOUBLED ID: " + row.get(4) + " again in " + row.get(0) + " partition "
+                        + row.get(1) + " offset " + row.get(2) + " (" + row.get(5) + " in all)"));
         if (!faults.isEmpty()) {
             faults.add("./bidlake maintain --reconcile removes what is doubled.");
         }
