@@ -1,5 +1,6 @@
--- The days with rows to roll up, and how many. Each branch has a condition by which Trino can skip the other files.
-SELECT to_iso8601(date_trunc('day', window_start)), count(*)
+-- For each day with rows to roll up: the first and last of their times, and how many they are.
+-- Each branch has a condition by which Trino can skip the other files.
+SELECT to_iso8601(min(window_start)), to_iso8601(max(window_start)), count(*)
 FROM (
   SELECT window_start FROM :table WHERE resolution NOT IN ('MINUTE', 'HOUR', 'DAY')
   UNION ALL
@@ -8,4 +9,4 @@ FROM (
   UNION ALL
   SELECT window_start FROM :table WHERE resolution = 'HOUR' AND window_start < :hours_since)
 WHERE window_start IS NOT NULL
-GROUP BY 1
+GROUP BY date_trunc('day', window_start)

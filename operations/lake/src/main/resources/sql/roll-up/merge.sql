@@ -14,12 +14,12 @@ USING (
       coalesce(sum(unbillable_impressions), 0) AS unbillable_impressions,
       coalesce(sum(unbillable_clicks), 0) AS unbillable_clicks,
       coalesce(sum(unbillable_spend_usd), 0) AS unbillable_spend_usd
-    FROM (SELECT *, :tier AS tier FROM :table WHERE :in_days)
+    FROM (SELECT *, :tier AS tier FROM :table WHERE :in_hours)
     GROUP BY 1, 2, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
     HAVING bool_or(resolution <> tier))
   CROSS JOIN (VALUES true, false) AS step (deletes)) sums
 ON sums.deletes
-  AND (:stored_in_days)
+  AND (:stored_in_hours)
   AND :tier = sums.tier
   AND date_trunc(lower(:tier), stored.window_start) = sums.period
   -- These two give the join keys to hash, which the comparisons below are not.

@@ -6,7 +6,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.CurrencyCodes;
 import io.bidlake.settings.PlainJson;
-import java.time.Instant;
 import java.time.YearMonth;
 import java.time.ZoneId;
 import java.util.ArrayList;
@@ -41,8 +40,8 @@ final class Ledger {
                     row -> closed.add(new Period(
                             YearMonth.parse(String.valueOf(row.get(0))),
                             ZoneId.of(String.valueOf(row.get(1))),
-                            Instant.parse(String.valueOf(row.get(2))),
-                            Instant.parse(String.valueOf(row.get(3))))));
+                            Sql.time(row.get(2)),
+                            Sql.time(row.get(3)))));
         }
     }
 

@@ -51,10 +51,7 @@ public record SpendLimit(Sql sql, BillingPolicy policy) {
         Map<Instant, BigDecimal> dollars = new TreeMap<>();
         sql.forEachRow(
                 query,
-                row -> dollars.merge(
-                        Instant.parse(String.valueOf(row.get(0))),
-                        (BigDecimal) requireNonNull(row.get(1)),
-                        BigDecimal::add));
+                row -> dollars.merge(Sql.time(row.get(0)), (BigDecimal) requireNonNull(row.get(1)), BigDecimal::add));
         return dollars;
     }
 

@@ -16,7 +16,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import org.apache.iceberg.CatalogUtil;
+import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -142,6 +144,14 @@ public final class Deployment implements AutoCloseable {
             catalog = CatalogUtil.buildIcebergCatalog("bidlake", settings, null);
         }
         return catalog;
+    }
+
+    public boolean hasTable(String name) {
+        return catalog().tableExists(TableIdentifier.parse(name));
+    }
+
+    public Table table(String name) {
+        return catalog().loadTable(TableIdentifier.parse(name));
     }
 
     public ConnectApi connect() {

@@ -4,6 +4,7 @@ import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.changes.Changes;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
@@ -11,10 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,11 +58,15 @@ public record Erasure(Person person, Set<Key> keys) {
         tables.forEach(table -> checkKeys(table, sql));
         lake.status("Looking for the person's rows");
         Erasures erasures = new Erasures(lake);
+        // If this run is killed, upkeep looks through every file in its place.
+        lake.note(Erasures.CHECKED, new Erasures.Checked(Map.of()));
         erasures.record("digest", withLinkedIds(tables, sql));
         PayloadTable.all(deployment.catalog())
                 .forEach(table -> erasures.record("message", table.placesOf(person, deployment.catalog())));
 
         List<Erasures.Rows> rows = erasures.rows();
+        Map<String, Long> cursor = new TreeMap<>();
+        rows.forEach(some -> Changes.cursorAt(deployment.table(some.table())).forEach(cursor::putIfAbsent));
         List<String> report = new ArrayList<>();
         erasures.clear(rows)
                 .forEach((table, count) ->
@@ -74,13 +79,14 @@ public record Erasure(Person person, Set<Key> keys) {
                         + " masks by tag. Name them in its transforms' fields, and erase again."));
         lake.status("Rewriting the files");
         Purge purge = new Purge(lake);
-        rows.forEach(some -> report.addAll(purge.dropTags(some, Instant.EPOCH)));
+        rows.forEach(some -> report.addAll(purge.dropTags(some, Map.of())));
         // The journal's old files have copies of settled rows.
         List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
                 .distinct()
-                .filter(name -> deployment.catalog().tableExists(TableIdentifier.parse(name)))
+                .filter(name -> deployment.hasTable(name))
                 .toList();
         names.forEach(purge::rewrite);
+        lake.note(Erasures.CHECKED, new Erasures.Checked(cursor));
         Instant rewritten = lake.now();
         lake.status("Dropping the snapshots");
         List<String> kept =

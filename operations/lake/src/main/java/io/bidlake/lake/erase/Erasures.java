@@ -1,38 +1,52 @@
 package io.bidlake.lake.erase;
 
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.services.Notes;
+import io.bidlake.services.changes.Changes;
 import io.bidlake.services.sql.Query;
 import io.bidlake.settings.PlainJson;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.catalog.TableIdentifier;
+import org.jspecify.annotations.Nullable;
 
 /** The record of what has been erased, and the clearing of the rows that it names. */
 public record Erasures(LockedLake lake) {
     public static final String TABLE = "db.erasures";
 
-    private static final String CHECKED_AT = "bidlake.checked-at";
-    /** A file may be committed that long after it was written. */
-    private static final Duration LONGEST_COMMIT = Duration.ofDays(1);
+    /** The statement also has a batch of digests. */
+    private static final int PATHS_PER_STATEMENT = 1_000;
 
-    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
+    /** Up to where in the change feed no table shows an erased row. */
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    record Checked(Map<String, Long> cursor) {}
+
+    static final Notes.Key<Checked> CHECKED = new Notes.Key<>("bidlake.erasures-checked", Checked.class);
 
     /** Some erased rows of one table. */
     record Rows(String table, Query condition, List<Query> clearing) {
-        Rows inFilesSince(Instant since) {
-            return new Rows(
-                    table,
-                    Query.of("\"$file_modified_time\" >= :since AND (:condition\n)")
-                            .with("since", since)
-                            .with("condition", condition),
-                    clearing);
+        /** Those in the snapshot's files since the cursor, in parts that each fit a statement. */
+        List<Rows> since(Map<String, Long> cursor, Table loaded, @Nullable Snapshot snapshot) {
+            return snapshot == null
+                    ? List.of()
+                    : Changes.filesSince(loaded, snapshot, cursor)
+                            .map(paths -> Query.batches(paths, PATHS_PER_STATEMENT).stream()
+                                    .map(this::inFiles)
+                                    .toList())
+                            .orElse(List.of(this));
+        }
+
+        private Rows inFiles(List<String> paths) {
+            Query narrower = Query.of("\"$path\" IN (:paths) AND (:condition\n)")
+                    .with("paths", paths)
+                    .with("condition", condition);
+            return new Rows(table, narrower, clearing);
         }
     }
 
@@ -65,7 +79,7 @@ public record Erasures(LockedLake lake) {
         for (var batch : Query.batches(
                 lake.sql().query(Query.of("SELECT DISTINCT message FROM db.erasures WHERE message IS NOT NULL")))) {
             PayloadTable.all(lake.catalog()).stream()
-                    .filter(table -> lake.catalog().tableExists(TableIdentifier.parse(table.name())))
+                    .filter(table -> lake.deployment().hasTable(table.name()))
                     .forEach(table -> rows.add(new Rows(
                             table.name(),
                             table.isErased(batch.stream()
@@ -94,26 +108,29 @@ public record Erasures(LockedLake lake) {
 
     /** For upkeep, which then drops the snapshots as it does any. */
     public List<String> clearWhatHasLandedSince() {
-        if (!lake.catalog().tableExists(TableIdentifier.parse(TABLE))) {
+        if (!lake.deployment().hasTable(TABLE)) {
             return List.of();
         }
-        Table record = lake.catalog().loadTable(TableIdentifier.parse(TABLE));
-        Instant start = lake.now();
-        Instant checked = Instant.parse(record.properties()
-                .getOrDefault(CHECKED_AT, Instant.EPOCH.plus(LONGEST_COMMIT).toString()));
-        List<Rows> rows = rows().stream()
-                .map(some -> some.inFilesSince(checked.minus(LONGEST_COMMIT)))
-                .toList();
+        Map<String, Long> known =
+                new Notes(lake.catalog()).get(CHECKED).map(Checked::cursor).orElse(Map.of());
+        Map<String, Long> cursor = new TreeMap<>();
         Purge purge = new Purge(lake);
         List<String> report = new ArrayList<>();
-        // A tag of the last round may show what landed during it.
-        rows.forEach(some -> report.addAll(purge.dropTags(some, checked.minus(CLOCK_SKEW))));
-        clear(rows).forEach((table, count) -> {
+        List<Rows> landed = new ArrayList<>();
+        for (Rows rows : rows()) {
+            Table table = lake.deployment().table(rows.table());
+            Changes.cursorAt(table).forEach(cursor::putIfAbsent);
+            landed.addAll(rows.since(known, table, table.currentSnapshot()));
+            // A tag of the last round may show what landed during it.
+            report.addAll(purge.dropTags(rows, known));
+        }
+        clear(landed).forEach((table, count) -> {
             purge.rewrite(table);
             report.add("Erased " + count + " more rows of " + table + ".");
         });
-        lake.checkHeld();
-        record.updateProperties().set(CHECKED_AT, start.toString()).commit();
+        if (!cursor.equals(known)) {
+            lake.note(CHECKED, new Checked(cursor));
+        }
         return report;
     }
 }

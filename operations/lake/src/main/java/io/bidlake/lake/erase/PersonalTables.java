@@ -61,11 +61,10 @@ record PersonalTables(List<PersonalTable> known, List<String> unknown) {
                                 .toList())));
         return new PersonalTables(
                 paths.entrySet().stream()
-                        .filter(table -> table.getKey().contains(".")
-                                && deployment.catalog().tableExists(TableIdentifier.parse(table.getKey())))
+                        .filter(table -> table.getKey().contains(".") && deployment.hasTable(table.getKey()))
                         .map(table -> new PersonalTable(
                                 table.getKey(),
-                                deployment.catalog().loadTable(TableIdentifier.parse(table.getKey())),
+                                deployment.table(table.getKey()),
                                 table.getValue().stream()
                                         .map(path -> path.toLowerCase(Locale.ROOT))
                                         .collect(Collectors.toSet())))

@@ -1,7 +1,7 @@
 package io.bidlake.lake.erase;
 
-import io.bidlake.lake.DataFiles;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.TableFiles;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import org.apache.iceberg.SnapshotRef;
@@ -23,31 +24,25 @@ record Purge(LockedLake lake) {
     /** Trino works out its cut-off a little later than we do. */
     private static final Duration MARGIN = Duration.ofSeconds(3);
 
-    private Table load(String name) {
-        return lake.catalog().loadTable(TableIdentifier.parse(name));
-    }
-
     /** An update leaves the old row in its file, and only marks it as deleted. */
     void rewrite(String name) {
-        DataFiles.rewriting(
-                        Query.table(name),
-                        DataFiles.of(load(name), file -> !file.deletes().isEmpty()))
-                .forEach(lake.sql()::execute);
+        TableFiles files = new TableFiles(lake, TableIdentifier.parse(name));
+        files.rewrite(TableFiles.of(files.load().newScan()).stream()
+                .filter(file -> !file.deletes().isEmpty())
+                .toList());
         // A manifest goes on listing a removed file, with its least and greatest values.
-        lake.sql()
-                .execute(Query.of("ALTER TABLE :table EXECUTE optimize_manifests")
-                        .with("table", Query.table(name)));
+        files.execute(Query.of("optimize_manifests"));
     }
 
-    /** Drops the tags that show any of the rows, among those of snapshots since then. A branch is someone's work, so it is only named. */
-    List<String> dropTags(Erasures.Rows rows, Instant since) {
+    /** Drops the tags that show any of the rows, in files since the cursor. A branch is someone's work, so it is only named. */
+    List<String> dropTags(Erasures.Rows rows, Map<String, Long> cursor) {
         List<String> report = new ArrayList<>();
         List<String> tags = new ArrayList<>();
-        Table table = load(rows.table());
+        Table table = lake.deployment().table(rows.table());
         new TreeMap<>(table.refs()).forEach((name, reference) -> {
             if (name.equals(SnapshotRef.MAIN_BRANCH)
-                    || table.snapshot(reference.snapshotId()).timestampMillis() < since.toEpochMilli()
-                    || !shows(rows, name)) {
+                    || rows.since(cursor, table, table.snapshot(reference.snapshotId())).stream()
+                            .noneMatch(some -> shows(some, name))) {
                 return;
             }
             if (reference.isTag()) {
@@ -97,11 +92,7 @@ record Purge(LockedLake lake) {
         if (!Polling.until(hasMovedOn, PATIENCE)) {
             return false;
         }
-        lake.sql().set("expire_snapshots_min_retention", "0s");
-        lake.sql()
-                .execute(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => :age)")
-                        .with("table", Query.table(name))
-                        .with("age", Duration.between(rewritten, lake.now()).toMillis() + "ms"));
+        new TableFiles(lake, TableIdentifier.parse(name)).expireSnapshotsBefore(rewritten);
         return true;
     }
 }

@@ -30,7 +30,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
 /** Deletes what is past its age where retention is on, and elsewhere says what it would delete. */
@@ -105,7 +104,7 @@ final class Expiry {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .flatMap(this::inAllTables)
-                .filter(aging -> lake.catalog().tableExists(TableIdentifier.parse(aging.table())))
+                .filter(aging -> lake.deployment().hasTable(aging.table()))
                 .toList();
         if (tables.isEmpty()) {
             return List.of();
@@ -192,7 +191,7 @@ final class Expiry {
                         Action.EXPIRED,
                         dataset,
                         ofOldRows(
-                                        "SELECT :topic, source_partition, source_offset, :outcome FROM :old_rows AND (:in_kafka)",
+                                        "SELECT :topic, source_partition, source_offset, received_at, :outcome FROM :old_rows AND (:in_kafka)",
                                         aging)
                                 .with("topic", aging.topic())
                                 .with("outcome", aging.outcome())

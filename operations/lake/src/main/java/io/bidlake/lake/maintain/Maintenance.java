@@ -109,7 +109,7 @@ public record Maintenance(
             // The sums are to outlive the facts, so none goes before it is in them.
             Retention deletions = stopped.size() == stoppedBefore ? retention : retention.without(Retention.Tier.FACTS);
             status.accept("Rolling up the metrics");
-            RollUp rollUp = new RollUp(lake.sql(), retention);
+            RollUp rollUp = new RollUp(lake, retention);
             if (!isScheduled) {
                 rollUp.whatIsOff().forEach(report);
             }

@@ -32,10 +32,10 @@ public record Undo(LockedLake lake) {
                 .map(row -> {
                     Spans days = new Spans();
                     if (row.get(4) instanceof List<?> starts) {
-                        starts.forEach(start -> days.addDay(Instant.parse(String.valueOf(start))));
+                        starts.forEach(start -> days.addDay(Sql.time(start)));
                     }
                     return new Change(
-                            Instant.parse(String.valueOf(row.get(0))),
+                            Sql.time(row.get(0)),
                             String.valueOf(row.get(1)),
                             (Long) requireNonNull(row.get(2)),
                             Boolean.TRUE.equals(row.get(3)),

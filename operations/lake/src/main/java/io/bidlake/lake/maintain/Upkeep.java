@@ -2,18 +2,20 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.TableFiles;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Problems;
 import io.bidlake.services.Topics;
+import io.bidlake.services.changes.Changes;
 import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import io.bidlake.services.sums.Summed;
 import java.time.Duration;
 import java.time.Instant;
@@ -30,35 +32,15 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
-import org.apache.iceberg.DataOperations;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.jspecify.annotations.Nullable;
 
 /** Keeps commits every few seconds from piling up files, snapshots and control messages. */
-final class Upkeep {
+record Upkeep(LockedLake lake, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
     /** Well beyond any write that is under way. Files that a sink has announced are spared whatever their age. */
     private static final String ORPHAN_AGE = "1d";
-
-    private static final String TIDIED_DAY = "bidlake.tidied-day";
-
-    private final LockedLake lake;
-    private final Deployment deployment;
-    private final Sql sql;
-    private final Duration snapshotAge;
-    private final TimeTravel timeTravel;
-    private final Instant roundStart;
-
-    Upkeep(LockedLake lake, Duration snapshotAge, TimeTravel timeTravel, Instant roundStart) {
-        this.lake = lake;
-        this.deployment = lake.deployment();
-        this.sql = lake.sql();
-        this.snapshotAge = snapshotAge;
-        this.timeTravel = timeTravel;
-        this.roundStart = roundStart;
-    }
 
     static void trimControlTopics(Deployment deployment) {
         List<ConnectorConfig> sinks = deployment.connect().sinks();
@@ -77,34 +59,27 @@ final class Upkeep {
         Set<String> tables = new TreeSet<>(List.of(AuditTrail.TABLE, Erasures.TABLE));
         tables.addAll(Settlement.tables());
         tables.addAll(Summed.TABLES);
-        Landings landings = Landings.stored(deployment.catalog());
+        Landings landings = Landings.stored(lake.catalog());
         Arrays.stream(Dataset.values()).forEach(dataset -> tables.addAll(landings.tables(dataset)));
         List<ConnectorConfig> stalled = new ArrayList<>();
-        try (Topics topics = new Topics(deployment)) {
-            for (ConnectorConfig sink : deployment.connect().sinks()) {
-                tables.addAll(sink.knownTables());
-
-                // Its snapshots say which of those files the table has already.
-                if (new ControlTopic(topics, sink)
-                                .uncommitted()
-                                .age()
-                                .multipliedBy(2)
-                                .compareTo(snapshotAge)
-                        > 0) {
-                    stalled.add(sink);
-                }
+        for (ConnectorConfig sink : lake.deployment().connect().sinks()) {
+            tables.addAll(sink.knownTables());
+            // Its snapshots say which of those files the table has already.
+            Duration waited =
+                    new ControlTopic(lake.topics(), sink).uncommitted().age();
+            if (waited.multipliedBy(2).compareTo(snapshotAge) > 0) {
+                stalled.add(sink);
             }
         }
-        sql.set("expire_snapshots_min_retention", "0s");
-        sql.set("remove_orphan_files_min_retention", ORPHAN_AGE);
         List<String> failures = new ArrayList<>();
         for (String table : tables) {
             try {
-                if (deployment.catalog().tableExists(TableIdentifier.parse(table))) {
+                if (lake.deployment().hasTable(table)) {
                     tidy(
                                     TableIdentifier.parse(table),
                                     stalled.stream().anyMatch(sink -> sink.mayFill(table)),
-                                    landings.tables(Dataset.REJECTED_EVENTS).contains(table))
+                                    landings.tables(Dataset.REJECTED_EVENTS).contains(table),
+                                    landings.notes())
                             .ifPresent(report);
                 }
             } catch (RuntimeException e) {
@@ -116,15 +91,16 @@ final class Upkeep {
         return failures;
     }
 
-    private Optional<String> tidy(TableIdentifier name, boolean stalled, boolean hasRejects) {
-        Table table = deployment.catalog().loadTable(name);
+    private Optional<String> tidy(TableIdentifier name, boolean stalled, boolean hasRejects, Notes notes) {
+        TableFiles files = new TableFiles(lake, name);
+        Table table = files.load();
         if (table.currentSnapshot() == null) {
             return Optional.empty();
         }
         String before = size(table);
         long firstSequenceNumber = table.currentSnapshot().sequenceNumber();
-        if (!isCompaction(table.currentSnapshot())) {
-            new Compaction(sql, name, table).mergeNewFiles();
+        if (!Changes.isCompaction(table.currentSnapshot())) {
+            new Compaction(files, table).mergeNewFiles(timeTravel.now());
         }
         table.refresh();
         // The others hold personal data that is meant to go soon.
@@ -132,14 +108,15 @@ final class Upkeep {
                 && !name.namespace().toString().equals("quarantine")
                 && !name.toString().equals(Settlement.JOURNAL)) {
             Snapshot compacted = snapshots(table)
-                    .filter(snapshot -> snapshot.sequenceNumber() > firstSequenceNumber && isCompaction(snapshot))
+                    .filter(snapshot ->
+                            snapshot.sequenceNumber() > firstSequenceNumber && Changes.isCompaction(snapshot))
                     .max(Comparator.comparingLong(Snapshot::sequenceNumber))
                     .orElse(table.currentSnapshot());
             timeTravel.tag(lake, table, compacted.snapshotId());
         }
         if (!stalled) {
-            expireSnapshots(name, table);
-            tidyOnceADay(name, table);
+            expireSnapshots(files, table);
+            tidyOnceADay(files, table, notes);
         }
         table.refresh();
         return before.equals(size(table)) && !stalled
@@ -149,40 +126,29 @@ final class Upkeep {
     }
 
     /** What lists all of a table's files. */
-    private void tidyOnceADay(TableIdentifier name, Table table) {
+    private void tidyOnceADay(TableFiles files, Table table, Notes notes) {
         LocalDate day = Maintenance.lastFinishedDay(timeTravel.now(), ZoneOffset.UTC);
-        if (!day.toString().equals(table.properties().get(TIDIED_DAY))
-                && new Compaction(sql, name, table).mergeFinishedDays(day)) {
-            execute(name, "optimize_manifests", null);
-            execute(name, "remove_orphan_files(retention_threshold => :limit)", ORPHAN_AGE);
-            lake.checkHeld();
-            table.updateProperties().set(TIDIED_DAY, day.toString()).commit();
+        Notes.Key<String> tidied = new Notes.Key<>("bidlake.tidied-day." + files.name(), String.class);
+        if (!notes.get(tidied).equals(Optional.of(day.toString()))
+                && new Compaction(files, table).mergeFinishedDays(day)) {
+            files.execute(Query.of("optimize_manifests"));
+            lake.sql().set("remove_orphan_files_min_retention", ORPHAN_AGE);
+            files.execute(
+                    Query.of("remove_orphan_files(retention_threshold => :age)").with("age", ORPHAN_AGE));
+            lake.note(tidied, day.toString());
         }
     }
 
     /** By their age at the round's start, since the next settlement needs those from then on. */
-    private void expireSnapshots(TableIdentifier name, Table table) {
+    private void expireSnapshots(TableFiles files, Table table) {
         Instant oldest = roundStart.minus(snapshotAge);
         Set<Long> named =
                 table.refs().values().stream().map(SnapshotRef::snapshotId).collect(Collectors.toSet());
         if (snapshots(table)
                 .anyMatch(snapshot ->
                         snapshot.timestampMillis() < oldest.toEpochMilli() && !named.contains(snapshot.snapshotId()))) {
-            execute(
-                    name,
-                    "expire_snapshots(retention_threshold => :limit)",
-                    Duration.between(oldest, lake.now()).toMillis() + "ms");
+            files.expireSnapshotsBefore(oldest);
         }
-    }
-
-    private void execute(TableIdentifier table, String procedure, @Nullable String limit) {
-        sql.execute(Query.of("ALTER TABLE :table EXECUTE " + procedure)
-                .with("table", Query.name(table.namespace().toString(), table.name()))
-                .with("limit", limit));
-    }
-
-    private static boolean isCompaction(Snapshot snapshot) {
-        return DataOperations.REPLACE.equals(snapshot.operation());
     }
 
     private static Stream<Snapshot> snapshots(Table table) {

@@ -11,6 +11,7 @@ import io.bidlake.services.changes.CutOffs;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
 import io.bidlake.services.sums.Summed;
 import io.bidlake.services.sums.TrafficCounts;
 import java.time.Duration;
@@ -74,6 +75,7 @@ public record Summing(LockedLake lake) {
         Map<String, Map<String, Long>> cursors = new TreeMap<>();
         Slices supply = new Slices();
         Slices traffic = new Slices();
+        Map<Dataset, Spans> changed = new EnumMap<>(Dataset.class);
         for (Dataset dataset : TrafficCounts.DATASETS) {
             Optional<Changes> known = last.changes(landings, dataset);
             Changes changes = known.orElseGet(
@@ -84,6 +86,7 @@ public record Summing(LockedLake lake) {
                     .filter(change -> !change.last().isBefore(cutOffs.of(dataset)))
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
+                        changed.computeIfAbsent(dataset, unused -> new Spans()).add(change.first(), change.last());
                         if (dataset != Dataset.NO_BIDS && dataset != Dataset.REJECTED_EVENTS) {
                             supply.add(
                                     change.first().minus(margin), change.last().plus(margin), change.rows());
@@ -91,7 +94,7 @@ public record Summing(LockedLake lake) {
                     });
         }
         supply.all().forEach(times -> sumSupply(hours(times, cutOffs.completeSince())));
-        traffic.all().forEach(times -> countTraffic(times, cutOffs));
+        traffic.all().forEach(times -> countTraffic(times, changed, cutOffs));
         lake.note(Summed.NOTE, new Summed(until, cursors, null));
     }
 
@@ -112,7 +115,7 @@ public record Summing(LockedLake lake) {
                         .with("table", Query.table(Summed.TRAFFIC_TABLE))
                         .with("name", dataset.table()))
                 .stream()
-                .map(row -> Change.removalFrom(Instant.parse(String.valueOf(row.get(0)))));
+                .map(row -> Change.removalFrom(Sql.time(row.get(0))));
     }
 
     private static Spans hours(Spans times, Instant cutOff) {
@@ -144,14 +147,21 @@ public record Summing(LockedLake lake) {
                                         + " WHERE (:in_hours) AND spend_usd <> 0 AND click_timestamp IS NOT NULL")
                         .with("in_hours", conversions.condition()))
                 .stream()
-                .map(row -> Instant.parse(String.valueOf(row.get(0))))
+                .map(row -> Sql.time(row.get(0)))
                 .forEach(hour -> clicks.add(hour, hour));
         return clicks.wholeHours();
     }
 
-    private void countTraffic(Spans times, CutOffs cutOffs) {
+    /** Of the slice's days, counts each data set only in the hours in which its own rows have changed. */
+    private void countTraffic(Spans slice, Map<Dataset, Spans> changed, CutOffs cutOffs) {
         Map<Dataset, Spans> hours = new EnumMap<>(Dataset.class);
-        TrafficCounts.DATASETS.forEach(dataset -> hours.put(dataset, hours(times, cutOffs.of(dataset))));
+        changed.forEach((dataset, times) -> {
+            Spans inSlice = new Spans();
+            slice.days()
+                    .mapToObj(day -> Instant.EPOCH.plus(Duration.ofDays(day)))
+                    .forEach(day -> inSlice.addAll(times.within(day, day.plus(Duration.ofDays(1)))));
+            hours.put(dataset, hours(inSlice, cutOffs.of(dataset)));
+        });
         replace(
                 Summed.TRAFFIC_TABLE,
                 TRAFFIC_COLUMNS,

@@ -93,7 +93,7 @@ public final class MetricCheck {
     private static List<Difference> differences(Sql sql, Query query) {
         return sql.query(query).stream()
                 .map(row -> new Difference(
-                        Instant.parse(String.valueOf(row.get(0))),
+                        Sql.time(row.get(0)),
                         (List<?>) requireNonNull(row.get(1)),
                         ((List<?>) requireNonNull(row.get(2)))
                                 .stream()

@@ -107,6 +107,24 @@ public final class Changes {
         return current == null ? Map.of() : Map.of(table.uuid().toString(), current.sequenceNumber());
     }
 
+    /**
+     * The paths of those of a snapshot's data files that were written after the cursor, by a compaction too. Empty if the
+     * cursor tells nothing of the table, so that any file may be new.
+     */
+    public static Optional<List<String>> filesSince(Table table, Snapshot snapshot, Map<String, Long> cursor) {
+        long known = known(table, cursor);
+        if (known == NOTHING_KNOWN) {
+            return Optional.empty();
+        }
+        List<String> paths = new ArrayList<>();
+        forEachFile(table, Stream.of(snapshot).filter(some -> some.sequenceNumber() > known), known, file -> {
+            if (file.fileSequenceNumber() > known) {
+                paths.add(file.location());
+            }
+        });
+        return Optional.of(paths);
+    }
+
     /** The commits after that sequence number, oldest first. Empty if some have expired, or the table was rolled back. */
     public static Optional<List<Snapshot>> commitsSince(Table table, long known) {
         List<Snapshot> commits = new ArrayList<>(newestFirst(table)

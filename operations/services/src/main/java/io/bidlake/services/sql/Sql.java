@@ -9,6 +9,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -61,6 +62,11 @@ public final class Sql implements AutoCloseable {
         } catch (SQLException e) {
             throw failure(e);
         }
+    }
+
+    /** A value that a query has written with {@code to_iso8601}. */
+    public static Instant time(@Nullable Object value) {
+        return Instant.parse(String.valueOf(value));
     }
 
     public long number(Query query) {
