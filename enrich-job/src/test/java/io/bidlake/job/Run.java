@@ -7,7 +7,6 @@ import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import java.math.BigDecimal;
-import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -79,8 +78,10 @@ final class Run {
         JobClient job = flink.executeAsync();
         await().atMost(Duration.ofMinutes(1))
                 .until(() -> OUTPUT.stream().anyMatch(row -> row.dataset() == Dataset.CLICKS));
-        return Path.of(URI.create(job.stopWithSavepoint(false, folder.toUri().toString(), SavepointFormatType.CANONICAL)
-                .get()));
+        // Flink's paths are not URL-encoded.
+        return Path.of(job.stopWithSavepoint(false, "file://" + folder.toAbsolutePath(), SavepointFormatType.CANONICAL)
+                .get()
+                .substring("file:".length()));
     }
 
     private static JobSettings settings(String... options) {

@@ -50,7 +50,9 @@ class SavepointTest {
         try (RegistryServer registry = new RegistryServer(folder, 0)) {
             // Only the test's own source has state that is not taken up.
             Configuration restore = new Configuration()
-                    .set(StateRecoveryOptions.SAVEPOINT_PATH, stored.toUri().toString())
+                    .set(
+                            StateRecoveryOptions.SAVEPOINT_PATH,
+                            stored.toAbsolutePath().toString())
                     .set(StateRecoveryOptions.SAVEPOINT_IGNORE_UNCLAIMED_STATE, true);
             Run run = new Run(later, 2, restore, "--registry-url=" + registry.url(), "--budgets=" + budgets);
 
