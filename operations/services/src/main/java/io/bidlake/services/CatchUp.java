@@ -9,7 +9,6 @@ import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.settings.OffsetNote;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -17,10 +16,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.TopicPartition;
 
@@ -84,8 +82,7 @@ public final class CatchUp {
     private boolean awaitCheckpoint() {
         LongSupplier completed = () -> deployment
                 .flink()
-                .flatMap(flink -> flink.job(deployment.jobName()))
-                .map(FlinkApi.Job::checkpointsCompleted)
+                .flatMap(flink -> flink.checkpointsCompleted(deployment.jobName()))
                 .orElse(-1L);
         try {
             long first = completed.getAsLong();
@@ -102,29 +99,18 @@ public final class CatchUp {
         // The first round may end with the job behind, and so with its clock.
         awaitEverything();
         awaitEverything();
-        boolean mayHoldEvents = Topics.join(deployment
-                        .admin()
-                        .listConsumerGroupOffsets(deployment.jobName())
-                        .partitionsToOffsetAndMetadata())
-                .values()
-                .stream()
-                .anyMatch(offset ->
-                        offset != null && OffsetNote.parse(offset.metadata()).unfinished());
+        boolean mayHoldEvents = Topics.commits(deployment.admin(), deployment.jobName()).values().stream()
+                .anyMatch(offset -> OffsetNote.parse(offset.metadata()).unfinished());
         if (hindrances.isEmpty() && mayHoldEvents && !awaitCheckpoint()) {
             hindrances.add(
                     "the job may have events in its state, and takes no checkpoints. Start it, or give the profile its job.url.");
         }
         List<String> names = Arrays.stream(Dataset.values()).map(Dataset::topic).toList();
-        Map<TopicPartition, OffsetSpec> latest = topics.ends(names).keySet().stream()
-                .collect(Collectors.toMap(partition -> partition, unused -> OffsetSpec.latest()));
-        var written = Topics.join(deployment.admin().listOffsets(latest).all());
-        if (hindrances.isEmpty()
-                && !Polling.until(
-                        () -> topics.ends(names).entrySet().stream()
-                                .allMatch(end -> !written.containsKey(end.getKey())
-                                        || end.getValue()
-                                                >= written.get(end.getKey()).offset()),
-                        OpenTransactions.STUCK)) {
+        Map<TopicPartition, Long> written =
+                Topics.writtenEnds(deployment.admin(), topics.ends(names).keySet());
+        BooleanSupplier isAllVisible = () -> topics.ends(names).entrySet().stream()
+                .allMatch(end -> end.getValue() >= written.getOrDefault(end.getKey(), 0L));
+        if (hindrances.isEmpty() && !Polling.until(isAllVisible, OpenTransactions.STUCK)) {
             hindrances.add("an open transaction hides rows. ./bidlake status names its writer.");
         }
         awaitCommitted();
@@ -138,8 +124,7 @@ public final class CatchUp {
     /** A line for each connector that has any. */
     public List<String> deadLetters() {
         return connectors().stream()
-                .flatMap(
-                        connector -> new DeadLetters(topics, new ConnectorConfig(connector.config())).report().stream())
+                .flatMap(connector -> new DeadLetters(topics, connector.settings()).report().stream())
                 .toList();
     }
 
@@ -149,7 +134,7 @@ public final class CatchUp {
         Duration inJob = topics.backlog(topics.committed(deployment.jobName()), topics.ends(RawTopic.names()))
                 .age();
         Duration inSinks = connectors().stream()
-                .map(connector -> new ConnectorConfig(connector.config()))
+                .map(ConnectApi.Connector::settings)
                 .map(sink -> new DeadLetters(topics, sink)
                         .backlogOfConnector(deployment, topics.ends(sink.knownTopics()))
                         .plus(new ControlTopic(topics, sink).uncommitted()))
@@ -163,10 +148,9 @@ public final class CatchUp {
         Map<ConnectorConfig, Map<TopicPartition, Long>> ends = new LinkedHashMap<>();
         connectors()
                 .forEach(connector -> ends.put(
-                        new ConnectorConfig(connector.config()),
-                        topics.ends(new ConnectorConfig(connector.config()).knownTopics())));
+                        connector.settings(), topics.ends(connector.settings().knownTopics())));
         for (ConnectApi.Connector connector : connectors()) {
-            ConnectorConfig config = new ConnectorConfig(connector.config());
+            ConnectorConfig config = connector.settings();
             LongSupplier lag = () -> new DeadLetters(topics, config)
                     .backlogOfConnector(deployment, ends.getOrDefault(config, Map.of()))
                     .records();
@@ -182,37 +166,29 @@ public final class CatchUp {
     /** Until those files are in the tables too. The coordinator commits its own offsets only after the table. */
     public void awaitCommitted() {
         awaitWritten();
-        List<ConnectorConfig> sinks = new ArrayList<>();
+        Map<ConnectorConfig, Map<TopicPartition, Long>> ends = new LinkedHashMap<>();
         for (ConnectApi.Connector connector : connectors()) {
-            ConnectorConfig sink = new ConnectorConfig(connector.config());
+            ConnectorConfig sink = connector.settings();
             if (isActive(connector)) {
-                sinks.add(sink);
+                ends.put(sink, topics.ends(List.of(sink.controlTopic())));
             } else if (new ControlTopic(topics, sink).uncommitted().records() > 0) {
                 hindrances.add(
                         "connector " + connector.name() + " is " + connector.state() + ", with files to commit.");
             }
         }
-        List<Map<TopicPartition, Long>> ends = sinks.stream()
-                .map(sink -> topics.ends(List.of(sink.controlTopic())))
-                .toList();
-        for (int index = 0; index < sinks.size(); index++) {
-            ConnectorConfig sink = sinks.get(index);
-            Map<TopicPartition, Long> end = ends.get(index);
-            await(
-                    "the commit of connector " + sink.get("name"),
-                    Backend.CONNECT,
-                    () -> new ControlTopic(topics, sink).uncommitted(end).records());
-        }
+        ends.forEach((sink, end) -> await(
+                "the commit of connector " + sink.get("name"),
+                Backend.CONNECT,
+                () -> new ControlTopic(topics, sink).uncommitted(end).records()));
     }
 
     /** The deployed connectors that fill the pipeline's own tables. */
     public List<ConnectApi.Connector> connectors() {
         try {
             return deployment.connect().connectors().values().stream()
-                    .filter(connector -> new ConnectorConfig(connector.config()).isIcebergSink())
-                    .filter(connector -> new ConnectorConfig(connector.config())
-                            .knownTopics().stream()
-                                    .anyMatch(topic -> Dataset.ofTopic(topic).isPresent()))
+                    .filter(connector -> connector.settings().isIcebergSink())
+                    .filter(connector -> connector.settings().knownTopics().stream()
+                            .anyMatch(topic -> Dataset.ofTopic(topic).isPresent()))
                     .toList();
         } catch (Failure e) {
             hindrances.add(String.valueOf(e.getMessage()));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.services.sql.Query;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.Comparator;
@@ -40,13 +41,24 @@ public final class FlinkApi {
 
     /** The latest job of that name. */
     public Optional<Job> job(String name) {
+        return latest(name)
+                .map(job -> describe(
+                        "/jobs/" + job.path("jid").asText(), job.path("state").asText()));
+    }
+
+    /** Far cheaper than {@link #job}, which gathers every task's metrics. */
+    Optional<Long> checkpointsCompleted(String name) {
+        return latest(name)
+                .map(job -> get("/jobs/" + job.path("jid").asText() + "/checkpoints"))
+                .map(checkpoints -> checkpoints.at("/counts/completed").asLong());
+    }
+
+    private Optional<JsonNode> latest(String name) {
         return get("/jobs/overview")
                 .path("jobs")
                 .valueStream()
                 .filter(job -> job.path("name").asText().equals(name))
-                .max(Comparator.comparingLong(job -> job.path("start-time").asLong()))
-                .map(job -> describe(
-                        "/jobs/" + job.path("jid").asText(), job.path("state").asText()));
+                .max(Comparator.comparingLong(job -> job.path("start-time").asLong()));
     }
 
     private Job describe(String path, String state) {
@@ -79,11 +91,8 @@ public final class FlinkApi {
         List<String> ids = get(path).findValuesAsText("id").stream()
                 .filter(COUNTER.asMatchPredicate())
                 .toList();
-        for (int from = 0; from < ids.size(); from += METRICS_PER_CALL) {
-            for (JsonNode metric : get(path + "?agg=sum&get="
-                    + URLEncoder.encode(
-                            String.join(",", ids.subList(from, Math.min(ids.size(), from + METRICS_PER_CALL))),
-                            UTF_8))) {
+        for (List<String> batch : Query.batches(ids, METRICS_PER_CALL)) {
+            for (JsonNode metric : get(path + "?agg=sum&get=" + URLEncoder.encode(String.join(",", batch), UTF_8))) {
                 Matcher parts = COUNTER.matcher(metric.path("id").asText());
                 if (parts.matches()) {
                     sums.merge(

@@ -9,4 +9,8 @@ public final class Numerals {
     public static String count(long number) {
         return String.format(Locale.ROOT, "%,d", number);
     }
+
+    public static String rows(long number) {
+        return count(number) + (number == 1 ? " row" : " rows");
+    }
 }

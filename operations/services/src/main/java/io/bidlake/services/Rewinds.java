@@ -14,9 +14,7 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerGroupMetadata;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -46,19 +44,16 @@ public final class Rewinds {
         this.deployment = deployment;
         this.admin = deployment.admin();
         this.job = job;
-        Topics.join(admin.listConsumerGroupOffsets(job).partitionsToOffsetAndMetadata())
-                .forEach((partition, offset) -> {
-                    if (offset != null) {
-                        positions.put(partition, new Position(offset.offset(), OffsetNote.parse(offset.metadata())));
-                    }
-                });
+        Topics.commits(admin, job)
+                .forEach((partition, commit) ->
+                        positions.put(partition, new Position(commit.offset(), OffsetNote.parse(commit.metadata()))));
     }
 
     /** Those that the job has stopped at, and those that it will. */
     public List<String> problems() {
         List<String> problems = new ArrayList<>();
         String next = "; start the job, which stops there, and then run ./bidlake realign.";
-        Map<TopicPartition, Long> ends = ends(positions.keySet());
+        Map<TopicPartition, Long> ends = Topics.writtenEnds(admin, positions.keySet());
         positions.forEach((partition, position) -> {
             long end = requireNonNull(ends.get(partition));
             if (position.note().state() == OffsetNote.State.REWOUND) {
@@ -206,25 +201,14 @@ public final class Rewinds {
 
     private void read(TopicPartition partition, Position position, Consumer<ConsumerRecord<byte[], byte[]>> reader) {
         try (Topics topics = new Topics(deployment)) {
-            topics.read(
+            topics.forEach(
                     topics.starts(List.of(partition)),
                     Map.of(partition, Math.min(position.offset(), end(partition))),
-                    record -> {
-                        reader.accept(record);
-                        return true;
-                    });
+                    reader);
         }
     }
 
     private long end(TopicPartition partition) {
-        return requireNonNull(ends(Set.of(partition)).get(partition));
-    }
-
-    private Map<TopicPartition, Long> ends(Set<TopicPartition> partitions) {
-        var latest =
-                partitions.stream().collect(Collectors.toMap(partition -> partition, unused -> OffsetSpec.latest()));
-        return Topics.join(admin.listOffsets(latest).all()).entrySet().stream()
-                .collect(Collectors.toMap(
-                        Map.Entry::getKey, end -> end.getValue().offset()));
+        return requireNonNull(Topics.writtenEnds(admin, Set.of(partition)).get(partition));
     }
 }

@@ -11,10 +11,12 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -24,6 +26,7 @@ import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 
@@ -119,13 +122,23 @@ public final class Topics implements AutoCloseable {
 
     public Map<TopicPartition, Long> committed(String group) {
         Map<TopicPartition, Long> offsets = new HashMap<>();
-        join(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
-                .forEach((partition, offset) -> {
-                    if (offset != null) {
-                        offsets.put(partition, offset.offset());
-                    }
-                });
+        commits(admin, group).forEach((partition, commit) -> offsets.put(partition, commit.offset()));
         return offsets;
+    }
+
+    /** A consumer group's offsets with their metadata, of the partitions that have one. */
+    static Map<TopicPartition, OffsetAndMetadata> commits(Admin admin, String group) {
+        var commits = new HashMap<>(join(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
+        commits.values().removeIf(Objects::isNull);
+        return commits;
+    }
+
+    /** Where the partitions end, with the records of open transactions. */
+    static Map<TopicPartition, Long> writtenEnds(Admin admin, Set<TopicPartition> partitions) {
+        var latest = partitions.stream().collect(Collectors.toMap(each -> each, unused -> OffsetSpec.latest()));
+        return join(admin.listOffsets(latest).all()).entrySet().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, end -> end.getValue().offset()));
     }
 
     /** Offsets from a reader's next records up to the ends. Transaction markers after the last record are no lag. */
@@ -163,6 +176,16 @@ public final class Topics implements AutoCloseable {
         read(starts, ends, records::add);
         records.sort(Comparator.comparingLong(ConsumerRecord::timestamp));
         return records.subList(Math.max(0, records.size() - count), records.size());
+    }
+
+    public void forEach(
+            Map<TopicPartition, Long> starts,
+            Map<TopicPartition, Long> ends,
+            Consumer<ConsumerRecord<byte[], byte[]>> reader) {
+        read(starts, ends, record -> {
+            reader.accept(record);
+            return true;
+        });
     }
 
     /** Gives each record in the range to the reader, until that returns false for its partition. Starts default to the earliest. */

@@ -39,9 +39,7 @@ public final class PrometheusText {
         text.gauge(
                 "problems",
                 "Problems that bidlake status names.",
-                List.of(status),
-                each -> Labels.EMPTY,
-                each -> each.problems().size());
+                status.problems().size());
         text.gauge(
                 "lag_records",
                 "Offsets that a reader has yet to read.",
@@ -118,11 +116,9 @@ public final class PrometheusText {
         gauge(
                 "settled_until_seconds",
                 "All that reached Kafka before this Unix time is settled; 0 before the first settlement.",
-                List.of(provisional),
-                each -> Labels.EMPTY,
-                each -> each.settledUntil() == null
+                provisional.settledUntil() == null
                         ? 0
-                        : Instant.parse(each.settledUntil()).getEpochSecond());
+                        : Instant.parse(provisional.settledUntil()).getEpochSecond());
     }
 
     private void addUpkeep(UpkeepRecord rounds, Verified verified) {
@@ -141,31 +137,20 @@ public final class PrometheusText {
                 verified.problem(Instant.now()).isPresent() ? 1 : 0);
     }
 
-    private void gauge(String name, String help, long value) {
-        gauge(name, help, List.of(value), each -> Labels.EMPTY, Long::doubleValue);
+    private void gauge(String name, String help, Number value) {
+        gauge(name, help, List.of(value), each -> Labels.EMPTY, Number::doubleValue);
+    }
+
+    private void counter(String name, String help, Number value) {
+        counter(name, help, List.of(value), each -> Labels.EMPTY, Number::doubleValue);
     }
 
     private void addJob(FlinkApi.Job job) {
-        Function<FlinkApi.Job, Labels> none = each -> Labels.EMPTY;
-        gauge(
-                "job_checkpoint_seconds",
-                "How long the last checkpoint took.",
-                List.of(job),
-                none,
-                FlinkApi.Job::checkpointSeconds);
-        gauge("job_checkpoint_bytes", "Size of the job's state.", List.of(job), none, FlinkApi.Job::checkpointBytes);
-        counter(
-                "job_checkpoints_completed",
-                "Checkpoints that completed.",
-                List.of(job),
-                none,
-                FlinkApi.Job::checkpointsCompleted);
-        counter(
-                "job_checkpoints_failed",
-                "Checkpoints that failed.",
-                List.of(job),
-                none,
-                FlinkApi.Job::checkpointsFailed);
+
+        gauge("job_checkpoint_seconds", "How long the last checkpoint took.", job.checkpointSeconds());
+        gauge("job_checkpoint_bytes", "Size of the job's state.", job.checkpointBytes());
+        counter("job_checkpoints_completed", "Checkpoints that completed.", job.checkpointsCompleted());
+        counter("job_checkpoints_failed", "Checkpoints that failed.", job.checkpointsFailed());
         job.counts().stream()
                 .collect(Collectors.groupingBy(FlinkApi.Count::name))
                 .forEach((name, counts) -> counter(

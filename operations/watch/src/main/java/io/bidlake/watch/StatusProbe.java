@@ -171,7 +171,7 @@ public final class StatusProbe {
     }
 
     private void addConnector(ConnectApi.Connector connector, Topics topics, Map<String, Backlog> unwritten) {
-        ConnectorConfig config = new ConnectorConfig(connector.config());
+        ConnectorConfig config = connector.settings();
         DeadLetters letters = new DeadLetters(topics, config);
         Backlog unread = letters.backlogOfConnector(deployment, topics.ends(config.knownTopics()));
         readers.add(new Status.Reader(

@@ -58,7 +58,7 @@ public record DeadLetterHandling(Deployment deployment, boolean retry, boolean d
     }
 
     private long handle(Topics topics, ConnectApi.Connector connector) {
-        ConnectorConfig config = new ConnectorConfig(connector.config());
+        ConnectorConfig config = connector.settings();
         DeadLetters letters = new DeadLetters(topics, config);
         Map<TopicPartition, Long> ends = letters.ends();
         if (retry || discard) {

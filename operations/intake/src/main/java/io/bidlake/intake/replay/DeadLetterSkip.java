@@ -38,7 +38,7 @@ final class DeadLetterSkip {
         this.deployment = deployment;
         this.topics = topics;
         this.connector = connector;
-        this.config = new ConnectorConfig(connector.config());
+        this.config = connector.settings();
     }
 
     /** For the letters up to those ends of the dead-letter topic. */

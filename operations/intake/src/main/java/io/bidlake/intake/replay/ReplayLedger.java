@@ -24,9 +24,8 @@ public final class ReplayLedger {
             if (ends.isEmpty()) {
                 throw new Failure("The topic " + TOPIC + " does not exist; run ./bidlake apply.");
             }
-            topics.read(Map.of(), ends, entry -> {
+            topics.forEach(Map.of(), ends, entry -> {
                 replayed.add(new String(entry.key(), UTF_8));
-                return true;
             });
         }
     }

@@ -17,7 +17,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sums.Summed;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -34,14 +33,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Deletes what is past its age where retention is on, and elsewhere says what it would delete. */
 final class Expiry {
-    /** The topic and outcome are each a text or a column. The topic is null where the rows are not those of raw messages. */
     private record Aging(
             String table,
             Tier tier,
             String timeColumn,
-            @Nullable Dataset dataset,
-            @Nullable Object topic,
-            Object outcome) {}
+            @Nullable Dataset dataset) {}
 
     private final LockedLake lake;
     private final Landings landings;
@@ -59,51 +55,31 @@ final class Expiry {
         return aging.tier() == Tier.FACTS ? booked.cutoff() : retention.cutoff(aging.tier());
     }
 
-    /** A data set's entry stands for each of its tables. */
-    private Stream<Aging> inAllTables(Aging aging) {
-        return Arrays.stream(Dataset.values())
-                .filter(dataset -> dataset.table().equals(aging.table()))
-                .findFirst()
-                .map(landings::tables)
-                .orElse(List.of(aging.table()))
-                .stream()
-                .map(table -> new Aging(
-                        table, aging.tier(), aging.timeColumn(), aging.dataset(), aging.topic(), aging.outcome()));
-    }
-
-    private static List<Aging> tables() {
+    private List<Aging> tables() {
         List<Aging> tables = new ArrayList<>();
         // The billed ones first: if one of those must wait, so must their parents and voids.
         FactTable.ALL.stream()
                 .sorted(Comparator.comparing(fact -> !fact.topic().isFlat()))
-                .forEach(fact -> tables.add(new Aging(
-                        fact.dataset().table(),
-                        Tier.FACTS,
-                        "event_timestamp",
-                        fact.dataset(),
-                        fact.topic().topic(),
-                        "ACCEPTED")));
-        tables.add(new Aging(Dataset.FLAGGED_EVENTS.table(), Tier.FACTS, "event_timestamp", null, null, ""));
-        tables.add(
-                new Aging(Dataset.METRIC_DELTAS.table(), Tier.DAYS, "window_start", Dataset.METRIC_DELTAS, null, ""));
-        tables.add(new Aging(Dataset.ALERTS.table(), Tier.DAYS, "window_start", null, null, ""));
-        Summed.TABLES.forEach(table -> tables.add(new Aging(table, Tier.DAYS, "hour", null, null, "")));
-        tables.add(new Aging(
-                Dataset.REJECTED_EVENTS.table(),
-                Tier.QUARANTINE,
-                "record_timestamp",
-                Dataset.REJECTED_EVENTS,
-                Query.name("source_topic"),
-                Query.name("reason")));
-        tables.add(new Aging("db.voids", Tier.FACTS, "event_timestamp", null, null, ""));
-        tables.add(new Aging("quarantine.raw_messages", Tier.ARCHIVE, "record_timestamp", null, null, ""));
+                .forEach(fact -> tables.addAll(ofDataset(fact.dataset(), Tier.FACTS, "event_timestamp")));
+        tables.addAll(ofDataset(Dataset.FLAGGED_EVENTS, Tier.FACTS, "event_timestamp"));
+        tables.addAll(ofDataset(Dataset.METRIC_DELTAS, Tier.DAYS, "window_start"));
+        tables.addAll(ofDataset(Dataset.ALERTS, Tier.DAYS, "window_start"));
+        Summed.TABLES.forEach(table -> tables.add(new Aging(table, Tier.DAYS, "hour", null)));
+        tables.addAll(ofDataset(Dataset.REJECTED_EVENTS, Tier.QUARANTINE, "record_timestamp"));
+        tables.add(new Aging("db.voids", Tier.FACTS, "event_timestamp", null));
+        tables.add(new Aging("quarantine.raw_messages", Tier.ARCHIVE, "record_timestamp", null));
         return tables;
+    }
+
+    private List<Aging> ofDataset(Dataset dataset, Tier tier, String timeColumn) {
+        return landings.tables(dataset).stream()
+                .map(table -> new Aging(table, tier, timeColumn, dataset))
+                .toList();
     }
 
     List<String> run(boolean dryRun, boolean withTiersThatAreOff, boolean accept, Consumer<String> objections) {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
-                .flatMap(this::inAllTables)
                 .filter(aging -> lake.deployment().hasTable(aging.table()))
                 .toList();
         if (tables.isEmpty()) {
@@ -180,29 +156,30 @@ final class Expiry {
     /** False if it must be tried again later. */
     private boolean delete(Aging aging, String size) {
         Dataset dataset = aging.dataset();
-        if (dataset != null) {
-
+        if (dataset != null && dataset != Dataset.FLAGGED_EVENTS && dataset != Dataset.ALERTS) {
             AuditTrail.logPeriod(lake.sql(), lake.now(), Action.CUT_OFF, dataset, cutoff(aging), size);
-            if (aging.topic() != null) {
-                // An old event can be a new message, which verify would then miss.
-                AuditTrail.logMessages(
-                        lake.sql(),
-                        lake.now(),
-                        Action.EXPIRED,
-                        dataset,
-                        ofOldRows(
-                                        "SELECT :topic, source_partition, source_offset, received_at, :outcome FROM :old_rows AND (:in_kafka)",
-                                        aging)
-                                .with("topic", aging.topic())
-                                .with("outcome", aging.outcome())
-                                .with("in_kafka", stillInKafka(aging.topic())));
+            if (dataset == Dataset.REJECTED_EVENTS) {
+                logMessages(aging, dataset, Query.name("source_topic"), Query.name("reason"));
             }
+            FactTable.of(dataset)
+                    .ifPresent(fact -> logMessages(aging, dataset, fact.topic().topic(), "ACCEPTED"));
         }
         if (booked.guards(aging.table())) {
             return booked.delete(aging.table());
         }
         lake.sql().execute(ofOldRows("DELETE FROM :old_rows", aging));
         return true;
+    }
+
+    /** An old event can be a new message, which verify would then miss. The topic and outcome are texts or columns. */
+    private void logMessages(Aging aging, Dataset dataset, Object topic, Object outcome) {
+        String select =
+                "SELECT :topic, source_partition, source_offset, received_at, :outcome FROM :old_rows AND (:kept)";
+        Query messages = ofOldRows(select, aging)
+                .with("topic", topic)
+                .with("outcome", outcome)
+                .with("kept", stillInKafka(topic));
+        AuditTrail.logMessages(lake.sql(), lake.now(), Action.EXPIRED, dataset, messages);
     }
 
     private Query stillInKafka(Object topic) {

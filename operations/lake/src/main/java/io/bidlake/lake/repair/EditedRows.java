@@ -101,8 +101,7 @@ final class EditedRows {
             long rows =
                     lake.sql().number(Query.of("SELECT count(*) FROM :edited").with("edited", edited));
             if (rows > 0) {
-                String rowsOfTable = Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table
-                        + " that an edit may have changed.";
+                String rowsOfTable = Numerals.rows(rows) + " of " + table + " that an edit may have changed.";
                 if (dataset != Dataset.REJECTED_EVENTS) {
                     tags.tagBeforeChange(lake, damage.landings().load(table));
                 }

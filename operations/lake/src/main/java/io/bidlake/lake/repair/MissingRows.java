@@ -165,8 +165,7 @@ final class MissingRows implements AutoCloseable {
         }
         List<String> report = new ArrayList<>();
         landed.forEach((dataset, rows) -> {
-            report.add(
-                    "Landed " + Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + dataset.table() + ".");
+            report.add("Landed " + Numerals.rows(rows) + " of " + dataset.table() + ".");
             AuditTrail.logPeriod(
                     lake.sql(), lake.now(), Action.REPAIRED, dataset, completeSince, report.get(report.size() - 1));
         });

@@ -140,15 +140,12 @@ public record Summing(LockedLake lake) {
 
     private Spans hoursOfClicksBehindCosts(Spans conversions) {
         Spans clicks = new Spans();
-        lake
-                .sql()
-                .query(Query.of(
-                                "SELECT DISTINCT to_iso8601(date_trunc('hour', click_timestamp)) FROM db.all_conversions"
-                                        + " WHERE (:in_hours) AND spend_usd <> 0 AND click_timestamp IS NOT NULL")
-                        .with("in_hours", conversions.condition()))
-                .stream()
-                .map(row -> Sql.time(row.get(0)))
-                .forEach(hour -> clicks.add(hour, hour));
+        Query hours = Query.of("SELECT DISTINCT to_iso8601(date_trunc('hour', click_timestamp)) FROM db.all_conversions"
+                + " WHERE (:in_hours) AND spend_usd <> 0 AND click_timestamp IS NOT NULL");
+        lake.sql()
+                .forEachRow(
+                        hours.with("in_hours", conversions.condition()),
+                        row -> clicks.add(Sql.time(row.get(0)), Sql.time(row.get(0))));
         return clicks.wholeHours();
     }
 

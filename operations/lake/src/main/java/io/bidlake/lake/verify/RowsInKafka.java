@@ -22,13 +22,12 @@ public record RowsInKafka(Deployment deployment, Topics topics, String prefix) {
     public void forEach(Dataset dataset, Instant since, Consumer<Row> reader) {
         Map<TopicPartition, Long> ends = topics.ends(List.of(dataset.topic(prefix)));
         try (AvroDeserializer avro = new AvroDeserializer(deployment.registry())) {
-            topics.read(topics.offsetsAt(Collections.max(List.of(since, Instant.EPOCH)), ends), ends, record -> {
+            topics.forEach(topics.offsetsAt(Collections.max(List.of(since, Instant.EPOCH)), ends), ends, record -> {
                 avro.tryRecord(record.value())
                         .filter(row -> row.getSchema()
                                 .getFullName()
                                 .equals(dataset.schema().getFullName()))
                         .ifPresent(row -> reader.accept(new Row(RowOrigin.of(dataset, row), row, record)));
-                return true;
             });
         }
     }

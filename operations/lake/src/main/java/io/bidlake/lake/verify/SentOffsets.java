@@ -53,13 +53,12 @@ record SentOffsets(
         });
         Map<TopicPartition, Roaring64NavigableMap> offsets = new HashMap<>();
         LongAccumulator oldest = new LongAccumulator(Math::min, System.currentTimeMillis());
-        topics.read(starts, ends, record -> {
+        topics.forEach(starts, ends, record -> {
             offsets.computeIfAbsent(
                             new TopicPartition(record.topic(), record.partition()),
                             unused -> new Roaring64NavigableMap())
                     .addLong(record.offset());
             oldest.accumulate(record.timestamp());
-            return true;
         });
         return new SentOffsets(
                 starts, ends, offsets, Instant.ofEpochMilli(oldest.get()).minus(CLOCK_SKEW));

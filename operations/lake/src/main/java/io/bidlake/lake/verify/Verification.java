@@ -120,7 +120,7 @@ public final class Verification {
             List<String> remarks = new ArrayList<>();
             audit.filtered()
                     .forEach((connector, rows) -> remarks.add("FILTERED: connector " + connector + " has left out "
-                            + Numerals.count(rows) + (rows == 1 ? " row" : " rows") + ", as it was told to."));
+                            + Numerals.rows(rows) + ", as it was told to."));
             damage.to(Use.DOUBLED_IDS).forEach(edit -> remarks.add("NOT CHECKED for doubled ids: " + edit));
             return new Result(
                     audit,

@@ -21,6 +21,10 @@ public final class ConnectApi {
      * @param failure the first line of the failure, and its root cause
      */
     public record Connector(String name, Map<String, String> config, String state, String failure) {
+        public ConnectorConfig settings() {
+            return new ConnectorConfig(config);
+        }
+
         public boolean hasFailed() {
             return state.equals("FAILED");
         }
@@ -100,7 +104,7 @@ public final class ConnectApi {
     /** The deployed Iceberg sinks. */
     public List<ConnectorConfig> sinks() {
         return connectors().values().stream()
-                .map(connector -> new ConnectorConfig(connector.config()))
+                .map(Connector::settings)
                 .filter(ConnectorConfig::isIcebergSink)
                 .toList();
     }

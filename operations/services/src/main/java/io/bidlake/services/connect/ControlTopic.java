@@ -41,12 +41,11 @@ public final class ControlTopic {
     /** Those that were announced before those ends. */
     public Backlog uncommitted(Map<TopicPartition, Long> ends) {
         List<Backlog> files = new ArrayList<>();
-        topics.read(topics.committed(sink.coordinatorGroup()), ends, record -> {
+        topics.forEach(topics.committed(sink.coordinatorGroup()), ends, record -> {
             Event event = AvroUtil.decode(record.value());
             if (event.type() == PayloadType.DATA_WRITTEN && event.groupId().equals(sink.sinkGroup())) {
                 files.add(new Backlog(1, OptionalLong.of(record.timestamp())));
             }
-            return true;
         });
         return files.stream().reduce(Backlog.NONE, Backlog::plus);
     }

@@ -76,12 +76,11 @@ public final class DeadLetters {
     /** Each failed record once, up to those ends. */
     public void forEach(Map<TopicPartition, Long> ends, Consumer<Letter> reader) {
         Set<String> seen = new HashSet<>();
-        topics.read(Map.of(), ends, record -> {
+        topics.forEach(Map.of(), ends, record -> {
             Letter letter = Letter.of(record);
             if (seen.add(letter.origin())) {
                 reader.accept(letter);
             }
-            return true;
         });
     }
 

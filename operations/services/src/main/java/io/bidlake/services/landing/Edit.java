@@ -29,7 +29,7 @@ record Edit(long time, String name, @Nullable ConnectorConfig connector) {
         if (topic.isEmpty()) {
             long now = System.currentTimeMillis();
             return deployment.connect().connectors().values().stream()
-                    .map(connector -> new Edit(now, connector.name(), new ConnectorConfig(connector.config())))
+                    .map(connector -> new Edit(now, connector.name(), connector.settings()))
                     .toList();
         }
         List<Edit> edits = new ArrayList<>();
@@ -39,12 +39,11 @@ record Edit(long time, String name, @Nullable ConnectorConfig connector) {
                 throw new Failure(
                         "The profile's " + Landings.CONFIG_TOPIC + " names " + topic.get() + ", which does not exist.");
             }
-            topics.read(Map.of(), ends, record -> {
+            topics.forEach(Map.of(), ends, record -> {
                 String key = record.key() == null ? "" : new String(record.key(), UTF_8);
                 if (key.startsWith(KEY)) {
                     edits.add(new Edit(record.timestamp(), key.substring(KEY.length()), parse(record.value())));
                 }
-                return true;
             });
         }
         return edits;
