@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * A home that a release has filled and was then killed in, and what the release said of it.
+ * A home that a release has filled, as a kill and as its {@code down} leave it, and what the release said of it.
  *
  * @param messages all whose rows are in the books
  * @param pseudonym that of {@link Funnel#USER}
@@ -30,6 +30,11 @@ record ReleasedHome(Stack stack, Surface surface, Books books, RawMessages messa
     static final String ORPHAN = "orphan";
 
     static final String EVOLVED = "evolved-before";
+
+    enum End {
+        KILL,
+        DOWN
+    }
 
     static ReleasedHome fill(Release release) throws IOException {
         Stack stack = new Stack("upgrade from " + release);
@@ -60,7 +65,7 @@ record ReleasedHome(Stack stack, Surface surface, Books books, RawMessages messa
                     "{\"impression_id\":\"%s\",\"request_id\":\"never\",\"campaign_id\":\"%1$s\",\"win_price\":4}"
                             .formatted(ORPHAN));
             awaitCheckpointed(stack, List.of("impressions", "clicks", "conversions"));
-            home.killAndCopy();
+            home.copyAtBothEnds(released);
             return home;
         } finally {
             stack.processes().forEach(ProcessHandle::destroyForcibly);
@@ -129,23 +134,30 @@ record ReleasedHome(Stack stack, Surface surface, Books books, RawMessages messa
         assertThat(books.invalid()).containsOnlyKeys(RawMessages.TOPICS);
     }
 
-    private void killAndCopy() {
-        List<ProcessHandle> services = stack.processes();
+    /** A copy that is taken while every service is frozen holds what a kill at that moment would leave. */
+    private void copyAtBothEnds(Shell released) {
+        List<String> services = stack.processes().stream()
+                .map(process -> Long.toString(process.pid()))
+                .toList();
         assertThat(services).hasSizeGreaterThanOrEqualTo(9);
-        services.forEach(ProcessHandle::destroyForcibly);
-        Stack.eventually().until(() -> stack.processes().isEmpty());
-        stack.shell().run("cp", "-a", stack.home(), copy()).ok();
+        released.run("sh", "-c", "kill -STOP " + String.join(" ", services)).ok();
+        released.run("cp", "-a", stack.home(), copy(End.KILL)).ok();
+        released.run("sh", "-c", "kill -CONT " + String.join(" ", services)).ok();
+
+        released.bidlake("down").ok();
+        assertThat(stack.processes()).isEmpty();
+        released.run("cp", "-a", stack.home(), copy(End.DOWN)).ok();
     }
 
-    /** Puts the home back as the kill left it. It has to be in the same place, because checkpoints hold its path. */
-    void restore() {
+    /** Puts the home back as that end left it. It has to be in the same place, because checkpoints hold its path. */
+    void restore(End end) {
         // Kept for its logs.
         Path used = stack.home().resolveSibling(stack.home().getFileName() + " until " + System.currentTimeMillis());
         stack.shell().run("mv", stack.home(), used).ok();
-        stack.shell().run("cp", "-a", copy(), stack.home()).ok();
+        stack.shell().run("mv", copy(end), stack.home()).ok();
     }
 
-    private Path copy() {
-        return stack.home().resolveSibling(stack.home().getFileName() + " copy");
+    private Path copy(End end) {
+        return stack.home().resolveSibling(stack.home().getFileName() + " after " + end);
     }
 }

@@ -25,6 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 @MethodSource("io.bidlake.e2e.Release#all")
 class UpgradeSuite {
     private static ReleasedHome home;
+    private static Surface today;
 
     @Parameter
     Release release;
@@ -38,63 +39,70 @@ class UpgradeSuite {
 
     @Test
     void allCarriesOnAfterAKill() throws IOException {
-        home.restore();
+        home.restore(ReleasedHome.End.KILL);
         try (Stack stack = home.stack()) {
             upgrade(stack);
+            releasedConnectorsDeployAndLandRows(stack);
+
+            Books before = booksWithAllOldCampaigns(stack);
+            stack.bidlake("maintain").ok();
+            assertThat(Books.of(stack)).isEqualTo(before);
+            stack.bidlake("verify").ok();
         }
     }
 
+    /** Without new connectors and upkeep, which meet the same tables as after a kill. */
     @Test
-    void allCarriesOnAfterACleanDown() throws IOException {
-        home.restore();
+    void allCarriesOnAfterACleanDown() {
+        home.restore(ReleasedHome.End.DOWN);
         try (Stack stack = home.stack()) {
-            release.on(stack).bidlake("up").ok();
-            release.on(stack).bidlake("down").ok();
-            assertThat(stack.processes()).isEmpty();
-
             upgrade(stack);
+
+            booksWithAllOldCampaigns(stack);
+            stack.bidlake("verify").ok();
         }
     }
 
-    /** On a new home, because an upgraded one keeps the release's tables and views whatever today's code makes. */
     @Test
     void everyNameOfTheReleaseStillExists() throws IOException {
-        try (Stack stack = new Stack("new beside " + release)) {
-            stack.bidlake("up").ok();
-            ReleasedHome.generate(stack.shell(), stack);
-            Surface today = Surface.of(stack.shell(), stack);
-
-            assertSoftly(softly -> {
-                for (Surface.Kind kind : Surface.Kind.values()) {
-                    softly.assertThat(home.surface().names(kind))
-                            .as("%s of %s", kind, release)
-                            .hasSizeGreaterThan(kind.floor);
-                    softly.assertThat(home.surface().names(kind))
-                            .as("%s of %s that are gone", kind, release)
-                            .filteredOn(name -> !today.names(kind).contains(name))
-                            .isEmpty();
-                }
-            });
+        if (today == null) {
+            // On a new home, because an upgraded one keeps the release's tables and views whatever today's code makes.
+            try (Stack stack = new Stack("new beside the releases")) {
+                stack.bidlake("up").ok();
+                ReleasedHome.generate(stack.shell(), stack);
+                today = Surface.of(stack.shell(), stack);
+            }
         }
+
+        assertSoftly(softly -> {
+            for (Surface.Kind kind : Surface.Kind.values()) {
+                softly.assertThat(home.surface().names(kind))
+                        .as("%s of %s", kind, release)
+                        .hasSizeGreaterThan(kind.floor);
+                softly.assertThat(home.surface().names(kind))
+                        .as("%s of %s that are gone", kind, release)
+                        .filteredOn(name -> !today.names(kind).contains(name))
+                        .isEmpty();
+            }
+        });
     }
 
-    private void upgrade(Stack stack) throws IOException {
+    private static void upgrade(Stack stack) {
         stack.bidlake("up").ok();
         // Also shows that the waiting events are in no table yet.
         assertThat(Books.of(stack)).isEqualTo(home.books());
 
         oldMessagesAreDuplicates(stack);
         stateStillJoinsAndAddedColumnsStillFill(stack);
-        releasedConnectorsDeployAndLandRows(stack);
+    }
 
-        Books before = Books.of(stack);
-        assertThat(before.campaigns())
+    private static Books booksWithAllOldCampaigns(Stack stack) {
+        Books books = Books.of(stack);
+        assertThat(books.campaigns())
                 .containsAll(home.books().campaigns().stream()
                         .filter(line -> !line.startsWith("cut-after-"))
                         .toList());
-        stack.bidlake("maintain").ok();
-        assertThat(Books.of(stack)).isEqualTo(before);
-        stack.bidlake("verify").ok();
+        return books;
     }
 
     /** What was invalid is so again, unless its fault was a price that now costs only its imp or bid. All else is a duplicate. */
