@@ -25,7 +25,7 @@ jobs:
           - name: linters-and-tests
             command: .ci/run
           - name: StatementSuite
-            command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=StatementSuite,QuarterSuite
+            command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=StatementSuite
           - name: SettlementSuite
             command: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test=SettlementSuite
           - name: SecuredSuite

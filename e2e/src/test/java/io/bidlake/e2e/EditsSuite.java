@@ -18,7 +18,6 @@ import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.junit.jupiter.api.AutoClose;
@@ -29,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Ordinary edits of connectors, and the tools that rewrite the books after them. Every total is worked out by hand. */
+/** Edits of connectors and lost messages, and the tools that rewrite the books after them. */
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class EditsSuite {
     private static final YearMonth MONTH = YearMonth.now(ZoneOffset.UTC).minusMonths(3);
@@ -43,7 +42,6 @@ class EditsSuite {
     @BeforeAll
     static void start() {
         Stack.assumeTrino();
-        STACK.bidlake("up").ok();
     }
 
     private static void click(int daysAgo, String campaign, int cost) {
@@ -74,22 +72,16 @@ class EditsSuite {
         return result.out() + result.err();
     }
 
-    private static String undo(String report) {
-        return STACK.bidlake(
-                        "undo",
-                        Pattern.compile("bidlake undo (\\S+)")
-                                .matcher(report)
-                                .results()
-                                .findFirst()
-                                .orElseThrow()
-                                .group(1))
-                .ok()
-                .out();
+    @Test
+    @Order(0)
+    void retentionThatOvertakesTheJobStopsItUntilTheGapIsAccepted() {
+        new Runbooks(STACK).acceptAGapThatRetentionHasMade();
     }
 
     @Test
     @Order(1)
     void aRenamedSpendIsNeverReconciledAway(@TempDir Path folder) throws IOException {
+        STACK.bidlake("up").ok();
         Map<String, String> rename = transform("rename", KAFKAS + "ReplaceField$Value", "renames", "spend_usd:dollars");
         Path file = Files.writeString(
                 folder.resolve("clicks.json"),
@@ -224,8 +216,8 @@ class EditsSuite {
         String report =
                 STACK.bidlake("maintain", "--reconcile", "--accept").ok().out();
         assertTotals("routed", "55");
-        undo(report);
-        assertThat(undo(report)).contains("undone already");
+        STACK.undo(report);
+        assertThat(STACK.undo(report)).contains("undone already");
         assertTotals("routed", "105");
         STACK.bidlake("maintain", "--reconcile", "--accept").ok();
         assertTotals("routed", "55");
@@ -250,7 +242,7 @@ class EditsSuite {
         STACK.awaitLines(billable, "80");
         String report = STACK.bidlake("settle", "--accept").ok().out();
         STACK.awaitLines(billable, "0");
-        undo(report);
+        STACK.undo(report);
         STACK.awaitLines(billable, "80");
         assertThat(STACK.lines("SELECT unbillable_reason FROM db.all_impressions WHERE impression_id = 'above'"))
                 .containsExactly("null");
@@ -352,5 +344,18 @@ class EditsSuite {
 
         STACK.bidlake("verify").ok();
         assertTotals("refused", "6");
+    }
+
+    @Test
+    @Order(11)
+    void underRandomChainsTheMoneyIsRightOrUntouched() {
+        new RandomChains(STACK).assertTheMoneyIsRightOrUntouchedAfterEveryCommand();
+    }
+
+    @Test
+    @Order(12)
+    void anExpiredTransactionAndARecreatedControlTopicAreRepaired() {
+        List.of("bid-requests", "impressions", "clicks").forEach(edits::takeBack);
+        new Runbooks(STACK).repairAnExpiredTransactionAndARecreatedControlTopic();
     }
 }

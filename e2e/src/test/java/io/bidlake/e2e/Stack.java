@@ -31,6 +31,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -100,6 +102,13 @@ final class Stack implements AutoCloseable {
 
     Shell.Result bidlake(Object... arguments) {
         return shell.bidlake(arguments);
+    }
+
+    /** Takes back the first change that a command's report offers to undo, and gives what undo prints. */
+    String undo(String report) {
+        Matcher offer = Pattern.compile("bidlake undo (\\S+)").matcher(report);
+        assertThat(offer.find()).as(report).isTrue();
+        return bidlake("undo", offer.group(1)).ok().out();
     }
 
     Ports ports() {

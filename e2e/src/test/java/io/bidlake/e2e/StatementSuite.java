@@ -3,11 +3,17 @@ package io.bidlake.e2e;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.YearMonth;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -18,12 +24,13 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
-/** One company's books through four months, with every value worked out by hand. */
+/** One company's books: four months whose values are worked out by hand, and then a generated quarter. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class StatementSuite {
     private static final String RATES = "date,currency,usd_rate\n2020-01-01,JPY,0.0064\n";
     private static final String DINAR = "2020-01-01,KWD,3.25\n";
+    private static final String FRANC = "2020-01-01,CHF,1.28\n";
     private static final List<String> MARCH = List.of(
             // 1,234.5 JPY as it was priced, and 8 USD / 0.0064. The impression in CHF has no rate.
             "sushi|c1|CHARGE|2025-03|3|0|15.9008|2485|JPY",
@@ -149,7 +156,7 @@ class StatementSuite {
     @Order(3)
     void whatChangesLaterIsAnAdjustmentOfTheNextMonthWhichEndsInAnotherZone() throws IOException {
         Feeds.unlimited(config, "\"time_zone\": \"Asia/Kolkata\"");
-        Feeds.config(config, "rates.csv", RATES + DINAR + "2020-01-01,CHF,1.28\n");
+        Feeds.config(config, "rates.csv", RATES + DINAR + FRANC);
         shown("2025-04-30T18:29:59Z", "before-midnight", "=1+1", "1000 USD", "");
         shown("2025-04-30T18:30:00Z", "midnight", "=1+1", "2000 USD", "");
         shown("2025-03-20T12:00:00Z", "late", "oil", "3250 USD", ",'publisher_id':'news'")
@@ -215,15 +222,76 @@ class StatementSuite {
         stack.bidlake("verify").ok();
     }
 
+    /** July and August are closed while a feed of theirs is still to come. */
     @Test
     @Order(6)
+    void eachPartysLinesOfAGeneratedQuarterAddUpToItsNetTotals() throws IOException {
+        Feeds.unlimited(config, "");
+        Feeds.config(
+                config,
+                "rates.csv",
+                RATES + DINAR + FRANC + "2020-01-01,EUR,1.1\n2020-01-01,GBP,1.3\n2025-07-20,EUR,1.0375\n");
+        String july = "SELECT * FROM db.statement_lines WHERE period = '2025-07'";
+        String quarter = " FROM db.statement_lines WHERE period >= '2025-07'";
+
+        JsonNode first = generate(7, "bid-requests", "impressions", "clicks", "conversions");
+        stack.bidlake("close", "2025-07", "--accept").ok();
+        List<String> firstLines = stack.lines(july);
+        generate(7, "bid-responses");
+        JsonNode second = generate(8, "bid-responses", "impressions", "conversions");
+        stack.bidlake("close", "2025-08", "--accept").ok();
+        generate(8, "bid-requests", "clicks");
+        JsonNode third = generate(9, RawTopic.names().toArray(String[]::new));
+        stack.bidlake("close", "2025-09").ok();
+
+        Map<String, BigDecimal> due = new TreeMap<>();
+        for (JsonNode month : List.of(first, second, third)) {
+            month.required("parties")
+                    .forEachEntry((type, parties) -> parties.forEachEntry((party, net) -> due.merge(
+                            type + " " + party,
+                            net.decimalValue().multiply(new BigDecimal(type.equals("PUBLISHER") ? "0.8" : "1")),
+                            BigDecimal::add)));
+        }
+        List<List<Object>> billed =
+                stack.query("SELECT party_type || ' ' || party_id, sum(amount_usd), sum(amount), count(*)" + quarter
+                        + " GROUP BY 1");
+        assertThat(billed).hasSizeGreaterThan(20).map(party -> party.get(0)).containsAll(due.keySet());
+        assertThat(billed).allSatisfy(party -> {
+            BigDecimal net = due.getOrDefault((String) party.get(0), BigDecimal.ZERO);
+            assertThat((BigDecimal) party.get(1)).isCloseTo(net, within(new BigDecimal("1e-9")));
+            assertThat((BigDecimal) party.get(2))
+                    .isCloseTo(net, within(BigDecimal.valueOf(5 * (Long) party.get(3), 3)));
+        });
+        assertThat(stack.lines("SELECT DISTINCT period, for_period" + quarter + " AND kind = 'ADJUSTMENT'"))
+                .contains("2025-08|2025-07", "2025-09|2025-08");
+        assertThat(stack.lines(july)).isNotEmpty().containsExactlyInAnyOrderElementsOf(firstLines);
+        assertThat(stack.bidlake("verify").ok().out()).contains("the statements equal the facts");
+    }
+
+    private JsonNode generate(int month, String... topics) {
+        return stack.bidlake(
+                        "generate",
+                        "--json",
+                        "--untidy",
+                        "--requests=3000",
+                        "--win-rate=0.5",
+                        "--click-rate=0.3",
+                        "--seed=" + (month - 6),
+                        "--history=20d",
+                        "--until=" + YearMonth.of(2025, month + 1) + "-01T00:00:00Z",
+                        "--only=" + String.join(",", topics))
+                .json();
+    }
+
+    @Test
+    @Order(7)
     void aMonthIsRefusedInItsGraceTimeAndWhileMessagesAreLost() throws IOException {
         Feeds.unlimited(config, "\"close_after\": \"36500d\"");
-        assertThat(refusal("close", "2025-07")).contains("within its grace time");
+        assertThat(refusal("close", "2025-10")).contains("within its grace time");
 
         Feeds.unlimited(config, "");
-        shown("2025-07-16T12:00:00Z", "lost", "oil", "3250 USD", "").land(IMPRESSIONS);
+        shown("2025-10-16T12:00:00Z", "lost", "oil", "3250 USD", "").land(IMPRESSIONS);
         stack.query("DELETE FROM db.impressions WHERE impression_id = 'lost'");
-        assertThat(refusal("close", "2025-07", "--accept")).contains("LOST");
+        assertThat(refusal("close", "2025-10", "--accept")).contains("LOST");
     }
 }

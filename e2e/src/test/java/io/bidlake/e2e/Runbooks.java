@@ -11,18 +11,19 @@ import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.common.TopicPartition;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.Test;
 
 /** The faults that cannot be prevented: each is brought about, named by the product, and repaired by its runbook. */
-class RepairSuite {
-    @AutoClose
-    private final Stack stack = new Stack("repairs");
+final class Runbooks {
+    private final Stack stack;
+    private final Faults faults;
 
-    private final Faults faults = new Faults(stack, 1);
+    Runbooks(Stack stack) {
+        this.stack = stack;
+        this.faults = new Faults(stack, 1);
+    }
 
-    @Test
-    void anExpiredTransactionAndARecreatedControlTopicAreRepaired() {
+    void repairAnExpiredTransactionAndARecreatedControlTopic() {
+        stack.local(Map.of()).stop(List.of(Service.JOB));
         stack.shell()
                 .with("BIDLAKE_JOB_OPTIONS", "--transaction-timeout=10s")
                 .bidlake("up")
@@ -118,8 +119,8 @@ class RepairSuite {
                 .ok();
     }
 
-    @Test
-    void retentionThatOvertakesTheJobStopsItUntilTheGapIsAccepted() {
+    /** The stack must be new. It is left running without Trino. */
+    void acceptAGapThatRetentionHasMade() {
         stack.shell().with("BIDLAKE_TRINO_JAVA_HOME", "none").bidlake("up").ok();
         stack.produce("clicks", "{\"click_id\":\"read\"}");
         stack.bidlake("verify").ok();

@@ -14,21 +14,26 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.Test;
+import java.util.stream.Stream;
 
 /** Random chains of transforms on the clicks' connector. {@code -Dseed} picks others, and {@code -Dchains} more. */
-class ChainsSuite {
+final class RandomChains {
     private static final List<String> TEXTS =
             List.of("campaign_id", "advertiser_id", "cost_currency", "creative_id", "click_url");
     private static final List<String> OTHERS =
             List.of("spend_usd", "cost", "is_test", "is_late", "source_offset", "event_timestamp");
+    private static final String METRICS =
+            "SELECT campaign_id, advertiser_id, sum(clicks), sum(billable_spend_usd) FROM db.metrics_day GROUP BY 1, 2";
 
-    @AutoClose
-    private final Stack stack = new Stack("chains");
-
+    private final Stack stack;
+    private final List<String> earlierMetrics;
     private final Random random = new Random(Long.getLong("seed", 1));
     private final List<String> bill = new ArrayList<>();
+
+    RandomChains(Stack stack) {
+        this.stack = stack;
+        this.earlierMetrics = stack.lines(METRICS);
+    }
 
     private String pick(List<String> choices) {
         return choices.get(random.nextInt(choices.size()));
@@ -110,19 +115,15 @@ class ChainsSuite {
 
     private void assertMetricsAreRight() {
         stack.awaitLines(
-                "SELECT campaign_id, advertiser_id, sum(clicks), sum(billable_spend_usd) FROM db.metrics_day GROUP BY 1, 2",
-                bill.toArray(String[]::new));
+                METRICS, Stream.concat(earlierMetrics.stream(), bill.stream()).toArray(String[]::new));
     }
 
     private List<String> facts() {
         return stack.lines(
-                "SELECT campaign_id, advertiser_id, count(*), sum(spend_usd) FROM db.all_clicks WHERE NOT is_test AND unbillable_reason IS NULL GROUP BY 1, 2 ORDER BY 1, 2");
+                "SELECT campaign_id, advertiser_id, count(*), sum(spend_usd) FROM db.all_clicks WHERE click_id LIKE 'campaign-%' AND NOT is_test AND unbillable_reason IS NULL GROUP BY 1, 2 ORDER BY 1, 2");
     }
 
-    @Test
-    void theMoneyIsRightOrUntouchedAfterEveryCommand() {
-        Stack.assumeTrino();
-        stack.bidlake("up").ok();
+    void assertTheMoneyIsRightOrUntouchedAfterEveryCommand() {
         ConnectorEdits edits = new ConnectorEdits(stack);
         for (int round = 0; round < Integer.getInteger("chains", 8); round++) {
             Map<String, String> chain = chain();
