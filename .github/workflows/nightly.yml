@@ -52,7 +52,7 @@ jobs:
         run: |
           python3 -m venv target/ci-tools
           target/ci-tools/bin/pip install --quiet --requirement .ci/requirements.txt
-      - run: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test="$SUITE"
+      - run: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test="$SUITE" -Dfaults=.
         env:
           SUITE: ${{ matrix.suite }}
           BIDLAKE_TEST_PYTHON: ${{ github.workspace }}/target/ci-tools/bin/python

@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(1)
+@Order(3)
 class BatchSuite extends OnSharedStack {
     @Test
     void aBoundedRunBillsEverythingRaisesEachStagedAlertOnceAndIsNotRepeatedByAccident() {

@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** A suite, because its two restarts of a connector and its failing {@code verify} take minutes. */
+/** Without an order, so that it is the last on the shared stack, where it leaves a dead letter. */
 class DeadLetterSuite extends OnSharedStack {
     @Test
     void aRefusedRowFailsVerifyAndLandsOnceWhenItIsRetried() throws IOException {

@@ -10,20 +10,17 @@ import java.util.List;
 import java.util.Locale;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** On a stack of its own, because an erasure drops the snapshots that other tests travel to. */
-class ErasureSuite {
+/** The first on the shared stack, because it looks at whole tables. */
+@Order(1)
+class ErasureSuite extends OnSharedStack {
     private static final String USER = "ann-4711";
     private static final String DEVICE = "6d92078a-8246-4ba4-ae5b-76104861e7dc";
     private static final String MONEY = """
             SELECT impression_id, campaign_id, spend_usd FROM db.impressions
             UNION ALL SELECT conversion_id || attribution, campaign_id, revenue_usd FROM db.conversions""";
-
-    @AutoClose
-    private final Stack stack = new Stack("erasure");
 
     private final long start = System.currentTimeMillis() - 60_000;
 
@@ -54,7 +51,7 @@ class ErasureSuite {
     }
 
     /** In a table of the user's own, with the person in nested records. */
-    private void landAnOrder(Path folder) throws IOException {
+    private void landAnOrder() throws IOException {
         byte[] order = AvroMessages.of(
                 stack,
                 "orders",
@@ -80,9 +77,8 @@ class ErasureSuite {
     }
 
     @Test
-    void noObjectHoldsAnErasedPersonAndTheBillStays(@TempDir Path folder) throws IOException {
+    void noObjectHoldsAnErasedPersonAndTheBillStays() throws IOException {
         Stack.assumeTrino();
-        stack.bidlake("up").ok();
         funnel("a", USER, DEVICE);
         funnel("b", "bob-815", "bobs-device");
         // Settlement copies the row that it corrects into its journal.
@@ -92,7 +88,7 @@ class ErasureSuite {
                 "'impression_id':'again','request_id':'a','user_id':'" + USER + "','win_price':1,'campaign_id':'c'");
         stack.awaitLines("SELECT count(*) FROM db.impressions", "3");
         send("bid-responses", 0, "'id':'a','seatbid':[{'bid':[{'price':3,'cid':'c','crid':'late'}]}]");
-        landAnOrder(folder);
+        landAnOrder();
         stack.bidlake("settle").ok();
         // For its tags.
         stack.bidlake("maintain").ok();

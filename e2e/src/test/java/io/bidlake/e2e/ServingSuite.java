@@ -275,6 +275,22 @@ class ServingSuite {
         assertThat(api.text(days + "Asia/Kolkata")).contains("retention has left only sums by HOUR");
     }
 
+    @Test
+    @Order(6)
+    void aLateClickOfAClosedMonthIsAnAdjustmentOfTheNext() {
+        feeds.at("2025-03-20T12:00:00Z", CLICKS, "'click_id':'k3','campaign_id':'c1','advertiser_id':'shoes','cost':2")
+                .land(CLICKS);
+
+        stack.bidlake("close", "2025-04", "--accept").ok();
+
+        assertThat(
+                        stack.lines(
+                                "SELECT period, for_period, party_id, clicks, amount FROM db.statement_lines WHERE kind = 'ADJUSTMENT'"))
+                .containsExactly("2025-04|2025-03|shoes|1|2");
+        assertThat(api.lines("/api/v1/statements?period=2025-03&party_id=shoes&detail=totals"))
+                .containsExactly("2025-03|ADVERTISER|shoes|USD|14|11|3|0|3");
+    }
+
     private void awaitLines(String path, String... expected) {
         Stack.eventually().untilAsserted(() -> assertThat(api.lines(path)).containsExactly(expected));
     }

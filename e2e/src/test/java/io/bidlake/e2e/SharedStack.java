@@ -5,17 +5,22 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
 
-/** Gives tests the one stack that they share. A newcomer's first command starts it, from the release archive, and it stops after the last test. */
+/**
+ * Gives tests the one stack that they share, which stops after the last test. For the {@code *IT} classes, a newcomer's
+ * first command starts it from the release archive. The suites get an empty one, on which upkeep has less to do.
+ */
 final class SharedStack implements ParameterResolver {
-    private static Shell.Result demo;
+    /** What the command that started a stack gave, by whether the stack is that of the suites. */
+    private static final Map<Boolean, Shell.Result> STARTS = new HashMap<>();
 
     static Shell.Result demoResult() {
-        return demo;
+        return STARTS.get(false);
     }
 
     @Override
@@ -25,15 +30,19 @@ final class SharedStack implements ParameterResolver {
 
     @Override
     public Stack resolveParameter(ParameterContext parameter, ExtensionContext context) {
+        boolean isSuite = context.getRequiredTestClass().getName().endsWith("Suite");
         Stack stack = context.getRoot()
-                .getStore(ExtensionContext.Namespace.GLOBAL)
-                .computeIfAbsent(Stack.class, unused -> new Stack("shared stack", unpackRelease()), Stack.class);
-        if (demo == null) {
+                .getStore(ExtensionContext.Namespace.create(SharedStack.class))
+                .computeIfAbsent(
+                        isSuite,
+                        unused -> isSuite ? new Stack("shared by suites") : new Stack("shared stack", unpackRelease()),
+                        Stack.class);
+        if (!STARTS.containsKey(isSuite)) {
             Runtime.getRuntime()
                     .addShutdownHook(new Thread(() -> stack.processes().forEach(ProcessHandle::destroyForcibly)));
-            demo = stack.bidlake("demo", "--keep", "--requests", "5000");
+            STARTS.put(isSuite, isSuite ? stack.bidlake("up") : stack.bidlake("demo", "--keep", "--requests", "5000"));
         }
-        demo.ok();
+        STARTS.get(isSuite).ok();
         return stack;
     }
 

@@ -92,7 +92,7 @@ class UpkeepSuite extends OnSharedStack {
     }
 
     @Test
-    void verifyNamesWhatIsLostOrDoubledAndReconcileRepairsIt() {
+    void verifyNamesWhatIsLostOrDoubledAndReconcileUndoAndRepairChangeIt() {
         Stack.assumeTrino();
         long offset = stack.ends(List.of("impressions")).get(new TopicPartition("impressions", 0));
         Instant time = Instant.now().minus(Duration.ofHours(5));
@@ -114,7 +114,7 @@ class UpkeepSuite extends OnSharedStack {
         Shell.Result verify = stack.bidlake("verify");
         stack.query("INSERT INTO db.impressions SELECT * FROM db.saved WHERE impression_id = 'audit-deleted'");
         stack.query("DROP TABLE db.saved");
-        stack.bidlake("maintain", "--reconcile").ok();
+        Shell.Result reconciled = stack.bidlake("maintain", "--reconcile").ok();
 
         assertThat(verify.exitCode()).isOne();
         assertThat(verify.out())
@@ -123,9 +123,21 @@ class UpkeepSuite extends OnSharedStack {
                         "DOUBLED: impressions partition 0 offset " + (offset + 1) + "\n",
                         "DOUBLED ID: audit-original again in impressions partition 0 offset " + (offset + 3),
                         "impressions off by 4, spend_usd off by 0.008");
-        assertThat(stack.lines("SELECT impression_id FROM db.impressions WHERE campaign_id = 'audit''s'"))
-                .containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
+        String ids = "SELECT impression_id FROM db.impressions WHERE campaign_id = 'audit''s'";
+        assertThat(stack.lines(ids)).containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
         assertThat(stack.lines(billed)).containsExactly("3|0.006");
         stack.bidlake("verify").ok();
+
+        stack.undo(reconciled.out());
+        assertThat(stack.lines(ids))
+                .containsExactlyInAnyOrder(
+                        "audit-deleted", "audit-copied", "audit-copied", "audit-original", "audit-original");
+        assertThat(stack.lines(billed)).containsExactly("8|0.016");
+
+        stack.query("DELETE FROM db.impressions WHERE impression_id = 'audit-deleted'");
+        // It ends by verifying.
+        assertThat(stack.bidlake("repair").ok().out()).contains("Landed 1 row");
+        assertThat(stack.lines(ids)).containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
+        assertThat(stack.lines(billed)).containsExactly("3|0.006");
     }
 }

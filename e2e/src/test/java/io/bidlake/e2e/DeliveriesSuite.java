@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
-import io.bidlake.local.Service;
 import io.bidlake.services.Notes;
 import io.bidlake.services.sql.Sql;
 import java.io.IOException;
@@ -14,29 +13,9 @@ import java.util.Map;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-@Order(14)
-class CrashSuite extends OnSharedStack {
-    @Test
-    void killsOfTheJobAndOfTheWorkerLoseAndDoubleNothing() {
-        Stack.assumeTrino();
-        Faults faults = new Faults(stack, 1);
-        try (SteadyTraffic traffic = SteadyTraffic.start(stack, 100)) {
-            faults.awaitRecovery();
-            faults.abortedRows();
-            faults.untilARandomMoment();
-            faults.kill(Service.JOB);
-            faults.untilARandomMoment();
-            faults.kill(Service.CONNECT);
-
-            assertThat(stack.bidlake("status").out())
-                    .contains("The job service has died; see " + stack.home().resolve("logs/job.log"));
-            stack.bidlake("up").ok();
-            faults.awaitRecovery();
-
-            traffic.stopAndJudge();
-        }
-    }
-
+/** Notifications and reports, through kills of monitors and bad edits. */
+@Order(4)
+class DeliveriesSuite extends OnSharedStack {
     @Test
     void twoMonitorsDoubleNothingAndNeitherABadMessageNorABadEditStopsThem() throws IOException {
         Stack.assumeTrino();
