@@ -35,7 +35,7 @@ class EditsSuite {
     private static final String OLD = MONTH.atDay(15) + "T12:00:00Z";
 
     @AutoClose
-    private static final Stack STACK = new Stack("edits");
+    private static final Stack STACK = Stack.forLittleTraffic("edits");
 
     private final ConnectorEdits edits = new ConnectorEdits(STACK);
 

@@ -37,7 +37,7 @@ record ReleasedHome(Stack stack, Surface surface, Books books, RawMessages messa
     }
 
     static ReleasedHome fill(Release release) throws IOException {
-        Stack stack = new Stack("upgrade from " + release);
+        Stack stack = Stack.forLittleTraffic("upgrade from " + release);
         Shell released = release.on(stack);
         try {
             released.bidlake("up").ok();

@@ -41,7 +41,7 @@ class ServingSuite {
     private static final String SHOES = "a-token-of-the-shoe-maker";
 
     @AutoClose
-    private final Stack stack = new Stack("serving");
+    private final Stack stack = Stack.forLittleTraffic("serving");
 
     private final Api api = new Api(stack);
     private final Feeds feeds = new Feeds(stack, 0);

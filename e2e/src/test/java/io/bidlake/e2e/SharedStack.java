@@ -35,7 +35,9 @@ final class SharedStack implements ParameterResolver {
                 .getStore(ExtensionContext.Namespace.create(SharedStack.class))
                 .computeIfAbsent(
                         isSuite,
-                        unused -> isSuite ? new Stack("shared by suites") : new Stack("shared stack", unpackRelease()),
+                        unused -> isSuite
+                                ? Stack.forLittleTraffic("shared by suites")
+                                : new Stack("shared stack", unpackRelease()),
                         Stack.class);
         if (!STARTS.containsKey(isSuite)) {
             Runtime.getRuntime()

@@ -43,7 +43,7 @@ import org.awaitility.core.ConditionFactory;
 final class Stack implements AutoCloseable {
     private final Path home;
     private final Ports ports = Ports.anyFree();
-    private final Shell shell;
+    private Shell shell;
 
     Stack(String name) {
         this(name, Shell.ROOT.resolve("bidlake"));
@@ -63,6 +63,15 @@ final class Stack implements AutoCloseable {
                         "BIDLAKE_MAINTAIN_OPTIONS",
                         "--every=1d"));
         System.setProperty("aws.disableEc2Metadata", "true");
+    }
+
+    /** For a story of a few thousand events, which never repays the optimizing compiler's work. */
+    static Stack forLittleTraffic(String name) {
+        Stack stack = new Stack(name);
+        for (Service service : List.of(Service.JOB, Service.CONNECT, Service.S3, Service.API)) {
+            stack.shell = stack.shell.with("BIDLAKE_" + service + "_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        }
+        return stack;
     }
 
     static ConditionFactory eventually() {

@@ -40,7 +40,7 @@ class StatementSuite {
             "news|null|CHARGE|2025-03|3|1|17.7214525|17.72|USD");
 
     @AutoClose
-    private final Stack stack = new Stack("statements");
+    private final Stack stack = Stack.forLittleTraffic("statements");
 
     private final TrinoQueries trino = new TrinoQueries(stack);
     private final Feeds feeds = new Feeds(stack, 0);

@@ -67,7 +67,7 @@ class UpgradeSuite {
     void everyNameOfTheReleaseStillExists() throws IOException {
         if (today == null) {
             // On a new home, because an upgraded one keeps the release's tables and views whatever today's code makes.
-            try (Stack stack = new Stack("new beside the releases")) {
+            try (Stack stack = Stack.forLittleTraffic("new beside the releases")) {
                 stack.bidlake("up").ok();
                 ReleasedHome.generate(stack.shell(), stack);
                 today = Surface.of(stack.shell(), stack);
