@@ -70,14 +70,10 @@ final class Surface {
                                 + " WHERE table_schema IN ('db', 'quarantine')")
                         .stream());
         surface.add(Kind.PLUGIN_OPTIONS, pluginOptions(stack));
-        // Flink gathers its metrics only once they have been asked for, and a scrape does not wait long for Trino.
+        // Flink gathers its metrics only once they have been asked for.
         Stack.eventually()
                 .untilAsserted(() -> assertThat(stack.metrics())
-                        .contains(
-                                "bidlake_job_rejected",
-                                "bidlake_job_unmatched",
-                                "bidlake_job_late",
-                                "bidlake_provisional_events"));
+                        .contains("bidlake_job_rejected", "bidlake_job_unmatched", "bidlake_job_late"));
         surface.add(Kind.MONITOR_METRICS, metrics(stack.metrics()));
         // The API has no freshness until it has measured one.
         surface.add(

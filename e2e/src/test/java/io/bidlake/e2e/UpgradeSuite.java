@@ -70,6 +70,9 @@ class UpgradeSuite {
             try (Stack stack = Stack.forLittleTraffic("new beside the releases")) {
                 stack.bidlake("up").ok();
                 ReleasedHome.generate(stack.shell(), stack);
+                // A scrape does not wait long for Trino, so this gauge may miss the first ones.
+                Stack.eventually()
+                        .untilAsserted(() -> assertThat(stack.metrics()).contains("bidlake_provisional_events"));
                 today = Surface.of(stack.shell(), stack);
             }
         }
