@@ -20,6 +20,7 @@
     <module>settings</module>
     <module>schemas</module>
     <module>openrtb</module>
+    <module>rules</module>
     <module>generator</module>
     <module>enrich-job</module>
     <module>connect-smt</module>

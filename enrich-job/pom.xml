@@ -13,7 +13,7 @@
   <description>The Flink job: raw topics in, normalized topics out.</description>
 
   <properties>
-    <may.use>io.bidlake:bidlake-openrtb</may.use>
+    <may.use>io.bidlake:bidlake-openrtb,io.bidlake:bidlake-rules</may.use>
   </properties>
 
   <dependencyManagement>
@@ -32,6 +32,11 @@
     <dependency>
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-openrtb</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-rules</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

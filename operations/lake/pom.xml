@@ -14,7 +14,7 @@
   <description>What is done to the tables: verification, settlement and upkeep.</description>
 
   <properties>
-    <may.use>io.bidlake:bidlake-services</may.use>
+    <may.use>io.bidlake:bidlake-services,io.bidlake:bidlake-rules</may.use>
   </properties>
 
   <dependencyManagement>
@@ -33,6 +33,11 @@
     <dependency>
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-services</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-rules</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

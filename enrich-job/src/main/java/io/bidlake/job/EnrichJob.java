@@ -17,7 +17,7 @@ import io.bidlake.job.state.Slots;
 import io.bidlake.job.topics.NormalizedSink;
 import io.bidlake.job.topics.RawSource;
 import io.bidlake.openrtb.RawMessage;
-import io.bidlake.openrtb.rows.EncodedRow;
+import io.bidlake.schemas.rows.EncodedRow;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.BiConsumer;

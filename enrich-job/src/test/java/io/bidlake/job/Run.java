@@ -3,9 +3,9 @@ package io.bidlake.job;
 import static org.awaitility.Awaitility.await;
 
 import io.bidlake.openrtb.RawMessage;
-import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.EncodedRow;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.time.Duration;

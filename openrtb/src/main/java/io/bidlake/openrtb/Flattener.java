@@ -4,10 +4,10 @@ import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Limits;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
-import io.bidlake.openrtb.reading.Repair;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

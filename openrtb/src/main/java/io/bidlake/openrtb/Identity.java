@@ -2,9 +2,9 @@ package io.bidlake.openrtb;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;

@@ -7,12 +7,12 @@ import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Shape;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.OwnColumns;
 import io.bidlake.openrtb.rows.Projection;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Row;
 import java.util.List;
 import java.util.Optional;
 

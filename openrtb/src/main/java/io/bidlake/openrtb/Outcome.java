@@ -1,12 +1,12 @@
 package io.bidlake.openrtb;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -3,8 +3,8 @@ package io.bidlake.openrtb;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Rejection;
-import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Repair;
 import java.time.Duration;
 
 /** When an event happened and when it was received. Lateness compares just these two, so a replay judges it alike. */

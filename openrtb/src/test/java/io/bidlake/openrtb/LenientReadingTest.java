@@ -3,9 +3,9 @@ package io.bidlake.openrtb;
 import static io.bidlake.openrtb.Fixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.util.List;

@@ -2,9 +2,9 @@ package io.bidlake.openrtb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.registry.RegistryException;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -3,13 +3,13 @@ package io.bidlake.openrtb;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.local.registry.RegistryServer;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.registry.RegistryClient;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.wire.WireFormat;
 import java.io.IOException;
 import java.nio.file.Path;

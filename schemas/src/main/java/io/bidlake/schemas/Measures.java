@@ -1,6 +1,7 @@
 package io.bidlake.schemas;
 
 import java.math.BigDecimal;
+import java.util.stream.LongStream;
 
 /**
  * The counts and sums of the metrics. All are additive, so they can be summed in any order and in any place. The
@@ -26,6 +27,33 @@ public record Measures(
 
     public Measures asUnbillable() {
         return new Measures(impressions, clicks, conversions, unpriced, spend, revenue, impressions, clicks, spend);
+    }
+
+    public Measures negated() {
+        return new Measures(
+                -impressions,
+                -clicks,
+                -conversions,
+                -unpriced,
+                spend.negate(),
+                revenue.negate(),
+                -unbillableImpressions,
+                -unbillableClicks,
+                unbillableSpend.negate());
+    }
+
+    public boolean isZero() {
+        return LongStream.of(
+                        impressions,
+                        clicks,
+                        conversions,
+                        unpriced,
+                        spend.signum(),
+                        revenue.signum(),
+                        unbillableImpressions,
+                        unbillableClicks,
+                        unbillableSpend.signum())
+                .allMatch(measure -> measure == 0);
     }
 
     public Measures plus(Measures other) {

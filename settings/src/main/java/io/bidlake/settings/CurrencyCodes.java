@@ -9,6 +9,9 @@ import java.util.stream.Collectors;
 
 /** The currencies that a user's file may name. */
 public final class CurrencyCodes {
+    /** ISO 4217's code for "no currency", which must never get a rate. */
+    public static final String NONE = "XXX";
+
     /** The decimal places of each. Gold and its like have none in ISO 4217, and get two. */
     public static final Map<String, Integer> MINOR_UNITS = Currency.getAvailableCurrencies().stream()
             .collect(Collectors.toUnmodifiableMap(
@@ -17,10 +20,9 @@ public final class CurrencyCodes {
 
     private CurrencyCodes() {}
 
-    /** ISO 4217 also has a code for "no currency", which must never get a rate. */
     static String parse(String text) {
         String code = text.toUpperCase(Locale.ROOT);
-        if (!MINOR_UNITS.containsKey(code) || code.equals("XXX")) {
+        if (!MINOR_UNITS.containsKey(code) || code.equals(NONE)) {
             throw new IllegalArgumentException(code + " is not an ISO 4217 currency");
         }
         return code;

@@ -2,9 +2,9 @@ package io.bidlake.bench;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rows.RowLayout;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.registry.MemoryRegistry;

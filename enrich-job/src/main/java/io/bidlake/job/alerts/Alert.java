@@ -1,8 +1,8 @@
 package io.bidlake.job.alerts;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rows.RowLayout;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 

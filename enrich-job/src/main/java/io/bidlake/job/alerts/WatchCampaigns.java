@@ -4,9 +4,9 @@ import static io.bidlake.job.alerts.CampaignHistory.MINUTE;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.files.WatchedFile;
-import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.EncodedRow;
 import io.bidlake.settings.Budgets;
 import java.io.IOException;
 import java.util.OptionalLong;

@@ -5,18 +5,21 @@ import io.bidlake.job.alerts.Activity;
 import io.bidlake.job.files.WatchedFile;
 import io.bidlake.job.funnel.Counters;
 import io.bidlake.job.funnel.Notice;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.rules.Billability;
+import io.bidlake.rules.MetricKey;
+import io.bidlake.rules.Pricing;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
-import io.bidlake.settings.Unbillable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
@@ -66,9 +69,8 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     public void processElement(StreamRecord<Notice> notice) {
         Row row = layouts.decode(notice.getValue().row());
         BillingPolicy policy = billing.get().policy();
-        Measures measures = Pricing.price(row, rates.get(), policy.defaultCurrency());
-        Unbillable reason = Billability.firstReason(row, policy.reasons());
-        row.set(Column.UNBILLABLE_REASON, reason == null ? null : reason.name());
+        Pricing.price(row, rates.get()::at, policy.defaultCurrency());
+        Billability.judge(row, policy.reasons(), Set.of());
         output.collect(new StreamRecord<>(row.encode()));
         if (Boolean.FALSE.equals(row.get(Column.IS_MATCHED))) {
             unmatched.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS);
@@ -77,7 +79,8 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
             return;
         }
         MetricKey key = MetricKey.of(row);
-        deltas.merge(key, reason == null ? measures : measures.asUnbillable(), Measures::plus);
+        Measures measures = Pricing.measures(row);
+        deltas.merge(key, measures, Measures::plus);
         if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
             activity.merge(
                     new CampaignMinute(campaign, row.text(Column.ADVERTISER_ID), key.minute(), row.is(Column.IS_LATE)),

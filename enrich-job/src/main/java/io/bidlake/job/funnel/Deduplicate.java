@@ -3,12 +3,12 @@ package io.bidlake.job.funnel;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.job.state.Codec;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.Timers;
 import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.rules.Timed;
 import io.bidlake.schemas.RejectReason;
 import java.time.Duration;
 import org.apache.flink.api.common.functions.OpenContext;

@@ -2,17 +2,17 @@ package io.bidlake.job.funnel;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
 import io.bidlake.openrtb.Identity;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Timed;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;

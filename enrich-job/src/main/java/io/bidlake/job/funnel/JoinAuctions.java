@@ -1,15 +1,15 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.AuctionMatch;
-import io.bidlake.job.auction.Claims;
-import io.bidlake.job.auction.Parents;
 import io.bidlake.job.state.Timers;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.rules.AuctionMatch;
+import io.bidlake.rules.Claims;
+import io.bidlake.rules.Parents;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.functions.co.KeyedCoProcessFunction;

@@ -1,12 +1,11 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.Claims;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Parents;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.rules.AuctionMatch;
+import io.bidlake.rules.Facts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;
@@ -50,12 +49,7 @@ public final class JoinImpressions extends NoticeJoin {
             click.announce(row, Column.CLICK_ID, turn, out);
             return false;
         }
-        Parents parents = new Claims(row).choose(impression.stream().toList());
-        parents.passTo(row);
-        if (parents.wereFound()) {
-            row.set(Column.IMPRESSION_TIMESTAMP, impression.orElseThrow().eventTime())
-                    .set(Column.IS_MATCHED, true);
-        }
+        AuctionMatch.joinClick(row, impression.stream().toList());
         out.collect(click.next(row, Column.CLICK_ID, turn.now()));
         return true;
     }

@@ -1,16 +1,16 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.attribution.Attribution;
-import io.bidlake.job.attribution.RecentClicks;
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Restrictions;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.job.state.Codec;
 import io.bidlake.job.state.Ledger;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.job.state.RecentClicks;
+import io.bidlake.rules.Attribution;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Restrictions;
+import io.bidlake.rules.Timed;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.util.List;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;

@@ -1,12 +1,12 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.attribution.Attribution;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Restrictions;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.rules.Attribution;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Restrictions;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;
@@ -54,7 +54,7 @@ public final class JoinNamedClicks extends NoticeJoin {
         if (click.isEmpty() && !turn.isLast()) {
             return false;
         }
-        if (click.isPresent() && Attribution.toNamedClick(row, click.get(), lifetime)) {
+        if (Attribution.toNamedClick(row, click.stream(), lifetime)) {
             context.output(Notice.JOINED, conversion.next(row, Column.CLICK_ID, turn.now()));
         } else {
             passOn(conversion, row, turn.now(), context, out);

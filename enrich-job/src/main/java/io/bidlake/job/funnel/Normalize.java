@@ -1,7 +1,6 @@
 package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.job.auction.Facts;
 import io.bidlake.job.billing.BillingFile;
 import io.bidlake.job.files.WatchedFile;
 import io.bidlake.openrtb.Normalizer;
@@ -9,14 +8,15 @@ import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.privacy.Consents;
-import io.bidlake.openrtb.rows.Column;
 import io.bidlake.openrtb.rows.DeclaredColumns;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
+import io.bidlake.rules.Facts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

@@ -2,9 +2,9 @@ package io.bidlake.job.funnel;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;

@@ -1,11 +1,11 @@
 package io.bidlake.job.funnel;
 
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.job.state.Codec;
 import io.bidlake.job.state.Ledger;
 import io.bidlake.job.state.Timers;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Timed;
+import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.RuntimeContext;

@@ -2,8 +2,8 @@ package io.bidlake.job.funnel;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.state.Timers;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;

@@ -2,12 +2,12 @@ package io.bidlake.job.funnel;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.job.auction.Binary;
 import io.bidlake.job.state.Timers;
-import io.bidlake.openrtb.rows.EncodedRow;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.openrtb.rows.RowLayouts;
+import io.bidlake.rules.Binary;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,7 +1,6 @@
 package io.bidlake.job.state;
 
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.rules.Timed;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.bidlake.job.state;
 
-import io.bidlake.job.auction.Binary;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.rules.Binary;
+import io.bidlake.rules.Timed;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -2,8 +2,7 @@ package io.bidlake.job.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.rules.Timed;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -3,9 +3,9 @@ package io.bidlake.job.topics;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.job.JobSettings;
-import io.bidlake.openrtb.rows.EncodedRow;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.rows.EncodedRow;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.List;

@@ -2,8 +2,7 @@ package io.bidlake.job.state;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.bidlake.job.auction.Codec;
-import io.bidlake.job.auction.Timed;
+import io.bidlake.rules.Timed;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;

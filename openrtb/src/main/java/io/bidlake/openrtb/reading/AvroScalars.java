@@ -6,6 +6,7 @@ import io.bidlake.openrtb.reading.AvroReader.Step;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.wire.BoundedDecoder;
 import java.io.IOException;
 import java.math.BigDecimal;

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.reading;
 
+import io.bidlake.schemas.rows.Repair;
 import java.util.Currency;
 import java.util.Locale;
 import java.util.Set;
@@ -7,9 +8,6 @@ import java.util.stream.Collectors;
 
 /** Reads ISO 4217 codes. Anything else is kept as sent, so that no exchange rate can match it. */
 public final class Currencies {
-    /** ISO 4217's code for "no currency". */
-    public static final String NONE = "XXX";
-
     private static final Set<String> CODES = Currency.getAvailableCurrencies().stream()
             .map(Currency::getCurrencyCode)
             .collect(Collectors.toUnmodifiableSet());

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.reading;
 
+import io.bidlake.schemas.rows.Repair;
 import java.net.URL;
 import java.util.Locale;
 import java.util.regex.Matcher;

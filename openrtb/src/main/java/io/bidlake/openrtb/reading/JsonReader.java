@@ -16,6 +16,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Repair;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

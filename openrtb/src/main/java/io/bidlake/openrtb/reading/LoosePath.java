@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.reading;
 
+import io.bidlake.schemas.rows.Repair;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

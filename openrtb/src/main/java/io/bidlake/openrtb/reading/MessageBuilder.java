@@ -1,6 +1,7 @@
 package io.bidlake.openrtb.reading;
 
 import io.bidlake.schemas.Limit;
+import io.bidlake.schemas.rows.Repair;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.reading;
 
+import io.bidlake.schemas.rows.Repair;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;

@@ -5,6 +5,8 @@ import static io.bidlake.openrtb.reading.Node.UNREADABLE;
 import io.bidlake.schemas.Countries;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.settings.CurrencyCodes;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Base64;
@@ -133,7 +135,7 @@ public enum Reading {
     Object whenUnreadable() {
         return switch (this) {
             case RESTRICTION, TEST_FLAG -> 1;
-            case CURRENCY -> Currencies.NONE;
+            case CURRENCY -> CurrencyCodes.NONE;
             default -> UNREADABLE;
         };
     }

@@ -2,6 +2,7 @@ package io.bidlake.openrtb.reading;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.schemas.rows.Repair;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.Duration;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.rows.Column;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -24,7 +25,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class AddedColumns {
     /** Marks an added column, and holds its type without any tag. */
-    private static final String ADDED = "added";
 
     /** Marks an added column that {@code columns.json} gave, and holds its name there. */
     static final String DECLARED = "declared";
@@ -42,7 +42,7 @@ final class AddedColumns {
         this.maxAdded = maxAdded;
         for (Schema version : versions) {
             for (Schema.Field column : version.getFields()) {
-                if (isAdded(column)) {
+                if (Column.isAdded(column)) {
                     earlier.putIfAbsent(column.name(), column);
                 }
                 if (column.getProp("pii") != null) {
@@ -50,10 +50,6 @@ final class AddedColumns {
                 }
             }
         }
-    }
-
-    static boolean isAdded(Schema.Field column) {
-        return column.getObjectProp(ADDED) != null;
     }
 
     /** Paths that got no column, because the table has as many added ones as it may. */
@@ -64,11 +60,11 @@ final class AddedColumns {
     /** The fields that gave a row schema its added columns. */
     static List<AddedField> fieldsOf(Schema rows) {
         return rows.getFields().stream()
-                .filter(AddedColumns::isAdded)
+                .filter(Column::isAdded)
                 .map(column -> new AddedField(
                         column.getProp("from"),
                         0,
-                        new Schema.Parser().parse(column.getProp(ADDED)),
+                        new Schema.Parser().parse(column.getProp(Column.ADDED)),
                         column.getProp("pii"),
                         column.doc(),
                         column.getProp(DECLARED)))
@@ -198,7 +194,7 @@ final class AddedColumns {
 
     /** A table has no column that changes its kind, and masking makes text of any kind. */
     private static boolean isSameType(Schema.Field column, AddedField field) {
-        return field.type().toString().equals(column.getProp(ADDED))
+        return field.type().toString().equals(column.getProp(Column.ADDED))
                 && (isText(field.type()) || Objects.equals(column.getProp("pii"), field.pii()));
     }
 
@@ -220,7 +216,7 @@ final class AddedColumns {
                 requireNonNullElse(field.doc(), "Carried from " + field.path() + "."),
                 JsonProperties.NULL_VALUE);
         column.addProp("from", field.path());
-        column.addProp(ADDED, field.type().toString());
+        column.addProp(Column.ADDED, field.type().toString());
         if (field.declaredName() != null) {
             column.addProp(DECLARED, field.declaredName());
         }

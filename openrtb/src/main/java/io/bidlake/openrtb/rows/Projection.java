@@ -4,9 +4,12 @@ import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.LoosePath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Reading;
-import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.schemas.AvroTypes;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
@@ -37,8 +40,7 @@ public final class Projection {
             boolean isDeclared = column.getProp(AddedColumns.DECLARED) != null;
             FieldPath[] from = sources(column).stream()
                     .filter(path -> !isDeclared)
-                    .map(path ->
-                            AddedColumns.isAdded(column) ? FieldPath.ofAdded(shape, path) : FieldPath.of(shape, path))
+                    .map(path -> Column.isAdded(column) ? FieldPath.ofAdded(shape, path) : FieldPath.of(shape, path))
                     .toArray(FieldPath[]::new);
             Schema type = AvroTypes.present(column.schema());
             Object otherwise = column.getObjectProp("otherwise");

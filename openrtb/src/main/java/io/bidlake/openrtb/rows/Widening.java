@@ -2,6 +2,9 @@ package io.bidlake.openrtb.rows;
 
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.avro.Schema;
@@ -29,7 +32,7 @@ final class Widening {
     /** The same column of ours, else one of the same type that was filled from the same field; else -1. */
     private int source(Schema.Field column) {
         Schema.Field same = written.schema().getField(column.name());
-        if (same != null && !AddedColumns.isAdded(same) && !AddedColumns.isAdded(column)) {
+        if (same != null && !Column.isAdded(same) && !Column.isAdded(column)) {
             return same.pos();
         }
         return written.schema().getFields().stream()

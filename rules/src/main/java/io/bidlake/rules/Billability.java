@@ -1,7 +1,7 @@
-package io.bidlake.job.billing;
+package io.bidlake.rules;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.util.List;
@@ -9,15 +9,21 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Why a joined and priced event may not be billed, as far as the event alone can tell. */
-final class Billability {
+/** Why a joined and priced event may not be billed. */
+public final class Billability {
     private static final List<Unbillable> IN_ORDER = List.of(Unbillable.values());
 
     private Billability() {}
 
-    static @Nullable Unbillable firstReason(Row row, Set<Unbillable> switchedOn) {
+    /** Gives the row the first reason among those that it shows itself, and those that were found by other rows. */
+    public static void judge(Row row, Set<Unbillable> switchedOn, Set<Unbillable> found) {
+        Unbillable reason = firstReason(row, switchedOn, found);
+        row.set(Column.UNBILLABLE_REASON, reason == null ? null : reason.name());
+    }
+
+    static @Nullable Unbillable firstReason(Row row, Set<Unbillable> switchedOn, Set<Unbillable> found) {
         for (Unbillable reason : IN_ORDER) {
-            if (switchedOn.contains(reason) && applies(reason, row)) {
+            if (found.contains(reason) || (switchedOn.contains(reason) && applies(reason, row))) {
                 return reason;
             }
         }
@@ -35,7 +41,6 @@ final class Billability {
                         && price.compareTo(bid) > 0
                         && Objects.equals(row.get(Column.WIN_CURRENCY), row.get(Column.BID_CURRENCY));
             case EXPIRED -> isAfter(row, Column.IMP_EXPIRES_AT) || isAfter(row, Column.BID_EXPIRES_AT);
-            // Only settlement sees these.
             case REPEATED, VOIDED -> false;
         };
     }

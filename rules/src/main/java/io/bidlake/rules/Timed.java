@@ -1,4 +1,4 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
 import java.time.Duration;
 

@@ -1,10 +1,10 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -43,7 +43,7 @@ public final class Facts {
         this(bytes, false);
     }
 
-    Facts(byte[] bytes, boolean isSummary) {
+    public Facts(byte[] bytes, boolean isSummary) {
         this.bytes = bytes;
         this.isSummary = isSummary;
     }
@@ -86,7 +86,7 @@ public final class Facts {
     }
 
     /** What the events share, and the strictest of their flags. */
-    static Facts summaryOf(List<Facts> events) {
+    public static Facts summaryOf(List<Facts> events) {
         return new Facts(
                 of(
                                 INHERITED,
@@ -108,14 +108,14 @@ public final class Facts {
         return value;
     }
 
-    Facts plus(Facts more) {
+    public Facts plus(Facts more) {
         return new Facts(ByteBuffer.allocate(bytes.length + more.bytes.length)
                 .put(bytes)
                 .put(more.bytes)
                 .array());
     }
 
-    private static Facts of(Row row, List<Column> columns) {
+    static Facts of(Row row, List<Column> columns) {
         return of(
                 columns,
                 column -> column == Column.USER_ID && Restrictions.isRestricted(row::is) ? null : row.get(column));

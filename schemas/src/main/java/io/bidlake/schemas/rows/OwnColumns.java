@@ -1,9 +1,10 @@
-package io.bidlake.openrtb.rows;
+package io.bidlake.schemas.rows;
 
 import io.bidlake.schemas.Dataset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** Which of the columns that a join could fill an impression, click or conversion gave itself. */
@@ -30,6 +31,20 @@ public final class OwnColumns {
             }
         }
         row.set(Column.OWN_COLUMNS, own);
+    }
+
+    /** For a stored row from before the record: all that it has counts as its own, if a message can give it. */
+    public static void assume(Row row) {
+        Schema schema = row.dataset().schema();
+        row.set(
+                Column.OWN_COLUMNS,
+                new OwnColumns(row.dataset())
+                        .fillable.stream()
+                                .filter(column -> row.get(column) instanceof Boolean
+                                        || schema.getField(column.name()).getObjectProp("from") != null)
+                                .filter(column -> isGiven(row.get(column)))
+                                .map(Column::name)
+                                .toList());
     }
 
     /** A row from an older release has no record, and lacks a multiplier only if its own could not be read. */

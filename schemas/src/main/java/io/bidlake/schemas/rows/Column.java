@@ -1,4 +1,4 @@
-package io.bidlake.openrtb.rows;
+package io.bidlake.schemas.rows;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,6 +11,9 @@ import org.apache.avro.Schema;
 
 /** A column of the shipped row schemas. A constant that names none fails as soon as this class is loaded. */
 public final class Column {
+    /** The property that marks a column which a writer has added. */
+    public static final String ADDED = "added";
+
     private static final Map<String, Column> BY_NAME = ofShippedSchemas();
     private static final Map<Dataset, List<Column>> INHERITED = marked("inherit");
 
@@ -151,9 +154,14 @@ public final class Column {
         int[] positions = new int[BY_NAME.size()];
         for (Column column : BY_NAME.values()) {
             Schema.Field field = schema.getField(column.name);
-            positions[column.index] = field == null || AddedColumns.isAdded(field) ? -1 : field.pos();
+            positions[column.index] = field == null || isAdded(field) ? -1 : field.pos();
         }
         return positions;
+    }
+
+    /** Whether the field is a writer's own, and no column of a shipped schema. */
+    public static boolean isAdded(Schema.Field field) {
+        return field.getObjectProp(ADDED) != null;
     }
 
     int index() {

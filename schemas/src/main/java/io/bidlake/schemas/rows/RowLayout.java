@@ -1,4 +1,4 @@
-package io.bidlake.openrtb.rows;
+package io.bidlake.schemas.rows;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.wire.BoundedDecoder;
@@ -21,7 +21,7 @@ public final class RowLayout {
     private final ByteArrayOutputStream buffer = new ByteArrayOutputStream();
     private final BinaryEncoder encoder = EncoderFactory.get().binaryEncoder(buffer, null);
 
-    RowLayout(Dataset dataset, int schemaId, Schema schema) {
+    public RowLayout(Dataset dataset, int schemaId, Schema schema) {
         this.dataset = dataset;
         this.schema = schema;
         this.positions = Column.positionsIn(schema);
@@ -40,7 +40,7 @@ public final class RowLayout {
     }
 
     /** Negative for a column that a writer added, which may share a name with one that the job's rules read in other rows. */
-    int position(Column column) {
+    public int position(Column column) {
         return positions[column.index()];
     }
 

@@ -1,10 +1,9 @@
-package io.bidlake.job.attribution;
+package io.bidlake.job.state;
 
-import static java.util.Objects.requireNonNull;
-
-import io.bidlake.job.auction.Facts;
-import io.bidlake.job.auction.Timed;
-import io.bidlake.openrtb.rows.Column;
+import io.bidlake.rules.Attribution;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Timed;
+import io.bidlake.schemas.rows.Column;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -15,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 /** One user's latest clicks. More than one is kept, because a conversion may be reported after a later click. */
 public final class RecentClicks {
     static final int KEPT = 20;
-
-    static final Comparator<Facts> IN_ORDER = Comparator.comparingLong(Facts::eventTime)
-            .thenComparing(click -> requireNonNull(click.text(Column.CLICK_ID)));
 
     private RecentClicks() {}
 
@@ -32,7 +28,7 @@ public final class RecentClicks {
         List<Timed<Facts>> more = new ArrayList<>(clicks);
         more.add(click);
         if (more.size() > KEPT) {
-            more.remove(Collections.min(more, Comparator.comparing(Timed::value, IN_ORDER)));
+            more.remove(Collections.min(more, Comparator.comparing(Timed::value, Attribution.IN_ORDER)));
         }
         return more;
     }

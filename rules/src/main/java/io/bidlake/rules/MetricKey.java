@@ -1,16 +1,16 @@
-package io.bidlake.job.billing;
+package io.bidlake.rules;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
-import io.bidlake.openrtb.rows.RowLayout;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.MetricColumns;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A minute and a set of dimensions. */
-record MetricKey(long minute, List<@Nullable String> dimensions) {
+public record MetricKey(long minute, List<@Nullable String> dimensions) {
     private static final List<Column> IN_METRICS =
             MetricColumns.DIMENSIONS.stream().map(Column::named).toList();
     private static final List<Column> IN_FACTS = MetricColumns.DIMENSIONS.stream()
@@ -18,13 +18,13 @@ record MetricKey(long minute, List<@Nullable String> dimensions) {
             .map(Column::named)
             .toList();
 
-    static MetricKey of(Row event) {
+    public static MetricKey of(Row event) {
         List<@Nullable String> values = new ArrayList<>(IN_FACTS.size());
         IN_FACTS.forEach(dimension -> values.add(event.text(dimension)));
         return new MetricKey(event.eventTime() - Math.floorMod(event.eventTime(), 60_000L), values);
     }
 
-    Row toRow(RowLayout layout, Measures sums) {
+    public Row toRow(RowLayout layout, Measures sums) {
         Row row = layout.newRow()
                 .set(Column.WINDOW_START, minute)
                 .set(Column.RESOLUTION, "DELTA")

@@ -1,5 +1,8 @@
-package io.bidlake.job.auction;
+package io.bidlake.job.state;
 
+import io.bidlake.rules.Binary;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Timed;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;

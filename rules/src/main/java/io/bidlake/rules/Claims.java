@@ -1,15 +1,15 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.OwnColumns;
-import io.bidlake.openrtb.rows.Row;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Row;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** What a child says of its parents, and how well a candidate fits that. Settlement's SQL has the same rules. */
+/** What a child says of its parents, and how well a candidate fits that. */
 public final class Claims {
     private final Row child;
     private final List<Column> binding = new ArrayList<>();

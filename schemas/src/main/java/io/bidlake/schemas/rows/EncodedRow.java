@@ -1,4 +1,4 @@
-package io.bidlake.openrtb.rows;
+package io.bidlake.schemas.rows;
 
 import io.bidlake.schemas.Dataset;
 

@@ -1,10 +1,10 @@
-package io.bidlake.openrtb.rows;
+package io.bidlake.schemas.rows;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.openrtb.reading.Repair;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +19,10 @@ public final class Row {
     Row(RowLayout layout, @Nullable Object[] values) {
         this.layout = layout;
         this.values = values;
+    }
+
+    public Row copy() {
+        return new Row(layout, Arrays.copyOf(values, values.length));
     }
 
     public Dataset dataset() {
@@ -55,6 +59,10 @@ public final class Row {
         return (Long) requireNonNull(get(Column.EVENT_TIMESTAMP));
     }
 
+    public boolean hasWarning(Repair repair, Column column) {
+        return get(Column.WARNINGS) instanceof List<?> warnings && warnings.contains(repair.at(column.name()));
+    }
+
     public void warn(Repair repair, Column column) {
         set(
                 Column.WARNINGS,
@@ -62,6 +70,16 @@ public final class Row {
                                 ((List<?>) requireNonNull(get(Column.WARNINGS))).stream(),
                                 Stream.of(repair.at(column.name())))
                         .toList());
+    }
+
+    public Row unwarn(Repair repair, Column column) {
+        if (get(Column.WARNINGS) instanceof List<?> warnings && !warnings.isEmpty()) {
+            String gone = repair.at(column.name());
+            set(
+                    Column.WARNINGS,
+                    warnings.stream().filter(warning -> !warning.equals(gone)).toList());
+        }
+        return this;
     }
 
     public Row set(Column column, @Nullable Object value) {
@@ -73,12 +91,15 @@ public final class Row {
         return this;
     }
 
-    @Nullable
-    Object get(int column) {
+    public int size() {
+        return values.length;
+    }
+
+    public @Nullable Object get(int column) {
         return values[column];
     }
 
-    void set(int column, @Nullable Object value) {
+    public void set(int column, @Nullable Object value) {
         values[column] = value;
     }
 

@@ -1,6 +1,9 @@
-package io.bidlake.job.auction;
+package io.bidlake.job.state;
 
 import io.bidlake.openrtb.Identity;
+import io.bidlake.rules.Binary;
+import io.bidlake.rules.Facts;
+import io.bidlake.rules.Timed;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,8 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.OwnColumns;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Row;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;

@@ -1,4 +1,4 @@
-package io.bidlake.openrtb.reading;
+package io.bidlake.schemas.rows;
 
 import java.util.Locale;
 
@@ -30,6 +30,7 @@ public enum Repair {
     FROM_FORMAT,
     CONFLICT,
     AMBIGUOUS,
+    RESENT,
     NO_RATE,
     UNSUPPORTED_TYPE,
     TOO_MANY_COLUMNS;

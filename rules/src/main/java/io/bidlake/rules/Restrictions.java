@@ -1,10 +1,12 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.OwnColumns;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Row;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The flags for privacy and billability. They never choose a parent, and a child cannot lift one that a parent has. */
@@ -34,7 +36,22 @@ public final class Restrictions {
 
     /** Whether a click or a conversion may be followed by its user. */
     public static boolean isTracked(Row row) {
-        return row.get(Column.USER_ID) != null && !isRestricted(row::is) && !row.is(Column.IS_TEST);
+        return row.get(Column.USER_ID) != null && mayBeTracked(row::is);
+    }
+
+    static boolean mayBeTracked(Predicate<Column> isSet) {
+        return !isRestricted(isSet) && !isSet.test(Column.IS_TEST);
+    }
+
+    /** The stored row with no other change than the privacy restriction that the settled one has gained, if it has. */
+    public static Optional<Row> restrictedLike(Row stored, Row settled) {
+        if (isRestricted(stored::is) || !isRestricted(settled::is)) {
+            return Optional.empty();
+        }
+        Row row = stored.copy().set(Column.USER_ID, null);
+        Stream.of(Column.IS_COPPA, Column.IS_GDPR, Column.HAS_GDPR_CONSENT, Column.IS_LMT, Column.IS_OPTED_OUT)
+                .forEach(flag -> row.set(flag, settled.get(flag)));
+        return Optional.of(row);
     }
 
     static void pass(List<Facts> parents, Row child) {

@@ -1,15 +1,15 @@
-package io.bidlake.job.auction;
+package io.bidlake.rules;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.bidlake.openrtb.reading.Currencies;
-import io.bidlake.openrtb.reading.Repair;
-import io.bidlake.openrtb.rows.Column;
-import io.bidlake.openrtb.rows.Row;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.settings.CurrencyCodes;
 import java.util.List;
 import java.util.Set;
 
-/** Joins an impression, or a click that names none, to its own bid and then to its imp of the request. */
+/** Joins an impression, or a click that names none, to its own bid and then to its imp of the request; and a click to its impression. */
 public final class AuctionMatch {
     private static final List<Column> NAMING_IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID);
     private static final List<Column> IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID, Column.IMP_ID);
@@ -54,6 +54,18 @@ public final class AuctionMatch {
         return true;
     }
 
+    public static void joinClick(Row click, List<Facts> namedImpressions) {
+        Parents impressions = new Claims(click).choose(namedImpressions);
+        impressions.passTo(click);
+        click.set(Column.IS_MATCHED, impressions.wereFound())
+                .set(
+                        Column.IMPRESSION_TIMESTAMP,
+                        impressions.kept().stream()
+                                .map(Facts::eventTime)
+                                .min(Long::compare)
+                                .orElse(null));
+    }
+
     /** A bid that lacks one of the ids could be anyone's, so it is taken only once no better one can come. */
     private static boolean confirmsIds(Facts bid, Row notice) {
         return IDS.stream().allMatch(id -> notice.get(id) == null || bid.get(id) != null);
@@ -69,7 +81,7 @@ public final class AuctionMatch {
             return;
         }
         Object currency = Facts.shared(bids.wereFound() ? bids.kept() : bids.candidates(), Column.BID_CURRENCY);
-        notice.set(Column.WIN_CURRENCY, requireNonNullElse(currency, Currencies.NONE));
+        notice.set(Column.WIN_CURRENCY, requireNonNullElse(currency, CurrencyCodes.NONE));
         if (!bids.wereFound()) {
             notice.warn(Repair.ASSUMED, Column.WIN_CURRENCY);
         }

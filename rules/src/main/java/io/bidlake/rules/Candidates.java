@@ -1,0 +1,88 @@
+package io.bidlake.rules;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Row;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The stored events that some children may have for parents, by the ids that children name. */
+public final class Candidates {
+    /** A parent this close to its child rules out all that are further off, since ids get used again. */
+    public static final Duration NEAR = Duration.ofHours(1);
+
+    /** An id that more events share says nothing, and would cost their square. They are counted by whole hours. */
+    private static final int CROWD = 1_000;
+
+    private static final long HOUR = Duration.ofHours(1).toMillis();
+
+    /** A stored event. It has lost its user if it gave one, which a connector or an erasure has removed. */
+    record Candidate(long time, Facts facts, boolean hasLostUser) {}
+
+    private record Shelf(Dataset dataset, Column key, String id, long hour) {}
+
+    private final Map<Shelf, List<Candidate>> shelves = new HashMap<>();
+
+    public void add(Row parent) {
+        Candidate candidate = new Candidate(
+                parent.eventTime(),
+                Facts.of(parent),
+                parent.get(Column.USER_ID) == null && OwnColumns.gave(parent, Column.USER_ID));
+        List<Column> keys = switch (parent.dataset()) {
+            case IMPRESSIONS -> List.of(Column.IMPRESSION_ID);
+            case CLICKS -> List.of(Column.CLICK_ID, Column.USER_ID);
+            default -> List.of(Column.REQUEST_ID);
+        };
+        for (Column key : keys) {
+            if (parent.get(key) instanceof String id) {
+                List<Candidate> shelf = shelves.computeIfAbsent(
+                        new Shelf(parent.dataset(), key, id, Math.floorDiv(candidate.time(), HOUR)),
+                        unused -> new ArrayList<>(1));
+                if (shelf.size() <= CROWD) {
+                    shelf.add(candidate);
+                }
+            }
+        }
+    }
+
+    /** Those from one time to another. A crowd is none. */
+    List<Candidate> between(Dataset dataset, Column key, @Nullable String id, long from, long to) {
+        List<Candidate> found = new ArrayList<>();
+        for (long hour = Math.floorDiv(from, HOUR); id != null && hour <= Math.floorDiv(to, HOUR); hour++) {
+            found.addAll(shelves.getOrDefault(new Shelf(dataset, key, id, hour), List.of()));
+            if (found.size() > CROWD) {
+                return List.of();
+            }
+        }
+        found.removeIf(candidate -> candidate.time() < from || candidate.time() > to);
+        return found;
+    }
+
+    /** The near ones, if the child admits any. Else those in the window, up to an hour beyond the nearest that it admits. */
+    List<Facts> of(Row child, Dataset dataset, Column key, Duration window) {
+        long time = child.eventTime();
+        Claims claims = new Claims(child);
+        long near = Math.min(NEAR.toMillis(), window.toMillis());
+        List<Candidate> close = between(dataset, key, child.text(key), time - near, time + near);
+        if (close.stream().anyMatch(candidate -> claims.admits(candidate.facts()))) {
+            return close.stream().map(Candidate::facts).toList();
+        }
+        List<Candidate> all =
+                between(dataset, key, child.text(key), time - window.toMillis(), time + window.toMillis());
+        long nearest = all.stream()
+                .filter(candidate -> claims.admits(candidate.facts()))
+                .mapToLong(candidate -> Math.abs(candidate.time() - time))
+                .min()
+                .orElse(window.toMillis());
+        return (all.isEmpty() ? close : all)
+                .stream()
+                        .filter(candidate -> Math.abs(candidate.time() - time) <= nearest + near)
+                        .map(Candidate::facts)
+                        .toList();
+    }
+}

@@ -1,0 +1,224 @@
+package io.bidlake.rules;
+
+import static io.bidlake.schemas.Dataset.BID_REQUESTS;
+import static io.bidlake.schemas.Dataset.BID_RESPONSES;
+import static io.bidlake.schemas.Dataset.CLICKS;
+import static io.bidlake.schemas.Dataset.IMPRESSIONS;
+
+import io.bidlake.rules.Candidates.Candidate;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins a stored row again, by the job's own joins. What it took from a parent that the tables do not have, or not yet,
+ * it keeps: the stored row then stands in for that parent.
+ */
+final class Rejoin {
+    private static final List<Column> BILLING_FLAGS = List.of(Column.IS_TEST, Column.IS_BOT, Column.IS_AUDIT);
+    private static final List<Column> FROM_BIDS = inheritedFrom(BID_RESPONSES);
+    private static final List<Column> FROM_REQUESTS = inheritedFrom(BID_REQUESTS);
+
+    private final Row stored;
+    private final Row row;
+    private final Candidates candidates;
+    private final RuleBook rules;
+
+    private Rejoin(Row stored, Candidates candidates, RuleBook rules) {
+        this.stored = stored;
+        this.row = asSent(stored);
+        this.candidates = candidates;
+        this.rules = rules;
+    }
+
+    /** The row with its parents, and without a price. */
+    static Row of(Row stored, Candidates candidates, RuleBook rules) {
+        Rejoin rejoin = new Rejoin(stored, candidates, rules);
+        if (stored.dataset() == Dataset.CONVERSIONS) {
+            rejoin.toClick();
+        } else if (stored.dataset() == CLICKS && stored.get(Column.IMPRESSION_ID) != null) {
+            rejoin.toImpression();
+        } else {
+            rejoin.toAuction();
+        }
+        return Restrictions.isRestricted(rejoin.row::is) ? rejoin.row.set(Column.USER_ID, null) : rejoin.row;
+    }
+
+    private static List<Column> inheritedFrom(Dataset parent) {
+        return Column.inheritedIn(IMPRESSIONS).stream()
+                .filter(column -> Column.inheritedIn(parent).stream()
+                        .anyMatch(theirs -> theirs.inheritNumber() == column.inheritNumber()))
+                .toList();
+    }
+
+    /** With only what its message gave, and its privacy restrictions, since what they removed is gone. */
+    private static Row asSent(Row stored) {
+        Row row = stored.copy();
+        Billed kind = Billed.of(row.dataset());
+        if (row.get(Column.OWN_COLUMNS) == null) {
+            OwnColumns.assume(row);
+        }
+        for (Column column : Column.inheritedIn(row.dataset())) {
+            boolean stays = column == Column.EVENT_TIMESTAMP || column == kind.id() || OwnColumns.gave(row, column);
+            if (!stays && BILLING_FLAGS.contains(column)) {
+                row.set(column, false);
+            } else if (!stays && !Restrictions.isFlag(column)) {
+                row.set(column, null);
+            }
+        }
+        if (!OwnColumns.gave(row, kind.currency())) {
+            row.set(kind.currency(), null);
+        }
+        return row.set(Column.USD_RATE, null)
+                .set(kind.dollars(), null)
+                .unwarn(Repair.AMBIGUOUS, Column.BID_ID)
+                .unwarn(Repair.CONFLICT, Column.BID_ID)
+                .unwarn(Repair.AMBIGUOUS, Column.REQUEST_ID)
+                .unwarn(Repair.ASSUMED, kind.currency())
+                .unwarn(Repair.NO_RATE, kind.currency())
+                .unwarn(Repair.UNREADABLE, kind.dollars())
+                .unwarn(Repair.RESENT, kind.id());
+    }
+
+    private List<Facts> parents(Dataset dataset, Column key) {
+        return candidates.of(row, dataset, key, rules.policy().joinWindow());
+    }
+
+    private void toAuction() {
+        List<Facts> bids = parents(BID_RESPONSES, Column.REQUEST_ID);
+        List<Facts> requests = parents(BID_REQUESTS, Column.REQUEST_ID);
+        boolean doubtedBid =
+                stored.hasWarning(Repair.AMBIGUOUS, Column.BID_ID) || stored.hasWarning(Repair.CONFLICT, Column.BID_ID);
+        String response = stored.text(Column.RESPONSE_ID);
+        boolean bidIsGone = (doubtedBid || tookAny(FROM_BIDS, FROM_REQUESTS))
+                && bids.stream().noneMatch(bid -> response == null || response.equals(bid.text(Column.RESPONSE_ID)));
+        boolean lacksRequest = requests.stream().noneMatch(new Claims(row)::admits);
+        boolean requestIsGone = lacksRequest
+                && (stored.is(Column.IS_MATCHED)
+                        || stored.hasWarning(Repair.AMBIGUOUS, Column.REQUEST_ID)
+                        || tookAny(FROM_REQUESTS, FROM_BIDS));
+        if (lacksRequest) {
+            keep(BILLING_FLAGS);
+        }
+        if (bidIsGone && row.has(Column.WIN_CURRENCY)) {
+            keep(List.of(Column.WIN_CURRENCY));
+            keepWarning(Repair.ASSUMED, Column.WIN_CURRENCY);
+        }
+        AuctionMatch.join(
+                row,
+                requestIsGone ? List.of(Facts.of(stored, FROM_REQUESTS)) : requests,
+                bidIsGone ? List.of(Facts.of(stored, FROM_BIDS)) : bids,
+                true);
+        if (requestIsGone) {
+            keepWarning(Repair.AMBIGUOUS, Column.REQUEST_ID);
+        }
+        if (bidIsGone && doubtedBid) {
+            keepWarning(Repair.AMBIGUOUS, Column.BID_ID);
+            keepWarning(Repair.CONFLICT, Column.BID_ID);
+            keep(List.of(Column.IS_MATCHED));
+        }
+    }
+
+    /** Whether the stored row has a value that only the one kind of parent can have given it. */
+    private boolean tookAny(List<Column> ofParent, List<Column> ofOtherParent) {
+        return ofParent.stream()
+                .filter(column -> !ofOtherParent.contains(column) && row.get(column) == null)
+                .anyMatch(column -> stored.get(column) instanceof BigDecimal number && column == Column.MULTIPLIER
+                        ? number.compareTo(BigDecimal.ONE) != 0
+                        : stored.get(column) != null);
+    }
+
+    private void toImpression() {
+        // The impression may never come, and the request's restrictions hold anyway.
+        new Claims(row).choose(parents(BID_REQUESTS, Column.REQUEST_ID)).passRestrictionsTo(row);
+        List<Facts> impressions = parents(IMPRESSIONS, Column.IMPRESSION_ID);
+        if (impressions.isEmpty()) {
+            keep(Column.inheritedIn(CLICKS));
+        } else {
+            AuctionMatch.joinClick(row, impressions);
+        }
+    }
+
+    private void toClick() {
+        String how = stored.text(Column.ATTRIBUTION);
+        String present = Attribution.ORGANIC.equals(how) ? null : stored.text(Column.CLICK_ID);
+        if (stored.get(Column.NAMED_CLICK_ID) == null && !Attribution.LAST_CLICK.equals(how)) {
+            row.set(Column.NAMED_CLICK_ID, stored.get(Column.CLICK_ID));
+        }
+        String named = row.text(Column.NAMED_CLICK_ID);
+        row.set(Column.ATTRIBUTION, Attribution.ORGANIC)
+                .set(Column.CLICK_ID, named)
+                .set(Column.CLICK_TIMESTAMP, null);
+        if (Attribution.toNamedClick(
+                row, clicks(Column.CLICK_ID, named).map(Candidate::facts), rules.attributionReach())) {
+            return;
+        }
+        if (present != null && clicks(Column.CLICK_ID, present).findAny().isEmpty() && wasInTime()) {
+            keep(Column.inheritedIn(Dataset.CONVERSIONS));
+            keep(List.of(Column.ATTRIBUTION, Column.CLICK_TIMESTAMP));
+        } else if (Restrictions.mayBeTracked(row::is)) {
+            Stream<Candidate> users = Stream.concat(
+                    clicks(Column.USER_ID, row.text(Column.USER_ID)),
+                    clicks(Column.CLICK_ID, Attribution.LAST_CLICK.equals(how) ? present : null)
+                            .filter(this::mayBeOfSameUser));
+            Attribution.toLastClick(
+                    row,
+                    users.map(Candidate::facts).filter(click -> Restrictions.mayBeTracked(click::is)),
+                    rules.attributionReach());
+        }
+    }
+
+    private Stream<Candidate> clicks(Column key, @Nullable String id) {
+        long time = row.eventTime();
+        return candidates
+                .between(
+                        CLICKS,
+                        key,
+                        id,
+                        time - rules.attributionReach().toMillis(),
+                        time + Attribution.CLOCK_SKEW.toMillis())
+                .stream();
+    }
+
+    /** Where the job's window is not known, it may be longer, so what the job attributed is never too old. */
+    private boolean wasInTime() {
+        Duration window = rules.attributionWindow();
+        return stored.get(Column.CLICK_TIMESTAMP) instanceof Long clicked
+                && row.eventTime() - clicked >= -Attribution.CLOCK_SKEW.toMillis()
+                && (window == null || row.eventTime() - clicked <= window.toMillis());
+    }
+
+    /** The job compared the users' own ids. Pseudonyms of two keys cannot be compared, nor can an id that was removed. */
+    private boolean mayBeOfSameUser(Candidate click) {
+        String ours = row.text(Column.USER_ID);
+        String theirs = click.facts().text(Column.USER_ID);
+        return ours == null || click.hasLostUser() || (theirs != null && !Objects.equals(keyId(ours), keyId(theirs)));
+    }
+
+    private static String keyId(String pseudonym) {
+        return pseudonym.split(":", 2)[0];
+    }
+
+    /** A flag that is raised already stays so. */
+    private void keep(List<Column> columns) {
+        for (Column column : columns) {
+            if (!Restrictions.isFlag(column) || (BILLING_FLAGS.contains(column) && stored.is(column))) {
+                row.set(column, stored.get(column));
+            }
+        }
+    }
+
+    private void keepWarning(Repair repair, Column column) {
+        if (stored.hasWarning(repair, column)) {
+            row.warn(repair, column);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+package io.bidlake.rules;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.settings.BillingPolicy;
+import io.bidlake.settings.Unbillable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the events of one table that came twice, and those that bill for what an earlier one has. */
+final class Repeats {
+    private static final List<Column> OF_ONE_BID = List.of(
+            Column.REQUEST_ID,
+            Column.RESPONSE_ID,
+            Column.BIDDER_ID,
+            Column.BID_ID,
+            Column.IMP_ID,
+            Column.CAMPAIGN_ID,
+            Column.BID_PRICE);
+
+    /**
+     * All that matters of an event here.
+     *
+     * @param owner whose order number a conversion's id is
+     * @param occasion what it is billed for, if that is certain. Tests, audits and bots do not use up a real event's
+     * @param isResent whether an event that arrived earlier has its id
+     */
+    record Mark(
+            RowKey key,
+            long time,
+            String id,
+            @Nullable String owner,
+            @Nullable List<?> occasion,
+            boolean isResent) {
+        static Mark of(Row row, BillingPolicy policy) {
+            Column id = Billed.of(row.dataset()).id();
+            String owner = row.dataset() != Dataset.CONVERSIONS
+                    ? null
+                    : Stream.of(Column.ADVERTISER_ID, Column.CAMPAIGN_ID, Column.NAMED_CLICK_ID)
+                            .map(row::text)
+                            .filter(Objects::nonNull)
+                            .findFirst()
+                            .orElse(null);
+            Object billedFor = row.dataset() == Dataset.CLICKS ? row.get(Column.IMPRESSION_ID) : bidOf(row);
+            Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
+            return new Mark(
+                    RowKey.of(row),
+                    row.eventTime(),
+                    requireNonNull(row.text(id)),
+                    owner,
+                    billedFor == null ? null : Arrays.asList(billedFor, reason),
+                    row.hasWarning(Repair.RESENT, id));
+        }
+
+        List<?> identity() {
+            return Arrays.asList(id, owner);
+        }
+    }
+
+    private final long window;
+    private final List<Mark> marks;
+    private final Set<RowKey> resent = new HashSet<>();
+
+    /** Takes the events to judge, and those others that share an id with one. The others count as they are marked. */
+    Repeats(List<Mark> judged, List<Mark> others, BillingPolicy policy) {
+        window = policy.joinWindow().toMillis();
+        marks = new ArrayList<>(judged);
+        marks.addAll(others);
+        // Reconciliation removes such a message, in this same order.
+        marks.sort(Comparator.comparing(Mark::key, RowKey.BY_ARRIVAL));
+        Map<List<?>, NavigableSet<Long>> arrived = new HashMap<>();
+        RowKey last = null;
+        for (Mark mark : marks) {
+            NavigableSet<Long> times = arrived.computeIfAbsent(mark.identity(), unused -> new TreeSet<>());
+            Long earlier = times.ceiling(mark.time() - window);
+            if (earlier != null
+                    && earlier <= mark.time() + window
+                    && !mark.key().equals(last)) {
+                resent.add(mark.key());
+            }
+            times.add(mark.time());
+            last = mark.key();
+        }
+        others.stream().filter(Mark::isResent).forEach(other -> resent.add(other.key()));
+    }
+
+    private static @Nullable List<?> bidOf(Row impression) {
+        boolean isCertain = impression.get(Column.REQUEST_ID) != null
+                && !impression.hasWarning(Repair.AMBIGUOUS, Column.BID_ID)
+                && (impression.get(Column.BID_PRICE) != null
+                        || (impression.get(Column.BID_ID) != null
+                                && !impression.hasWarning(Repair.AMBIGUOUS, Column.REQUEST_ID)));
+        return isCertain ? OF_ONE_BID.stream().map(impression::get).toList() : null;
+    }
+
+    boolean isResent(RowKey key) {
+        return resent.contains(key);
+    }
+
+    /** Those that follow another of their occasion within the window, by event time. */
+    Set<RowKey> repeated() {
+        Set<RowKey> repeated = new HashSet<>();
+        Map<List<?>, Mark> latest = new HashMap<>();
+        marks.sort(Comparator.comparingLong(Mark::time).thenComparing(Mark::id));
+        for (Mark mark : marks) {
+            if (mark.occasion() != null && !isResent(mark.key())) {
+                Mark earlier = latest.put(mark.occasion(), mark);
+                if (earlier != null && !earlier.key().equals(mark.key()) && mark.time() - earlier.time() <= window) {
+                    repeated.add(mark.key());
+                }
+            }
+        }
+        return repeated;
+    }
+}

@@ -1,0 +1,157 @@
+package io.bidlake.rules;
+
+import io.bidlake.rules.Repeats.Mark;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Repair;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.settings.Unbillable;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Works out what some stored rows of one table should be, from all the stored events that they share an id with. */
+public final class Review {
+    /** A row as it is, and as it should be. */
+    public record Change(Row before, Row after) {}
+
+    /** The loose ends are the times of rows that were not reviewed, and that the changes may affect. */
+    public record Outcome(List<Change> changes, List<Long> looseEnds) {}
+
+    private final RuleBook rules;
+    private final Map<RowKey, Row> rows = new HashMap<>();
+    private final Set<RowKey> copied = new HashSet<>();
+    private final Candidates candidates = new Candidates();
+    private final List<Mark> others = new ArrayList<>();
+
+    public Review(RuleBook rules) {
+        this.rules = rules;
+    }
+
+    public void add(Row stored) {
+        if (!isWhole(stored)) {
+            return;
+        }
+        if (rows.put(RowKey.of(stored), stored) != null) {
+            copied.add(RowKey.of(stored));
+        }
+    }
+
+    public void addParent(Row parent) {
+        candidates.add(parent);
+    }
+
+    /** A row of the same table that is not under review. */
+    public void addSibling(Row sibling) {
+        if (isWhole(sibling)) {
+            others.add(Mark.of(sibling, rules.policy()));
+        }
+    }
+
+    /** A row that a connector has stripped of these would be billed anew. */
+    private static boolean isWhole(Row row) {
+        Billed kind = Billed.of(row.dataset());
+        boolean isPriced = row.get(kind.dollars()) != null;
+        return List.of(
+                                kind.id(),
+                                Column.RECEIVED_AT,
+                                Column.SOURCE_PARTITION,
+                                Column.SOURCE_OFFSET,
+                                Column.IS_TEST,
+                                Column.WARNINGS)
+                        .stream()
+                        .allMatch(column -> row.get(column) != null)
+                && isPriced == (row.get(Column.USD_RATE) != null)
+                && (!isPriced || row.get(kind.amount()) != null);
+    }
+
+    /** Before the given time, the first of a row's repeats may be out of sight, so a repeat stays one. */
+    public Outcome judge(long siblingsCompleteSince, Predicate<Row> isVoid) {
+        List<Change> joined = rows.values().stream()
+                .map(stored -> new Change(stored, joinAndPrice(stored)))
+                .toList();
+        List<Mark> marks = joined.stream().map(row -> markOf(row.after())).toList();
+        Repeats repeats = new Repeats(marks, others, rules.policy());
+        Set<RowKey> repeated = repeats.repeated();
+        List<Change> changes = new ArrayList<>();
+        for (Change change : joined) {
+            Row row = change.after();
+            RowKey key = RowKey.of(row);
+            Column id = Billed.of(row.dataset()).id();
+            boolean mayLackSiblings = row.eventTime() < siblingsCompleteSince;
+            Set<Unbillable> found = EnumSet.noneOf(Unbillable.class);
+            if (repeats.isResent(key) || (mayLackSiblings && change.before().hasWarning(Repair.RESENT, id))) {
+                row.warn(Repair.RESENT, id);
+                found.add(Unbillable.REPEATED);
+            }
+            boolean wasRepeated =
+                    Unbillable.REPEATED.name().equals(change.before().get(Column.UNBILLABLE_REASON));
+            if ((repeated.contains(key) || (mayLackSiblings && wasRepeated))
+                    && rules.policy().reasons().contains(Unbillable.REPEATED)) {
+                found.add(Unbillable.REPEATED);
+            }
+            if (isVoid.test(row)) {
+                found.add(Unbillable.VOIDED);
+            }
+            Billability.judge(row, rules.policy().reasons(), found);
+            // Copies of a row wait for reconciliation, as nothing tells them apart.
+            if (!copied.contains(key) && differ(change.before(), row)) {
+                changes.add(change);
+            }
+        }
+        return new Outcome(changes, looseEnds(changes));
+    }
+
+    private Row joinAndPrice(Row stored) {
+        Row row = Rejoin.of(stored, candidates, rules);
+        Pricing.price(row, rules.ratesFor(stored), rules.policy().defaultCurrency());
+        return row;
+    }
+
+    private Mark markOf(Row row) {
+        return Mark.of(row, rules.policy());
+    }
+
+    private List<Long> looseEnds(List<Change> changes) {
+        Set<List<?>> touched = new HashSet<>();
+        for (Change change : changes) {
+            List<Mark> both = List.of(markOf(change.before()), markOf(change.after()));
+            if (!both.get(0).equals(both.get(1))) {
+                both.forEach(mark -> {
+                    touched.add(mark.identity());
+                    touched.add(mark.occasion());
+                });
+            }
+        }
+        touched.remove(null);
+        return others.stream()
+                .filter(other -> touched.contains(other.identity()) || touched.contains(other.occasion()))
+                .map(Mark::time)
+                .toList();
+    }
+
+    /** Neither the order of warnings nor a decimal's trailing zeros count. */
+    private static boolean differ(Row one, Row other) {
+        for (int column = 0; column < one.size(); column++) {
+            Object value = one.get(column);
+            Object otherValue = other.get(column);
+            boolean isSame = Objects.equals(value, otherValue)
+                    || (value instanceof BigDecimal number
+                            && otherValue instanceof BigDecimal otherNumber
+                            && number.compareTo(otherNumber) == 0)
+                    || (value instanceof List<?> list
+                            && otherValue instanceof List<?> otherList
+                            && Set.copyOf(list).equals(Set.copyOf(otherList)));
+            if (!isSame) {
+                return true;
+            }
+        }
+        return false;
+    }
+}
