@@ -57,6 +57,7 @@ final class Repeats {
                             .findFirst()
                             .orElse(null);
             Object billedFor = row.dataset() == Dataset.CLICKS ? row.get(Column.IMPRESSION_ID) : bidOf(row);
+            // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
             return new Mark(
                     RowKey.of(row),

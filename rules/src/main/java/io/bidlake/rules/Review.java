@@ -1,6 +1,7 @@
 package io.bidlake.rules;
 
 import io.bidlake.rules.Repeats.Mark;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
@@ -21,8 +22,13 @@ public final class Review {
     /** A row as it is, and as it should be. */
     public record Change(Row before, Row after) {}
 
-    /** The loose ends are the times of rows that were not reviewed, and that the changes may affect. */
-    public record Outcome(List<Change> changes, List<Long> looseEnds) {}
+    /**
+     * What it has found.
+     *
+     * @param looseEnds the times of rows that were not reviewed, and that the changes may affect
+     * @param hasOrphans whether a row names a parent that it has not got
+     */
+    public record Outcome(List<Change> changes, List<Long> looseEnds, boolean hasOrphans) {}
 
     private final RuleBook rules;
     private final Map<RowKey, Row> rows = new HashMap<>();
@@ -105,7 +111,15 @@ public final class Review {
                 changes.add(change);
             }
         }
-        return new Outcome(changes, looseEnds(changes));
+        return new Outcome(
+                changes, looseEnds(changes), joined.stream().map(Change::after).anyMatch(Review::isOrphan));
+    }
+
+    private static boolean isOrphan(Row row) {
+        Column parent = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null
+                ? Column.IMPRESSION_ID
+                : Column.REQUEST_ID;
+        return row.get(parent) != null && !row.is(Column.IS_MATCHED);
     }
 
     private Row joinAndPrice(Row stored) {

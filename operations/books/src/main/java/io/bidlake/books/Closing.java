@@ -66,7 +66,7 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                     .problems());
             boolean mayAccept =
                     !dryRun && refusals.isEmpty() && settlement.undone().isEmpty();
-            report.addAll(settlement.run(null, false, accept && mayAccept));
+            report.addAll(settlement.sweep(accept && mayAccept));
             ledger.createTables();
             status.accept("Working out the statements");
             Valuation valuation = new Valuation(

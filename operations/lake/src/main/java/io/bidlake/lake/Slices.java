@@ -8,7 +8,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Optional;
 import java.util.TreeMap;
 
 /** Parts stretches of time into portions that one statement can take on. A day is never split. */
@@ -23,10 +22,6 @@ public final class Slices {
         Instant day = first.truncatedTo(ChronoUnit.DAYS);
         spansByDay.computeIfAbsent(day, unused -> new Spans()).add(first, last);
         rowsByDay.merge(day, rows, Long::sum);
-    }
-
-    public Optional<Instant> firstDay() {
-        return spansByDay.keySet().stream().findFirst();
     }
 
     /** Oldest first. */

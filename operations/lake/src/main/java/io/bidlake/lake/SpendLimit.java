@@ -12,6 +12,7 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -20,8 +21,11 @@ import java.util.stream.Collectors;
 public record SpendLimit(Sql sql, BillingPolicy policy) {
     private static final int DAYS_SHOWN = 5;
 
+    /** The starts of the days on which too much would change, and that in words. */
+    public record Excess(Set<Instant> days, String reason) {}
+
     /** Takes the dollars that would change, by their day's start in UTC. Says where that is too much, if anywhere. */
-    public Optional<String> excess(Map<Instant, BigDecimal> changes) {
+    public Optional<Excess> excess(Map<Instant, BigDecimal> changes) {
         Map<Instant, BigDecimal> large = new TreeMap<>(changes);
         large.values().removeIf(change -> change.compareTo(policy.acceptAboveUsd()) <= 0);
         if (large.isEmpty()) {
@@ -41,9 +45,13 @@ public record SpendLimit(Sql sql, BillingPolicy policy) {
                                         + ", whose spend is " + plain(spendOf.apply(day.getKey())) + " USD")
                         .collect(Collectors.joining("; ")))
                 .filter(text -> !text.isEmpty())
-                .map(text -> "That needs --accept, as it changes more than "
-                        + plain(policy.acceptAboveShare().movePointRight(2)) + "% of a day's spend: " + text
-                        + (large.size() > DAYS_SHOWN ? "; and " + (large.size() - DAYS_SHOWN) + " more days." : "."));
+                .map(text -> new Excess(
+                        large.keySet(),
+                        "That needs --accept, as it changes more than "
+                                + plain(policy.acceptAboveShare().movePointRight(2)) + "% of a day's spend: " + text
+                                + (large.size() > DAYS_SHOWN
+                                        ? "; and " + (large.size() - DAYS_SHOWN) + " more days."
+                                        : ".")));
     }
 
     /** The query gives times as text, and dollars. */

@@ -1,5 +1,6 @@
 package io.bidlake.lake;
 
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,6 +29,10 @@ public record TimeRange(Instant start, Instant end) {
 
     public TimeRange widened(Duration before, Duration after) {
         return new TimeRange(start.minus(before), end.plus(after));
+    }
+
+    public Spans spans() {
+        return start.isBefore(end) ? new Spans().add(start, end.minusMillis(1)) : new Spans();
     }
 
     public Query condition(String column) {

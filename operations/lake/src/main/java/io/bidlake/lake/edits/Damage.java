@@ -2,7 +2,7 @@ package io.bidlake.lake.edits;
 
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.TimeRange;
-import io.bidlake.lake.settle.Columns;
+import io.bidlake.rules.Billed;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
@@ -131,7 +131,7 @@ public record Damage(Landings landings) {
     public static Query lacking(Dataset notices) {
         return Query.of(
                         "CASE WHEN is_test IS NULL THEN 'is_test' WHEN :dollars IS NULL AND usd_rate IS NOT NULL THEN :name END")
-                .with("dollars", Query.name(Columns.dollars(notices)))
-                .with("name", Columns.dollars(notices));
+                .with("dollars", Query.name(Billed.of(notices).dollars().name()))
+                .with("name", Billed.of(notices).dollars().name());
     }
 }

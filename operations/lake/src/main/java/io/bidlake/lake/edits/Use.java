@@ -68,13 +68,7 @@ public enum Use {
             case SETTLEMENT ->
                 fact.isEmpty() || dataset == Dataset.NO_BIDS
                         ? List.of()
-                        : with(
-                                Columns.used(dataset),
-                                "request_id",
-                                "event_timestamp",
-                                "received_at",
-                                "source_partition",
-                                "source_offset");
+                        : with(new Columns(dataset).used(), "received_at", "source_partition", "source_offset");
             case STATEMENTS ->
                 isBilled(dataset)
                         ? List.of(

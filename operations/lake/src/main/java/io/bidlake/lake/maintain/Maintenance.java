@@ -98,7 +98,11 @@ public record Maintenance(
                         .run(dryRun, accept ? Reconciliation.Limit.NONE : Reconciliation.Limit.ALL)
                         .forEach(report);
             }
-            tryTo.accept("Settlement", () -> settlement.run(null, dryRun, accept));
+            tryTo.accept(
+                    "Settlement",
+                    () -> isScheduled && !dryRun
+                            ? settlement.runScheduled(accept)
+                            : settlement.run(null, dryRun, accept));
             int stoppedBefore = stopped.size();
             if (!dryRun) {
                 tryTo.accept("Summing the supply side", () -> {

@@ -59,7 +59,8 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
         String forecast = "Reconciling would change spend by "
                 + inDollars(inFacts, spendOf(differences).add(inFacts));
         Optional<String> excess = new SpendLimit(lake.sql(), policy)
-                .excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit));
+                .excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit))
+                .map(SpendLimit.Excess::reason);
         if (dryRun) {
             return Stream.concat(Stream.of(forecast), excess.stream()).toList();
         } else if (excess.isPresent()) {

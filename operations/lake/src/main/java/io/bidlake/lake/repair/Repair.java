@@ -83,7 +83,7 @@ public record Repair(
                                     ? Reconciliation.Limit.NONE
                                     : keepsEdited ? Reconciliation.Limit.ALL : Reconciliation.Limit.LOSSES)
                     .forEach(report);
-            settlement.run(null, false, accept).forEach(report);
+            settlement.sweep(accept).forEach(report);
         }
     }
 

@@ -3,8 +3,11 @@ package io.bidlake.lake.settle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import io.bidlake.rules.RuleBook;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Topics;
+import io.bidlake.services.changes.Spans;
+import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.PlainJson;
 import java.io.IOException;
 import java.time.Instant;
@@ -28,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * @param tables the sequence number up to which each table is settled, by its uuid
  * @param rules those that it was settled by
  * @param rates the fingerprints of the rates that it was settled by
+ * @param unswept the event times that have changed since the last sweep, as starts and ends in Unix milliseconds
+ * @param sweptAt when that sweep began, in Unix seconds, or 0 if the next is due at once
  */
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record Bookmark(
@@ -35,7 +40,9 @@ public record Bookmark(
         @Nullable String until,
         Map<String, Long> tables,
         String rules,
-        Map<Long, Integer> rates) {
+        Map<Long, Integer> rates,
+        @Nullable Map<Long, Long> unswept,
+        long sweptAt) {
     private static final int RECENT_OFFSETS = 10;
 
     public static Bookmark read(Topics topics) {
@@ -44,7 +51,7 @@ public record Bookmark(
         recent.replaceAll((partition, end) -> Math.max(0, end - RECENT_OFFSETS));
         return last(topics, recent, ends)
                 .or(() -> last(topics, Map.of(), ends))
-                .orElse(new Bookmark(null, null, Map.of(), "", Map.of()));
+                .orElse(new Bookmark(null, null, Map.of(), "", Map.of(), null, 0));
     }
 
     private static Optional<Bookmark> last(
@@ -61,12 +68,12 @@ public record Bookmark(
     }
 
     Bookmark withPending(@Nullable String plan) {
-        return new Bookmark(plan, until, tables, rules, rates);
+        return new Bookmark(plan, until, tables, rules, rates, unswept, sweptAt);
     }
 
     /** The time from which rows were settled by another setup than this, if any were. */
-    Optional<Instant> outdatedFrom(BillingSetup setup) {
-        if (!rules.equals(setup.rules())) {
+    Optional<Instant> outdatedFrom(RuleBook setup) {
+        if (!rules.equals(fingerprint(setup))) {
             return Optional.of(Instant.EPOCH);
         }
         Map<Long, Integer> current = ratesOf(setup);
@@ -76,14 +83,36 @@ public record Bookmark(
                 .map(Instant::ofEpochMilli);
     }
 
-    Bookmark after(Map<String, Long> settledTables, BillingSetup setup, Optional<Instant> landedUntil) {
-        String time = landedUntil
-                .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
-                .orElse(until);
-        return new Bookmark(null, time, settledTables, setup.rules(), ratesOf(setup));
+    Bookmark movedTo(Map<String, Long> cursor, RuleBook setup) {
+        return new Bookmark(null, until, cursor, fingerprint(setup), ratesOf(setup), unswept, sweptAt);
     }
 
-    private Map<Long, Integer> ratesOf(BillingSetup setup) {
+    Bookmark settledUntil(Instant time) {
+        return new Bookmark(
+                pending, time.truncatedTo(ChronoUnit.SECONDS).toString(), tables, rules, rates, unswept, sweptAt);
+    }
+
+    Bookmark withUnswept(Spans times, long lastSweep) {
+        Map<Long, Long> ends = new HashMap<>();
+        times.forEach((start, end) -> ends.put(start.toEpochMilli(), end.toEpochMilli()));
+        return new Bookmark(pending, until, tables, rules, rates, ends, lastSweep);
+    }
+
+    Spans unsweptTimes() {
+        Spans times = new Spans();
+        Objects.requireNonNullElse(unswept, Map.<Long, Long>of())
+                .forEach((start, end) -> times.add(Instant.ofEpochMilli(start), Instant.ofEpochMilli(end)));
+        return times;
+    }
+
+    /** Changes with anything but the rates that could change a row. */
+    private static String fingerprint(RuleBook setup) {
+        BillingPolicy policy = setup.policy();
+        return policy.reasons() + " " + policy.defaultCurrency() + " " + policy.joinWindow() + " "
+                + setup.attributionWindow();
+    }
+
+    private Map<Long, Integer> ratesOf(RuleBook setup) {
         return setup.rates() == null ? rates : setup.rates().fingerprints();
     }
 

@@ -1,157 +1,191 @@
 package io.bidlake.lake.settle;
 
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.rules.Billed;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.services.sql.Query;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.avro.Schema;
+import org.jspecify.annotations.Nullable;
 
-/** The columns that settlement works with, as the Avro schemas mark them, and their way to and from text. */
+/**
+ * The columns of a data set that settlement works with. It reads them by their types. The journal and the audit trail
+ * hold them as <i>facts</i>: each value as the text that Trino casts it to.
+ */
 public final class Columns {
-    static final List<String> FLAGS = List.of(
-            "is_coppa", "is_gdpr", "has_gdpr_consent", "is_lmt", "is_opted_out", "is_test", "is_bot", "is_audit");
-    private static final List<String> CURRENCIES = List.of("win_currency", "cost_currency", "currency");
+    private static final DateTimeFormatter TIME =
+            DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss.SSSSSS 'UTC'").withZone(ZoneOffset.UTC);
+
+    private static final List<Column> KEY = List.of(Column.SOURCE_PARTITION, Column.SOURCE_OFFSET, Column.RECEIVED_AT);
 
     /** What settlement works out, beside what is inherited and the dollars. */
-    private static final List<String> DERIVED = List.of(
-            "is_matched",
-            "impression_timestamp",
-            "attribution",
-            "click_timestamp",
-            "named_click_id",
-            "usd_rate",
-            "unbillable_reason",
-            "own_columns",
-            "warnings");
+    private static final List<Column> DERIVED = List.of(
+            Column.IS_MATCHED,
+            Column.IMPRESSION_TIMESTAMP,
+            Column.ATTRIBUTION,
+            Column.CLICK_TIMESTAMP,
+            Column.NAMED_CLICK_ID,
+            Column.USD_RATE,
+            Column.UNBILLABLE_REASON,
+            Column.OWN_COLUMNS,
+            Column.WARNINGS);
 
-    /** What it only reads. */
-    private static final List<String> GIVEN = List.of(
-            "impression_id",
-            "conversion_id",
-            "event_timestamp",
-            "win_price",
-            "cost",
-            "amount",
-            "spend_usd",
-            "revenue_usd");
+    private final Dataset dataset;
+    private final RowLayout layout;
+    private final List<Column> settled;
+    private final List<Column> facts;
+    private final List<Column> read;
 
-    private Columns() {}
-
-    /** Each inherited column of a data set, by the name that it has in the children. */
-    private static Map<String, Schema.Field> passedOnBy(Dataset dataset) {
-        Map<String, Schema.Field> columns = new LinkedHashMap<>();
-        for (Schema.Field column : marked(dataset, "inherit").toList()) {
-            marked(
-                            dataset == Dataset.BID_REQUESTS || dataset == Dataset.BID_RESPONSES
-                                    ? Dataset.IMPRESSIONS
-                                    : dataset,
-                            "inherit")
-                    .filter(child -> child.getObjectProp("inherit").equals(column.getObjectProp("inherit")))
-                    .forEach(child -> columns.put(child.name(), column));
+    public Columns(Dataset dataset) {
+        this.dataset = dataset;
+        this.layout = new RowLayout(dataset, 0, dataset.schema());
+        if (dataset == Dataset.BID_REQUESTS || dataset == Dataset.BID_RESPONSES) {
+            settled = List.of();
+            facts = among(Column.inheritedIn(dataset), Column.REQUEST_ID, Column.EVENT_TIMESTAMP);
+        } else {
+            Billed kind = Billed.of(dataset);
+            settled = among(
+                    Stream.concat(Column.inheritedIn(dataset).stream(), DERIVED.stream())
+                            .filter(column -> column != Column.EVENT_TIMESTAMP)
+                            .toList(),
+                    kind.currency(),
+                    kind.dollars());
+            facts = among(
+                    settled, kind.id(), kind.amount(), Column.IMPRESSION_ID, Column.SPEND_USD, Column.EVENT_TIMESTAMP);
         }
-        columns.remove("event_timestamp");
-        return columns;
+        read = settled.isEmpty()
+                ? facts
+                : Stream.concat(facts.stream(), KEY.stream()).toList();
     }
 
-    private static Stream<Schema.Field> marked(Dataset dataset, String mark) {
-        return dataset.schema().getFields().stream().filter(column -> column.getObjectProp(mark) != null);
-    }
-
-    static List<String> inherited(Dataset dataset) {
-        return List.copyOf(passedOnBy(dataset).keySet());
-    }
-
-    /** Those in which a parent may differ from its child. Flags only pass down. */
-    static List<String> compared(Dataset dataset) {
-        return inherited(dataset).stream().filter(name -> !FLAGS.contains(name)).toList();
-    }
-
-    static List<String> binding(Dataset dataset) {
-        return marked(dataset, "binding").map(Schema.Field::name).toList();
-    }
-
-    /** Those that an event can give itself, in the schema's order. */
-    static List<String> ownable(Dataset dataset) {
-        return namesIn(dataset)
-                .filter(name -> CURRENCIES.contains(name)
-                        || FLAGS.contains(name)
-                        || (inherited(dataset).contains(name)
-                                && dataset.schema().getField(name).getObjectProp("from") != null))
-                .toList();
-    }
-
-    /** Those that settlement may change. */
-    static List<String> settled(Dataset dataset) {
-        return namesIn(dataset)
-                .filter(name -> inherited(dataset).contains(name)
-                        || CURRENCIES.contains(name)
-                        || DERIVED.contains(name)
-                        || name.equals(dollars(dataset)))
+    /** Those of them that the data set has, in the order of its schema. */
+    private List<Column> among(List<Column> columns, Column... more) {
+        return dataset.columns().stream()
+                .map(Column::named)
+                .filter(column -> columns.contains(column) || List.of(more).contains(column))
                 .toList();
     }
 
     /** Those that settlement reads. */
-    public static List<String> used(Dataset dataset) {
-        return switch (dataset) {
-            case BID_REQUESTS, BID_RESPONSES ->
-                passedOnBy(dataset).values().stream().map(Schema.Field::name).toList();
-            default ->
-                namesIn(dataset)
-                        .filter(name -> GIVEN.contains(name) || settled(dataset).contains(name))
-                        .toList();
-        };
+    public List<String> used() {
+        return read.stream().map(Column::name).toList();
     }
 
-    private static Stream<String> namesIn(Dataset dataset) {
-        return dataset.schema().getFields().stream().map(Schema.Field::name);
+    /** Those that it may change. */
+    List<Column> settled() {
+        return settled;
     }
 
-    public static String dollars(Dataset notices) {
-        return notices == Dataset.CONVERSIONS ? "revenue_usd" : "spend_usd";
+    static Query millis(Column time) {
+        return Query.of("CAST(to_unixtime(:time) * 1000 AS bigint)").with("time", Query.name(time.name()));
     }
 
-    /** An expression for a row's facts: those of the used columns that have a value, as text. */
-    static Query facts(Dataset dataset) {
-        Map<String, String> keys = new HashMap<>();
-        passedOnBy(dataset).forEach((key, column) -> keys.put(column.name(), key));
-        List<String> names = used(dataset);
+    /** The expressions whose values {@link #row} takes. */
+    List<Query> selected() {
+        return read.stream()
+                .map(column -> isTime(column) ? millis(column) : Query.name(column.name()))
+                .toList();
+    }
+
+    Row row(List<@Nullable Object> values) {
+        Row row = layout.newRow();
+        for (int index = 0; index < read.size(); index++) {
+            row.set(read.get(index), values.get(index));
+        }
+        return row;
+    }
+
+    Map<String, String> factsOf(Row row) {
+        Map<String, String> texts = new HashMap<>();
+        for (Column column : facts) {
+            Object value = row.get(column);
+            if (value instanceof BigDecimal number) {
+                value = number.setScale(AvroTypes.scale(typeOf(column))).toPlainString();
+            } else if (value instanceof Long time) {
+                value = TIME.format(Instant.ofEpochMilli(time));
+            } else if (value instanceof List<?> items) {
+                value = String.join(",", items.stream().map(String::valueOf).toList());
+            }
+            if (value != null) {
+                texts.put(column.name(), value.toString());
+            }
+        }
+        return texts;
+    }
+
+    Row row(Map<?, ?> texts) {
+        Row row = layout.newRow();
+        for (Column column : facts) {
+            if (texts.get(column.name()) instanceof String text) {
+                row.set(
+                        column,
+                        switch (typeOf(column).getType()) {
+                            case BOOLEAN -> Boolean.valueOf(text);
+                            case LONG -> TIME.parse(text, Instant::from).toEpochMilli();
+                            case BYTES -> new BigDecimal(text);
+                            case ARRAY -> text.isEmpty() ? List.of() : List.of(text.split(","));
+                            default -> text;
+                        });
+            }
+        }
+        return row;
+    }
+
+    /** An expression for a stored row's facts. */
+    Query storedFacts() {
         return Query.of("map_filter(map(ARRAY[:keys], ARRAY[:values]), (name, value) -> value IS NOT NULL)")
-                .with(
-                        "keys",
-                        names.stream()
-                                .map(name -> keys.getOrDefault(name, name))
-                                .toList())
+                .with("keys", facts)
                 .with(
                         "values",
-                        names.stream()
-                                .map(name -> Query.of(
-                                                typeOf(dataset, name).getType() == Schema.Type.ARRAY
+                        facts.stream()
+                                .map(column -> Query.of(
+                                                typeOf(column).getType() == Schema.Type.ARRAY
                                                         ? "array_join(:column, ',')"
                                                         : "CAST(:column AS varchar)")
-                                        .with("column", Query.name(name)))
+                                        .with("column", Query.name(column.name())))
                                 .toList());
     }
 
-    /** An expression for the column's value in {@code new_facts}. */
-    static Query plannedValue(Dataset dataset, String name) {
-        Schema type = typeOf(dataset, name);
-        return Query.of(
-                        switch (type.getType()) {
-                            case STRING -> "element_at(new_facts, :name)";
-                            case BOOLEAN -> "CAST(element_at(new_facts, :name) AS boolean)";
-                            case LONG -> "CAST(element_at(new_facts, :name) AS timestamp(6) with time zone)";
-                            case BYTES -> "CAST(element_at(new_facts, :name) AS decimal(38, 12))";
-                            case ARRAY -> "array_remove(split(element_at(new_facts, :name), ','), '')";
-                            default -> throw new IllegalArgumentException("No settled column has type " + type);
-                        })
-                .with("name", name);
+    /** Expressions for the used columns of an entry in the journal. */
+    List<Query> plannedValues() {
+        return read.stream()
+                .map(column -> KEY.contains(column) || column == Column.EVENT_TIMESTAMP
+                        ? Query.name(column.name())
+                        : plannedValue(column))
+                .toList();
     }
 
-    private static Schema typeOf(Dataset dataset, String name) {
-        return AvroTypes.present(dataset.schema().getField(name).schema());
+    Query plannedValue(Column column) {
+        Schema type = typeOf(column);
+        return Query.of(
+                        switch (type.getType()) {
+                            case BOOLEAN -> "CAST(:text AS boolean)";
+                            case LONG -> "CAST(:text AS timestamp(6) with time zone)";
+                            case BYTES -> "CAST(:text AS decimal(38, " + AvroTypes.scale(type) + "))";
+                            case ARRAY -> "array_remove(split(:text, ','), '')";
+                            default -> ":text";
+                        })
+                .with("text", Query.of("element_at(new_facts, :name)").with("name", column));
+    }
+
+    private boolean isTime(Column column) {
+        return AvroTypes.logicalName(typeOf(column)).startsWith("timestamp");
+    }
+
+    private Schema typeOf(Column column) {
+        return AvroTypes.present(
+                requireNonNull(layout.schema().getField(column.name())).schema());
     }
 }

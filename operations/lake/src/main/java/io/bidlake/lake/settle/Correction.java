@@ -1,93 +1,127 @@
 package io.bidlake.lake.settle;
 
-import static java.util.Objects.requireNonNull;
-
-import io.bidlake.lake.FactTable;
 import io.bidlake.lake.SpendLimit;
+import io.bidlake.rules.Pricing;
+import io.bidlake.rules.Review.Change;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.Measures;
+import io.bidlake.schemas.rows.Column;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.changes.Spans;
-import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
-/**
- * What a plan changes in one table.
- *
- * @param moved how many of the rows go with a new campaign, or to their first
- * @param spend what gross spend changes by, in US dollars
- * @param sizes how much money changes in any way, by day
- */
-record Correction(
-        Dataset table,
-        Map<Instant, BigDecimal> sizes,
-        long rows,
-        long moved,
-        BigDecimal spend,
-        BigDecimal billableSpend) {
+/** What a plan changes in one table. */
+final class Correction {
+    private final Dataset table;
+    private final Spans times = new Spans();
+
+    /** How much money changes in any way, by day. */
+    private final Map<Instant, BigDecimal> sizes = new TreeMap<>();
+
+    private long rows;
+
+    /** How many of the rows go with a new campaign, or to their first. */
+    private long moved;
+
+    private Measures gain = Measures.NONE;
+
+    Correction(Dataset table) {
+        this.table = table;
+    }
+
     /** Parents first. */
-    static List<Correction> of(Sql sql, String plan) {
+    static List<Correction> of(Journal journal, String plan, Predicate<Change> counts) {
         Map<Dataset, Correction> byTable = new EnumMap<>(Dataset.class);
-        sql.forEachRow(Query.file("settle/summary").with("plan", plan), row -> {
-            Dataset table = FactTable.NOTICES.stream()
-                    .map(FactTable::dataset)
-                    .filter(each -> each.table().equals(row.get(0)))
-                    .findFirst()
-                    .orElseThrow();
-            Instant day = Instant.parse(String.valueOf(row.get(1)));
-            byTable.merge(
-                    table,
-                    new Correction(
-                            table,
-                            Map.of(day, (BigDecimal) requireNonNull(row.get(6))),
-                            (Long) requireNonNull(row.get(2)),
-                            (Long) requireNonNull(row.get(3)),
-                            (BigDecimal) requireNonNull(row.get(4)),
-                            (BigDecimal) requireNonNull(row.get(5))),
-                    Correction::plus);
+        journal.forEach(plan, change -> {
+            if (counts.test(change)) {
+                byTable.computeIfAbsent(change.before().dataset(), Correction::new)
+                        .add(change);
+            }
         });
         return List.copyOf(byTable.values());
+    }
+
+    static Instant dayOf(Change change) {
+        return Instant.ofEpochMilli(change.before().eventTime()).truncatedTo(ChronoUnit.DAYS);
+    }
+
+    void add(Change change) {
+        Measures before = Pricing.measures(change.before());
+        Measures after = Pricing.measures(change.after());
+        Measures more = after.plus(before.negated());
+        Object advertiser = change.before().get(Column.ADVERTISER_ID);
+        BigDecimal size = more.spend().abs();
+        if (advertiser != null && !advertiser.equals(change.after().get(Column.ADVERTISER_ID))) {
+            size = before.spend().max(after.spend());
+        } else if (Stream.of(change.before(), change.after())
+                .noneMatch(row -> Unbillable.VOIDED.name().equals(row.get(Column.UNBILLABLE_REASON)))) {
+            // A void is asked for, so it does not count.
+            size = size.max(billable(more).abs());
+        }
+        Instant time = Instant.ofEpochMilli(change.before().eventTime());
+        times.add(time, time);
+        sizes.merge(dayOf(change), size, BigDecimal::add);
+        rows++;
+        moved += Objects.equals(
+                        change.before().get(Column.CAMPAIGN_ID), change.after().get(Column.CAMPAIGN_ID))
+                ? 0
+                : 1;
+        gain = gain.plus(more);
+    }
+
+    private static BigDecimal billable(Measures measures) {
+        return measures.spend().subtract(measures.unbillableSpend());
     }
 
     static Map<Instant, BigDecimal> sizes(List<Correction> corrections) {
         Map<Instant, BigDecimal> all = new TreeMap<>();
         corrections.forEach(
-                correction -> correction.sizes().forEach((day, size) -> all.merge(day, size, BigDecimal::add)));
+                correction -> correction.sizes.forEach((day, size) -> all.merge(day, size, BigDecimal::add)));
         return all;
+    }
+
+    /** A line for each table. */
+    static List<String> describe(String verb, List<Correction> corrections) {
+        Map<Dataset, Correction> byTable = new EnumMap<>(Dataset.class);
+        for (Correction correction : corrections) {
+            Correction sum = byTable.computeIfAbsent(correction.table, Correction::new);
+            sum.rows += correction.rows;
+            sum.moved += correction.moved;
+            sum.gain = sum.gain.plus(correction.gain);
+        }
+        return byTable.values().stream()
+                .map(sum -> verb + Numerals.count(sum.rows) + (sum.rows == 1 ? " row of " : " rows of ")
+                        + sum.table.table() + ": " + Numerals.count(sum.moved) + " with a new campaign, spend "
+                        + SpendLimit.signed(sum.gain.spend()) + ", billable spend "
+                        + SpendLimit.signed(billable(sum.gain)) + ".")
+                .toList();
     }
 
     boolean changesMoney() {
         return moved > 0
-                || billableSpend.signum() != 0
+                || billable(gain).signum() != 0
                 || sizes.values().stream().anyMatch(size -> size.signum() != 0);
     }
 
-    Spans days() {
-        Spans days = new Spans();
-        sizes.keySet().forEach(days::addDay);
-        return days;
+    Dataset table() {
+        return table;
     }
 
-    Correction plus(Correction other) {
-        return new Correction(
-                table,
-                sizes(List.of(this, other)),
-                rows + other.rows,
-                moved + other.moved,
-                spend.add(other.spend),
-                billableSpend.add(other.billableSpend));
+    Spans times() {
+        return times;
     }
 
-    @Override
-    public String toString() {
-        return Numerals.count(rows) + (rows == 1 ? " row of " : " rows of ") + table.table() + ": "
-                + Numerals.count(moved) + " with a new campaign, spend " + SpendLimit.signed(spend)
-                + ", billable spend "
-                + SpendLimit.signed(billableSpend) + ".";
+    long rows() {
+        return rows;
     }
 }

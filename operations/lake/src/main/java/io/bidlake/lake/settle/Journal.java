@@ -2,58 +2,54 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.DataFiles;
+import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
-import io.bidlake.schemas.AvroTypes;
-import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.MetricColumns;
-import io.bidlake.schemas.wire.WireFormat;
-import io.bidlake.services.Deployment;
-import io.bidlake.services.Topics;
-import io.bidlake.services.landing.Landings;
-import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
-import java.math.BigDecimal;
-import java.nio.ByteBuffer;
+import io.bidlake.rules.Review.Change;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.services.TableScans;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
-import org.apache.avro.Schema;
-import org.apache.avro.generic.GenericData;
-import org.apache.avro.generic.GenericRecord;
-import org.apache.iceberg.Snapshot;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.iceberg.DeleteFiles;
+import org.apache.iceberg.FileFormat;
+import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.iceberg.data.GenericFileWriterFactory;
+import org.apache.iceberg.data.GenericRecord;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.expressions.Expressions;
+import org.apache.iceberg.io.DataWriter;
+import org.apache.iceberg.io.OutputFileFactory;
 
-/**
- * Applies plans, each exactly once. The facts and the metrics cannot commit together, so a plan is first marked as
- * pending, and whoever comes next finishes it. Its changes to rows can be repeated. Its deltas cannot, so they go through
- * Kafka, in the transaction that takes the mark away: unlike a statement in Trino, that dies with its command.
- */
-final class Journal implements AutoCloseable {
+/** The table of plans. A plan is some rows as they are and as they should be, and is known by its time and a random id. */
+final class Journal {
     static final String TABLE = "db.settlement_journal";
 
-    private final Deployment deployment;
-    private final Sql sql;
+    private static final int ROWS_PER_FILE = 50_000;
 
     private final LockedLake lake;
-    private Bookmark bookmark;
+    private final Map<String, Columns> byTable = new HashMap<>();
 
     Journal(LockedLake lake) {
         this.lake = lake;
-        this.deployment = lake.deployment();
-        this.sql = lake.sql();
-        try (Topics topics = new Topics(deployment)) {
-            bookmark = Bookmark.read(topics);
-        }
+        FactTable.NOTICES.forEach(fact -> byTable.put(fact.dataset().table(), new Columns(fact.dataset())));
     }
 
-    static String newPlan() {
-        return Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + UUID.randomUUID();
+    String newPlan() {
+        return lake.now().truncatedTo(ChronoUnit.MILLIS) + " " + UUID.randomUUID();
     }
 
     /** What the audit trail knows it by. */
@@ -61,120 +57,92 @@ final class Journal implements AutoCloseable {
         return Instant.parse(plan.substring(0, plan.indexOf(' ')));
     }
 
-    Bookmark bookmark() {
-        return bookmark;
+    private Table load() {
+        return lake.deployment().catalog().loadTable(TableIdentifier.parse(TABLE));
     }
 
-    void apply(String plan, List<Correction> corrections) {
-        commit(bookmark.withPending(plan), List.of());
-        finish(plan, corrections);
-        clear();
-    }
-
-    /** Leaves the journal empty. */
-    List<Correction> finishPending() {
-        String plan = bookmark.pending();
-        List<Correction> corrections = plan == null ? List.of() : Correction.of(sql, plan);
-        if (plan != null) {
-            finish(plan, corrections);
+    void add(String plan, List<Change> changes) {
+        if (changes.isEmpty()) {
+            return;
         }
-        clear();
-        return corrections;
-    }
-
-    private void finish(String plan, List<Correction> corrections) {
-        sql.execute(Query.file("settle/log").with("plan", plan).with("planned_at", timeOf(plan)));
-        // Read now, since a router may have made a table while the plan was made.
-        Landings landings = Landings.stored(deployment.catalog());
-        corrections.forEach(
-                correction -> landings.tables(correction.table()).forEach(table -> rewrite(plan, correction, table)));
-        commit(bookmark.withPending(null), deltas(plan));
-    }
-
-    private void clear() {
-        Snapshot content =
-                deployment.catalog().loadTable(TableIdentifier.parse(TABLE)).currentSnapshot();
-        if (content != null && !"0".equals(content.summary().get("total-data-files"))) {
-            sql.execute(Query.of("DELETE FROM :journal").with("journal", Query.table(TABLE)));
+        Table table = load();
+        DataWriter<Record> file = new GenericFileWriterFactory.Builder(table)
+                .dataFileFormat(FileFormat.PARQUET)
+                .build()
+                .newDataWriter(OutputFileFactory.builderFor(table, 0, 0).build().newOutputFile(), table.spec(), null);
+        try (file) {
+            Record entry = GenericRecord.create(table.schema());
+            for (Change change : changes) {
+                Row row = change.before();
+                Columns used = requireNonNull(byTable.get(row.dataset().table()));
+                entry.setField("plan", plan);
+                entry.setField("table_name", row.dataset().table());
+                entry.setField("event_timestamp", timeIn(row, Column.EVENT_TIMESTAMP));
+                entry.setField("source_partition", row.get(Column.SOURCE_PARTITION));
+                entry.setField("source_offset", row.get(Column.SOURCE_OFFSET));
+                entry.setField("received_at", timeIn(row, Column.RECEIVED_AT));
+                entry.setField("old_facts", used.factsOf(row));
+                entry.setField("new_facts", used.factsOf(change.after()));
+                file.write(entry);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot write to " + TABLE, e);
         }
+        lake.checkHeld();
+        table.newFastAppend().appendFile(file.toDataFile()).commit();
     }
 
-    private void rewrite(String plan, Correction correction, String stored) {
-        Dataset table = correction.table();
-        Map<String, Query> values = new LinkedHashMap<>();
-        Columns.settled(table).forEach(name -> values.put(name, Columns.plannedValue(table, name)));
-        PersonalColumns.of(deployment, table, stored)
-                .forEach(name -> values.put(
-                        name,
-                        Query.of("if(restricts, NULL, :value)")
-                                .with("value", values.getOrDefault(name, Query.name("stored", name)))));
-        PersonalColumns.urls(deployment.catalog().loadTable(TableIdentifier.parse(stored)))
-                .forEach(name -> values.putIfAbsent(
-                        name,
-                        Query.of("if(restricts, :bare, :url)")
-                                .with("bare", PersonalColumns.bare(Query.name("stored", name)))
-                                .with("url", Query.name("stored", name))));
-        Query merge = Query.file("settle/apply")
-                .with("plan", plan)
-                .with("table", Query.table(stored))
-                .with("table_name", table.table())
-                .with("in_spans", correction.days().condition())
-                .with(
-                        "assignments",
-                        values.entrySet().stream()
-                                .map(value -> Query.of(":column = :value")
-                                        .with("column", Query.name(value.getKey()))
-                                        .with("value", value.getValue()))
-                                .toList());
-        sql.execute(merge);
+    private static OffsetDateTime timeIn(Row row, Column column) {
+        return Instant.ofEpochMilli((Long) requireNonNull(row.get(column))).atOffset(ZoneOffset.UTC);
     }
 
-    private List<byte[]> deltas(String plan) {
-        Schema schema = Dataset.METRIC_DELTAS.schema();
-        int schemaId = deployment.registry().register(Dataset.METRIC_DELTAS.subject(), schema);
-        List<byte[]> deltas = new ArrayList<>();
-        sql.forEachRow(
-                Query.file("settle/deltas")
-                        .with("plan", plan)
-                        .with(
-                                "dimensions",
-                                MetricColumns.DIMENSIONS.stream()
-                                        .map(MetricColumns::inFacts)
-                                        .toList()),
-                row -> {
-                    GenericRecord delta = new GenericData.Record(schema);
-                    delta.put(
-                            "window_start",
-                            Instant.parse(String.valueOf(row.get(0))).toEpochMilli());
-                    delta.put("resolution", "DELTA");
-                    Iterator<?> dimensions = ((List<?>) requireNonNull(row.get(1))).iterator();
-                    MetricColumns.DIMENSIONS.forEach(name -> delta.put(name, dimensions.next()));
-                    Iterator<?> measures = ((List<?>) requireNonNull(row.get(2))).iterator();
-                    MetricColumns.MEASURES.forEach(name -> delta.put(
-                            name,
-                            asAvro(
-                                    (BigDecimal) measures.next(),
-                                    AvroTypes.present(schema.getField(name).schema()))));
-                    deltas.add(WireFormat.encode(schemaId, schema, delta));
+    void forEach(String plan, Consumer<Change> reader) {
+        TableScans.forEachRow(
+                lake.deployment().catalog(), TABLE, Expressions.equal("plan", plan), List.of("*"), entry -> {
+                    Function<String, Row> row =
+                            facts -> requireNonNull(byTable.get((String) entry.getField("table_name")))
+                                    .row((Map<?, ?>) entry.getField(facts))
+                                    .set(Column.SOURCE_PARTITION, entry.getField("source_partition"))
+                                    .set(Column.SOURCE_OFFSET, entry.getField("source_offset"))
+                                    .set(
+                                            Column.RECEIVED_AT,
+                                            ((OffsetDateTime) entry.getField("received_at"))
+                                                    .toInstant()
+                                                    .toEpochMilli());
+                    reader.accept(new Change(row.apply("old_facts"), row.apply("new_facts")));
                 });
-        return deltas;
     }
 
-    private static Object asAvro(BigDecimal measure, Schema type) {
-        return type.getType() == Schema.Type.LONG
-                ? (Object) measure.longValueExact()
-                : ByteBuffer.wrap(
-                        measure.setScale(AvroTypes.scale(type)).unscaledValue().toByteArray());
+    /** A new plan, of what the function makes of each change of another. */
+    String derive(String plan, Function<Change, Optional<Change>> function) {
+        String derived = newPlan();
+        List<Change> changes = new ArrayList<>();
+        forEach(plan, change -> {
+            function.apply(change).ifPresent(changes::add);
+            if (changes.size() == ROWS_PER_FILE) {
+                add(derived, changes);
+                changes.clear();
+            }
+        });
+        add(derived, changes);
+        return derived;
     }
 
-    void commit(Bookmark next, List<byte[]> deltas) {
-        List<ProducerRecord<byte[], byte[]>> records = new ArrayList<>();
-        deltas.forEach(delta -> records.add(new ProducerRecord<>(Dataset.METRIC_DELTAS.topic(), delta)));
-        records.add(next.toRecord());
-        lake.commit(records);
-        bookmark = next;
+    /**
+     * The files are listed before the lock is checked, so a holder that stalls can never take its successor's. They have
+     * personal data, so they go at once.
+     */
+    void clear() {
+        Table table = load();
+        List<String> files = DataFiles.of(table, file -> true).stream()
+                .map(file -> file.file().location())
+                .toList();
+        if (!files.isEmpty()) {
+            lake.checkHeld();
+            DeleteFiles deletion = table.newDelete();
+            files.forEach(deletion::deleteFile);
+            deletion.commit();
+            files.forEach(table.io()::deleteFile);
+        }
     }
-
-    @Override
-    public void close() {}
 }

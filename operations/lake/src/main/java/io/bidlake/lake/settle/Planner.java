@@ -1,197 +1,248 @@
 package io.bidlake.lake.settle;
 
-import static java.util.Objects.requireNonNullElse;
+import static io.bidlake.schemas.Dataset.BID_REQUESTS;
+import static io.bidlake.schemas.Dataset.BID_RESPONSES;
+import static io.bidlake.schemas.Dataset.CLICKS;
+import static io.bidlake.schemas.Dataset.CONVERSIONS;
+import static io.bidlake.schemas.Dataset.IMPRESSIONS;
+import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
+import io.bidlake.rules.Attribution;
+import io.bidlake.rules.Candidates;
+import io.bidlake.rules.Review;
+import io.bidlake.rules.RuleBook;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
-import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** Works out in Trino what the rows of some event times should be, and writes those that are not to the journal. */
+/** Makes one plan. Trino finds the rows that a scope affects and gathers their relatives, and the rules judge them. */
 final class Planner {
-    private static final Duration USUAL_ATTRIBUTION = Duration.ofHours(24);
-
-    /** How much later than its conversion a named click may be dated, since servers' clocks differ. */
-    private static final Duration CLOCK_SKEW = Duration.ofMinutes(1);
-
-    private final Sql sql;
-    private final BillingSetup setup;
-    private final Instant completeSince;
-    private final Duration window;
-    private final Duration attribution;
-    private final Consumer<String> status;
-
-    /** Retention has left the facts alone from that time on. */
-    Planner(Sql sql, BillingSetup setup, Instant completeSince, Consumer<String> status) {
-        this.sql = sql;
-        this.setup = setup;
-        this.completeSince = completeSince;
-        this.window = setup.policy().joinWindow();
-        this.attribution = requireNonNullElse(setup.attributionWindow(), USUAL_ATTRIBUTION);
-        this.status = status;
-    }
-
-    /** Takes the rows of those times, and all that rest on them. Gives the number that differ. */
-    long plan(String plan, Spans changed) {
-        status.accept("Settling the impressions");
-        Spans impressions = withAffected(changed, Dataset.IMPRESSIONS, List.of("request_id", "impression_id"));
-        long rows = write(plan, Dataset.IMPRESSIONS, impressions, joinAuctions(Dataset.IMPRESSIONS, impressions));
-
-        status.accept("Settling the clicks");
-        Spans clicks = withAffected(impressions, Dataset.CLICKS, List.of("request_id", "impression_id", "click_id"));
-        rows += write(
-                plan,
-                Dataset.CLICKS,
-                clicks,
-                over("join-impressions", Dataset.CLICKS, clicks)
-                        .with("joined_to_auctions", joinAuctions(Dataset.CLICKS, clicks))
-                        .with(
-                                "impressions",
-                                notices(
-                                        plan,
-                                        Dataset.IMPRESSIONS,
-                                        "impression_id",
-                                        clicks.widened(window, window),
-                                        ids(Dataset.CLICKS, List.of("impression_id"), clicks))));
-
-        // Conversions are few, so all are taken that a click or another report of the same order could reach.
-        status.accept("Settling the conversions");
-        Spans conversions = clicks.widened(window, Collections.max(List.of(window, attribution)));
-        Spans reach = conversions.widened(attribution, CLOCK_SKEW);
-        return rows
-                + write(
-                        plan,
-                        Dataset.CONVERSIONS,
-                        conversions,
-                        over("attribute", Dataset.CONVERSIONS, conversions)
-                                .with("stored", over("stored", Dataset.CONVERSIONS, conversions))
-                                .with("attribution_window", attribution.toMillis())
-                                // Where the job's window is not known, it may be longer, so what the job attributed is
-                                // never too old.
-                                .with(
-                                        "longest_window",
-                                        setup.attributionWindow() == null ? Long.MAX_VALUE : attribution.toMillis())
-                                .with(
-                                        "clicks_by_id",
-                                        notices(
-                                                plan,
-                                                Dataset.CLICKS,
-                                                "click_id",
-                                                reach,
-                                                ids(
-                                                        Dataset.CONVERSIONS,
-                                                        List.of("click_id", "named_click_id"),
-                                                        conversions)))
-                                .with(
-                                        "clicks_by_user",
-                                        notices(
-                                                plan,
-                                                Dataset.CLICKS,
-                                                "user_id",
-                                                reach,
-                                                ids(Dataset.CONVERSIONS, List.of("user_id"), conversions))));
-    }
-
-    /** Adds the times at which the table has a row that shares one of those ids with a row of the spans. */
-    private Spans withAffected(Spans spans, Dataset table, List<String> keys) {
-        List<Query> changedIds = new ArrayList<>(List.of(
-                ids(Dataset.BID_REQUESTS, List.of("request_id"), spans),
-                ids(Dataset.BID_RESPONSES, List.of("request_id"), spans),
-                ids(table, keys, spans)));
-        if (table == Dataset.CLICKS) {
-            changedIds.add(ids(Dataset.IMPRESSIONS, List.of("impression_id"), spans));
+    /** A row depends on those rows of another table, or of its own, that have its id in a column of theirs. */
+    private record Link(Dataset table, Column own, Dataset other, Column theirs) {
+        Link(Dataset table, Column column, Dataset other) {
+            this(table, column, other, column);
         }
-        Spans more = new Spans().addAll(spans);
-        sql.forEachRow(
-                over("affected-times", table, spans)
-                        .with("keys", Query.names(keys))
-                        .with("changed_ids", Query.joined("UNION ALL", changedIds)),
-                row -> more.add(Instant.parse(String.valueOf(row.get(0))), Instant.parse(String.valueOf(row.get(1)))));
-        return more;
     }
 
-    private static Query ids(Dataset table, List<String> columns, Spans spans) {
-        return Query.of("SELECT id FROM :table CROSS JOIN UNNEST(ARRAY[:columns]) AS ids (id) WHERE :in_spans")
-                .with("table", Query.table(table.view()))
-                .with("columns", Query.names(columns))
-                .with("in_spans", spans.condition());
+    private static final List<Link> LINKS = List.of(
+            new Link(IMPRESSIONS, Column.REQUEST_ID, BID_REQUESTS),
+            new Link(IMPRESSIONS, Column.REQUEST_ID, BID_RESPONSES),
+            new Link(IMPRESSIONS, Column.REQUEST_ID, IMPRESSIONS),
+            new Link(IMPRESSIONS, Column.IMPRESSION_ID, IMPRESSIONS),
+            new Link(CLICKS, Column.REQUEST_ID, BID_REQUESTS),
+            new Link(CLICKS, Column.REQUEST_ID, BID_RESPONSES),
+            new Link(CLICKS, Column.IMPRESSION_ID, IMPRESSIONS),
+            new Link(CLICKS, Column.IMPRESSION_ID, CLICKS),
+            new Link(CLICKS, Column.CLICK_ID, CLICKS),
+            new Link(CONVERSIONS, Column.CLICK_ID, CLICKS),
+            new Link(CONVERSIONS, Column.NAMED_CLICK_ID, CLICKS, Column.CLICK_ID),
+            new Link(CONVERSIONS, Column.USER_ID, CLICKS),
+            new Link(CONVERSIONS, Column.CONVERSION_ID, CONVERSIONS));
+
+    private static final Query TIME = Columns.millis(Column.EVENT_TIMESTAMP);
+
+    private final LockedLake lake;
+    private final Journal journal;
+    private final RuleBook rules;
+    private final Scope scope;
+    private final long siblingsCompleteSince;
+
+    private final String plan;
+    private final Map<Dataset, Correction> corrections = new EnumMap<>(Dataset.class);
+    private final Spans looseEnds = new Spans();
+    private boolean hasOrphans;
+
+    /** The loose ends are the times of further rows that it may affect, once it is applied. */
+    record Plan(String id, List<Correction> corrections, Spans looseEnds, boolean hasOrphans) {}
+
+    /** Retention has left the facts alone from the given time on. */
+    Planner(LockedLake lake, Journal journal, RuleBook rules, Scope scope, Instant completeSince) {
+        this.lake = lake;
+        this.journal = journal;
+        this.rules = rules;
+        this.scope = scope;
+        this.plan = journal.newPlan();
+        this.siblingsCompleteSince = scope.isSweep()
+                ? completeSince.plus(rules.policy().joinWindow()).toEpochMilli()
+                : Long.MAX_VALUE;
     }
 
-    private Query joinAuctions(Dataset table, Spans spans) {
-        Function<Dataset, Query> parents = dataset -> Query.file("settle/parents")
-                .with(
-                        "rows",
-                        over("auction-rows", dataset, spans).with("ids", ids(table, List.of("request_id"), spans)));
-        return over("join-auctions", table, spans)
-                .with("stored", over("stored", table, spans))
-                .with("bids", parents.apply(Dataset.BID_RESPONSES))
-                .with("requests", parents.apply(Dataset.BID_REQUESTS))
-                .with("of_bids", Columns.inherited(Dataset.BID_RESPONSES))
-                .with("of_requests", Columns.inherited(Dataset.BID_REQUESTS));
-    }
-
-    private Query notices(String plan, Dataset table, String key, Spans reach, Query ids) {
-        return Query.file("settle/parents")
-                .with(
-                        "rows",
-                        over("notice-rows", table, reach)
-                                .with("plan", plan)
-                                .with("key", Query.name(key))
-                                .with("key_name", key)
-                                .with("ids", ids));
-    }
-
-    private long write(String plan, Dataset table, Spans spans, Query joined) {
-        // Trino takes seconds to compile the plan, whatever the number of rows.
-        if (sql.query(Query.of("SELECT 1 FROM :table WHERE :in_spans LIMIT 1")
-                        .with("table", Query.table(table.view()))
-                        .with("in_spans", spans.condition()))
-                .isEmpty()) {
-            return 0;
+    Plan plan() {
+        for (FactTable fact : FactTable.NOTICES) {
+            Dataset table = fact.dataset();
+            lake.status("Settling the " + fact.topic().topic());
+            List<Link> links =
+                    LINKS.stream().filter(link -> link.table() == table).toList();
+            List<Portion> portions = affected(table, links);
+            // One search by ids spares each of several portions a search of all that is in reach.
+            List<Spans> relatives = portions.size() > 1 ? timesOfRelatives(links, portions) : null;
+            for (int index = 0; index < portions.size(); index++) {
+                Portion portion = portions.get(index);
+                Predicate<Row> isVoid = Voids.inForce(lake.deployment().catalog(), table, portion.times());
+                for (Query part : portion.parts(scope.of(table))) {
+                    review(links, part, portion.times(), relatives == null ? null : relatives.get(index), isVoid);
+                }
+            }
         }
-        // The columns of its amount, currency, own id, and the id that its repeats share.
-        List<String> names = switch (table) {
-            case IMPRESSIONS -> List.of("win_price", "win_currency", "impression_id", "request_id");
-            case CLICKS -> List.of("cost", "cost_currency", "click_id", "impression_id");
-            default -> List.of("amount", "currency", "conversion_id", "conversion_id");
-        };
-        return sql.execute(over("plan", table, spans)
-                .with("functions", over("functions", table, spans).with("flags", Columns.FLAGS))
-                .with("joined", joined)
-                .with("plan", plan)
-                .with("amount", names.get(0))
-                .with("currency", names.get(1))
-                .with("id", Query.name(names.get(2)))
-                .with("parent_id", Query.name(names.get(3)))
-                .with("dollars", Columns.dollars(table))
-                .with("settled", Columns.settled(table))
-                .with("columns", Columns.used(table))
-                .with("default_currency", setup.policy().defaultCurrency())
-                .with("reasons", setup.policy().reasons())
-                .with("rates", setup.ratesIn(spans))
-                .with("rates_are_examples", setup.ratesAreExamples())
-                .with("siblings_complete_since", completeSince.plus(window)));
+        return new Plan(plan, List.copyOf(corrections.values()), looseEnds, hasOrphans);
     }
 
-    /** A statement with the parameters that follow from a table and its spans. */
-    private Query over(String file, Dataset table, Spans spans) {
-        return Query.file("settle/" + file)
+    private List<Portion> affected(Dataset table, List<Link> links) {
+        Spans reach = new Spans();
+        List<Query> sharesAnId = new ArrayList<>();
+        for (Link link : links) {
+            Spans changed = new Spans().addAll(scope.of(link.other()).times());
+            Query isChanged = scope.of(link.other()).condition();
+            Correction planned = corrections.get(link.other());
+            if (planned != null) {
+                changed.addAll(planned.times());
+                isChanged = Query.of("is_planned OR (:is_new)").with("is_new", isChanged);
+            }
+            if (!changed.isEmpty()) {
+                reach.addAll(changed.widened(after(link), before(link)).wholeHours());
+                sharesAnId.add(hasIdOf(link.own(), link.theirs(), asPlanned(link.other()), isChanged));
+            }
+        }
+        return reach.isEmpty()
+                ? List.of()
+                : Portion.of(lake.sql()
+                        .query(Query.file("settle/affected")
+                                .with("table", Query.table(table.view()))
+                                .with("time", TIME)
+                                .with("is_new", scope.of(table).condition())
+                                .with("shares_an_id", Query.joined("OR", sharesAnId))
+                                .with("in_reach", reach.condition())));
+    }
+
+    private List<Spans> timesOfRelatives(List<Link> links, List<Portion> portions) {
+        Spans times = new Spans();
+        Spans older = new Spans();
+        portions.forEach(portion -> {
+            times.addAll(portion.times());
+            older.addAll(portion.older());
+        });
+        Dataset table = links.get(0).table();
+        Query search = Query.file("settle/relatives")
                 .with("table", Query.table(table.view()))
-                .with("table_name", table.table())
-                .with("in_spans", spans.condition())
-                .with("in_reach", spans.widened(window, window).condition())
-                .with("join_window", window.toMillis())
-                .with("facts", Columns.facts(table))
-                .with("inherited", Columns.inherited(table))
-                .with("compared", Columns.compared(table))
-                .with("binding", Columns.binding(table))
-                .with("ownable", Columns.ownable(table));
+                .with("time", TIME)
+                .with("is_affected", Query.joined("OR", List.of(scope.of(table).condition(), older.condition())))
+                .with(
+                        "starts",
+                        portions.stream()
+                                .map(portion -> portion.times().start().toEpochMilli())
+                                .toList());
+        List<Spans> relatives = portions.stream().map(unused -> new Spans()).toList();
+        for (Link link : links) {
+            lake.sql()
+                    .forEachRow(
+                            search.with("own", Query.name(link.own().name()))
+                                    .with("theirs", Query.name(link.theirs().name()))
+                                    .with("others", asPlanned(link.other()))
+                                    .with("in_reach", reach(link, times).condition()),
+                            // A row that has landed since may come before the first portion.
+                            row -> relatives
+                                    .get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1))
+                                    .add(Portion.time(row.get(1)), Portion.time(row.get(2))));
+        }
+        return relatives;
+    }
+
+    private void review(List<Link> links, Query part, Spans times, @Nullable Spans relatives, Predicate<Row> isVoid) {
+        Dataset table = links.get(0).table();
+        Query view = Query.table(table.view());
+        Review review = new Review(rules);
+        gather(table, view, part, review::add);
+        for (Dataset other : links.stream().map(Link::other).distinct().toList()) {
+            List<Link> ties =
+                    links.stream().filter(link -> link.other() == other).toList();
+            List<Query> conditions = new ArrayList<>(List.of(
+                    reach(ties.get(0), times).condition(),
+                    Query.joined(
+                            "OR",
+                            ties.stream()
+                                    .map(link -> hasIdOf(link.theirs(), link.own(), view, part))
+                                    .toList())));
+            if (relatives != null) {
+                conditions.add(relatives.condition());
+            }
+            if (other == table) {
+                conditions.add(Query.of("NOT (:part)").with("part", part));
+            }
+            gather(
+                    other,
+                    asPlanned(other),
+                    Query.joined("AND", conditions),
+                    other == table ? review::addSibling : review::addParent);
+        }
+        Review.Outcome outcome = review.judge(siblingsCompleteSince, isVoid);
+        hasOrphans |= outcome.hasOrphans();
+        journal.add(plan, outcome.changes());
+        outcome.changes()
+                .forEach(change ->
+                        corrections.computeIfAbsent(table, Correction::new).add(change));
+        outcome.looseEnds().stream().map(Instant::ofEpochMilli).forEach(time -> looseEnds.add(time, time));
+    }
+
+    private void gather(Dataset dataset, Query table, Query condition, Consumer<Row> reader) {
+        Columns columns = new Columns(dataset);
+        lake.sql()
+                .forEachRow(
+                        Query.of("SELECT :columns FROM :table WHERE :condition")
+                                .with("columns", columns.selected())
+                                .with("table", table)
+                                .with("condition", condition),
+                        values -> reader.accept(columns.row(values)));
+    }
+
+    private static Query hasIdOf(Column column, Column source, Query table, Query condition) {
+        return Query.of(":column IN (SELECT :source FROM :table WHERE :condition)")
+                .with("column", Query.name(column.name()))
+                .with("source", Query.name(source.name()))
+                .with("table", table)
+                .with("condition", condition);
+    }
+
+    private Query asPlanned(Dataset dataset) {
+        Columns columns = new Columns(dataset);
+        return !corrections.containsKey(dataset)
+                ? Query.table(dataset.view())
+                : Query.file("settle/as-planned")
+                        .with("table", Query.table(dataset.view()))
+                        .with("table_name", dataset.table())
+                        .with("plan", plan)
+                        .with("columns", Query.names(columns.used()))
+                        .with("planned_values", columns.plannedValues());
+    }
+
+    /** Where the relatives of the rows of those times may be. Crowds are counted by whole hours. */
+    private Spans reach(Link link, Spans times) {
+        return times.widened(before(link), after(link)).wholeHours();
+    }
+
+    private Duration before(Link link) {
+        return link.table() == CONVERSIONS && link.other() == CLICKS ? rules.attributionReach() : window();
+    }
+
+    private Duration after(Link link) {
+        return link.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window();
+    }
+
+    private Duration window() {
+        Duration whole = rules.policy().joinWindow();
+        return scope.isSweep() ? whole : Collections.min(List.of(whole, Candidates.NEAR));
     }
 }

@@ -1,60 +1,126 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.lake.FactTable;
+import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.Slices;
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.settle.Scope.Arrivals;
+import io.bidlake.rules.RuleBook;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.changes.Changes;
+import io.bidlake.services.changes.Changes.Change;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.apache.iceberg.Table;
-import org.jspecify.annotations.Nullable;
 
-/** Finds the event times that need settling from the tables' metadata, and reads no row. */
+/** Finds what needs settling from the tables' metadata, and reads no row. */
 final class Unsettled {
-    private final Slices slices = new Slices();
-    private final Map<String, Long> sequenceNumbers = new TreeMap<>();
+    private static final Duration SWEEP_EVERY = Duration.ofHours(1);
 
-    /** Takes the files after those sequence numbers, if there are any, and whatever is in the range, if there is one. */
-    Unsettled(Landings landings, @Nullable Map<String, Long> settled, @Nullable TimeRange range) {
-        Stream<String> facts = FactTable.ALL.stream()
-                .map(FactTable::dataset)
-                .filter(dataset -> dataset != Dataset.NO_BIDS)
-                .flatMap(dataset -> landings.tables(dataset).stream());
-        for (String name : Stream.concat(facts, Stream.of(Voids.TABLE)).toList()) {
-            List<Table> table = List.of(landings.load(name));
-            if (settled != null) {
-                Changes changes = new Changes(table, "event_timestamp", settled);
-                sequenceNumbers.putAll(changes.cursor());
-                changes.all().stream()
-                        .filter(change -> !change.isRemoval())
-                        .forEach(file -> slices.add(file.first(), file.last(), file.rows()));
+    /** A sweep reads ids. It costs little while the tables have no more rows than this, and that many for each new one. */
+    private static final long FEW_ROWS = 100_000;
+
+    private static final long OLD_ROWS_PER_NEW = 20;
+
+    private final Map<Dataset, List<Table>> tables = new EnumMap<>(Dataset.class);
+    private final Map<Dataset, Arrivals> arrivals = new EnumMap<>(Dataset.class);
+    private final Map<String, Long> cursor = new TreeMap<>();
+    private final Spans unswept;
+    private boolean needsSweep;
+    private long newRows;
+
+    Unsettled(Landings landings, Bookmark last, RuleBook rules) {
+        Instant completeSince = AuditTrail.completeSince(landings.catalog());
+        unswept = last.unsweptTimes();
+        Duration reach = Collections.max(List.of(rules.policy().joinWindow(), rules.attributionReach()));
+        List<Change> voids = read(List.of(landings.load(Voids.TABLE)), last);
+        for (Dataset dataset : Scope.DATASETS) {
+            tables.put(
+                    dataset,
+                    landings.tables(dataset).stream().map(landings::load).toList());
+            List<Change> changes = new ArrayList<>(read(tablesOf(dataset), last));
+            changes.addAll(voids);
+            Spans times = new Spans();
+            Instant receivedSince = TimeRange.ALL.end();
+            for (Change change : changes) {
+                if (!change.isRemoval()) {
+                    unswept.add(change.first(), change.last());
+                    newRows += change.rows();
+                } else if (!change.last().isBefore(completeSince)) {
+                    // The ids of removed rows are not known, so any row in reach may have rested on one.
+                    unswept.add(change.first().minus(reach), change.last().plus(reach));
+                    needsSweep = true;
+                }
+                // Updated rows are mostly settlement's own work, and wait for the sweep.
+                if (change.isAppended()) {
+                    times.add(change.first(), change.last());
+                    receivedSince = Collections.min(List.of(receivedSince, change.receivedSince()));
+                }
             }
-            if (range != null) {
-                new Changes(table, "event_timestamp", Map.of()).all().forEach(file -> add(file, range));
+            arrivals.put(dataset, new Arrivals(times, receivedSince));
+        }
+        last.outdatedFrom(rules).ifPresent(time -> {
+            unswept.add(time, TimeRange.ALL.end());
+            needsSweep = true;
+        });
+    }
+
+    private List<Change> read(List<Table> some, Bookmark last) {
+        Changes changes = new Changes(some, "event_timestamp", last.tables());
+        cursor.putAll(changes.cursor());
+        return changes.all();
+    }
+
+    private List<Table> tablesOf(Dataset dataset) {
+        return tables.getOrDefault(dataset, List.of());
+    }
+
+    private List<Table> allTables() {
+        return tables.values().stream().flatMap(List::stream).toList();
+    }
+
+    boolean isSweepDue(Bookmark last, Instant now) {
+        long rows = allTables().stream()
+                .filter(table -> table.currentSnapshot() != null)
+                .mapToLong(table ->
+                        Long.parseLong(table.currentSnapshot().summary().getOrDefault("total-records", "0")))
+                .sum();
+        return needsSweep
+                || !Instant.ofEpochSecond(last.sweptAt()).plus(SWEEP_EVERY).isAfter(now)
+                || rows <= FEW_ROWS + OLD_ROWS_PER_NEW * newRows;
+    }
+
+    /** The rows that have landed since the last round. */
+    Scope arrivals() {
+        return new Scope(arrivals, false);
+    }
+
+    /** The times at which anything has changed since the last sweep. */
+    Spans unswept() {
+        return unswept;
+    }
+
+    /** For those of the times at which there are rows, oldest first. */
+    List<Scope> sweepsOf(Spans times) {
+        Slices slices = new Slices();
+        if (!times.isEmpty()) {
+            for (Change file : new Changes(allTables(), "event_timestamp", Map.of()).all()) {
+                times.within(file.first(), file.last().plusMillis(1))
+                        .forEach((first, last) -> slices.add(first, last, file.rows()));
             }
         }
+        return slices.all().stream().map(slice -> Scope.allRowsOf(slice, true)).toList();
     }
 
-    private void add(Changes.Change file, TimeRange range) {
-        if (!file.last().isBefore(range.start()) && file.first().isBefore(range.end())) {
-            slices.add(
-                    Collections.max(List.of(file.first(), range.start())),
-                    Collections.min(List.of(file.last(), range.end().minusMillis(1))),
-                    file.rows());
-        }
-    }
-
-    /** Where the tables stood, by their uuids. */
-    Map<String, Long> sequenceNumbers() {
-        return sequenceNumbers;
-    }
-
-    Slices slices() {
-        return slices;
+    /** Where the tables stood. */
+    Map<String, Long> cursor() {
+        return cursor;
     }
 }

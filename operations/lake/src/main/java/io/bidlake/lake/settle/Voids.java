@@ -1,14 +1,28 @@
 package io.bidlake.lake.settle;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
 import io.bidlake.services.Failure;
+import io.bidlake.services.TableScans;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import java.time.Instant;
+import java.time.OffsetDateTime;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
+import org.apache.iceberg.catalog.Catalog;
+import org.apache.iceberg.data.Record;
+import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +33,35 @@ import org.jspecify.annotations.Nullable;
 public record Voids(
         FactTable table, List<String> ids, @Nullable String advertiser, String note, boolean undo) {
     static final String TABLE = "db.voids";
+
+    /** Tells which of a table's rows of those times are void. */
+    static Predicate<Row> inForce(Catalog catalog, Dataset table, Spans times) {
+        Map<List<?>, Record> newest = new HashMap<>();
+        TableScans.forEachRow(
+                catalog,
+                TABLE,
+                Expressions.and(
+                        Expressions.equal("table_name", table.table()),
+                        Expressions.greaterThanOrEqual(
+                                "event_timestamp", times.start().toString()),
+                        Expressions.lessThanOrEqual(
+                                "event_timestamp", times.end().toString())),
+                List.of("*"),
+                entry -> newest.merge(
+                        List.of(
+                                time(entry, "event_timestamp").toEpochMilli(),
+                                entry.getField("source_partition"),
+                                entry.getField("source_offset")),
+                        entry.copy(),
+                        BinaryOperator.maxBy(Comparator.comparing(each -> time(each, "logged_at")))));
+        newest.values().removeIf(entry -> !Boolean.TRUE.equals(entry.getField("is_void")));
+        return row -> newest.containsKey(
+                Arrays.asList(row.eventTime(), row.get(Column.SOURCE_PARTITION), row.get(Column.SOURCE_OFFSET)));
+    }
+
+    private static Instant time(Record entry, String column) {
+        return ((OffsetDateTime) entry.getField(column)).toInstant();
+    }
 
     /** Records all of them or, with a cause, none. */
     String record(Sql sql) {

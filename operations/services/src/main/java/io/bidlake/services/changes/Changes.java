@@ -24,6 +24,7 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.apache.iceberg.ContentFile;
@@ -52,10 +53,12 @@ public final class Changes {
      * @param first the least value of the time column
      * @param last the greatest
      * @param receivedSince the least {@code received_at}, or the start of 1970 if that is not known
+     * @param isAppended false if the rows are known to be new versions of older ones
      */
-    public record Change(Instant first, Instant last, long rows, Instant receivedSince, boolean isRemoval) {
+    public record Change(
+            Instant first, Instant last, long rows, Instant receivedSince, boolean isRemoval, boolean isAppended) {
         public static Change removalFrom(Instant day) {
-            return new Change(day, day.plus(Duration.ofDays(1)).minusMillis(1), 0, Instant.EPOCH, true);
+            return new Change(day, day.plus(Duration.ofDays(1)).minusMillis(1), 0, Instant.EPOCH, true, false);
         }
     }
 
@@ -167,6 +170,10 @@ public final class Changes {
                 .forEach(commit -> Optional.ofNullable(commit.parentId())
                         .map(table::snapshot)
                         .ifPresent(parent -> beforeCompactions.put(commit.sequenceNumber(), parent)));
+        Set<Long> updates = newestFirst(table)
+                .filter(commit -> DataOperations.OVERWRITE.equals(commit.operation()))
+                .map(Snapshot::sequenceNumber)
+                .collect(Collectors.toSet());
         Stream<Snapshot> snapshots =
                 Stream.concat(Stream.ofNullable(table.currentSnapshot()), beforeCompactions.values().stream());
         forEachFile(table, snapshots, known, file -> {
@@ -180,7 +187,8 @@ public final class Changes {
                         bound(table, timeColumn, file.upperBounds()).orElseThrow(unbounded),
                         file.recordCount(),
                         bound(table, "received_at", file.lowerBounds()).orElse(Instant.EPOCH),
-                        false));
+                        false,
+                        !updates.contains(file.fileSequenceNumber())));
             }
         });
     }

@@ -1,19 +1,26 @@
 package io.bidlake.services.changes;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
 
 /** Stretches of event time, each with both of its ends. */
 public final class Spans {
     /** Reading a short gap costs less than a longer list of spans. */
     private static final Duration GAP = Duration.ofMinutes(1);
+
+    /** Beyond these, the shortest gaps are closed, so that a condition always fits a statement. */
+    private static final int MOST = 200;
 
     private final NavigableMap<Instant, Instant> endsByStart = new TreeMap<>();
 
@@ -28,7 +35,33 @@ public final class Spans {
             endsByStart.remove(touching.getKey());
         }
         endsByStart.put(first, last);
-        return this;
+        return endsByStart.size() > MOST ? closeShortestGap() : this;
+    }
+
+    private Spans closeShortestGap() {
+        Instant start = Collections.min(
+                        endsByStart.headMap(endsByStart.lastKey()).entrySet(),
+                        Comparator.comparing(
+                                span -> Duration.between(span.getValue(), endsByStart.higherKey(span.getKey()))))
+                .getKey();
+        return add(start, requireNonNull(endsByStart.higherKey(start)));
+    }
+
+    /** Whether a further span would make it cover more than was added. */
+    public boolean isFull() {
+        return endsByStart.size() == MOST;
+    }
+
+    public void forEach(BiConsumer<Instant, Instant> reader) {
+        endsByStart.forEach(reader);
+    }
+
+    public Instant start() {
+        return endsByStart.firstKey();
+    }
+
+    public Instant end() {
+        return endsByStart.lastEntry().getValue();
     }
 
     public Spans addDay(Instant start) {

@@ -148,6 +148,10 @@ public final class Landings {
         return table.matches("[^.]+(\\.[^.]+)+") && catalog.tableExists(TableIdentifier.parse(table));
     }
 
+    public Catalog catalog() {
+        return catalog;
+    }
+
     public Notes notes() {
         return notes;
     }

@@ -1,0 +1,74 @@
+package io.bidlake.lake.settle;
+
+import static java.util.Objects.requireNonNull;
+
+import io.bidlake.services.changes.Spans;
+import io.bidlake.services.sql.Query;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** Some minutes of a table's affected rows, few enough to be judged in memory. */
+final class Portion {
+    /** With their parents they take about a third of the command's heap. */
+    private static final long MOST_ROWS = 50_000;
+
+    private final Spans times = new Spans();
+    private final Spans older = new Spans();
+    private long rows;
+
+    /** From the rows of {@code affected.sql}. */
+    static List<Portion> of(List<List<@Nullable Object>> minutes) {
+        List<Portion> portions = new ArrayList<>();
+        for (List<@Nullable Object> minute : minutes) {
+            long rows = (Long) requireNonNull(minute.get(4));
+            if (portions.isEmpty() || !portions.get(portions.size() - 1).hasRoomFor(rows)) {
+                portions.add(new Portion());
+            }
+            Portion last = portions.get(portions.size() - 1);
+            last.rows += rows;
+            last.times.add(time(minute.get(0)), time(minute.get(1)));
+            if (minute.get(2) != null) {
+                last.older.add(time(minute.get(2)), time(minute.get(3)));
+            }
+        }
+        return portions;
+    }
+
+    private boolean hasRoomFor(long more) {
+        return rows + more <= MOST_ROWS && !older.isFull();
+    }
+
+    Spans times() {
+        return times;
+    }
+
+    /** The times at which all rows are taken, and not only the new ones. */
+    Spans older() {
+        return older;
+    }
+
+    static Instant time(@Nullable Object millis) {
+        return Instant.ofEpochMilli((Long) requireNonNull(millis));
+    }
+
+    /** Conditions that share out its rows. Only a minute that has too many by itself takes several. */
+    List<Query> parts(Scope.Arrivals arrivals) {
+        long parts = (rows + MOST_ROWS - 1) / MOST_ROWS;
+        Query all = Query.of("event_timestamp BETWEEN :start AND :end AND ((:is_new) OR (:is_older))")
+                .with("start", times.start())
+                .with("end", times.end())
+                .with("is_new", arrivals.condition())
+                .with("is_older", older.condition());
+        return LongStream.range(0, parts)
+                .mapToObj(part -> parts == 1
+                        ? all
+                        : Query.of(":all AND source_offset % :parts = :part")
+                                .with("all", all)
+                                .with("parts", parts)
+                                .with("part", part))
+                .toList();
+    }
+}
