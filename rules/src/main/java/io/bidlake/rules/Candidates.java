@@ -6,6 +6,7 @@ import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -63,17 +64,20 @@ public final class Candidates {
         return found;
     }
 
+    List<Candidate> within(Row child, Dataset dataset, Column key, Duration reach) {
+        return between(dataset, key, child.text(key), child.eventTime() - reach.toMillis(), child.eventTime() + reach.toMillis());
+    }
+
     /** The near ones, if the child admits any. Else those in the window, up to an hour beyond the nearest that it admits. */
     List<Facts> of(Row child, Dataset dataset, Column key, Duration window) {
         long time = child.eventTime();
         Claims claims = new Claims(child);
-        long near = Math.min(NEAR.toMillis(), window.toMillis());
-        List<Candidate> close = between(dataset, key, child.text(key), time - near, time + near);
+        Duration near = Collections.min(List.of(NEAR, window));
+        List<Candidate> close = within(child, dataset, key, near);
         if (close.stream().anyMatch(candidate -> claims.admits(candidate.facts()))) {
             return close.stream().map(Candidate::facts).toList();
         }
-        List<Candidate> all =
-                between(dataset, key, child.text(key), time - window.toMillis(), time + window.toMillis());
+        List<Candidate> all = within(child, dataset, key, window);
         long nearest = all.stream()
                 .filter(candidate -> claims.admits(candidate.facts()))
                 .mapToLong(candidate -> Math.abs(candidate.time() - time))
@@ -81,7 +85,7 @@ public final class Candidates {
                 .orElse(window.toMillis());
         return (all.isEmpty() ? close : all)
                 .stream()
-                        .filter(candidate -> Math.abs(candidate.time() - time) <= nearest + near)
+                        .filter(candidate -> Math.abs(candidate.time() - time) <= nearest + near.toMillis())
                         .map(Candidate::facts)
                         .toList();
     }

@@ -15,6 +15,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -98,8 +99,10 @@ final class Rejoin {
         boolean doubtedBid =
                 stored.hasWarning(Repair.AMBIGUOUS, Column.BID_ID) || stored.hasWarning(Repair.CONFLICT, Column.BID_ID);
         String response = stored.text(Column.RESPONSE_ID);
+        Predicate<Facts> isItsBid = bid -> response == null || response.equals(bid.text(Column.RESPONSE_ID));
         boolean bidIsGone = (doubtedBid || tookAny(FROM_BIDS, FROM_REQUESTS))
-                && bids.stream().noneMatch(bid -> response == null || response.equals(bid.text(Column.RESPONSE_ID)));
+                && bids.stream().noneMatch(isItsBid)
+                && candidates.within(row, BID_RESPONSES, Column.REQUEST_ID, rules.policy().joinWindow()).stream().map(Candidate::facts).noneMatch(isItsBid);
         boolean lacksRequest = requests.stream().noneMatch(new Claims(row)::admits);
         boolean requestIsGone = lacksRequest
                 && (stored.is(Column.IS_MATCHED)

@@ -3,6 +3,7 @@ package io.bidlake.rules;
 import io.bidlake.rules.Repeats.Mark;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
@@ -47,6 +48,15 @@ public final class Review {
         if (rows.put(RowKey.of(stored), stored) != null) {
             copied.add(RowKey.of(stored));
         }
+    }
+
+    /** False if no row under review can have a parent in that data set. */
+    public boolean needs(Dataset parents) {
+        return rows.values().stream().anyMatch(row -> switch (parents) {
+            case BID_REQUESTS -> OwnColumns.gave(row, Column.REQUEST_ID);
+            case BID_RESPONSES -> row.dataset() == Dataset.IMPRESSIONS || row.get(Column.IMPRESSION_ID) == null;
+            default -> true;
+        });
     }
 
     public void addParent(Row parent) {

@@ -27,7 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
 /** Makes one plan. Trino finds the rows that a scope affects and gathers their relatives, and the rules judge them. */
 final class Planner {
@@ -89,13 +89,15 @@ final class Planner {
                     LINKS.stream().filter(link -> link.table() == table).toList();
             List<Portion> portions = affected(table, links);
             // One search by ids spares each of several portions a search of all that is in reach.
-            List<Spans> relatives = portions.size() > 1 ? timesOfRelatives(links, portions) : null;
-            for (int index = 0; index < portions.size(); index++) {
-                Portion portion = portions.get(index);
+            if (portions.size() > 1) {
+                findRelatives(links, portions);
+            }
+            for (Portion portion : portions) {
                 Predicate<Row> isVoid = Voids.inForce(lake.deployment().catalog(), table, portion.times());
-                for (Query part : portion.parts(scope.of(table))) {
-                    review(links, part, portion.times(), relatives == null ? null : relatives.get(index), isVoid);
-                }
+                List<Query> parts = portion.parts(scope.of(table));
+                // A row that shares an id with a new one is affected, so new rows alone have no siblings elsewhere.
+                boolean hasSiblings = portions.size() > 1 || parts.size() > 1 || !portion.older().isEmpty();
+                parts.forEach(part -> review(links, portion, part, hasSiblings, isVoid));
             }
         }
         return new Plan(plan, List.copyOf(corrections.values()), looseEnds, hasOrphans);
@@ -128,7 +130,7 @@ final class Planner {
                                 .with("in_reach", reach.condition())));
     }
 
-    private List<Spans> timesOfRelatives(List<Link> links, List<Portion> portions) {
+    private void findRelatives(List<Link> links, List<Portion> portions) {
         Spans times = new Spans();
         Spans older = new Spans();
         portions.forEach(portion -> {
@@ -145,7 +147,6 @@ final class Planner {
                         portions.stream()
                                 .map(portion -> portion.times().start().toEpochMilli())
                                 .toList());
-        List<Spans> relatives = portions.stream().map(unused -> new Spans()).toList();
         for (Link link : links) {
             lake.sql()
                     .forEachRow(
@@ -154,40 +155,28 @@ final class Planner {
                                     .with("others", asPlanned(link.other()))
                                     .with("in_reach", reach(link, times).condition()),
                             // A row that has landed since may come before the first portion.
-                            row -> relatives
-                                    .get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1))
+                            row -> portions
+                                    .get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1)).relatives()
                                     .add(Portion.time(row.get(1)), Portion.time(row.get(2))));
         }
-        return relatives;
     }
 
-    private void review(List<Link> links, Query part, Spans times, @Nullable Spans relatives, Predicate<Row> isVoid) {
+    private void review(List<Link> links, Portion portion, Query part, boolean hasSiblings, Predicate<Row> isVoid) {
         Dataset table = links.get(0).table();
         Query view = Query.table(table.view());
         Review review = new Review(rules);
         gather(table, view, part, review::add);
-        for (Dataset other : links.stream().map(Link::other).distinct().toList()) {
-            List<Link> ties =
-                    links.stream().filter(link -> link.other() == other).toList();
-            List<Query> conditions = new ArrayList<>(List.of(
-                    reach(ties.get(0), times).condition(),
-                    Query.joined(
-                            "OR",
-                            ties.stream()
-                                    .map(link -> hasIdOf(link.theirs(), link.own(), view, part))
-                                    .toList())));
-            if (relatives != null) {
-                conditions.add(relatives.condition());
+        links.stream().collect(Collectors.groupingBy(Link::other)).forEach((other, ties) -> {
+            Query isRelative = Query.of("(:in_reach) AND (:shares_an_id)")
+                    .with("in_reach", (portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives()).condition())
+                    .with("shares_an_id", Query.joined("OR", ties.stream().map(link -> hasIdOf(link.theirs(), link.own(), view, part)).toList()));
+            if (other != table && review.needs(other)) {
+                gather(other, asPlanned(other), isRelative, review::addParent);
+            } else if (other == table && hasSiblings) {
+                Query isSibling = Query.of(":is_relative AND NOT (:part)").with("is_relative", isRelative).with("part", part);
+                gather(table, asPlanned(table), isSibling, review::addSibling);
             }
-            if (other == table) {
-                conditions.add(Query.of("NOT (:part)").with("part", part));
-            }
-            gather(
-                    other,
-                    asPlanned(other),
-                    Query.joined("AND", conditions),
-                    other == table ? review::addSibling : review::addParent);
-        }
+        });
         Review.Outcome outcome = review.judge(siblingsCompleteSince, isVoid);
         hasOrphans |= outcome.hasOrphans();
         journal.add(plan, outcome.changes());

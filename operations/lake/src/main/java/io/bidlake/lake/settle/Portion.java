@@ -17,6 +17,7 @@ final class Portion {
 
     private final Spans times = new Spans();
     private final Spans older = new Spans();
+    private final Spans relatives = new Spans();
     private long rows;
 
     /** From the rows of {@code affected.sql}. */
@@ -48,6 +49,11 @@ final class Portion {
     /** The times at which all rows are taken, and not only the new ones. */
     Spans older() {
         return older;
+    }
+
+    /** Where the rows are that share an id with its own. Empty unless they have been looked for. */
+    Spans relatives() {
+        return relatives;
     }
 
     static Instant time(@Nullable Object millis) {
