@@ -105,7 +105,8 @@ class ErasureSuite extends OnSharedStack {
         });
         assertThat(money).contains("aLAST_CLICK|c|10");
         assertThat(StoredObjects.holding(stack, pseudonyms))
-                .anyMatch(file -> file.toString().contains("settlement_journal"));
+                .isNotEmpty()
+                .noneMatch(file -> file.toString().contains("settlement_journal"));
         assertThat(StoredObjects.holding(stack, USER))
                 .anyMatch(file -> file.toString().contains("rejected_events"));
 

@@ -6,14 +6,27 @@ import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.services.Deployment;
+import io.bidlake.settings.Profile;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -26,11 +39,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Settlement in the hands of an operator: killed, doubled, beside upkeep, and after changes of rates, rules and retention. */
+/** Settlement in the hands of an operator: failing, stalled, doubled, beside upkeep, and after changes of rates, rules and retention. */
+@Order(0)
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class SettlementSuite {
     private static final String RATES = "date,currency,usd_rate\n2020-01-01,EUR,1.1\n2020-01-01,GBP,1.3\n";
+
+    private static final String EXPIRY = "\"reasons\": {\"EXPIRED\": true}";
 
     @AutoClose
     private final Stack stack = new Stack("settlement");
@@ -42,7 +58,7 @@ class SettlementSuite {
     void start(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         config = folder;
-        Feeds.unlimited(config, "");
+        Feeds.unlimited(config, EXPIRY);
         stack.shell()
                 .with("BIDLAKE_CONFIG", Feeds.config(config, "rates.csv", RATES))
                 .bidlake("up")
@@ -64,19 +80,41 @@ class SettlementSuite {
                 .json();
     }
 
+    /** Works under the lock in this process, and tells each step before it is taken. */
+    private List<String> inProcess(Consumer<String> beforeStep, Function<Settlement, List<String>> work) {
+        Profile profile =
+                stack.local(Map.of("BIDLAKE_CONFIG", config.toString())).profile();
+        try (Deployment deployment = Deployment.of(profile);
+                LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), beforeStep)) {
+            return work.apply(new Settlement(lake));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void failBefore(String step) {
+        Consumer<String> fault = next -> {
+            if (next.equals(step)) {
+                throw new IllegalStateException(step);
+            }
+        };
+        assertThatIllegalStateException()
+                .isThrownBy(() -> inProcess(fault, settlement -> settlement.sweep(false)))
+                .withMessage(step);
+    }
+
     @Test
     @Order(1)
-    void killedAtEveryStepAndThenRunTwiceBesideUpkeepAndTrafficItBillsOnce() {
+    void failingAtEveryStepAndThenRunTwiceBesideUpkeepAndTrafficItBillsOnce() {
         JsonNode late = lateBids(1);
         assertThat(stack.bidlake("settle", "--dry-run").ok().out()).contains("Would correct ");
         assertThat(stack.count("db.impressions WHERE campaign_id IS NOT NULL")).isZero();
 
-        trino.killAt("INSERT INTO db.settlement_journal", "settle");
-        trino.killAt("INSERT INTO db.audit_trail", "settle");
+        Stream.of("Settling the clicks", "Writing the audit trail", "Correcting db.impressions", "Correcting db.clicks")
+                .forEach(this::failBefore);
         trino.killAt("MERGE INTO \"db\".\"clicks\"", "settle");
-        assertThat(stack.bidlake("verify", "--timeout=5s").out()).contains("SETTLEMENT: one was interrupted");
-        trino.killAt("What the metrics gain and lose", "settle");
-        trino.killAt("DELETE FROM \"db\".\"settlement_journal\"", "settle");
+        assertThat(stack.bidlake("verify", "--timeout=1s").out()).contains("SETTLEMENT: one was interrupted");
+        Stream.of("Correcting the metrics", "Clearing the journal").forEach(this::failBefore);
         assertThat(
                         stack.lines(
                                 "SELECT count(*) > 1000, count(*) - count(DISTINCT (table_name, source_partition, source_offset)) FROM db.audit_trail"))
@@ -98,8 +136,83 @@ class SettlementSuite {
                 .contains(" is settled.");
     }
 
-    @ParameterizedTest
+    @Test
     @Order(2)
+    void itAgreesWithTheStreamInOrderAndGivesTheSameRowsInOtherOrders() {
+        new ArrivalOrders(stack).assertThatAllSettleAlike();
+    }
+
+    /** An impression of 2 USD and a click of 1, which come before the bid that names their campaign. */
+    private Feeds lateBid(int daysAgo, String id) {
+        return new Feeds(stack, daysAgo)
+                .at(1, IMPRESSIONS, "'impression_id':'%s','request_id':'%1$s','win_price':2000".formatted(id))
+                .at(2, CLICKS, "'click_id':'%s','impression_id':'%1$s','cost':1".formatted(id))
+                .at(0, BID_RESPONSES, "'id':'%s','seatbid':[{'bid':[{'price':2000,'cid':'%1$s'}]}]".formatted(id))
+                .land(IMPRESSIONS, CLICKS)
+                .land(BID_RESPONSES);
+    }
+
+    private void awaitSpend(String campaign, String dollars) {
+        stack.awaitLines("SELECT sum(spend_usd) FROM db.metrics_day WHERE campaign_id = '" + campaign + "'", dollars);
+    }
+
+    @Test
+    @Order(3)
+    void aHolderThatStallsAndWakesLeavesItsSuccessorsPlanAlone() {
+        lateBid(7, "stalled");
+        Shell.Running stalled = trino.runUntil("share an id with one that is", "settle");
+        stack.shell().run("kill", "-STOP", stalled.process().pid()).ok();
+
+        Consumer<String> wakeIt = step -> {
+            if (step.equals("Writing the audit trail")) {
+                stack.shell().run("kill", "-CONT", stalled.process().pid()).ok();
+                assertThat(stalled.finish().err()).contains("Another command has taken over");
+            }
+        };
+        try {
+            assertThat(inProcess(wakeIt, settlement -> settlement.sweep(false)).get(0))
+                    .startsWith("Corrected 1 row of db.impressions: 1 with a new campaign");
+        } finally {
+            stalled.process().destroyForcibly();
+        }
+
+        assertThat(stack.lines("SELECT campaign_id FROM db.clicks WHERE click_id = 'stalled'"))
+                .containsExactly("stalled");
+        awaitSpend("stalled", "3");
+    }
+
+    @Test
+    @Order(4)
+    void neitherAPlanThatCannotBeAppliedNorADayThatWaitsHoldsUpTheRest() throws IOException {
+        lateBid(7, "stuck");
+        failBefore("Correcting db.clicks");
+        stack.query("ALTER TABLE db.clicks RENAME COLUMN deal_id TO deal");
+        assertThat(inProcess(step -> {}, Settlement::finishInterrupted))
+                .anyMatch(line -> line.startsWith("Corrected 1 row of db.impressions"));
+        awaitSpend("stuck", "2");
+        stack.query("ALTER TABLE db.clicks RENAME COLUMN deal TO deal_id");
+
+        Feeds.config(config, "billing.json", "{" + EXPIRY + "}");
+        new Feeds(stack, 8)
+                .at(1, IMPRESSIONS, "'impression_id':'waits','request_id':'waits','win_price':80000,'user_id':'child'")
+                .at(0, BID_REQUESTS, "'id':'waits','imp':[{}],'regs':{'coppa':1}")
+                .at(0, BID_RESPONSES, "'id':'waits','seatbid':[{'bid':[{'price':1,'cid':'waits'}]}]")
+                .land(IMPRESSIONS)
+                .land(BID_REQUESTS, BID_RESPONSES);
+        String row = "SELECT campaign_id, unbillable_reason, user_id FROM db.impressions WHERE impression_id = 'waits'";
+
+        assertThatThrownBy(() -> inProcess(step -> {}, settlement -> settlement.runScheduled(false)))
+                .hasMessageContainingAll("billable spend -80 USD", "needs --accept", "Already corrected");
+        assertThat(stack.lines(row)).containsExactly("null|null|null");
+        awaitSpend("stuck", "3");
+
+        Feeds.unlimited(config, EXPIRY);
+        inProcess(step -> {}, settlement -> settlement.runScheduled(false));
+        assertThat(stack.lines(row)).containsExactly("waits|ABOVE_BID|null");
+    }
+
+    @ParameterizedTest
+    @Order(5)
     @ValueSource(strings = {"pyiceberg", "duckdb"})
     void otherReadersSeeWhatTrinoDoesAfterASettlement(String reader) {
         String python = System.getenv("BIDLAKE_TEST_PYTHON");
@@ -137,7 +250,7 @@ class SettlementSuite {
     }
 
     @Test
-    @Order(3)
+    @Order(6)
     void ratesRulesAndVoidsReachRowsThatAreSettledAlready() throws IOException {
         Feeds feeds = new Feeds(stack, 4)
                 .at(
@@ -176,15 +289,15 @@ class SettlementSuite {
                         .err())
                 .contains("has no impression_id nope");
 
-        Feeds.unlimited(config, "\"reasons\": {\"BOT\": false}, \"default_currency\": \"GBP\"");
+        Feeds.unlimited(config, "\"reasons\": {\"EXPIRED\": true, \"BOT\": false}, \"default_currency\": \"GBP\"");
         stack.bidlake("void", "impressions", "o'bare", "--undo", "--note", "it was not")
                 .ok();
         assertThat(stack.lines(billed)).containsExactly("0|17.2|17.2");
-        Feeds.unlimited(config, "");
+        Feeds.unlimited(config, EXPIRY);
     }
 
     @Test
-    @Order(4)
+    @Order(7)
     void aLateRestrictionRemovesAddedPersonalColumnsToo() {
         stack.produce(
                 "impressions",
@@ -207,7 +320,7 @@ class SettlementSuite {
     }
 
     @Test
-    @Order(5)
+    @Order(8)
     void whicheverCopyOfARowARepairKeepsTheOutcomeIsTheSame() {
         Feeds feeds = new Feeds(stack, 6);
         Stream.of("kept-guess", "kept-settled")
@@ -231,60 +344,55 @@ class SettlementSuite {
         stack.bidlake("verify").ok();
     }
 
-    /** The days of history have ids of their own, and each has an orphan, which makes settlement look furthest. */
-    private long rowsReadForANewHour(int firstDay, int lastDay) {
-        for (String table : List.of("bid_requests", "bid_responses", "impressions", "clicks", "conversions")) {
-            String columns = stack
-                    .lines(
-                            "SELECT column_name FROM information_schema.columns WHERE table_schema = 'db' AND table_name = '"
-                                    + table + "' ORDER BY ordinal_position")
-                    .stream()
-                    .map(name -> name.matches("(request|impression|click|named_click|conversion|user)_id")
-                            ? name + " || age"
-                            : name.endsWith("_timestamp") || name.endsWith("_at")
-                                    ? "date_add('day', -CAST(age AS integer), " + name + ")"
-                                    : name)
-                    .collect(Collectors.joining(", "));
-            stack.query(
-                    "INSERT INTO db." + table + " SELECT " + columns + " FROM db." + table
-                            + " CROSS JOIN UNNEST(transform(sequence(" + firstDay + ", " + lastDay
-                            + "), day -> CAST(day AS varchar))) AS days (age) WHERE event_timestamp > now() - INTERVAL '20' HOUR AND source_offset < 500");
-        }
-        stack.bidlake("settle").ok();
-        stack.bidlake("maintain").ok();
-        stack.bidlake("settle").ok();
-        stack.bidlake(
-                        "generate",
-                        "--requests=500",
-                        "--history=1h",
-                        "--win-rate=0.5",
-                        "--click-rate=0.3",
-                        "--conversion-rate=0.5",
-                        "--seed=" + lastDay)
-                .ok();
-        stack.produce("impressions", "{\"impression_id\":\"orphan" + lastDay + "\",\"request_id\":\"never\"}");
-        List<JsonNode> earlier = trino.all();
-        stack.bidlake("settle").ok();
-        return trino.since(earlier).stream()
-                .mapToLong(
-                        query -> query.at("/queryStats/processedInputPositions").asLong())
-                .sum();
+    /** A bid, and its impression that is not yet joined, every three seconds of the minutes before a time. */
+    private void seed(String campaign, Instant end, int minutes) {
+        String events =
+                ("time, time, 99, n, ARRAY[] FROM (SELECT '%s' || CAST(n AS varchar) AS id, n, date_add('second', -3 * n, from_iso8601_timestamp('%s')) AS time"
+                                + " FROM (SELECT minute * 20 + step AS n FROM UNNEST(sequence(0, %d)) m (minute), UNNEST(sequence(0, 19)) s (step)))")
+                        .formatted(campaign, end, minutes - 1);
+        String place = "event_timestamp, received_at, source_partition, source_offset, warnings";
+        stack.query("INSERT INTO db.bid_responses (request_id, response_id, campaign_id, %s) SELECT id, id, '%s', %s"
+                .formatted(place, campaign, events));
+        stack.query("INSERT INTO db.impressions (impression_id, request_id, is_test, %s) SELECT id, id, false, %s"
+                .formatted(place, events));
     }
 
-    /** The copied history is in no topic, so nothing verifies after this. */
-    @Test
-    @Order(8)
-    void aNewHourCostsNoMoreWithMoreHistory() {
-        long withThreeDays = rowsReadForANewHour(1, 3);
-        long withThirty = rowsReadForANewHour(4, 30);
+    private long rowsReadByARound(String campaign, Instant end) {
+        inProcess(step -> {}, settlement -> settlement.sweep(false));
+        inProcess(step -> {}, settlement -> settlement.sweep(false));
+        seed(campaign, end, 5);
+        long rows = RowsRead.by(stack, () -> inProcess(step -> {}, settlement -> settlement.runScheduled(false)));
+        assertThat(stack.count("db.impressions WHERE campaign_id = '" + campaign + "'"))
+                .isEqualTo(100);
+        return rows;
+    }
 
-        System.out.println("Rows read: " + withThreeDays + " with 3 days of history, " + withThirty + " with 30");
-        assertThat(withThreeDays).isGreaterThan(500);
-        assertThat((double) withThirty / withThreeDays).isLessThanOrEqualTo(1.5);
+    /** The seeded rows are in no topic, so nothing verifies after this. They are more than are judged at once. */
+    @Test
+    @Order(10)
+    void aRoundCostsNoMoreBehindTwoDaysThanTwoHoursAndASweepFindsWhatIsFurtherOff() {
+        Instant noon = new Feeds(stack, 20).day().atTime(12, 0).toInstant(ZoneOffset.UTC);
+        seed("hours", noon, 2 * 60);
+        long behindHours = rowsReadByARound("first", noon.plusSeconds(300));
+        seed("days", noon.minus(Duration.ofHours(2)), 46 * 60);
+        long behindDays = rowsReadByARound("second", noon.plusSeconds(600));
+
+        System.out.println(
+                "FIGURE rows read: " + behindHours + " behind two hours, " + behindDays + " behind two days");
+        assertThat(stack.count("db.impressions WHERE campaign_id = 'days'")).isEqualTo(46 * 60 * 20);
+        assertThat(behindDays).isBetween(behindHours / 2, behindHours * 3 / 2);
+
+        stack.query(
+                ("INSERT INTO db.impressions (impression_id, request_id, is_test, event_timestamp, received_at, source_partition, source_offset, warnings)"
+                                + " VALUES ('far', 'days36000', false, from_iso8601_timestamp('%s'), now(), 99, 0, ARRAY[])")
+                        .formatted(noon));
+        String far = "SELECT campaign_id, unbillable_reason FROM db.impressions WHERE impression_id = 'far'";
+        inProcess(step -> {}, settlement -> settlement.run(null, false, false));
+        assertThat(stack.lines(far)).containsExactly("days|null");
     }
 
     @Test
-    @Order(7)
+    @Order(9)
     void whatRetentionRemovesTakesNothingAway() {
         // All parents, and the first of two notices, are of the day before.
         int midnight = 12 * 3_600;

@@ -27,6 +27,12 @@ record TrinoQueries(Stack stack) {
 
     /** Runs the command until Trino has the statement, which then goes on without it. */
     void killAt(String statement, Object... command) {
+        Shell.Running running = runUntil(statement, command);
+        running.process().destroyForcibly();
+        assertThat(running.finish().exitCode()).isNotZero();
+    }
+
+    Shell.Running runUntil(String statement, Object... command) {
         List<JsonNode> earlier = all();
         Shell.Running running = stack.shell().startBidlake(command);
         Stack.eventually()
@@ -34,7 +40,6 @@ record TrinoQueries(Stack stack) {
                 .pollInterval(Duration.ofMillis(30))
                 .until(() -> since(earlier).stream()
                         .anyMatch(query -> query.path("query").asText().contains(statement)));
-        running.process().destroyForcibly();
-        assertThat(running.finish().exitCode()).isNotZero();
+        return running;
     }
 }

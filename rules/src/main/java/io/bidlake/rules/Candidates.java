@@ -65,7 +65,12 @@ public final class Candidates {
     }
 
     List<Candidate> within(Row child, Dataset dataset, Column key, Duration reach) {
-        return between(dataset, key, child.text(key), child.eventTime() - reach.toMillis(), child.eventTime() + reach.toMillis());
+        return between(
+                dataset,
+                key,
+                child.text(key),
+                child.eventTime() - reach.toMillis(),
+                child.eventTime() + reach.toMillis());
     }
 
     /** The near ones, if the child admits any. Else those in the window, up to an hour beyond the nearest that it admits. */

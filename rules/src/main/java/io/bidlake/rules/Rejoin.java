@@ -102,7 +102,15 @@ final class Rejoin {
         Predicate<Facts> isItsBid = bid -> response == null || response.equals(bid.text(Column.RESPONSE_ID));
         boolean bidIsGone = (doubtedBid || tookAny(FROM_BIDS, FROM_REQUESTS))
                 && bids.stream().noneMatch(isItsBid)
-                && candidates.within(row, BID_RESPONSES, Column.REQUEST_ID, rules.policy().joinWindow()).stream().map(Candidate::facts).noneMatch(isItsBid);
+                && candidates
+                        .within(
+                                row,
+                                BID_RESPONSES,
+                                Column.REQUEST_ID,
+                                rules.policy().joinWindow())
+                        .stream()
+                        .map(Candidate::facts)
+                        .noneMatch(isItsBid);
         boolean lacksRequest = requests.stream().noneMatch(new Claims(row)::admits);
         boolean requestIsGone = lacksRequest
                 && (stored.is(Column.IS_MATCHED)
@@ -141,12 +149,13 @@ final class Rejoin {
 
     private void toImpression() {
         // The impression may never come, and the request's restrictions hold anyway.
-        new Claims(row).choose(parents(BID_REQUESTS, Column.REQUEST_ID)).passRestrictionsTo(row);
+        Parents requests = new Claims(row).choose(parents(BID_REQUESTS, Column.REQUEST_ID));
+        requests.passRestrictionsTo(row);
         List<Facts> impressions = parents(IMPRESSIONS, Column.IMPRESSION_ID);
-        if (impressions.isEmpty()) {
-            keep(Column.inheritedIn(CLICKS));
-        } else {
+        if (!impressions.isEmpty()) {
             AuctionMatch.joinClick(row, impressions);
+        } else if (stored.is(Column.IS_MATCHED) || !requests.wereFound()) {
+            keep(Column.inheritedIn(CLICKS));
         }
     }
 

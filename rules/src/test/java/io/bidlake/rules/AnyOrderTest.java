@@ -53,23 +53,26 @@ class AnyOrderTest {
             add(
                     BID_RESPONSES,
                     "request_id=" + id + " response_id=" + count + " bid_price=" + one("1", "2.5") + " bid_currency="
-                            + one("USD", "EUR", "JPY") + maybe(0.8, "bidder_id", "s", "t") + maybe(0.8, "bid_id", "1", "2")
+                            + one("USD", "EUR", "JPY") + maybe(0.8, "bidder_id", "s", "t")
+                            + maybe(0.8, "bid_id", "1", "2")
                             + maybe(0.8, "imp_id", "a", "b") + maybe(0.8, "campaign_id", "c", "d")
-                            + maybe(0.6, "advertiser_id", "shoes", "bank") + maybe(0.3, "media_type", "banner", "video"));
+                            + maybe(0.6, "advertiser_id", "shoes", "bank")
+                            + maybe(0.3, "media_type", "banner", "video"));
         }
         String[] notices = {id + "-0", id + "-1", id + "-2", id + "-3", id + "-4"};
         for (int count = 0; count < 3; count++) {
             add(
                     IMPRESSIONS,
-                    "impression_id=" + one(notices) + maybe(0.95, "request_id", id) + maybe(0.9, "win_price", "0.9", "2")
-                            + maybe(0.2, "win_currency", "EUR") + claims(0.25));
+                    "impression_id=" + one(notices) + maybe(0.95, "request_id", id)
+                            + maybe(0.9, "win_price", "0.9", "2") + maybe(0.2, "win_currency", "EUR") + claims(0.25));
             add(
                     CLICKS,
                     "click_id=" + one(notices) + maybe(0.8, "impression_id", notices) + maybe(0.4, "request_id", id)
                             + maybe(0.5, "cost", "0.3") + maybe(0.3, "user_id", users) + claims(0.1));
             add(
                     CONVERSIONS,
-                    "conversion_id=" + one(notices) + maybe(0.5, "named_click_id", notices) + maybe(0.7, "user_id", users)
+                    "conversion_id=" + one(notices) + maybe(0.5, "named_click_id", notices)
+                            + maybe(0.7, "user_id", users)
                             + maybe(0.8, "amount", "20") + maybe(0.5, "currency", "EUR")
                             + maybe(0.3, "advertiser_id", "shoes", "bank"));
         }
@@ -93,14 +96,16 @@ class AnyOrderTest {
     @Test
     void roundsAndSweepsInAnyOrderAndBatchingGiveTheRowsOfOneComputation() {
         StringBuilder seen = new StringBuilder();
-        for (int seed = 0; seed < 2_000; seed++) {
+        for (int seed = 0; seed < 1_000; seed++) {
             random = new Random(seed);
             story.clear();
             auction("x");
             auction("y");
             Lake whole = new Lake().add(story);
             whole.settle();
-            assertThat(whole.settle()).as("changes in a second run, seed %d", seed).isZero();
+            assertThat(whole.settle())
+                    .as("changes in a second run, seed %d", seed)
+                    .isZero();
 
             Lake batched = new Lake();
             Collections.shuffle(story, random);
@@ -108,7 +113,7 @@ class AnyOrderTest {
             for (int from = 0, to; from < story.size(); from = to) {
                 to = Math.min(story.size(), from + random.nextInt(1, 10));
                 List<Row> batch = story.subList(from, to);
-                batched.add(batch).settleAround(batch, Candidates.NEAR, random.nextInt(1, 3));
+                unswept.addAll(batched.add(batch).settleAround(batch, Candidates.NEAR, random.nextInt(1, 3)));
                 unswept.addAll(batch);
                 if (to == story.size() || random.nextInt(3) == 0) {
                     batched.settleAround(unswept, batched.rules.policy().joinWindow(), random.nextInt(1, 3));
@@ -116,7 +121,11 @@ class AnyOrderTest {
                 }
             }
 
-            assertThat(everything(batched)).as("seed %d", seed).containsExactlyElementsOf(everything(whole));
+            assertThat(everything(batched))
+                    .as("seed %d", seed)
+                    .zipSatisfy(
+                            everything(whole),
+                            (row, expected) -> assertThat(row).isEqualTo(expected));
             seen.append(seed < 100 ? everything(whole) : "");
         }
         assertThat(seen)

@@ -62,7 +62,9 @@ final class Lake {
                     Column.named(name),
                     name.matches("(is|has)_.*")
                             ? Boolean.valueOf(text)
-                            : name.matches(".*(price|multiplier|cost|amount)") ? new BigDecimal(text).setScale(6) : text);
+                            : name.matches(".*(price|multiplier|cost|amount)")
+                                    ? new BigDecimal(text).setScale(6)
+                                    : text);
         }
         if (dataset == CONVERSIONS) {
             row.set(Column.ATTRIBUTION, "ORGANIC").set(Column.CLICK_ID, row.get(Column.NAMED_CLICK_ID));
@@ -97,9 +99,10 @@ final class Lake {
                 .sum();
     }
 
-    /** Takes only the rows that share an id with what has changed, in so many parts, and sees only those in reach of them. */
-    void settleAround(Collection<Row> arrivals, Duration reach, int parts) {
+    /** Takes only the rows that share an id with what has changed, in so many parts, and sees only those in reach of them. Gives those that it has rewritten. */
+    List<Row> settleAround(Collection<Row> arrivals, Duration reach, int parts) {
         List<Row> changed = new ArrayList<>(arrivals);
+        List<Row> rewritten = new ArrayList<>();
         Set<Long> looseEnds = Set.of();
         do {
             Set<Long> times = looseEnds;
@@ -111,19 +114,27 @@ final class Lake {
                     Predicate<Row> isAffected = row -> row.dataset() == table
                             && RowKey.of(row).offset() % parts == remainder
                             && (times.contains(row.eventTime()) || ids(row).anyMatch(ids::contains));
-                    long[] affected = rows.values().stream().filter(isAffected).mapToLong(Row::eventTime).toArray();
+                    long[] affected = rows.values().stream()
+                            .filter(isAffected)
+                            .mapToLong(Row::eventTime)
+                            .toArray();
                     Review.Outcome outcome = review(
                             table,
                             isAffected,
                             row -> (table == CONVERSIONS && row.dataset() == CLICKS)
-                                    || Arrays.stream(affected).anyMatch(time -> Math.abs(time - row.eventTime()) <= reach.toMillis()),
+                                    || Arrays.stream(affected)
+                                            .anyMatch(time -> Math.abs(time - row.eventTime()) <= reach.toMillis()),
                             reach.equals(rules.policy().joinWindow()) ? Long.MIN_VALUE : Long.MAX_VALUE);
-                    outcome.changes().forEach(change -> changed.add(change.after()));
+                    outcome.changes().forEach(change -> {
+                        changed.add(change.after());
+                        rewritten.add(change.after());
+                    });
                     looseEnds.addAll(outcome.looseEnds());
                 }
             }
             changed.clear();
         } while (!looseEnds.isEmpty());
+        return rewritten;
     }
 
     private static Stream<Object> ids(Row row) {

@@ -25,7 +25,7 @@ class ChangesTest {
     }
 
     private static Change file(int first, int last) {
-        return new Change(at(first), at(last), 10, at(first + 1), false);
+        return new Change(at(first), at(last), 10, at(first + 1), false, true);
     }
 
     @Test

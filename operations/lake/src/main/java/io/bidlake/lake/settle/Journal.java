@@ -2,9 +2,9 @@ package io.bidlake.lake.settle;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.lake.DataFiles;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.TableFiles;
 import io.bidlake.rules.Review.Change;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;
@@ -58,7 +58,7 @@ final class Journal {
     }
 
     private Table load() {
-        return lake.deployment().catalog().loadTable(TableIdentifier.parse(TABLE));
+        return lake.catalog().loadTable(TableIdentifier.parse(TABLE));
     }
 
     void add(String plan, List<Change> changes) {
@@ -97,20 +97,18 @@ final class Journal {
     }
 
     void forEach(String plan, Consumer<Change> reader) {
-        TableScans.forEachRow(
-                lake.deployment().catalog(), TABLE, Expressions.equal("plan", plan), List.of("*"), entry -> {
-                    Function<String, Row> row =
-                            facts -> requireNonNull(byTable.get((String) entry.getField("table_name")))
-                                    .row((Map<?, ?>) entry.getField(facts))
-                                    .set(Column.SOURCE_PARTITION, entry.getField("source_partition"))
-                                    .set(Column.SOURCE_OFFSET, entry.getField("source_offset"))
-                                    .set(
-                                            Column.RECEIVED_AT,
-                                            ((OffsetDateTime) entry.getField("received_at"))
-                                                    .toInstant()
-                                                    .toEpochMilli());
-                    reader.accept(new Change(row.apply("old_facts"), row.apply("new_facts")));
-                });
+        TableScans.forEachRow(lake.catalog(), TABLE, Expressions.equal("plan", plan), List.of("*"), entry -> {
+            Function<String, Row> row = facts -> requireNonNull(byTable.get((String) entry.getField("table_name")))
+                    .row((Map<?, ?>) entry.getField(facts))
+                    .set(Column.SOURCE_PARTITION, entry.getField("source_partition"))
+                    .set(Column.SOURCE_OFFSET, entry.getField("source_offset"))
+                    .set(
+                            Column.RECEIVED_AT,
+                            ((OffsetDateTime) entry.getField("received_at"))
+                                    .toInstant()
+                                    .toEpochMilli());
+            reader.accept(new Change(row.apply("old_facts"), row.apply("new_facts")));
+        });
     }
 
     /** A new plan, of what the function makes of each change of another. */
@@ -134,10 +132,11 @@ final class Journal {
      */
     void clear() {
         Table table = load();
-        List<String> files = DataFiles.of(table, file -> true).stream()
+        List<String> files = TableFiles.of(table.newScan()).stream()
                 .map(file -> file.file().location())
                 .toList();
         if (!files.isEmpty()) {
+            lake.status("Clearing the journal");
             lake.checkHeld();
             DeleteFiles deletion = table.newDelete();
             files.forEach(deletion::deleteFile);

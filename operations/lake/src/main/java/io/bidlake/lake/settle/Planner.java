@@ -93,10 +93,12 @@ final class Planner {
                 findRelatives(links, portions);
             }
             for (Portion portion : portions) {
-                Predicate<Row> isVoid = Voids.inForce(lake.deployment().catalog(), table, portion.times());
+                Predicate<Row> isVoid = Voids.inForce(lake.catalog(), table, portion.times());
                 List<Query> parts = portion.parts(scope.of(table));
                 // A row that shares an id with a new one is affected, so new rows alone have no siblings elsewhere.
-                boolean hasSiblings = portions.size() > 1 || parts.size() > 1 || !portion.older().isEmpty();
+                boolean hasSiblings = portions.size() > 1
+                        || parts.size() > 1
+                        || !portion.older().isEmpty();
                 parts.forEach(part -> review(links, portion, part, hasSiblings, isVoid));
             }
         }
@@ -155,8 +157,8 @@ final class Planner {
                                     .with("others", asPlanned(link.other()))
                                     .with("in_reach", reach(link, times).condition()),
                             // A row that has landed since may come before the first portion.
-                            row -> portions
-                                    .get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1)).relatives()
+                            row -> portions.get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1))
+                                    .relatives()
                                     .add(Portion.time(row.get(1)), Portion.time(row.get(2))));
         }
     }
@@ -168,12 +170,23 @@ final class Planner {
         gather(table, view, part, review::add);
         links.stream().collect(Collectors.groupingBy(Link::other)).forEach((other, ties) -> {
             Query isRelative = Query.of("(:in_reach) AND (:shares_an_id)")
-                    .with("in_reach", (portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives()).condition())
-                    .with("shares_an_id", Query.joined("OR", ties.stream().map(link -> hasIdOf(link.theirs(), link.own(), view, part)).toList()));
+                    .with(
+                            "in_reach",
+                            (portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives())
+                                    .condition())
+                    .with(
+                            "shares_an_id",
+                            Query.joined(
+                                    "OR",
+                                    ties.stream()
+                                            .map(link -> hasIdOf(link.theirs(), link.own(), view, part))
+                                            .toList()));
             if (other != table && review.needs(other)) {
                 gather(other, asPlanned(other), isRelative, review::addParent);
             } else if (other == table && hasSiblings) {
-                Query isSibling = Query.of(":is_relative AND NOT (:part)").with("is_relative", isRelative).with("part", part);
+                Query isSibling = Query.of(":is_relative AND NOT (:part)")
+                        .with("is_relative", isRelative)
+                        .with("part", part);
                 gather(table, asPlanned(table), isSibling, review::addSibling);
             }
         });

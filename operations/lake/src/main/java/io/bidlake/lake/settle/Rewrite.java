@@ -106,7 +106,7 @@ final class Rewrite {
         lake.status("Writing the audit trail");
         lake.sql().execute(Query.file("settle/log").with("plan", plan).with("planned_at", Journal.timeOf(plan)));
         // Read now, since a router may have made a table while the plan was made.
-        Landings landings = Landings.stored(lake.deployment().catalog());
+        Landings landings = Landings.stored(lake.catalog());
         boolean isWhole = true;
         for (Correction correction : corrections) {
             lake.status("Correcting " + correction.table().table());
@@ -131,7 +131,7 @@ final class Rewrite {
                         name,
                         Query.of("if(restricts, NULL, :value)")
                                 .with("value", values.getOrDefault(name, Query.name("stored", name)))));
-        PersonalColumns.urls(lake.deployment().catalog().loadTable(TableIdentifier.parse(table)))
+        PersonalColumns.urls(lake.catalog().loadTable(TableIdentifier.parse(table)))
                 .forEach(name -> values.putIfAbsent(
                         name,
                         Query.of("if(restricts, :bare, :url)")

@@ -45,7 +45,7 @@ final class Round {
         this.rules = rules;
         this.accept = accept;
         this.undone = undone;
-        this.completeSince = AuditTrail.completeSince(lake.deployment().catalog());
+        this.completeSince = AuditTrail.completeSince(lake.catalog());
     }
 
     List<String> draft(Scope scope) {

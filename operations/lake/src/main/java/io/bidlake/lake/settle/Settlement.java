@@ -32,7 +32,7 @@ public final class Settlement {
     public static final String JOURNAL = Journal.TABLE;
 
     /** The change that was undone. Settlement would only make it again, so it waits for a person. */
-    private static final String UNDONE = "bidlake.undone";
+    private static final Notes.Key<String> UNDONE = new Notes.Key<>("bidlake.undone", String.class);
 
     /** When a run sweeps, beside when a sweep is due. */
     private enum Sweep {
@@ -121,21 +121,22 @@ public final class Settlement {
         Bookmark last = rewrite.bookmark();
         Unsettled unsettled = new Unsettled(checkTables(deployment), last, rules);
         Bookmark next = last.movedTo(unsettled.cursor(), rules);
-        boolean sweeps = sweep == Sweep.NOW || unsettled.isSweepDue(last, start);
-        if (!sweeps) {
-            round.settle(
-                    List.of(unsettled.arrivals()),
-                    left -> next.withUnswept(unsettled.unswept(), left.isEmpty() ? last.sweptAt() : 0));
-        }
-        if (sweeps || (sweep == Sweep.FOR_ORPHANS && round.invitesSweep())) {
+        if (sweep == Sweep.NOW || unsettled.isSweepDue(last, start)) {
             round.settle(
                     unsettled.sweepsOf(unsettled.unswept()),
                     left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
+        } else {
+            round.settle(
+                    List.of(unsettled.arrivals()),
+                    left -> next.withUnswept(unsettled.unswept(), left.isEmpty() ? last.sweptAt() : 0));
+            if (sweep == Sweep.FOR_ORPHANS && round.invitesSweep()) {
+                return settleChanges(round, rules, Sweep.NOW);
+            }
         }
         List<String> report = round.report();
         landedUntil.ifPresent(time -> rewrite.save(rewrite.bookmark().settledUntil(time)));
         if (undone().isPresent()) {
-            noteUndone("");
+            lake.note(UNDONE, "");
         }
         return report;
     }
@@ -174,12 +175,7 @@ public final class Settlement {
 
     /** The change that settlement would make again, if one was undone. */
     public Optional<String> undone() {
-        return new Notes(deployment.catalog()).get(UNDONE, String.class).filter(change -> !change.isEmpty());
-    }
-
-    private void noteUndone(String change) {
-        lake.checkHeld();
-        new Notes(deployment.catalog()).set(Map.of(UNDONE, change));
+        return new Notes(deployment.catalog()).get(UNDONE).filter(change -> !change.isEmpty());
     }
 
     /** Gives rows back what the settlement of that time took from them, where nothing has changed them since. */
@@ -199,7 +195,7 @@ public final class Settlement {
         if (corrections.isEmpty()) {
             return List.of();
         }
-        noteUndone(change.toString());
+        lake.note(UNDONE, change.toString());
         // Only a sweep looks at updated rows.
         rewrite.save(rewrite.bookmark().withUnswept(rewrite.bookmark().unsweptTimes(), 0));
         rewrite.apply(plan, corrections, rewrite.bookmark());

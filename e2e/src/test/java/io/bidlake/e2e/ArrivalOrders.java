@@ -8,26 +8,16 @@ import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.lake.FactTable;
-import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.Order;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
-/** Holds the job's Java and settlement's SQL to the same rules, and the settled rows to the events alone. */
-@Order(0)
-class OrderSuite {
+/** Sends one tangled story in several orders, and holds settlement to the job, and the settled rows to the events alone. */
+record ArrivalOrders(Stack stack) {
     private static final int AUCTIONS = 400;
     private static final long SEED = Long.getLong("seed", 1);
-
-    @AutoClose
-    private final Stack stack = new Stack("order");
 
     /** A line for each row of the story, with every column that does not tell which copy of the story it is. */
     private List<String> rows(String prefix, String... leftOut) {
@@ -81,19 +71,7 @@ class OrderSuite {
                 .collect(Collectors.toSet());
     }
 
-    @Test
-    void settlementAgreesWithTheStreamInOrderAndGivesTheSameRowsInOtherOrders(@TempDir Path folder) throws IOException {
-        Stack.assumeTrino();
-        Feeds.config(folder, "rates.csv", "date,currency,usd_rate\n2020-01-01,EUR,1.0001\n2020-01-01,GBP,1.2345675\n");
-        stack.shell()
-                .with(
-                        "BIDLAKE_CONFIG",
-                        Feeds.config(
-                                folder,
-                                "billing.json",
-                                "{\"reasons\": {\"EXPIRED\": true}, \"default_currency\": \"EUR\"}"))
-                .bidlake("up")
-                .ok();
+    void assertThatAllSettleAlike() {
         TangledStory.into(new Feeds(stack, 3), "fwd-", SEED, AUCTIONS)
                 .land(BID_REQUESTS, BID_RESPONSES)
                 .land(IMPRESSIONS)
