@@ -142,9 +142,10 @@ final class Rejoin {
     private boolean tookAny(List<Column> ofParent, List<Column> ofOtherParent) {
         return ofParent.stream()
                 .filter(column -> !ofOtherParent.contains(column) && row.get(column) == null)
-                .anyMatch(column -> stored.get(column) instanceof BigDecimal number && column == Column.MULTIPLIER
-                        ? number.compareTo(BigDecimal.ONE) != 0
-                        : stored.get(column) != null);
+                .filter(column -> stored.get(column) != null)
+                // A row with no request has a multiplier of 1.
+                .anyMatch(column ->
+                        column != Column.MULTIPLIER || BigDecimal.ONE.compareTo((BigDecimal) stored.get(column)) != 0);
     }
 
     private void toImpression() {
