@@ -190,6 +190,9 @@ class SettlementSuite {
         assertThat(inProcess(step -> {}, Settlement::finishInterrupted))
                 .anyMatch(line -> line.startsWith("Corrected 1 row of db.impressions"));
         awaitSpend("stuck", "2");
+        assertThat(stack.lines(
+                        "SELECT table_name FROM db.audit_trail WHERE action = 'SETTLED' AND detail LIKE '%stuck%'"))
+                .containsExactly("db.impressions");
         stack.query("ALTER TABLE db.clicks RENAME COLUMN deal TO deal_id");
 
         Feeds.config(config, "billing.json", "{" + EXPIRY + "}");
@@ -383,8 +386,8 @@ class SettlementSuite {
         assertThat(behindDays).isBetween(behindHours / 2, behindHours * 3 / 2);
 
         stack.query(
-                ("INSERT INTO db.impressions (impression_id, request_id, is_test, event_timestamp, received_at, source_partition, source_offset, warnings)"
-                                + " VALUES ('far', 'days36000', false, from_iso8601_timestamp('%s'), now(), 99, 0, ARRAY[])")
+                ("INSERT INTO db.impressions (impression_id, request_id, is_test, is_matched, event_timestamp, received_at, source_partition, source_offset, warnings)"
+                                + " VALUES ('far', 'days36000', false, false, from_iso8601_timestamp('%s'), now(), 99, 0, ARRAY[])")
                         .formatted(noon));
         String far = "SELECT campaign_id, unbillable_reason FROM db.impressions WHERE impression_id = 'far'";
         inProcess(step -> {}, settlement -> settlement.run(null, false, false));

@@ -29,7 +29,9 @@ public final class Candidates {
 
     private final Map<Shelf, List<Candidate>> shelves = new HashMap<>();
 
-    public void add(Row parent) {
+    private int size;
+
+    void add(Row parent) {
         Candidate candidate = new Candidate(
                 parent.eventTime(),
                 Facts.of(parent),
@@ -46,9 +48,14 @@ public final class Candidates {
                         unused -> new ArrayList<>(1));
                 if (shelf.size() <= CROWD) {
                     shelf.add(candidate);
+                    size++;
                 }
             }
         }
+    }
+
+    int size() {
+        return size;
     }
 
     /** Those from one time to another. A crowd is none. */

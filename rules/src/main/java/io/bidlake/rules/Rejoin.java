@@ -14,7 +14,6 @@ import io.bidlake.schemas.rows.Row;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -213,7 +212,10 @@ final class Rejoin {
     private boolean mayBeOfSameUser(Candidate click) {
         String ours = row.text(Column.USER_ID);
         String theirs = click.facts().text(Column.USER_ID);
-        return ours == null || click.hasLostUser() || (theirs != null && !Objects.equals(keyId(ours), keyId(theirs)));
+        return ours == null
+                || click.hasLostUser()
+                || ours.equals(theirs)
+                || (theirs != null && !keyId(ours).equals(keyId(theirs)));
     }
 
     private static String keyId(String pseudonym) {

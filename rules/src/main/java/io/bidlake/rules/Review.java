@@ -17,28 +17,26 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** Works out what some stored rows of one table should be, from all the stored events that they share an id with. */
 public final class Review {
     /** A row as it is, and as it should be. */
     public record Change(Row before, Row after) {}
 
-    /**
-     * What it has found.
-     *
-     * @param looseEnds the times of rows that were not reviewed, and that the changes may affect
-     * @param hasOrphans whether a row names a parent that it has not got
-     */
-    public record Outcome(List<Change> changes, List<Long> looseEnds, boolean hasOrphans) {}
+    /** The loose ends are the times of rows that were not reviewed, and that the changes may affect. */
+    public record Outcome(List<Change> changes, List<Long> looseEnds) {}
 
     private final RuleBook rules;
     private final Map<RowKey, Row> rows = new HashMap<>();
     private final Set<RowKey> copied = new HashSet<>();
     private final Candidates candidates = new Candidates();
-    private final List<Mark> others = new ArrayList<>();
+    private @Nullable List<Change> joined;
+    private final Siblings siblings;
 
     public Review(RuleBook rules) {
         this.rules = rules;
+        this.siblings = new Siblings(rules.policy().joinWindow());
     }
 
     public void add(Row stored) {
@@ -63,10 +61,15 @@ public final class Review {
         candidates.add(parent);
     }
 
-    /** A row of the same table that is not under review. */
+    /** How many it holds in memory. */
+    public int parents() {
+        return candidates.size();
+    }
+
+    /** A row of the same table that is not under review. These come after all rows and parents. */
     public void addSibling(Row sibling) {
-        if (isWhole(sibling)) {
-            others.add(Mark.of(sibling, rules.policy()));
+        if (isWhole(sibling) && !joined().isEmpty()) {
+            siblings.offer(markOf(sibling));
         }
     }
 
@@ -89,14 +92,12 @@ public final class Review {
 
     /** Before the given time, the first of a row's repeats may be out of sight, so a repeat stays one. */
     public Outcome judge(long siblingsCompleteSince, Predicate<Row> isVoid) {
-        List<Change> joined = rows.values().stream()
-                .map(stored -> new Change(stored, joinAndPrice(stored)))
-                .toList();
-        List<Mark> marks = joined.stream().map(row -> markOf(row.after())).toList();
+        List<Mark> marks = joined().stream().map(row -> markOf(row.after())).toList();
+        List<Mark> others = siblings.all();
         Repeats repeats = new Repeats(marks, others, rules.policy());
         Set<RowKey> repeated = repeats.repeated();
         List<Change> changes = new ArrayList<>();
-        for (Change change : joined) {
+        for (Change change : joined()) {
             Row row = change.after();
             RowKey key = RowKey.of(row);
             Column id = Billed.of(row.dataset()).id();
@@ -121,15 +122,20 @@ public final class Review {
                 changes.add(change);
             }
         }
-        return new Outcome(
-                changes, looseEnds(changes), joined.stream().map(Change::after).anyMatch(Review::isOrphan));
+        return new Outcome(changes, looseEnds(changes, others));
     }
 
-    private static boolean isOrphan(Row row) {
-        Column parent = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null
-                ? Column.IMPRESSION_ID
-                : Column.REQUEST_ID;
-        return row.get(parent) != null && !row.is(Column.IS_MATCHED);
+    private List<Change> joined() {
+        if (joined == null) {
+            joined = rows.values().stream()
+                    .map(stored -> new Change(stored, joinAndPrice(stored)))
+                    .toList();
+            joined.forEach(row -> {
+                siblings.expect(markOf(row.before()));
+                siblings.expect(markOf(row.after()));
+            });
+        }
+        return joined;
     }
 
     private Row joinAndPrice(Row stored) {
@@ -142,7 +148,7 @@ public final class Review {
         return Mark.of(row, rules.policy());
     }
 
-    private List<Long> looseEnds(List<Change> changes) {
+    private List<Long> looseEnds(List<Change> changes, List<Mark> others) {
         Set<List<?>> touched = new HashSet<>();
         for (Change change : changes) {
             List<Mark> both = List.of(markOf(change.before()), markOf(change.after()));

@@ -113,7 +113,8 @@ final class Lake {
                     long remainder = part;
                     Predicate<Row> isAffected = row -> row.dataset() == table
                             && RowKey.of(row).offset() % parts == remainder
-                            && (times.contains(row.eventTime()) || ids(row).anyMatch(ids::contains));
+                            && (times.stream().anyMatch(time -> Math.abs(time - row.eventTime()) <= 60_000)
+                                    || ids(row).anyMatch(ids::contains));
                     long[] affected = rows.values().stream()
                             .filter(isAffected)
                             .mapToLong(Row::eventTime)
@@ -150,15 +151,12 @@ final class Lake {
 
     private Review.Outcome review(Dataset table, Predicate<Row> isAffected, Predicate<Row> isSeen, long completeSince) {
         Review review = new Review(rules);
-        for (Row row : rows.values()) {
-            if (row.dataset() == table && isAffected.test(row)) {
-                review.add(row);
-            } else if (row.dataset() == table && isSeen.test(row)) {
-                review.addSibling(row);
-            } else if (row.dataset().ordinal() < table.ordinal() && isSeen.test(row)) {
-                review.addParent(row);
-            }
-        }
+        Predicate<Row> isReviewed = row -> row.dataset() == table && isAffected.test(row);
+        List<Row> seen =
+                rows.values().stream().filter(isReviewed.negate().and(isSeen)).toList();
+        rows.values().stream().filter(isReviewed).forEach(review::add);
+        seen.stream().filter(row -> row.dataset().ordinal() < table.ordinal()).forEach(review::addParent);
+        seen.stream().filter(row -> row.dataset() == table).forEach(review::addSibling);
         Review.Outcome outcome = review.judge(completeSince, row -> false);
         add(outcome.changes().stream().map(Review.Change::after).toList());
         return outcome;

@@ -57,6 +57,17 @@ class ReviewTest {
     }
 
     @Test
+    void aConversionKeepsItsClickWhenItsUserBecomesACrowd() {
+        lake.at(1, CLICKS, "click_id=c user_id=k1:u campaign_id=c")
+                .at(2, CONVERSIONS, "conversion_id=o user_id=k1:u")
+                .settle();
+        IntStream.range(0, 1_000).forEach(click -> lake.at(0, CLICKS, "user_id=k1:u click_id=" + click));
+        lake.settle();
+
+        assertThat(lake.lines(CONVERSIONS, "attribution", "campaign_id")).containsExactly("LAST_CLICK|c");
+    }
+
+    @Test
     void ofAnIdThatCameTwiceTheFirstToArriveIsBilledAndOfOneBidTheFirstToHappen() {
         lake.at(0, BID_RESPONSES, BID)
                 .at(30 * HOUR, IMPRESSIONS, "impression_id=twice")

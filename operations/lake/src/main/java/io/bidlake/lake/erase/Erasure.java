@@ -49,7 +49,8 @@ public record Erasure(Person person, Set<Key> keys) {
 
     private List<String> run(LockedLake lake) {
         // A settlement that was killed would put back the ids in its journal.
-        new Settlement(lake).finishInterrupted();
+        Settlement settlement = new Settlement(lake);
+        settlement.finishInterrupted();
         Deployment deployment = lake.deployment();
         Sql sql = lake.sql();
         PersonalTables personal = PersonalTables.of(deployment);
@@ -80,7 +81,7 @@ public record Erasure(Person person, Set<Key> keys) {
         lake.status("Rewriting the files");
         Purge purge = new Purge(lake);
         rows.forEach(some -> report.addAll(purge.dropTags(some, Map.of())));
-        // The journal's old files have copies of settled rows.
+        // The journal's files from an earlier release have copies of settled rows.
         List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
                 .distinct()
                 .filter(name -> deployment.hasTable(name))
@@ -88,6 +89,11 @@ public record Erasure(Person person, Set<Key> keys) {
         names.forEach(purge::rewrite);
         lake.note(Erasures.CHECKED, new Erasures.Checked(cursor));
         Instant rewritten = lake.now();
+        try {
+            settlement.noteChanges();
+        } catch (Failure e) {
+            report.add("The next settlement will take all rows again: " + e.getMessage());
+        }
         lake.status("Dropping the snapshots");
         List<String> kept =
                 names.stream().filter(name -> !purge.expire(name, rewritten)).toList();

@@ -16,6 +16,7 @@ import io.bidlake.rules.RuleBook;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;
+import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
@@ -26,8 +27,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Makes one plan. Trino finds the rows that a scope affects and gathers their relatives, and the rules judge them. */
 final class Planner {
@@ -53,6 +53,11 @@ final class Planner {
             new Link(CONVERSIONS, Column.USER_ID, CLICKS),
             new Link(CONVERSIONS, Column.CONVERSION_ID, CONVERSIONS));
 
+    /** They take about 400 MB. */
+    private static final int MOST_PARENTS = 300_000;
+
+    private static final int MOST_PARTS = 1 << 20;
+
     private static final Query TIME = Columns.millis(Column.EVENT_TIMESTAMP);
 
     private final LockedLake lake;
@@ -64,10 +69,9 @@ final class Planner {
     private final String plan;
     private final Map<Dataset, Correction> corrections = new EnumMap<>(Dataset.class);
     private final Spans looseEnds = new Spans();
-    private boolean hasOrphans;
 
     /** The loose ends are the times of further rows that it may affect, once it is applied. */
-    record Plan(String id, List<Correction> corrections, Spans looseEnds, boolean hasOrphans) {}
+    record Plan(String id, List<Correction> corrections, Spans looseEnds) {}
 
     /** Retention has left the facts alone from the given time on. */
     Planner(LockedLake lake, Journal journal, RuleBook rules, Scope scope, Instant completeSince) {
@@ -93,16 +97,13 @@ final class Planner {
                 findRelatives(links, portions);
             }
             for (Portion portion : portions) {
-                Predicate<Row> isVoid = Voids.inForce(lake.catalog(), table, portion.times());
-                List<Query> parts = portion.parts(scope.of(table));
+                int parts = portion.parts();
                 // A row that shares an id with a new one is affected, so new rows alone have no siblings elsewhere.
-                boolean hasSiblings = portions.size() > 1
-                        || parts.size() > 1
-                        || !portion.older().isEmpty();
-                parts.forEach(part -> review(links, portion, part, hasSiblings, isVoid));
+                boolean hasSiblings = portions.size() > 1 || !portion.older().isEmpty();
+                IntStream.range(0, parts).forEach(part -> review(links, portion, parts, part, hasSiblings));
             }
         }
-        return new Plan(plan, List.copyOf(corrections.values()), looseEnds, hasOrphans);
+        return new Plan(plan, List.copyOf(corrections.values()), looseEnds);
     }
 
     private List<Portion> affected(Dataset table, List<Link> links) {
@@ -163,40 +164,67 @@ final class Planner {
         }
     }
 
-    private void review(List<Link> links, Portion portion, Query part, boolean hasSiblings, Predicate<Row> isVoid) {
+    /** Takes the portion's rows whose offsets leave that remainder, in halves if they have too many parents. */
+    private void review(List<Link> links, Portion portion, long parts, long remainder, boolean hasSiblings) {
+        if (!tryReview(links, portion, parts, remainder, hasSiblings || parts > 1)) {
+            review(links, portion, 2 * parts, remainder, true);
+            review(links, portion, 2 * parts, remainder + parts, true);
+        }
+    }
+
+    private boolean tryReview(List<Link> links, Portion portion, long parts, long remainder, boolean hasSiblings) {
         Dataset table = links.get(0).table();
-        Query view = Query.table(table.view());
+        Query part = Query.of(parts == 1 ? ":all" : ":all AND source_offset % :parts = :remainder")
+                .with("all", portion.condition(scope.of(table)))
+                .with("parts", parts)
+                .with("remainder", remainder);
         Review review = new Review(rules);
-        gather(table, view, part, review::add);
-        links.stream().collect(Collectors.groupingBy(Link::other)).forEach((other, ties) -> {
-            Query isRelative = Query.of("(:in_reach) AND (:shares_an_id)")
-                    .with(
-                            "in_reach",
-                            (portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives())
-                                    .condition())
-                    .with(
-                            "shares_an_id",
-                            Query.joined(
-                                    "OR",
-                                    ties.stream()
-                                            .map(link -> hasIdOf(link.theirs(), link.own(), view, part))
-                                            .toList()));
+        gather(table, Query.table(table.view()), part, review::add);
+        for (Dataset other : links.stream().map(Link::other).distinct().toList()) {
             if (other != table && review.needs(other)) {
-                gather(other, asPlanned(other), isRelative, review::addParent);
-            } else if (other == table && hasSiblings) {
-                Query isSibling = Query.of(":is_relative AND NOT (:part)")
-                        .with("is_relative", isRelative)
-                        .with("part", part);
-                gather(table, asPlanned(table), isSibling, review::addSibling);
+                gather(other, asPlanned(other), isRelative(links, other, portion, part), parent -> {
+                    if (review.parents() < MOST_PARENTS) {
+                        review.addParent(parent);
+                    }
+                });
             }
-        });
-        Review.Outcome outcome = review.judge(siblingsCompleteSince, isVoid);
-        hasOrphans |= outcome.hasOrphans();
+        }
+        if (review.parents() >= MOST_PARENTS) {
+            if (parts > MOST_PARTS) {
+                throw new Failure(
+                        "An event of " + table.table() + " has too many possible parents; shorten join_window.");
+            }
+            return false;
+        }
+        if (hasSiblings) {
+            Query isSibling = Query.of(":is_relative AND NOT (:part)")
+                    .with("is_relative", isRelative(links, table, portion, part))
+                    .with("part", part);
+            gather(table, asPlanned(table), isSibling, review::addSibling);
+        }
+        Review.Outcome outcome =
+                review.judge(siblingsCompleteSince, Voids.inForce(lake.catalog(), table, portion.times()));
         journal.add(plan, outcome.changes());
         outcome.changes()
                 .forEach(change ->
                         corrections.computeIfAbsent(table, Correction::new).add(change));
         outcome.looseEnds().stream().map(Instant::ofEpochMilli).forEach(time -> looseEnds.add(time, time));
+        return true;
+    }
+
+    private Query isRelative(List<Link> links, Dataset other, Portion portion, Query part) {
+        List<Link> ties = links.stream().filter(link -> link.other() == other).toList();
+        Query view = Query.table(ties.get(0).table().view());
+        Spans times = portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives();
+        return Query.of("(:in_reach) AND (:shares_an_id)")
+                .with("in_reach", times.condition())
+                .with(
+                        "shares_an_id",
+                        Query.joined(
+                                "OR",
+                                ties.stream()
+                                        .map(link -> hasIdOf(link.theirs(), link.own(), view, part))
+                                        .toList()));
     }
 
     private void gather(Dataset dataset, Query table, Query condition, Consumer<Row> reader) {
@@ -236,15 +264,18 @@ final class Planner {
     }
 
     private Duration before(Link link) {
-        return link.table() == CONVERSIONS && link.other() == CLICKS ? rules.attributionReach() : window();
+        return link.table() == CONVERSIONS && link.other() == CLICKS ? rules.attributionReach() : window(link);
     }
 
     private Duration after(Link link) {
-        return link.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window();
+        return link.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window(link);
     }
 
-    private Duration window() {
+    /** Conversions are few. */
+    private Duration window(Link link) {
         Duration whole = rules.policy().joinWindow();
-        return scope.isSweep() ? whole : Collections.min(List.of(whole, Candidates.NEAR));
+        return scope.isSweep() || link.table() == CONVERSIONS
+                ? whole
+                : Collections.min(List.of(whole, Candidates.NEAR));
     }
 }

@@ -7,12 +7,11 @@ import io.bidlake.services.sql.Query;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Some minutes of a table's affected rows, few enough to be judged in memory. */
 final class Portion {
-    /** With their parents they take about a third of the command's heap. */
+    /** With a few parents each, they take a third of the command's heap. */
     private static final long MOST_ROWS = 50_000;
 
     private final Spans times = new Spans();
@@ -60,21 +59,16 @@ final class Portion {
         return Instant.ofEpochMilli((Long) requireNonNull(millis));
     }
 
-    /** Conditions that share out its rows. Only a minute that has too many by itself takes several. */
-    List<Query> parts(Scope.Arrivals arrivals) {
-        long parts = (rows + MOST_ROWS - 1) / MOST_ROWS;
-        Query all = Query.of("event_timestamp BETWEEN :start AND :end AND ((:is_new) OR (:is_older))")
+    /** Only a minute that has too many rows by itself takes several. */
+    int parts() {
+        return (int) ((rows + MOST_ROWS - 1) / MOST_ROWS);
+    }
+
+    Query condition(Scope.Arrivals arrivals) {
+        return Query.of("event_timestamp BETWEEN :start AND :end AND ((:is_new) OR (:is_older))")
                 .with("start", times.start())
                 .with("end", times.end())
                 .with("is_new", arrivals.condition())
                 .with("is_older", older.condition());
-        return LongStream.range(0, parts)
-                .mapToObj(part -> parts == 1
-                        ? all
-                        : Query.of(":all AND source_offset % :parts = :part")
-                                .with("all", all)
-                                .with("parts", parts)
-                                .with("part", part))
-                .toList();
     }
 }

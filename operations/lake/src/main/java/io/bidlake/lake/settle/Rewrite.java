@@ -88,6 +88,10 @@ final class Rewrite {
                             .with("table", Query.table(correction.table().view()))
                             .with("facts", new Columns(correction.table()).storedFacts()));
         }
+        lake.sql()
+                .execute(Query.file("settle/unlog")
+                        .with("planned_at", Journal.timeOf(plan))
+                        .with("part", part));
         List<Correction> made = Correction.of(journal, part, any -> true);
         commit(bookmark.withPending(null), deltas(part));
         journal.clear();

@@ -33,7 +33,6 @@ final class Round {
     private final List<Correction> made = new ArrayList<>();
     private final List<String> waysToUndo = new ArrayList<>();
     private final List<String> objections = new ArrayList<>();
-    private boolean hasMetOrphans;
 
     /** Why some days of a plan wait for a person. */
     private record Objection(String reason, Predicate<Instant> days) {}
@@ -68,7 +67,6 @@ final class Round {
         while (!toDo.isEmpty()) {
             Scope scope = toDo.remove();
             Planner.Plan plan = new Planner(lake, journal, rules, scope, completeSince).plan();
-            hasMetOrphans |= plan.hasOrphans();
             String id = plan.id();
             List<Correction> corrections = plan.corrections();
             Optional<Objection> objection = accept ? Optional.empty() : objectionTo(corrections);
@@ -116,11 +114,6 @@ final class Round {
         return new SpendLimit(lake.sql(), rules.policy())
                 .excess(Correction.sizes(corrections))
                 .map(excess -> new Objection(excess.reason(), excess.days()::contains));
-    }
-
-    /** Whether a sweep might find what this has not, and nothing waits. */
-    boolean invitesSweep() {
-        return hasMetOrphans && objections.isEmpty();
     }
 
     /** Throws if anything waits. */

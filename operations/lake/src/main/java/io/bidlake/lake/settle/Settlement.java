@@ -121,7 +121,9 @@ public final class Settlement {
         Bookmark last = rewrite.bookmark();
         Unsettled unsettled = new Unsettled(checkTables(deployment), last, rules);
         Bookmark next = last.movedTo(unsettled.cursor(), rules);
-        if (sweep == Sweep.NOW || unsettled.isSweepDue(last, start)) {
+        if (sweep == Sweep.NOW
+                || unsettled.isSweepDue(last, start)
+                || (sweep == Sweep.FOR_ORPHANS && hasOrphans(unsettled.unswept(), rules))) {
             round.settle(
                     unsettled.sweepsOf(unsettled.unswept()),
                     left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
@@ -129,9 +131,6 @@ public final class Settlement {
             round.settle(
                     List.of(unsettled.arrivals()),
                     left -> next.withUnswept(unsettled.unswept(), left.isEmpty() ? last.sweptAt() : 0));
-            if (sweep == Sweep.FOR_ORPHANS && round.invitesSweep()) {
-                return settleChanges(round, rules, Sweep.NOW);
-            }
         }
         List<String> report = round.report();
         landedUntil.ifPresent(time -> rewrite.save(rewrite.bookmark().settledUntil(time)));
@@ -139,6 +138,21 @@ public final class Settlement {
             lake.note(UNDONE, "");
         }
         return report;
+    }
+
+    private boolean hasOrphans(Spans times, RuleBook rules) {
+        Duration window = rules.policy().joinWindow();
+        return !lake.sql()
+                .query(Query.file("settle/orphans")
+                        .with("in_spans", times.widened(window, window).condition()))
+                .isEmpty();
+    }
+
+    /** Leaves what has changed to the next sweep, so that the snapshots that tell of it may go. */
+    public void noteChanges() {
+        RuleBook rules = BillingSetup.of(deployment.profile());
+        Unsettled unsettled = new Unsettled(Landings.stored(lake.catalog()), rewrite.bookmark(), rules);
+        rewrite.save(rewrite.bookmark().movedTo(unsettled.cursor(), rules).withUnswept(unsettled.unswept(), 0));
     }
 
     private Optional<Instant> landedUntil() {

@@ -17,6 +17,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.apache.iceberg.Table;
 
@@ -34,6 +35,7 @@ final class Unsettled {
     private final Map<String, Long> cursor = new TreeMap<>();
     private final Spans unswept;
     private boolean needsSweep;
+    private boolean hasLostTrack;
     private long newRows;
 
     Unsettled(Landings landings, Bookmark last, RuleBook rules) {
@@ -66,7 +68,7 @@ final class Unsettled {
             }
             arrivals.put(dataset, new Arrivals(times, receivedSince));
         }
-        last.outdatedFrom(rules).ifPresent(time -> {
+        (hasLostTrack ? Optional.of(Instant.EPOCH) : last.outdatedFrom(rules)).ifPresent(time -> {
             unswept.add(time, TimeRange.ALL.end());
             needsSweep = true;
         });
@@ -75,6 +77,7 @@ final class Unsettled {
     private List<Change> read(List<Table> some, Bookmark last) {
         Changes changes = new Changes(some, "event_timestamp", last.tables());
         cursor.putAll(changes.cursor());
+        hasLostTrack |= changes.hasLostTrack();
         return changes.all();
     }
 
