@@ -49,7 +49,7 @@ class SettlementSuite {
     private static final String EXPIRY = "\"reasons\": {\"EXPIRED\": true}";
 
     @AutoClose
-    private final Stack stack = new Stack("settlement");
+    private final Stack stack = Stack.forLittleTraffic("settlement");
 
     private final TrinoQueries trino = new TrinoQueries(stack);
     private Path config;
