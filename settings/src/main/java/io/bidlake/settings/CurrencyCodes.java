@@ -6,17 +6,21 @@ import java.util.Currency;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The currencies that a user's file may name. */
 public final class CurrencyCodes {
     /** ISO 4217's code for "no currency", which must never get a rate. */
     public static final String NONE = "XXX";
 
-    /** The decimal places of each. Gold and its like have none in ISO 4217, and get two. */
-    public static final Map<String, Integer> MINOR_UNITS = Currency.getAvailableCurrencies().stream()
+    /** The decimal places of each. Gold and its like have none in ISO 4217, and get two, as does the offshore yuan, which it lacks. */
+    public static final Map<String, Integer> MINOR_UNITS = Stream.concat(
+                    Currency.getAvailableCurrencies().stream()
+                            .map(currency ->
+                                    Map.entry(currency.getCurrencyCode(), currency.getDefaultFractionDigits())),
+                    Stream.of(Map.entry("CNH", 2)))
             .collect(Collectors.toUnmodifiableMap(
-                    Currency::getCurrencyCode,
-                    currency -> currency.getDefaultFractionDigits() < 0 ? 2 : currency.getDefaultFractionDigits()));
+                    Map.Entry::getKey, places -> places.getValue() < 0 ? 2 : places.getValue(), (iso, ours) -> iso));
 
     private CurrencyCodes() {}
 

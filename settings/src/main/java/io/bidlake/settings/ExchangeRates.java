@@ -1,12 +1,10 @@
 package io.bidlake.settings;
 
-import io.bidlake.settings.csv.SmallTable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
@@ -23,22 +21,26 @@ public final class ExchangeRates {
 
     private ExchangeRates() {}
 
-    public static ExchangeRates parse(String csv) {
+    /** Throws {@link IllegalArgumentException} with what is wrong. */
+    public static ExchangeRates parse(String file) {
         ExchangeRates rates = new ExchangeRates();
-        SmallTable.read(csv, List.of("date", "currency", "usd_rate"), line -> {
-            String currency = CurrencyCodes.parse(line.text(1));
-            BigDecimal rate = line.positiveNumber(2).setScale(SCALE, RoundingMode.HALF_EVEN);
-            if (rate.signum() == 0 || rate.precision() > 2 * SCALE) {
-                throw new IllegalArgumentException("usd_rate must fit 9 digits before the point and 9 after it");
-            }
+        RateFiles.read(file, (day, currency, dollars) -> {
+            JsonFiles.check(fits(dollars), "usd_rate must fit 9 digits before the point and 9 after it");
+            BigDecimal rate = dollars.setScale(SCALE, RoundingMode.HALF_EVEN);
             BigDecimal earlier = rates.byCurrency
                     .computeIfAbsent(currency, unused -> new TreeMap<>())
-                    .put(line.date(0).atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli(), rate);
+                    .put(day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli(), rate);
             if (earlier != null && earlier.compareTo(rate) != 0) {
                 throw new IllegalArgumentException(currency + " has another rate for that date already");
             }
         });
         return rates;
+    }
+
+    /** Whether the tables can hold it. */
+    static boolean fits(BigDecimal dollars) {
+        BigDecimal rate = dollars.setScale(SCALE, RoundingMode.HALF_EVEN);
+        return rate.signum() > 0 && rate.precision() <= 2 * SCALE;
     }
 
     public Set<String> currencies() {

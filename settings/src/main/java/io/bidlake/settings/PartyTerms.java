@@ -39,21 +39,25 @@ public record PartyTerms(List<Term> all) {
     /** Throws {@link IllegalArgumentException} with what is wrong. */
     public static PartyTerms parse(String csv) {
         Map<List<?>, NavigableMap<LocalDate, Term>> byParty = new LinkedHashMap<>();
-        SmallTable.read(csv, List.of("from_date", "party_type", "party_id", "currency", "share"), line -> {
-            PartyType type = type(line.text(1));
-            Term term = new Term(
-                    type,
-                    line.text(2),
-                    line.date(0),
-                    FOR_EVER,
-                    line.isEmpty(3) ? null : CurrencyCodes.parse(line.text(3)),
-                    share(line, type));
-            Term earlier = byParty.computeIfAbsent(List.of(type, term.party()), unused -> new TreeMap<>())
-                    .put(term.from(), term);
-            if (earlier != null && !earlier.equals(term)) {
-                throw new IllegalArgumentException(term.party() + " has other terms from that date already");
-            }
-        });
+        SmallTable.read(
+                csv,
+                List.of("from_date", "party_type", "party_id", "currency", "share"),
+                other -> other.startsWith("note"),
+                line -> {
+                    PartyType type = type(line.text(1));
+                    Term term = new Term(
+                            type,
+                            line.text(2),
+                            line.date(0),
+                            FOR_EVER,
+                            line.isEmpty(3) ? null : CurrencyCodes.parse(line.text(3)),
+                            share(line, type));
+                    Term earlier = byParty.computeIfAbsent(List.of(type, term.party()), unused -> new TreeMap<>())
+                            .put(term.from(), term);
+                    if (earlier != null && !earlier.equals(term)) {
+                        throw new IllegalArgumentException(term.party() + " has other terms from that date already");
+                    }
+                });
         List<Term> all = new ArrayList<>();
         byParty.values()
                 .forEach(terms -> terms.forEach((from, term) -> all.add(new Term(

@@ -3,6 +3,7 @@ package io.bidlake.settings;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
@@ -11,8 +12,9 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.zip.ZipInputStream;
 
-/** Reads small files that people edit, as their editors save them: UTF-8 or, with a byte-order mark, UTF-16. */
+/** Reads small files that people edit, as their editors save them: UTF-8 or, with a byte-order mark, UTF-16. Of a zip, the first file. */
 public final class TextFiles {
     private static final int MAX_BYTES = 64 << 20;
 
@@ -35,6 +37,11 @@ public final class TextFiles {
             byte[] bytes = source.readNBytes(MAX_BYTES + 1);
             if (bytes.length > MAX_BYTES) {
                 throw new IllegalArgumentException(name + " is larger than " + (MAX_BYTES >> 20) + " MiB");
+            }
+            // The ECB publishes its rates so.
+            ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(bytes));
+            if (!(source instanceof ZipInputStream) && zip.getNextEntry() != null) {
+                return read(zip, name);
             }
             boolean utf16 = bytes.length >= 2 && (bytes[0] & bytes[1] & 0xfe) == 0xfe;
             String text = (utf16 ? UTF_16 : UTF_8)

@@ -3,7 +3,15 @@ package io.bidlake.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -28,12 +36,41 @@ class ExchangeRatesTest {
         assertThat(rates.at("Dollars", at("2026-02-01T00:00:00Z"))).isNull();
     }
 
+    /** A euro is 1.2 dollars, 0.8 pounds or 150 yen, so a pound is 1.5 dollars and a yen 0.008. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "Date,USD,JPY,CYP,GBP,\n2026-12-02,9,999,N/A,1,\n2026-12-01,1.2,150.00,N/A,0.8,\n",
+                "Date, USD, JPY, GBP, \r\n01 December 2026, 1.2000, 150.00, 0.80000, \r\n",
+                "Date;USD;JPY;GBP\n01.12.2026;1,2;150;0,8",
+                "{'dataAsOf':'2026-12-01T00:00:00.000Z','conversions':{'GBP':{'USD':9},'USD':{'USD':1,'EUR':0.8333333333333,'JPY':125,'GBP':0.6666666666667}}}",
+                "{'timestamp':1796140800,'base':'EUR','rates':{'BTC':0.00001,'USD':1.2,'JPY':150,'GBP':0.8,'VEF':1e13}}",
+                "date,currency,usd_rate\n2026-12-01,EUR,1.2\n2026-12-01,GBP,1.5\n2026-12-01,JPY,0.008\n2026-12-01,CNH,0.14"
+            })
+    void publishedFilesAreReadAsTheyAreZippedOrNot(String file) throws IOException {
+        ByteArrayOutputStream zipped = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(zipped)) {
+            zip.putNextEntry(new ZipEntry("rates"));
+            zip.write(file.replace('\'', '"').getBytes(StandardCharsets.UTF_8));
+        }
+
+        ExchangeRates rates = ExchangeRates.parse(TextFiles.read(new ByteArrayInputStream(zipped.toByteArray()), "it"));
+
+        assertThat(Stream.of("EUR", "GBP", "JPY").map(currency -> rates.at(currency, at("2026-12-01T00:00:00Z"))))
+                .map(BigDecimal::toPlainString)
+                .containsExactly("1.200000000", "1.500000000", "0.008000000");
+        assertThat(rates.at("GBP", at("2026-11-30T23:59:59Z"))).isNull();
+    }
+
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             01/02/2026,EUR,1     | line 3: the date 01/02/2026 could be 2026-02-01 or
             2026-01-02,EURO,1    | line 3: EURO is not an ISO 4217 currency
             2026-01-02,EUR,0     | line 3: usd_rate must be a number above 0
             2026-01-02,EUR,1,08  | line 3: it does not have the header's 3 cells
+            2026-01-02,JPY,158.5 | line 3: one JPY is not worth 158.5 dollars, so the rates seem inverted
+            2026-01-02,GBP,0.79  | line 3: one GBP is not worth 0.79 dollars
+            2026-01-02,USD,1.17  | line 3: USD is not 1, so these rates have another base
             2026-01-01,EUR,2     | line 3: EUR has another rate
             """)
     void aBadLineIsNamed(String line, String problem) {

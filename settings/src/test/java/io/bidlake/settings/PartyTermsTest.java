@@ -52,4 +52,13 @@ class PartyTermsTest {
                 .hasMessageStartingWith("line 3: ")
                 .hasMessageContaining(cause);
     }
+
+    @Test
+    void aColumnThatNothingReadsIsRefusedUnlessItIsANote() {
+        String file = "from_date,party_type,party_id,currency,share,%s\n2026-01-01,PUBLISHER,p,USD,0.8,0.1";
+
+        assertThatThrownBy(() -> PartyTerms.parse(file.formatted("Markup")))
+                .hasMessageStartingWith("nothing reads its column markup");
+        assertThat(PartyTerms.parse(file.formatted("Notes")).all()).hasSize(1);
+    }
 }

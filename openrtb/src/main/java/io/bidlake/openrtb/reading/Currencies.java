@@ -1,16 +1,13 @@
 package io.bidlake.openrtb.reading;
 
 import io.bidlake.schemas.rows.Repair;
-import java.util.Currency;
+import io.bidlake.settings.CurrencyCodes;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Collectors;
 
 /** Reads ISO 4217 codes. Anything else is kept as sent, so that no exchange rate can match it. */
 public final class Currencies {
-    private static final Set<String> CODES = Currency.getAvailableCurrencies().stream()
-            .map(Currency::getCurrencyCode)
-            .collect(Collectors.toUnmodifiableSet());
+    private static final Set<String> CODES = CurrencyCodes.MINOR_UNITS.keySet();
 
     private Currencies() {}
 

@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import org.apache.commons.csv.CSVFormat;
 import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
@@ -38,6 +39,13 @@ public final class CsvCells {
         } catch (IOException | UncheckedIOException e) {
             return null;
         }
+    }
+
+    /** The record's cells as field names, and none if its quotes are not in order. */
+    public static List<String> header(String record, char delimiter) {
+        return Objects.requireNonNullElse(of(record, delimiter), List.<String>of()).stream()
+                .map(CsvCells::fieldName)
+                .toList();
     }
 
     private static String trimmed(String cell) {

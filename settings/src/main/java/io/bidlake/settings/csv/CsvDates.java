@@ -11,8 +11,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Reads dates as spreadsheets write them, and refuses to guess where 01/02/2030 could be two days. */
-final class CsvDates {
+public final class CsvDates {
     private static final Pattern MIDNIGHT = Pattern.compile("[T ]0?0:00(:00(\\.0+)?)?Z?$");
+    private static final Pattern ISO = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
+
     private static final List<DateTimeFormatter> FORMS = Stream.of(
                     "uuuu-M-d",
                     "uuuu/M/d",
@@ -37,10 +39,15 @@ final class CsvDates {
 
     private CsvDates() {}
 
-    static LocalDate read(String text) {
+    public static LocalDate read(String text) {
         String date = MIDNIGHT.matcher(text).replaceFirst("");
         List<LocalDate> readings =
-                FORMS.stream().flatMap(form -> as(form, date)).distinct().toList();
+                // Each form that fails costs an exception, which a long file cannot afford.
+                FORMS.stream()
+                        .limit(ISO.matcher(date).matches() ? 1 : FORMS.size())
+                        .flatMap(form -> as(form, date))
+                        .distinct()
+                        .toList();
         if (readings.size() != 1) {
             throw new IllegalArgumentException("the date " + text
                     + (readings.isEmpty()

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads numbers as spreadsheets write them, and refuses to guess where 1.250 could be 1250 too. */
 public final class CsvNumbers {
     private static final Pattern PLAIN = Pattern.compile("-?\\d{1,40}");
+    private static final Pattern FRACTION = Pattern.compile("\\d{1,40}\\.\\d{1,40}");
     private static final Pattern AMBIGUOUS = Pattern.compile("-?[1-9]\\d{0,2}([.,])\\d{3}");
     private static final Pattern WITH_POINT =
             Pattern.compile("-?(?:\\d{0,40}|[1-9]\\d{0,2}(?:[,'’ \\u00A0\\u202F]\\d{3}){1,9})(?:\\.\\d{1,40})?");
@@ -39,6 +40,9 @@ public final class CsvNumbers {
             return new BigDecimal(text);
         }
         Matcher ambiguous = AMBIGUOUS.matcher(text);
+        if (FRACTION.matcher(text).matches() && !ambiguous.matches()) {
+            return new BigDecimal(text);
+        }
         char mark = ambiguous.matches()
                 ? markFor(column, text, ambiguous.group(1).charAt(0))
                 : WITH_POINT.matcher(text).matches() ? '.' : ',';

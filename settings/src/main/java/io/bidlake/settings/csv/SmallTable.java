@@ -6,10 +6,14 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A small CSV file that the user keeps, such as exchange rates. Any fault in it is an error that names its line. */
 public final class SmallTable {
+    private static final Pattern WITH_EXPONENT = Pattern.compile("\\d([.,]\\d{1,20})?[eE][+-]?\\d{1,2}");
+
     /** One row's cells, in the order of the columns that were asked for. */
     public record Line(List<String> columns, List<String> cells, CsvNumbers numbers) {
         public boolean isEmpty(int column) {
@@ -41,7 +45,7 @@ public final class SmallTable {
 
         /** Spreadsheets write a small rate with an exponent. */
         private @Nullable BigDecimal number(int column, String text) {
-            return text.matches("\\d([.,]\\d{1,20})?[eE][+-]?\\d{1,2}")
+            return WITH_EXPONENT.matcher(text).matches()
                     ? new BigDecimal(text.replace(',', '.'))
                     : numbers.read(columns.get(column), text);
         }
@@ -59,14 +63,22 @@ public final class SmallTable {
 
     /** Lines above the header, empty ones and those that start with # are skipped. Columns may be in any order. */
     public static void read(String text, List<String> columns, Consumer<Line> reader) {
+        read(text, columns, other -> true, reader);
+    }
+
+    /** For a file in which a further column would be taken to count, and must be one of those that may be ignored. */
+    public static void read(String text, List<String> columns, Predicate<String> mayIgnore, Consumer<Line> reader) {
         List<String> lines = text.lines().toList();
         for (int index = 0; index < lines.size(); index++) {
             for (char delimiter : CsvCells.DELIMITERS) {
-                List<String> header =
-                        requireNonNullElse(CsvCells.of(lines.get(index), delimiter), List.<String>of()).stream()
-                                .map(CsvCells::fieldName)
-                                .toList();
+                List<String> header = CsvCells.header(lines.get(index), delimiter);
                 if (header.containsAll(columns)) {
+                    for (String name : header) {
+                        if (!name.isEmpty() && !columns.contains(name) && !mayIgnore.test(name)) {
+                            throw new IllegalArgumentException(
+                                    "nothing reads its column " + name + "; remove it, or start its name with note");
+                        }
+                    }
                     readRows(lines, index + 1, delimiter, header, columns, reader);
                     return;
                 }
@@ -88,6 +100,7 @@ public final class SmallTable {
                 lines.stream()
                         .skip(first)
                         .flatMap(line -> requireNonNullElse(CsvCells.of(line, delimiter), List.<String>of()).stream()));
+        List<Integer> positions = columns.stream().map(header::indexOf).toList();
         for (int index = first; index < lines.size(); index++) {
             List<String> cells = CsvCells.of(lines.get(index), delimiter);
             if (lines.get(index).startsWith("#")
@@ -100,10 +113,8 @@ public final class SmallTable {
                         || !cells.stream().skip(header.size()).allMatch(String::isEmpty)) {
                     throw new IllegalArgumentException("it does not have the header's " + header.size() + " cells");
                 }
-                reader.accept(new Line(
-                        columns,
-                        columns.stream().map(header::indexOf).map(cells::get).toList(),
-                        numbers));
+                reader.accept(
+                        new Line(columns, positions.stream().map(cells::get).toList(), numbers));
             } catch (IllegalArgumentException e) {
                 throw new IllegalArgumentException("line " + (index + 1) + ": " + e.getMessage(), e);
             }
