@@ -32,6 +32,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
@@ -137,7 +138,7 @@ class SettlementSuite {
     }
 
     @Test
-    @Order(2)
+    @Order(8)
     void itAgreesWithTheStreamInOrderAndGivesTheSameRowsInOtherOrders() {
         new ArrivalOrders(stack).assertThatAllSettleAlike();
     }
@@ -215,6 +216,7 @@ class SettlementSuite {
     }
 
     @ParameterizedTest
+    @Tag("nightly")
     @Order(5)
     @ValueSource(strings = {"pyiceberg", "duckdb"})
     void otherReadersSeeWhatTrinoDoesAfterASettlement(String reader) {
@@ -300,6 +302,7 @@ class SettlementSuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(7)
     void aLateRestrictionRemovesAddedPersonalColumnsToo() {
         stack.produce(
@@ -323,7 +326,8 @@ class SettlementSuite {
     }
 
     @Test
-    @Order(8)
+    @Tag("nightly")
+    @Order(2)
     void whicheverCopyOfARowARepairKeepsTheOutcomeIsTheSame() {
         Feeds feeds = new Feeds(stack, 6);
         Stream.of("kept-guess", "kept-settled")
@@ -395,6 +399,7 @@ class SettlementSuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(9)
     void whatRetentionRemovesTakesNothingAway() {
         // All parents, and the first of two notices, are of the day before.

@@ -7,7 +7,6 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import java.util.ArrayList;
@@ -33,9 +32,7 @@ final class Rewrite {
     Rewrite(LockedLake lake, Journal journal) {
         this.lake = lake;
         this.journal = journal;
-        try (Topics topics = new Topics(lake.deployment())) {
-            bookmark = Bookmark.read(topics);
-        }
+        this.bookmark = Bookmark.read(lake.topics());
     }
 
     Bookmark bookmark() {

@@ -156,11 +156,9 @@ public final class Settlement {
     }
 
     private Optional<Instant> landedUntil() {
-        try (Topics topics = new Topics(deployment)) {
-            CatchUp catchUp = new CatchUp(deployment, topics, Duration.ZERO, lake::status);
-            // A dead letter counts as read, and may still land.
-            return catchUp.landedUntil().filter(unused -> catchUp.deadLetters().isEmpty());
-        }
+        CatchUp catchUp = lake.catchUp(Duration.ZERO);
+        // A dead letter counts as read, and may still land.
+        return catchUp.landedUntil().filter(unused -> catchUp.deadLetters().isEmpty());
     }
 
     /** The first day in UTC that has changed since the last sweep. */

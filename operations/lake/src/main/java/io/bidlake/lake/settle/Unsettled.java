@@ -44,9 +44,7 @@ final class Unsettled {
         Duration reach = Collections.max(List.of(rules.policy().joinWindow(), rules.attributionReach()));
         List<Change> voids = read(List.of(landings.load(Voids.TABLE)), last);
         for (Dataset dataset : Scope.DATASETS) {
-            tables.put(
-                    dataset,
-                    landings.tables(dataset).stream().map(landings::load).toList());
+            tables.put(dataset, landings.loadAll(dataset));
             List<Change> changes = new ArrayList<>(read(tablesOf(dataset), last));
             changes.addAll(voids);
             Spans times = new Spans();
