@@ -6,27 +6,19 @@ import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.services.Deployment;
-import io.bidlake.settings.Profile;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -54,11 +46,13 @@ class SettlementSuite {
 
     private final TrinoQueries trino = new TrinoQueries(stack);
     private Path config;
+    private SettlementHere here;
 
     @BeforeAll
     void start(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         config = folder;
+        here = new SettlementHere(stack, config);
         Feeds.unlimited(config, EXPIRY);
         stack.shell()
                 .with("BIDLAKE_CONFIG", Feeds.config(config, "rates.csv", RATES))
@@ -81,29 +75,6 @@ class SettlementSuite {
                 .json();
     }
 
-    /** Works under the lock in this process, and tells each step before it is taken. */
-    private List<String> inProcess(Consumer<String> beforeStep, Function<Settlement, List<String>> work) {
-        Profile profile =
-                stack.local(Map.of("BIDLAKE_CONFIG", config.toString())).profile();
-        try (Deployment deployment = Deployment.of(profile);
-                LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), beforeStep)) {
-            return work.apply(new Settlement(lake));
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-    }
-
-    private void failBefore(String step) {
-        Consumer<String> fault = next -> {
-            if (next.equals(step)) {
-                throw new IllegalStateException(step);
-            }
-        };
-        assertThatIllegalStateException()
-                .isThrownBy(() -> inProcess(fault, settlement -> settlement.sweep(false)))
-                .withMessage(step);
-    }
-
     @Test
     @Order(1)
     void failingAtEveryStepAndThenRunTwiceBesideUpkeepAndTrafficItBillsOnce() {
@@ -112,10 +83,10 @@ class SettlementSuite {
         assertThat(stack.count("db.impressions WHERE campaign_id IS NOT NULL")).isZero();
 
         Stream.of("Settling the clicks", "Writing the audit trail", "Correcting db.impressions", "Correcting db.clicks")
-                .forEach(this::failBefore);
+                .forEach(here::failBefore);
         trino.killAt("MERGE INTO \"db\".\"clicks\"", "settle");
         assertThat(stack.bidlake("verify", "--timeout=1s").out()).contains("SETTLEMENT: one was interrupted");
-        Stream.of("Correcting the metrics", "Clearing the journal").forEach(this::failBefore);
+        Stream.of("Correcting the metrics", "Clearing the journal").forEach(here::failBefore);
         assertThat(
                         stack.lines(
                                 "SELECT count(*) > 1000, count(*) - count(DISTINCT (table_name, source_partition, source_offset)) FROM db.audit_trail"))
@@ -171,7 +142,7 @@ class SettlementSuite {
             }
         };
         try {
-            assertThat(inProcess(wakeIt, settlement -> settlement.sweep(false)).get(0))
+            assertThat(here.run(wakeIt, settlement -> settlement.sweep(false)).get(0))
                     .startsWith("Corrected 1 row of db.impressions: 1 with a new campaign");
         } finally {
             stalled.process().destroyForcibly();
@@ -186,9 +157,9 @@ class SettlementSuite {
     @Order(4)
     void neitherAPlanThatCannotBeAppliedNorADayThatWaitsHoldsUpTheRest() throws IOException {
         lateBid(7, "stuck");
-        failBefore("Correcting db.clicks");
+        here.failBefore("Correcting db.clicks");
         stack.query("ALTER TABLE db.clicks RENAME COLUMN deal_id TO deal");
-        assertThat(inProcess(step -> {}, Settlement::finishInterrupted))
+        assertThat(here.run(step -> {}, Settlement::finishInterrupted))
                 .anyMatch(line -> line.startsWith("Corrected 1 row of db.impressions"));
         awaitSpend("stuck", "2");
         assertThat(stack.lines(
@@ -205,13 +176,13 @@ class SettlementSuite {
                 .land(BID_REQUESTS, BID_RESPONSES);
         String row = "SELECT campaign_id, unbillable_reason, user_id FROM db.impressions WHERE impression_id = 'waits'";
 
-        assertThatThrownBy(() -> inProcess(step -> {}, settlement -> settlement.runScheduled(false)))
+        assertThatThrownBy(() -> here.run(step -> {}, settlement -> settlement.runScheduled(false)))
                 .hasMessageContainingAll("billable spend -80 USD", "needs --accept", "Already corrected");
         assertThat(stack.lines(row)).containsExactly("null|null|null");
         awaitSpend("stuck", "3");
 
         Feeds.unlimited(config, EXPIRY);
-        inProcess(step -> {}, settlement -> settlement.runScheduled(false));
+        here.run(step -> {}, settlement -> settlement.runScheduled(false));
         assertThat(stack.lines(row)).containsExactly("waits|ABOVE_BID|null");
     }
 
@@ -351,38 +322,15 @@ class SettlementSuite {
         stack.bidlake("verify").ok();
     }
 
-    /** A bid, and its impression that is not yet joined, every three seconds of the minutes before a time. */
-    private void seed(String campaign, Instant end, int minutes) {
-        String events =
-                ("time, time, 99, n, ARRAY[] FROM (SELECT '%s' || CAST(n AS varchar) AS id, n, date_add('second', -3 * n, from_iso8601_timestamp('%s')) AS time"
-                                + " FROM (SELECT minute * 20 + step AS n FROM UNNEST(sequence(0, %d)) m (minute), UNNEST(sequence(0, 19)) s (step)))")
-                        .formatted(campaign, end, minutes - 1);
-        String place = "event_timestamp, received_at, source_partition, source_offset, warnings";
-        stack.query("INSERT INTO db.bid_responses (request_id, response_id, campaign_id, %s) SELECT id, id, '%s', %s"
-                .formatted(place, campaign, events));
-        stack.query("INSERT INTO db.impressions (impression_id, request_id, is_test, %s) SELECT id, id, false, %s"
-                .formatted(place, events));
-    }
-
-    private long rowsReadByARound(String campaign, Instant end) {
-        inProcess(step -> {}, settlement -> settlement.sweep(false));
-        inProcess(step -> {}, settlement -> settlement.sweep(false));
-        seed(campaign, end, 5);
-        long rows = RowsRead.by(stack, () -> inProcess(step -> {}, settlement -> settlement.runScheduled(false)));
-        assertThat(stack.count("db.impressions WHERE campaign_id = '" + campaign + "'"))
-                .isEqualTo(100);
-        return rows;
-    }
-
     /** The seeded rows are in no topic, so nothing verifies after this. They are more than are judged at once. */
     @Test
     @Order(10)
     void aRoundCostsNoMoreBehindTwoDaysThanTwoHoursAndASweepFindsWhatIsFurtherOff() {
         Instant noon = new Feeds(stack, 20).day().atTime(12, 0).toInstant(ZoneOffset.UTC);
-        seed("hours", noon, 2 * 60);
-        long behindHours = rowsReadByARound("first", noon.plusSeconds(300));
-        seed("days", noon.minus(Duration.ofHours(2)), 46 * 60);
-        long behindDays = rowsReadByARound("second", noon.plusSeconds(600));
+        here.seed("hours", noon, 2 * 60);
+        long behindHours = here.rowsReadByARound("first", noon.plusSeconds(300));
+        here.seed("days", noon.minus(Duration.ofHours(2)), 46 * 60);
+        long behindDays = here.rowsReadByARound("second", noon.plusSeconds(600));
 
         System.out.println(
                 "FIGURE rows read: " + behindHours + " behind two hours, " + behindDays + " behind two days");
@@ -394,7 +342,7 @@ class SettlementSuite {
                                 + " VALUES ('far', 'days36000', false, false, from_iso8601_timestamp('%s'), now(), 99, 0, ARRAY[])")
                         .formatted(noon));
         String far = "SELECT campaign_id, unbillable_reason FROM db.impressions WHERE impression_id = 'far'";
-        inProcess(step -> {}, settlement -> settlement.run(null, false, false));
+        here.run(step -> {}, settlement -> settlement.run(null, false, false));
         assertThat(stack.lines(far)).containsExactly("days|null");
     }
 
