@@ -2,6 +2,8 @@ package io.bidlake.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.util.List;
 import org.apache.avro.Schema;
 
@@ -37,14 +39,20 @@ final class AddedColumns {
                 List.of(AvroMessages.of(stack, "impressions", IMPRESSION, impression.formatted(id, AGENT))));
     }
 
-    static void awaitFilled(Stack stack, String id) {
+    /** On a home that the release has made. */
+    static void awaitFilled(Stack stack, String id, Release release) throws IOException {
         String request = " FROM db.bid_requests WHERE request_id = '" + id + "'";
         String impression = " FROM db.impressions WHERE impression_id = '" + id + "'";
         // The columns cannot be named before the first rows have brought them.
         stack.awaitLines("SELECT count(*)" + request + " UNION ALL SELECT count(*)" + impression, "1", "1");
         assertThat(stack.lines("SELECT ext_route" + request)).containsExactly("route of " + id);
-        assertThat(stack.lines("SELECT deal_id, user_agent, viewability" + impression))
-                .containsExactly("deal of " + id + "|" + AGENT + "|5000000000");
+        assertThat(stack.lines("SELECT deal_id, viewability" + impression))
+                .containsExactly("deal of " + id + "|5000000000");
+        // A release that ships the field only tells bots by it, and makes no column.
+        if (!Files.readString(release.root().resolve("schemas/src/main/resources/avro/raw/impressions.avsc"))
+                .contains("\"user_agent\"")) {
+            assertThat(stack.lines("SELECT user_agent" + impression)).containsExactly(AGENT);
+        }
         stack.awaitLines("SELECT sum(impressions) FROM db.metrics_day WHERE campaign_id = '" + id + "'", "1");
     }
 }

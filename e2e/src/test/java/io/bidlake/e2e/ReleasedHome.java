@@ -50,7 +50,7 @@ record ReleasedHome(Stack stack, Surface surface, Books books, RawMessages messa
             WAITING.sendBefore(stack, "impressions");
             sendOldImpressions(stack);
             released.bidlake("verify").ok();
-            AddedColumns.awaitFilled(stack, EVOLVED);
+            AddedColumns.awaitFilled(stack, EVOLVED, release);
             released.bidlake("maintain", "--retention=minutes,hours").ok();
             assertThat(stack.lines("SELECT DISTINCT resolution FROM db.metric_deltas"))
                     .contains("MINUTE", "HOUR", "DAY");

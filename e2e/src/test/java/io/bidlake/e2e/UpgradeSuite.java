@@ -53,7 +53,7 @@ class UpgradeSuite {
 
     /** Without new connectors and upkeep, which meet the same tables as after a kill. */
     @Test
-    void allCarriesOnAfterACleanDown() {
+    void allCarriesOnAfterACleanDown() throws IOException {
         home.restore(ReleasedHome.End.DOWN);
         try (Stack stack = home.stack()) {
             upgrade(stack);
@@ -90,7 +90,7 @@ class UpgradeSuite {
         });
     }
 
-    private static void upgrade(Stack stack) {
+    private void upgrade(Stack stack) throws IOException {
         stack.bidlake("up").ok();
         // Also shows that the waiting events are in no table yet.
         assertThat(Books.of(stack)).isEqualTo(home.books());
@@ -137,7 +137,7 @@ class UpgradeSuite {
         });
     }
 
-    private static void stateStillJoinsAndAddedColumnsStillFill(Stack stack) {
+    private void stateStillJoinsAndAddedColumnsStillFill(Stack stack) throws IOException {
         ReleasedHome.UNFINISHED.forEach((funnel, topic) -> funnel.sendFrom(stack, topic));
         AddedColumns.send(stack, "evolved-after");
 
@@ -146,8 +146,8 @@ class UpgradeSuite {
                 "SELECT is_matched, spend_usd FROM db.impressions WHERE impression_id = '" + ReleasedHome.ORPHAN + "'",
                 "false|0.004");
         ReleasedHome.UNFINISHED.keySet().forEach(funnel -> funnel.awaitLanded(stack, home.pseudonym()));
-        AddedColumns.awaitFilled(stack, ReleasedHome.EVOLVED);
-        AddedColumns.awaitFilled(stack, "evolved-after");
+        AddedColumns.awaitFilled(stack, ReleasedHome.EVOLVED, release);
+        AddedColumns.awaitFilled(stack, "evolved-after", release);
     }
 
     private void releasedConnectorsDeployAndLandRows(Stack stack) throws IOException {
