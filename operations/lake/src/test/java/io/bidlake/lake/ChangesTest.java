@@ -77,7 +77,10 @@ class ChangesTest {
                 .commit();
 
         assertThat(since(cursor).all())
-                .containsExactlyInAnyOrder(Change.removalFrom(at(-1440)), Change.removalFrom(at(0)), file(1500, 1510));
+                .containsExactlyInAnyOrder(
+                        Change.removalFrom(at(-1440)),
+                        Change.removalFrom(at(0)),
+                        new Change(at(1500), at(1510), 10, at(1501), false, false));
     }
 
     @Test
