@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -70,7 +71,10 @@ final class RateFiles {
 
     /** A line a day, in units per euro. */
     private static void readEcb(String text, List<String> columns, Reader reader) {
-        check(!columns.contains("eur"), "a file with a column for each currency must be the ECB's, in units per euro");
+        String notEcbs =
+                "a file with a column for each currency must be the ECB's: in units per euro, with USD, JPY and GBP";
+        check(!columns.contains("eur") && columns.containsAll(List.of("jpy", "gbp")), notEcbs);
+        Set<String> alwaysOne = new HashSet<>(Set.of("USD", "GBP"));
         SmallTable.read(text, columns, line -> {
             Map<String, BigDecimal> units = new HashMap<>(Map.of("EUR", BigDecimal.ONE));
             for (int column = 1; column < columns.size(); column++) {
@@ -78,8 +82,11 @@ final class RateFiles {
                     units.put(columns.get(column).toUpperCase(Locale.ROOT), line.positiveNumber(column));
                 }
             }
+            alwaysOne.removeIf(
+                    currency -> units.getOrDefault(currency, BigDecimal.ZERO).compareTo(BigDecimal.ONE) != 0);
             addPerBase(line.date(0), units, reader);
         });
+        check(alwaysOne.isEmpty(), notEcbs);
     }
 
     private static void readJson(JsonNode file, Reader reader) {

@@ -14,7 +14,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.zip.ZipInputStream;
 
-/** Reads small files that people edit, as their editors save them: UTF-8 or, with a byte-order mark, UTF-16. Of a zip, the first file. */
+/** Reads small files that people edit, as their editors save them: UTF-8 or, with a byte-order mark, UTF-16. One may be zipped by itself. */
 public final class TextFiles {
     private static final int MAX_BYTES = 64 << 20;
 
@@ -40,8 +40,11 @@ public final class TextFiles {
             }
             // The ECB publishes its rates so.
             ZipInputStream zip = new ZipInputStream(new ByteArrayInputStream(bytes));
-            if (!(source instanceof ZipInputStream) && zip.getNextEntry() != null) {
-                return read(zip, name);
+            if (zip.getNextEntry() != null) {
+                bytes = zip.readNBytes(MAX_BYTES + 1);
+                if (bytes.length > MAX_BYTES || zip.getNextEntry() != null) {
+                    throw new IllegalArgumentException(name + " is a zip of more than one small file; unpack it");
+                }
             }
             boolean utf16 = bytes.length >= 2 && (bytes[0] & bytes[1] & 0xfe) == 0xfe;
             String text = (utf16 ? UTF_16 : UTF_8)

@@ -12,6 +12,7 @@ import java.time.Instant;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -48,13 +49,7 @@ class ExchangeRatesTest {
                 "date,currency,usd_rate\n2026-12-01,EUR,1.2\n2026-12-01,GBP,1.5\n2026-12-01,JPY,0.008\n2026-12-01,CNH,0.14"
             })
     void publishedFilesAreReadAsTheyAreZippedOrNot(String file) throws IOException {
-        ByteArrayOutputStream zipped = new ByteArrayOutputStream();
-        try (ZipOutputStream zip = new ZipOutputStream(zipped)) {
-            zip.putNextEntry(new ZipEntry("rates"));
-            zip.write(file.replace('\'', '"').getBytes(StandardCharsets.UTF_8));
-        }
-
-        ExchangeRates rates = ExchangeRates.parse(TextFiles.read(new ByteArrayInputStream(zipped.toByteArray()), "it"));
+        ExchangeRates rates = ExchangeRates.parse(throughZip(file.replace('\'', '"')));
 
         assertThat(Stream.of("EUR", "GBP", "JPY").map(currency -> rates.at(currency, at("2026-12-01T00:00:00Z"))))
                 .map(BigDecimal::toPlainString)
@@ -76,5 +71,32 @@ class ExchangeRatesTest {
     void aBadLineIsNamed(String line, String problem) {
         assertThatThrownBy(() -> ExchangeRates.parse("date,currency,usd_rate\n2026-01-01,EUR,1\n" + line))
                 .hasMessageStartingWith(problem);
+    }
+
+    private static String throughZip(String... files) throws IOException {
+        ByteArrayOutputStream zipped = new ByteArrayOutputStream();
+        try (ZipOutputStream zip = new ZipOutputStream(zipped)) {
+            for (int index = 0; index < files.length; index++) {
+                zip.putNextEntry(new ZipEntry("file" + index));
+                zip.write(files[index].getBytes(StandardCharsets.UTF_8));
+            }
+        }
+        return TextFiles.read(new ByteArrayInputStream(zipped.toByteArray()), "it");
+    }
+
+    @Test
+    void aZipOfSeveralFilesIsRefused() {
+        assertThatThrownBy(() -> throughZip("one", "other")).hasMessageContaining("more than one");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "date,USD,GBP,JPY\n2026-01-01,1,0.79,150",
+                "date,USD,GBP,JPY\n2026-01-01,1.27,1,190",
+                "date,USD,JPY\n2026-01-01,1.27,190"
+            })
+    void aWideFileOfAnotherBaseIsNotTakenForTheEcbs(String file) {
+        assertThatThrownBy(() -> ExchangeRates.parse(file)).hasMessageContaining("must be the ECB's");
     }
 }
