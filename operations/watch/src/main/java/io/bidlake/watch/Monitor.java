@@ -50,8 +50,8 @@ public final class Monitor {
     private final Supplier<List<String>> otherProblems;
     private final Consumer<String> log;
     private final RecentDoubts doubts = new RecentDoubts();
-    private CompletableFuture<Provisional> asking = CompletableFuture.failedFuture(new Failure("Not asked yet."));
-    private @Nullable Provisional provisional;
+    private CompletableFuture<@Nullable Provisional> asking = CompletableFuture.completedFuture(null);
+    private CompletableFuture<@Nullable Provisional> answered = asking;
     private Instant askedAt = Instant.EPOCH;
     private List<ConnectorConfig> followed = List.of();
     private Instant followedAt = Instant.EPOCH;
@@ -86,12 +86,12 @@ public final class Monitor {
                 StatusProbe.of(deployment, otherProblems.get(), this::provisional), deliveries.readings());
     }
 
-    /** A slow Trino must not cost a scrape all its other metrics, so the last answer stands in for a while. */
+    /** A slow Trino must not cost a scrape all its other metrics, so the last answer, or failure, stands in for a while. */
     private @Nullable Provisional provisional() {
         Instant now = Instant.now();
         if (asking.isCompletedExceptionally()
                 || (asking.isDone() && askedAt.plus(PROVISIONAL_AGE).isBefore(now))) {
-            provisional = asking.exceptionally(failure -> null).join();
+            answered = asking;
             asking = CompletableFuture.supplyAsync(this::askTrino, work -> new Thread(work, "provisional").start());
             askedAt = now;
         }
@@ -106,7 +106,7 @@ public final class Monitor {
             } else if (askedAt.plus(TRINO_SILENCE).isBefore(now)) {
                 throw new Failure("Trino has not said what is provisional since " + askedAt + ".", e);
             }
-            return provisional;
+            return answered.join();
         }
     }
 
