@@ -2,12 +2,12 @@ package io.bidlake.bench;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.bidlake.schemas.rows.Column;
-import io.bidlake.schemas.rows.Row;
-import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.registry.MemoryRegistry;
+import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Row;
+import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Topics;
 import io.bidlake.settings.Profile;

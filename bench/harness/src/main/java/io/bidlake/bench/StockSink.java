@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.Service;
-import io.bidlake.schemas.rows.EncodedRow;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.rows.EncodedRow;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Topics;
