@@ -12,11 +12,12 @@ import java.util.stream.Stream;
 final class Settling {
     private Settling() {}
 
-    /** Microseconds of CPU per message, in Trino from its first query, and in the catalog and the store. */
+    /** Microseconds of CPU per message, in Trino from its first query, the catalog, the store, and this process, which judges the rows. */
     static double measure(Rig rig, Input input) {
         rig.start(Service.TRINO);
-        DoubleSupplier cpu = () -> Stream.of(Service.TRINO, Service.CATALOG, Service.S3)
-                .map(rig::process)
+        DoubleSupplier cpu = () -> Stream.concat(
+                        Stream.of(Service.TRINO, Service.CATALOG, Service.S3).map(rig::process),
+                        Stream.of(ProcessHandle.current()))
                 .mapToDouble(Stage::cpuSeconds)
                 .sum();
         SpeedProbe.Reading probe = rig.probe();
