@@ -47,6 +47,9 @@ final class Repeats {
             @Nullable String owner,
             @Nullable List<?> occasion,
             boolean isResent) {
+        static final Comparator<Mark> BY_TIME =
+                Comparator.comparingLong(Mark::time).thenComparing(Mark::id);
+
         static Mark of(Row row, BillingPolicy policy) {
             Column id = Billed.of(row.dataset()).id();
             String owner = row.dataset() != Dataset.CONVERSIONS
@@ -117,7 +120,7 @@ final class Repeats {
     Set<RowKey> repeated() {
         Set<RowKey> repeated = new HashSet<>();
         Map<List<?>, Mark> latest = new HashMap<>();
-        marks.sort(Comparator.comparingLong(Mark::time).thenComparing(Mark::id));
+        marks.sort(Mark.BY_TIME);
         for (Mark mark : marks) {
             if (mark.occasion() != null && !isResent(mark.key())) {
                 Mark earlier = latest.put(mark.occasion(), mark);

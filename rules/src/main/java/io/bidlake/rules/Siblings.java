@@ -3,7 +3,6 @@ package io.bidlake.rules;
 import io.bidlake.rules.Repeats.Mark;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -17,9 +16,6 @@ import java.util.stream.Stream;
  * impression, and the first and the last of each minute say as much as all of them.
  */
 final class Siblings {
-    private static final Comparator<Mark> BY_TIME =
-            Comparator.comparingLong(Mark::time).thenComparing(Mark::id);
-
     private final long step;
     private final Set<Object> expected = new HashSet<>();
     private final List<Mark> namesakes = new ArrayList<>();
@@ -40,8 +36,8 @@ final class Siblings {
             namesakes.add(other);
         } else if (other.occasion() != null && !other.isResent() && expected.contains(other.occasion())) {
             List<?> minute = List.of(other.occasion(), Math.floorDiv(other.time(), step));
-            firsts.merge(minute, other, BinaryOperator.minBy(BY_TIME));
-            lasts.merge(minute, other, BinaryOperator.maxBy(BY_TIME));
+            firsts.merge(minute, other, BinaryOperator.minBy(Mark.BY_TIME));
+            lasts.merge(minute, other, BinaryOperator.maxBy(Mark.BY_TIME));
         }
     }
 

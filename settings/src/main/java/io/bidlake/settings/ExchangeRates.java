@@ -7,7 +7,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -41,10 +40,6 @@ public final class ExchangeRates {
     static boolean fits(BigDecimal dollars) {
         BigDecimal rate = dollars.setScale(SCALE, RoundingMode.HALF_EVEN);
         return rate.signum() > 0 && rate.precision() <= 2 * SCALE;
-    }
-
-    public Set<String> currencies() {
-        return byCurrency.keySet();
     }
 
     /** For the start of each date that has rates, a number that changes with them. */

@@ -30,7 +30,7 @@ final class Unsettled {
 
     private static final long OLD_ROWS_PER_NEW = 20;
 
-    private final Map<Dataset, List<Table>> tables = new EnumMap<>(Dataset.class);
+    private final List<Table> tables = new ArrayList<>();
     private final Map<Dataset, Arrivals> arrivals = new EnumMap<>(Dataset.class);
     private final Map<String, Long> cursor = new TreeMap<>();
     private final Spans unswept;
@@ -44,8 +44,9 @@ final class Unsettled {
         Duration reach = Collections.max(List.of(rules.policy().joinWindow(), rules.attributionReach()));
         List<Change> voids = read(List.of(landings.load(Voids.TABLE)), last);
         for (Dataset dataset : Scope.DATASETS) {
-            tables.put(dataset, landings.loadAll(dataset));
-            List<Change> changes = new ArrayList<>(read(tablesOf(dataset), last));
+            List<Table> ofDataset = landings.loadAll(dataset);
+            tables.addAll(ofDataset);
+            List<Change> changes = new ArrayList<>(read(ofDataset, last));
             changes.addAll(voids);
             Spans times = new Spans();
             Instant receivedSince = TimeRange.ALL.end();
@@ -79,16 +80,8 @@ final class Unsettled {
         return changes.all();
     }
 
-    private List<Table> tablesOf(Dataset dataset) {
-        return tables.getOrDefault(dataset, List.of());
-    }
-
-    private List<Table> allTables() {
-        return tables.values().stream().flatMap(List::stream).toList();
-    }
-
     boolean isSweepDue(Bookmark last, Instant now) {
-        long rows = allTables().stream()
+        long rows = tables.stream()
                 .filter(table -> table.currentSnapshot() != null)
                 .mapToLong(table ->
                         Long.parseLong(table.currentSnapshot().summary().getOrDefault("total-records", "0")))
@@ -112,7 +105,7 @@ final class Unsettled {
     List<Scope> sweepsOf(Spans times) {
         Slices slices = new Slices();
         if (!times.isEmpty()) {
-            for (Change file : new Changes(allTables(), "event_timestamp", Map.of()).all()) {
+            for (Change file : new Changes(tables, "event_timestamp", Map.of()).all()) {
                 times.within(file.first(), file.last().plusMillis(1))
                         .forEach((first, last) -> slices.add(first, last, file.rows()));
             }
