@@ -235,7 +235,7 @@ services:
       --profile /etc/bidlake/profile.properties
       --transaction-timeout 7d
       --rules /etc/bidlake/config/content-rules.json
-      --rates /etc/bidlake/config/example-rates.csv
+      --rates /etc/bidlake/config/rates.csv
       --budgets /etc/bidlake/config/example-budgets.csv
       --columns /etc/bidlake/config/columns.json
       --mappings /etc/bidlake/config/mappings.json

@@ -14,7 +14,7 @@
   <description>Sends users' files, and replays rejects and dead letters.</description>
 
   <properties>
-    <may.use>io.bidlake:bidlake-services,io.bidlake:bidlake-openrtb</may.use>
+    <may.use>io.bidlake:bidlake-services,io.bidlake:bidlake-openrtb,io.bidlake:bidlake-rules</may.use>
   </properties>
 
   <dependencyManagement>
@@ -38,6 +38,11 @@
     <dependency>
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-openrtb</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-rules</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -41,6 +41,7 @@ import picocli.CommandLine.Command;
             SettleCommand.class,
             UndoCommand.class,
             VoidCommand.class,
+            ReleaseCommand.class,
             EraseCommand.class,
             CloseCommand.class,
             StatementCommand.class,

@@ -10,6 +10,7 @@ import io.bidlake.services.Deployment;
 import java.time.YearMonth;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -21,11 +22,8 @@ final class CloseCommand extends DeploymentCommand {
     @Parameters(paramLabel = "MONTH", description = "Such as 2030-01, in the books' time zone.")
     private @Nullable YearMonth month;
 
-    @Option(
-            names = "--accept",
-            description =
-                    "Close over unpriced events and spend that has no advertiser, and record that. Also settle a large share of a day's spend.")
-    private boolean accept;
+    @Mixin
+    private AcceptOption accept = new AcceptOption();
 
     @Option(
             names = "--first",
@@ -40,7 +38,7 @@ final class CloseCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) {
         Closing.Outcome outcome = Progress.of(
-                status -> new Closing(requireNonNull(month), accept, first, dryRun).run(deployment, status));
+                status -> new Closing(requireNonNull(month), accept.accepted(), first, dryRun).run(deployment, status));
         System.out.print(StatementFormat.TABLE.text(outcome.draft()));
         outcome.report().stream()
                 .map(TextTable::printable)

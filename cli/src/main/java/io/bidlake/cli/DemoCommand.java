@@ -11,7 +11,6 @@ import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
-import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.LocalStack;
@@ -25,8 +24,6 @@ import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.sql.SQLException;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -105,12 +102,7 @@ final class DemoCommand implements Callable<Integer> {
         System.out.println();
         if (deployment.hasTrino()) {
             query(deployment, "The bids came late, so this is the stream's first guess", "billing");
-            // Late bids change much of the bill. In a home with other data, that is accepted only for the demo's own
-            // day.
-            TimeRange range = before.values().stream().allMatch(offset -> offset == 0)
-                    ? null
-                    : TimeRange.from(Instant.now().minus(Duration.ofHours(26)));
-            SettleCommand.withSums(deployment, lake -> new Settlement(lake).run(range, false, true));
+            SettleCommand.withSums(deployment, lake -> new Settlement(lake).run(null, false, false));
             System.out.println();
             query(deployment, "And this is the bill, once it is settled", "billing");
             query(deployment, "The funnel of all data so far", "funnel");

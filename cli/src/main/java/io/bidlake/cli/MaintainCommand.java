@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -78,15 +79,12 @@ final class MaintainCommand extends DeploymentCommand {
     @Option(names = "--dry-run", description = "Say what would be done.")
     private boolean dryRun;
 
-    @Option(
-            names = "--accept",
-            description =
-                    "Go ahead with a correction of a large share of a day's spend, and with a first deletion of more than half of a table.")
-    private boolean accept;
+    @Mixin
+    private AcceptOption accept = new AcceptOption();
 
     /** Throws if the options do not go together. */
     void check() {
-        if (accept && pause != null) {
+        if (!accept.accepted().isEmpty() && pause != null) {
             throw new Failure("--accept is for what you have seen, so it does not go with --every.");
         }
         Retention.check(ages);
@@ -111,7 +109,6 @@ final class MaintainCommand extends DeploymentCommand {
 
     private boolean isOn(Mode mode) {
         return switch (mode) {
-            case ACCEPT -> accept;
             case RECONCILE -> reconcile;
             case DRY_RUN -> dryRun;
             case VERIFY -> verify;
@@ -123,7 +120,12 @@ final class MaintainCommand extends DeploymentCommand {
         Set<Mode> modes = EnumSet.allOf(Mode.class);
         modes.removeIf(mode -> !isOn(mode));
         Maintenance round = new Maintenance(
-                new Retention(ages, enforced, Instant.now()), snapshotAge, tagAge, modes, BookedFacts::new);
+                new Retention(ages, enforced, Instant.now()),
+                snapshotAge,
+                tagAge,
+                modes,
+                accept.accepted(),
+                BookedFacts::new);
         Progress.of(status -> {
             round.run(deployment, Progress::report, status);
             return true;

@@ -45,7 +45,8 @@ final class RepairCommand extends DeploymentCommand {
     int run(Deployment deployment) {
         Rerun rerun = new Rerun(deployment);
         return AuditReport.print(Progress.of(status -> {
-            new Repair(deployment, accept.isGiven(), keepsEdited, () -> runJob(rerun), status, Progress::report).run();
+            new Repair(deployment, accept.ofCorrections(), keepsEdited, () -> runJob(rerun), status, Progress::report)
+                    .run();
             rerun.deleteTopics();
             return new Verification(deployment, CatchUp.PATIENCE, status).of(TimeRange.ALL, BooksCheck::of);
         }));

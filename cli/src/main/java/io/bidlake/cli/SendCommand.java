@@ -2,6 +2,7 @@ package io.bidlake.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.intake.send.Backfill;
@@ -96,6 +97,12 @@ final class SendCommand extends DeploymentCommand {
                     "Print the paths that have no column, as lines for columns.json, the most frequent first, and send nothing.")
     private boolean suggestsColumns;
 
+    @Option(
+            names = "--exchange",
+            paramLabel = "NAME",
+            description = "The exchange of the events that name none themselves.")
+    private @Nullable String exchange;
+
     @Option(names = "--all-rejects", description = "List every reject, not just the first " + REJECTS_SHOWN + ".")
     private boolean allRejects;
 
@@ -115,8 +122,8 @@ final class SendCommand extends DeploymentCommand {
                 .orElse(consents);
         Feed feed = feed(topic, deployment.profile());
         if (suggestsColumns) {
-            Shipment survey =
-                    ship(feed, files, new MemoryRegistry(), (payload, outcome, isDuplicate) -> {}, Progress::say);
+            Shipment survey = ship(
+                    shipment(feed, new MemoryRegistry(), (payload, outcome, isDuplicate) -> {}, Progress::say), files);
             System.out.println("{\"" + DeclaredColumns.key(topic.facts().get(0)) + "\": [");
             survey.suggestedColumns().forEach(line -> System.out.println("  " + TextTable.printable(line)));
             System.out.println("]}");
@@ -125,17 +132,11 @@ final class SendCommand extends DeploymentCommand {
         Shipment shipment;
         if (dryRun) {
             PrintStream rows = new PrintStream(new BufferedOutputStream(System.out, 1 << 16), false, UTF_8);
-            shipment = ship(feed, files, new MemoryRegistry(), Shipment.printing(rows::println), Progress::say);
+            shipment =
+                    ship(shipment(feed, new MemoryRegistry(), Shipment.printing(rows::println), Progress::say), files);
             rows.flush();
         } else {
-            try (Backfill kafka = new Backfill(deployment, Map.of())) {
-                shipment = ship(
-                        feed,
-                        files,
-                        deployment.registry(),
-                        (payload, outcome, isDuplicate) -> kafka.send(topic, payload, outcome, OptionalLong.empty()),
-                        System.out::println);
-            }
+            shipment = send(deployment, feed, files);
         }
         (dryRun ? System.err : System.out).println(shipment.summary(!dryRun));
         return shipment.isFlawless() ? 0 : 1;
@@ -159,22 +160,44 @@ final class SendCommand extends DeploymentCommand {
                 .or(() -> profile.file("job.columns"))
                 .map(file -> Feed.read(file, DeclaredColumns::parse))
                 .orElse(DeclaredColumns.NONE);
-        return new Feed(topic, encoding, decimalMark, mapping.orElse(null), columns, suggestsColumns);
+        return new Feed(topic, encoding, decimalMark, mapping.orElse(null), columns, suggestsColumns, exchange);
     }
 
-    private Shipment ship(
-            Feed feed,
-            List<Path> files,
-            SchemaRegistry registry,
-            Shipment.Destination destination,
-            Consumer<String> report) {
-        Shipment shipment = new Shipment(
+    private Shipment send(Deployment deployment, Feed feed, List<Path> files) {
+        try (Backfill kafka = new Backfill(deployment, Map.of())) {
+            Shipment shipment = shipment(
+                    feed,
+                    deployment.registry(),
+                    (payload, outcome, isDuplicate) ->
+                            kafka.send(feed.topic(), payload, outcome, OptionalLong.empty(), exchange),
+                    System.out::println);
+            try (Interruption unused = new Interruption(() -> {
+                Optional<String> reached = shipment.reached();
+                boolean isSent = kafka.stop();
+                System.err.println(TextTable.printable("Interrupted. "
+                        + reached.map(where -> (isSent ? "All" : "Some") + " up to " + where
+                                        + " was sent. Sending the same again bills nothing twice.")
+                                .orElse("Nothing was sent.")));
+            })) {
+                ship(shipment, files);
+                kafka.producer().flush();
+            }
+            return shipment;
+        }
+    }
+
+    private Shipment shipment(
+            Feed feed, SchemaRegistry registry, Shipment.Destination destination, Consumer<String> report) {
+        return new Shipment(
                 feed,
                 consents,
                 registry,
                 destination,
                 line -> report.accept(TextTable.printable(line)),
                 allRejects ? Integer.MAX_VALUE : REJECTS_SHOWN);
+    }
+
+    private static Shipment ship(Shipment shipment, List<Path> files) {
         try (Progress unused = new Progress(shipment::progress)) {
             files.forEach(shipment::add);
         }

@@ -32,9 +32,9 @@ final class SettleCommand extends DeploymentCommand {
     int run(Deployment deployment) {
         TimeRange range = days.range(deployment);
         if (dryRun) {
-            print(deployment, lake -> new Settlement(lake).run(range, true, accept.isGiven()));
+            print(deployment, lake -> new Settlement(lake).run(range, true, accept.ofCorrections()));
         } else {
-            withSums(deployment, lake -> new Settlement(lake).run(range, false, accept.isGiven()));
+            withSums(deployment, lake -> new Settlement(lake).run(range, false, accept.ofCorrections()));
         }
         return 0;
     }

@@ -3,6 +3,7 @@ package io.bidlake.cli;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.settle.Voids;
+import io.bidlake.rules.Parties;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import java.util.ArrayList;
@@ -29,6 +30,15 @@ final class VoidCommand extends DeploymentCommand {
     @Option(names = "--advertiser", paramLabel = "ID", description = "Whose, where several advertisers use an id.")
     private @Nullable String advertiser;
 
+    @Option(names = "--publisher", paramLabel = "ID", description = "The same for publishers.")
+    private @Nullable String publisher;
+
+    @Option(names = "--exchange", paramLabel = "NAME", description = "The same for exchanges.")
+    private @Nullable String exchange;
+
+    @Option(names = "--all", description = "Take every event that has one of the ids.")
+    private boolean all;
+
     @Option(names = "--undo", description = "Put them back on the bill.")
     private boolean undo;
 
@@ -46,7 +56,11 @@ final class VoidCommand extends DeploymentCommand {
         }
         SettleCommand.withSums(
                 deployment,
-                lake -> new Settlement(lake).apply(new Voids(table, ids, advertiser, note, undo), accept.isGiven()));
+                lake -> new Settlement(lake)
+                        .decide(
+                                new Voids(table, ids, new Parties(exchange, advertiser, publisher), all, note, undo)
+                                        ::record,
+                                accept.ofCorrections()));
         return 0;
     }
 }

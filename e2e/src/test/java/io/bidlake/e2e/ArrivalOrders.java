@@ -103,7 +103,7 @@ record ArrivalOrders(Stack stack) {
                         "\"AUDIT\"");
         List<String> joinsAndPrices = rows("fwd-", "unbillable_reason");
 
-        stack.bidlake("settle", "--accept").ok();
+        stack.bidlake("settle").ok();
 
         assertSame(rows("fwd-", "unbillable_reason"), joinsAndPrices);
         // Only settlement knows repeats.

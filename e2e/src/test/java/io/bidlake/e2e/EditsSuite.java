@@ -197,7 +197,7 @@ class EditsSuite {
 
     @Test
     @Order(5)
-    void aLargeReconciliationWaitsForAPersonAndCanBeUndone() {
+    void copiesGoUnaskedAndCanBeRestoredAndWrongMetricsWaitForAPerson() {
         new Feeds(STACK, 5)
                 .at(
                         0,
@@ -210,22 +210,24 @@ class EditsSuite {
                 + " FROM db.shown_routed WHERE impression_id = 'copied'");
         STACK.query("INSERT INTO db.metric_deltas SELECT * FROM db.metric_deltas WHERE spend_usd = 50");
 
-        assertThat(refusal("maintain", "--reconcile"))
-                .contains("-50 USD in the facts and -50 USD in the metrics", "needs --accept");
-        assertTotals("routed", "105");
-        String report =
-                STACK.bidlake("maintain", "--reconcile", "--accept").ok().out();
+        String report = STACK.bidlake("maintain", "--reconcile").ok().out();
+
+        assertThat(report).contains("-50 USD in the facts and -50 USD in the metrics");
         assertTotals("routed", "55");
         STACK.undo(report);
         assertThat(STACK.undo(report)).contains("undone already");
         assertTotals("routed", "105");
-        STACK.bidlake("maintain", "--reconcile", "--accept").ok();
+        STACK.bidlake("maintain", "--reconcile").ok();
+        STACK.query("INSERT INTO db.metric_deltas SELECT * FROM db.metric_deltas WHERE spend_usd = 50 LIMIT 1");
+        assertThat(refusal("maintain", "--reconcile"))
+                .contains("metrics that differ from the facts", "needs --accept=correction");
+        STACK.bidlake("maintain", "--reconcile", "--accept=correction").ok();
         assertTotals("routed", "55");
     }
 
     @Test
     @Order(6)
-    void aLargeSettlementWaitsForAPersonAndCanBeUndone() {
+    void aSettlementThatWasUndoneWaitsForAPerson() {
         new Feeds(STACK, 6)
                 .at(
                         1,
@@ -236,17 +238,15 @@ class EditsSuite {
                 .land(BID_RESPONSES);
         String billable = "SELECT sum(billable_spend_usd) FROM db.metrics_day WHERE campaign_id = 'above'";
 
-        assertThat(STACK.bidlake("maintain").out())
-                .contains("Settlement has stopped", "billable spend -80 USD", "needs --accept");
-        assertThat(refusal("status")).contains("needs --accept");
-        STACK.awaitLines(billable, "80");
-        String report = STACK.bidlake("settle", "--accept").ok().out();
+        String report = STACK.bidlake("settle").ok().out();
         STACK.awaitLines(billable, "0");
         STACK.undo(report);
         STACK.awaitLines(billable, "80");
         assertThat(STACK.lines("SELECT unbillable_reason FROM db.all_impressions WHERE impression_id = 'above'"))
                 .containsExactly("null");
-        assertThat(refusal("settle")).contains("was undone");
+        assertThat(STACK.bidlake("maintain").out())
+                .contains("Settlement has stopped", "billable spend -80 USD", "was undone");
+        assertThat(refusal("status")).contains("needs ./bidlake settle --accept");
         STACK.bidlake("settle", "--accept").ok();
         STACK.awaitLines(billable, "0");
     }

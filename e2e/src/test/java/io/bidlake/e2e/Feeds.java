@@ -25,6 +25,8 @@ import org.apache.kafka.common.header.internals.RecordHeader;
 final class Feeds {
     private final Stack stack;
     private final Instant start;
+
+    private boolean isBackfill = true;
     private final Map<RawTopic, List<String>> unsent = new EnumMap<>(RawTopic.class);
 
     /** The story starts at noon, in UTC. */
@@ -34,6 +36,12 @@ final class Feeds {
                 .truncatedTo(ChronoUnit.DAYS)
                 .minus(Duration.ofDays(daysAgo))
                 .plus(Duration.ofHours(12));
+    }
+
+    /** Whether what lands from now on is marked as history. */
+    Feeds asBackfill(boolean isMarked) {
+        isBackfill = isMarked;
+        return this;
     }
 
     LocalDate day() {
@@ -64,7 +72,9 @@ final class Feeds {
                                     null,
                                     (byte[]) null,
                                     message.getBytes(UTF_8),
-                                    List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0])))));
+                                    isBackfill
+                                            ? List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0]))
+                                            : List.of())));
                 }
             }
             return null;

@@ -114,7 +114,7 @@ record GeneratedRun(Stack stack, Map<TopicPartition, Long> starts, JsonNode tota
     private void assertSums(Dataset table, String price, String currency) {
         assertThat(stack.lines("SELECT " + currency + ", sum(" + price + ") FROM " + rowsOf(table) + " GROUP BY 1"))
                 .as(price)
-                .hasSizeGreaterThan(1)
+                .isNotEmpty()
                 .containsExactlyInAnyOrderElementsOf(lines(totals.path("sums").path(price)));
     }
 

@@ -65,6 +65,7 @@ class HistorySuite {
                             Duration.ofSeconds(10),
                             Duration.ofDays(7),
                             Set.of(modes),
+                            Set.of(),
                             BookedFacts::new)
                     .run(deployment, report::add, status -> {});
             return String.join("\n", report);

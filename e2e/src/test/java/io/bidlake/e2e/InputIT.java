@@ -65,7 +65,7 @@ class InputIT extends OnSharedStack {
         String times = "\"received_at\":\"2021-03-04T10:00:00Z\",\"publisher_id\":\"replayed\"";
         stack.produce(
                 "clicks",
-                "{\"click_id\":\"replay-late\",\"ts\":\"2021-03-04T05:00:00Z\"," + times + "}",
+                "{\"click_id\":\"replay-late\",\"ts\":\"2020-11-04T05:00:00Z\"," + times + "}",
                 "{\"click_id\":\"replay-twice\"," + times + "}",
                 "{\"click_id\":\"replay-twice\"," + times + "}",
                 "{\"klick_id\":\"replay-misspelt\",\"ts\":\"2021-03-04T10:00:00Z\"," + times + "}");

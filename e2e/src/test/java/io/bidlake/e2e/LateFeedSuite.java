@@ -41,7 +41,7 @@ class LateFeedSuite {
 
     private void settlesTo(JsonNode totals) {
         Instant start = Instant.now();
-        System.out.println(bidlake("settle", "--accept").ok().out() + "With the wait for the backlog, that took "
+        System.out.println(bidlake("settle").ok().out() + "With the wait for the backlog, that took "
                 + Duration.between(start, Instant.now()).toSeconds() + " s");
         GeneratedRun.assertSettledAs(stack, totals);
         bidlake("verify").ok();

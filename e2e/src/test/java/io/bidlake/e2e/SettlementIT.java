@@ -96,7 +96,7 @@ class SettlementIT extends OnSharedStack {
                 .with(
                         "BIDLAKE_CONFIG",
                         Feeds.config(folder, "rates.csv", "date,currency,usd_rate\n2020-01-01,JPY,0.0066\n"))
-                .bidlake("settle", "--accept", "--from", feeds.day().minusDays(1), "--to", feeds.day())
+                .bidlake("settle", "--from", feeds.day().minusDays(1), "--to", feeds.day())
                 .ok();
 
         assertThat(

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.function.Consumer;
@@ -167,21 +168,29 @@ class SettlementSuite {
                 .containsExactly("db.impressions");
         stack.query("ALTER TABLE db.clicks RENAME COLUMN deal TO deal_id");
 
-        Feeds.config(config, "billing.json", "{" + EXPIRY + "}");
         new Feeds(stack, 8)
-                .at(1, IMPRESSIONS, "'impression_id':'waits','request_id':'waits','win_price':80000,'user_id':'child'")
+                .at(
+                        1,
+                        IMPRESSIONS,
+                        "'impression_id':'waits','request_id':'waits','win_price':80000,'win_currency':'EUR','user_id':'child'")
                 .at(0, BID_REQUESTS, "'id':'waits','imp':[{}],'regs':{'coppa':1}")
-                .at(0, BID_RESPONSES, "'id':'waits','seatbid':[{'bid':[{'price':1,'cid':'waits'}]}]")
+                .at(0, BID_RESPONSES, "'id':'waits','cur':'EUR','seatbid':[{'bid':[{'price':1,'cid':'waits'}]}]")
                 .land(IMPRESSIONS)
                 .land(BID_REQUESTS, BID_RESPONSES);
         String row = "SELECT campaign_id, unbillable_reason, user_id FROM db.impressions WHERE impression_id = 'waits'";
 
+        Feeds.config(config, "billing.json", "{" + EXPIRY + "}");
+        LocalDate day = new Feeds(stack, 8).day();
+        Feeds.config(config, "rates.csv", RATES + day + ",EUR,2.2\n" + day.plusDays(1) + ",EUR,1.1\n");
+
         assertThatThrownBy(() -> here.run(step -> {}, settlement -> settlement.runScheduled(false)))
-                .hasMessageContainingAll("billable spend -80 USD", "needs --accept", "Already corrected");
+                .hasMessageContainingAll(
+                        "billable spend -88 USD", "changed rates", "needs --accept", "Already corrected");
         assertThat(stack.lines(row)).containsExactly("null|null|null");
         awaitSpend("stuck", "3");
 
         Feeds.unlimited(config, EXPIRY);
+        Feeds.config(config, "rates.csv", RATES);
         here.run(step -> {}, settlement -> settlement.runScheduled(false));
         assertThat(stack.lines(row)).containsExactly("waits|ABOVE_BID|null");
     }

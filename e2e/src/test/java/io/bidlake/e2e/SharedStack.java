@@ -43,9 +43,21 @@ final class SharedStack implements ParameterResolver {
             Runtime.getRuntime()
                     .addShutdownHook(new Thread(() -> stack.processes().forEach(ProcessHandle::destroyForcibly)));
             STARTS.put(isSuite, isSuite ? stack.bidlake("up") : stack.bidlake("demo", "--keep", "--requests", "5000"));
+            if (!isSuite) {
+                addRates(stack.shell().script().resolveSibling("config"));
+            }
         }
         STARTS.get(isSuite).ok();
         return stack;
+    }
+
+    /** As a user does after the demo, while the job runs. */
+    private static void addRates(Path config) {
+        try {
+            Files.copy(config.resolve("example-rates.csv"), config.resolve("rates.csv"));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** Gives its script. */

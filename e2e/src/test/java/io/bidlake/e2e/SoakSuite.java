@@ -43,7 +43,7 @@ class SoakSuite {
         int minutes = Integer.getInteger("minutes", 90);
         long rate = Integer.getInteger("rate", 1_000);
         Files.writeString(config.resolve("billing.json"), "{\"join_window\": \"" + WINDOW + "\"}");
-        Files.copy(Shell.ROOT.resolve("config/example-rates.csv"), config.resolve("example-rates.csv"));
+        Files.copy(Shell.ROOT.resolve("config/example-rates.csv"), config.resolve("rates.csv"));
         Files.copy(Shell.ROOT.resolve("config/content-rules.json"), config.resolve("content-rules.json"));
         try (Stack stack = new Stack("soak")) {
             stack.shell()

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.schemas.RawTopic;
 import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.YearMonth;
 import java.util.List;
@@ -50,7 +51,7 @@ class StatementSuite {
     void start(@TempDir Path folder) throws IOException {
         Stack.assumeTrino();
         config = folder;
-        Feeds.config(config, "example-rates.csv", "date,currency,usd_rate\n2020-01-01,JPY,0.01\n");
+        Feeds.config(config, "rates.csv", "date,currency,usd_rate\n2020-01-01,JPY,0.01\n");
         Feeds.unlimited(config, "\"time_zone\": \"America/New_York\"");
         Feeds.config(config, "terms.csv", """
                 from_date,party_type,party_id,currency,share
@@ -108,6 +109,7 @@ class StatementSuite {
                                 + news)
                 .land(IMPRESSIONS, CLICKS);
 
+        Files.delete(config.resolve("rates.csv"));
         assertThat(refusal("close", YearMonth.now().plusMonths(1))).contains("It has not ended");
         assertThat(refusal("close", "2025-03"))
                 .contains(
@@ -187,7 +189,7 @@ class StatementSuite {
 
     @Test
     @Order(4)
-    void deletedFactsCauseNoAdjustmentAndALateEventOfTheirDayCausesOne() {
+    void deletedFactsCauseNoAdjustmentAndAReleasedEventOfTheirDayCausesOne() {
         assertThat(stack.bidlake("maintain", "--retention=facts", "--accept")
                         .ok()
                         .out())
@@ -195,6 +197,7 @@ class StatementSuite {
         assertThat(stack.lines("SELECT impression_id FROM db.impressions"))
                 .containsExactlyInAnyOrder("before-midnight", "midnight");
         shown("2025-03-16T12:00:00Z", "very-late", "oil", "3250 USD", "").land(IMPRESSIONS);
+        assertThat(stack.bidlake("release", "--note=It is new").ok().out()).contains("Released 1 event.");
 
         for (String month : List.of("2025-05", "2025-06")) {
             stack.bidlake("maintain", "--retention=facts", "--accept").ok();

@@ -100,7 +100,7 @@ public final class JobOptions {
     @Option(
             names = "--max-lateness",
             paramLabel = "DURATION",
-            defaultValue = "1h",
+            defaultValue = "90d",
             description =
                     "How long after it happened an event may be received. A later one is rejected as TOO_LATE, unless it is backfill.")
     private Duration maxLateness = Duration.ZERO;
@@ -118,7 +118,7 @@ public final class JobOptions {
             names = "--rates",
             paramLabel = "FILE",
             description =
-                    "Exchange rates, as CSV. Without them only US dollars are priced. Default: the profile's job.rates.")
+                    "Exchange rates. Until the file exists, only US dollars are priced. Default: the profile's job.rates.")
     private @Nullable String ratesFile;
 
     @Option(

@@ -48,6 +48,52 @@ class DuplicatesTest extends Stories {
     }
 
     @Test
+    void anIdIsAnothersIfBothNameAPartyAndTheyDiffer() throws Exception {
+        List.of(
+                        "'advertiser_id':'a','publisher_id':'p'",
+                        "'advertiser_id':'b','publisher_id':'q'",
+                        "'advertiser_id':'b','publisher_id':'q'")
+                .forEach(parties -> at(0, IMPRESSIONS, "{'impression_id':'1001','win_price':2000," + parties + "}"));
+        List.of("x", "y")
+                .forEach(exchange -> at(0, BID_REQUESTS, "{'id':'1','imp':[{}],'exchange':'" + exchange + "'}"));
+        List.of("", ",'exchange':'x'").forEach(exchange -> at(0, CLICKS, "{'click_id':'c'" + exchange + "}"));
+
+        ends(run -> {
+            assertThat(run.lines(Dataset.IMPRESSIONS, "advertiser_id", "spend_usd"))
+                    .containsExactly("a|2", "b|2");
+            assertThat(run.lines(Dataset.BID_REQUESTS, "exchange")).containsExactly("x", "y");
+            assertThat(run.lines(Dataset.REJECTED_EVENTS, "event_id", "advertiser_id", "spend_usd"))
+                    .containsExactly("1001|b|2", "c|null|null");
+        });
+    }
+
+    @Test
+    void aRejectSaysWhatItWouldHaveCost() throws Exception {
+        String old = "'ts':'2025-01-01T00:00:00Z','exchange':'x','advertiser_id':'a'";
+        at(0, IMPRESSIONS, "{'win_price':2000,'win_currency':'EUR','multiplier':3}");
+        at(0, IMPRESSIONS, "{'impression_id':'negative','win_price':-1," + old + "}");
+        at(0, IMPRESSIONS, "{'impression_id':'test','win_price':1,'test':1," + old + "}");
+        at(0, CLICKS, "{'click_id':'yen','cost':1,'cost_currency':'JPY'," + old + "}");
+        at(0, CONVERSIONS, "{'conversion_id':'paid','amount':90,'cost_usd':5," + old + "}");
+
+        ends(run -> assertThat(run.lines(
+                        Dataset.REJECTED_EVENTS,
+                        "event_id",
+                        "reason",
+                        "event_timestamp",
+                        "exchange",
+                        "advertiser_id",
+                        "spend_usd",
+                        "currency"))
+                .containsExactly(
+                        "negative|INVALID_VALUE|1735689600000|x|a|null|null",
+                        "null|MISSING_FIELD|" + Story.NOW + "|null|null|6.6|EUR",
+                        "paid|TOO_LATE|1735689600000|x|a|5|USD",
+                        "test|TOO_LATE|1735689600000|x|a|null|null",
+                        "yen|TOO_LATE|1735689600000|x|a|null|JPY"));
+    }
+
+    @Test
     void anAuctionMayComeAsARequestPerImp() throws Exception {
         List.of("'head','banner'", "'foot','video'", "'head','banner'")
                 .forEach(imp -> at(

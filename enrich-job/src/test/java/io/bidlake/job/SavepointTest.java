@@ -25,7 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SavepointTest {
 
     private static RawMessage at(int second, RawTopic topic, String json) {
-        return new RawMessage(topic, topic.topic(), 0, second, Story.NOW + second * 1_000L, false, Story.json(json));
+        return new RawMessage(
+                topic, topic.topic(), 0, second, Story.NOW + second * 1_000L, false, null, Story.json(json));
     }
 
     @ParameterizedTest

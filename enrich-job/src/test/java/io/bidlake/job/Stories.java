@@ -66,7 +66,14 @@ abstract class Stories {
 
     private void add(int second, RawTopic topic, boolean isBackfill, String json) {
         story.add(new RawMessage(
-                topic, topic.topic(), 0, story.size(), Story.NOW + second * 1_000L, isBackfill, Story.json(json)));
+                topic,
+                topic.topic(),
+                0,
+                story.size(),
+                Story.NOW + second * 1_000L,
+                isBackfill,
+                null,
+                Story.json(json)));
     }
 
     final void ends(Consumer<Run> check) throws Exception {

@@ -96,7 +96,9 @@ final class Auction {
         boolean isHot = random.nextDouble() < traffic.hotCampaignShare;
         do {
             Campaign campaign = isHot ? Market.campaign(0) : campaigns.pick(random);
-            buyers.putIfAbsent(campaign.bidder(), campaign);
+            buyers.putIfAbsent(
+                    campaign.bidder(),
+                    traffic.hasRate.test(campaign.bidder().currency()) ? campaign : campaign.inDollars());
         } while (random.nextDouble() < 0.35);
         List<Bid> bids = new ArrayList<>();
         buyers.values().forEach(campaign -> bids.addAll(bid(campaign, offers, start + random.nextInt(10, 100))));

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /** Makes a bad message out of a copy of a good one. */
 final class BadMessages {
@@ -26,6 +27,8 @@ final class BadMessages {
     static Message like(Message good, SplittableRandom random) {
         RejectReason reason = REASONS.get(random.nextInt(REASONS.size()));
         Draft draft = good.draft().copy();
+        // With a price, it would be money that keeps its month from closing.
+        Stream.of("win_price", "cost").filter(draft.record()::hasField).forEach(price -> draft.set(price, null));
         UnaryOperator<byte[]> damage = UnaryOperator.identity();
         switch (reason) {
             case MALFORMED -> damage = bytes -> Arrays.copyOf(bytes, bytes.length / 2);
@@ -40,7 +43,7 @@ final class BadMessages {
                 draft.set(
                         "event_timestamp",
                         (Long) draft.record().get("received_at")
-                                - Duration.ofHours(3).toMillis());
+                                - Duration.ofDays(100).toMillis());
         }
         return new Message(
                 good.topic(),

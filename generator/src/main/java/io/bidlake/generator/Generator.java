@@ -41,6 +41,7 @@ public final class Generator {
     public Generator(Traffic traffic, Profile profile, Rates rates) {
         traffic.validate();
         this.rates = rates;
+        traffic.hasRate = currency -> rates.at(currency, System.currentTimeMillis()) != null;
         this.traffic = traffic;
         this.profile = profile;
     }

@@ -20,6 +20,10 @@ final class Market {
         String advertiserId() {
             return "adv-" + advertiser;
         }
+
+        Campaign inDollars() {
+            return new Campaign(id, advertiser, new Bidder(bidder.seat(), "USD", 1), boldness, paysPerClick);
+        }
     }
 
     static final Weighted<Place> PLACES = Weighted.by(

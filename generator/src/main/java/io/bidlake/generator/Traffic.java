@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Mixin;
@@ -28,6 +29,9 @@ public final class Traffic {
 
     private static final double WAVE_DEPTH = 0.45;
     private static final Duration UNPACED_HISTORY = Duration.ofMinutes(10);
+
+    /** A bidder whose currency has no rate bids in dollars. */
+    Predicate<String> hasRate = currency -> true;
 
     @Option(
             names = "--requests",

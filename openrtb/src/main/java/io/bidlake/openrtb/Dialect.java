@@ -22,6 +22,7 @@ import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.EncodedRow;
+import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.rows.RowLayout;
@@ -31,12 +32,10 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.apache.avro.Schema;
 
 /** How one topic's messages of one format, one Avro schema or any other, become rows. */
@@ -48,7 +47,6 @@ final class Dialect {
     private final RowLayouts allLayouts;
     private final FieldPath eventTime;
     private final FieldPath receivedAt;
-    private final List<FieldPath> publishers;
 
     private Dialect(
             RawTopic topic,
@@ -79,9 +77,6 @@ final class Dialect {
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");
-        this.publishers = Stream.of("site.publisher.id", "app.publisher.id", "dooh.publisher.id", "publisher_id")
-                .flatMap(path -> FieldPath.find(shape, path).stream())
-                .toList();
     }
 
     static Dialect json(RawTopic topic, RowLayouts layouts, DeclaredColumns declared) {
@@ -137,10 +132,10 @@ final class Dialect {
     /** Throws {@link Rejection} if the payload cannot be decoded at all. */
     Outcome normalize(RawMessage raw, Payload payload, Judges judges, Duration maxLateness) {
         Node message = reader.apply(payload);
-        long received = raw.timestamp();
+        Timing timing = null;
         try {
-            Timing timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
-            received = timing.receivedAt();
+            timing = Timing.of(message, eventTime, receivedAt, raw.timestamp());
+            message.checkValid();
             String eventId = Flattener.requiredId(flattener.idPath(), message);
             DroppedParts dropped = new DroppedParts(message);
             List<Flattener.Flat> flats = flattener.flatten(message, timing.eventTime(), judges, dropped);
@@ -157,17 +152,17 @@ final class Dialect {
             dropped.finding().ifPresent(flag);
             return accepted;
         } catch (Rejection e) {
-            String publisher = publishers.stream()
-                    .map(path -> path.first(String.class, message))
-                    .filter(Objects::nonNull)
-                    .findFirst()
-                    .orElse(null);
+
             String detail = e.detail()
                     + (e.reason() == RejectReason.MISSING_FIELD
                             ? misfit(payload).map(what -> "; " + what).orElse("")
                             : "");
             return new Outcome.Rejected(
-                    e.reason(), detail, received, flattener.idPath().first(String.class, message), publisher);
+                    e.reason(),
+                    detail,
+                    timing == null ? raw.timestamp() : timing.receivedAt(),
+                    flattener.idPath().first(String.class, message),
+                    flattener.sketch(message).set(Column.EVENT_TIMESTAMP, timing == null ? null : timing.eventTime()));
         }
     }
 
@@ -224,6 +219,9 @@ final class Dialect {
                     .set(Column.SOURCE_ROW_COUNT, flats.size())
                     .set(Column.IS_LATE, timing.isLate())
                     .set(Column.WARNINGS, warnings(flat.levels()));
+            if (raw.exchange() != null && row.get(Column.EXCHANGE) == null) {
+                OwnColumns.give(row, Column.EXCHANGE, raw.exchange());
+            }
             EncodedRow framed = row.encode();
             if (framed.framed().length > Limit.ID_LENGTH.max()) {
                 checkLengths(row);

@@ -19,6 +19,9 @@ interface Flattener {
     /** At least one row. Throws {@link Rejection} if the message lacks what it needs. */
     List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped);
 
+    /** What the message says at its top level, whatever it lacks. */
+    Row sketch(Node message);
+
     /** The ids that a duplicate of the message would share with it. */
     String id(Row first);
 

@@ -45,6 +45,10 @@ public final class Identity {
             }
             sum += hash;
         }
+        // Exchanges number their auctions alike.
+        if (first.dataset() != Dataset.CONVERSIONS && first.get(Column.EXCHANGE) != null) {
+            sum = add(sum, first.get(Column.EXCHANGE));
+        }
         return sum == ID_ONLY ? 1 : sum;
     }
 

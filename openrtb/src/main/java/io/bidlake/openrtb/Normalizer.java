@@ -21,7 +21,7 @@ import org.apache.avro.Schema;
 
 /** Decodes, validates and flattens raw messages. It knows nothing of Flink. Not thread-safe. */
 public final class Normalizer {
-    public static final Duration DEFAULT_MAX_LATENESS = Duration.ofHours(1);
+    public static final Duration DEFAULT_MAX_LATENESS = Duration.ofDays(90);
 
     private static final Bots BY_AGENT_ALONE = Bots.of(List.of());
 

@@ -50,16 +50,22 @@ final class NoticeFlattener implements Flattener {
     }
 
     @Override
-    public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
+    public Row sketch(Node message) {
         Row row = projection.row(message);
+        return Reading.AUDIT.equals(row.get(Column.WIN_PRICE))
+                ? row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true)
+                : row;
+    }
+
+    @Override
+    public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
+        Row row = sketch(message);
         privacy.fill(row, message, judges.consents());
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
         }
-        if (Reading.AUDIT.equals(row.get(Column.WIN_PRICE))) {
-            row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true);
-        }
+
         row.set(
                 Column.IS_BOT,
                 judges.bots().isBot(userAgent.first(String.class, message), address.first(String.class, message)));

@@ -28,16 +28,23 @@ public sealed interface Outcome {
         }
     }
 
-    /** It gave none, with as much about it as could be read. */
+    /**
+     * It gave none.
+     *
+     * @param read as much of its first row as could be read
+     */
     record Rejected(
             RejectReason reason,
             String detail,
             long receivedAt,
             @Nullable String eventId,
-            @Nullable String publisherId) implements Outcome {
+            @Nullable Row read) implements Outcome {
         public Row toRow(RowLayouts layouts, RawMessage message) {
             byte[] payload = message.payload();
             int size = payload == null ? 0 : payload.length;
+            Row fact = read != null
+                    ? read
+                    : layouts.shipped(Dataset.REJECTED_EVENTS).newRow();
             return layouts.shipped(Dataset.REJECTED_EVENTS)
                     .newRow()
                     .set(Column.SOURCE_TOPIC, message.topic())
@@ -46,7 +53,12 @@ public sealed interface Outcome {
                     .set(Column.REASON, reason.name())
                     .set(Column.DETAIL, detail)
                     .set(Column.EVENT_ID, shortened(eventId))
-                    .set(Column.PUBLISHER_ID, shortened(publisherId))
+                    .set(Column.PUBLISHER_ID, shortened(fact.text(Column.PUBLISHER_ID)))
+                    .set(Column.ADVERTISER_ID, shortened(fact.text(Column.ADVERTISER_ID)))
+                    .set(
+                            Column.EXCHANGE,
+                            shortened(fact.get(Column.EXCHANGE) instanceof String own ? own : message.exchange()))
+                    .set(Column.EVENT_TIMESTAMP, fact.get(Column.EVENT_TIMESTAMP))
                     .set(
                             Column.PAYLOAD,
                             payload == null

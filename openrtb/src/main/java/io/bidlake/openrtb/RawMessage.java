@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  * A message of a raw topic, as it was read.
  *
  * @param timestamp the Kafka record's time
+ * @param exchange what its header says
  * @param payload null for a tombstone
  */
 public record RawMessage(
@@ -16,8 +17,9 @@ public record RawMessage(
         long offset,
         long timestamp,
         boolean backfill,
+        @Nullable String exchange,
         byte @Nullable [] payload) {
     public RawMessage at(long newTimestamp) {
-        return new RawMessage(kind, topic, partition, offset, newTimestamp, backfill, payload);
+        return new RawMessage(kind, topic, partition, offset, newTimestamp, backfill, exchange, payload);
     }
 }

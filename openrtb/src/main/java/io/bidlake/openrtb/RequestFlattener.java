@@ -58,6 +58,11 @@ final class RequestFlattener implements Flattener {
     }
 
     @Override
+    public Row sketch(Node message) {
+        return projection.topLevel(message);
+    }
+
+    @Override
     public String id(Row first) {
         return requireNonNull(first.text(Column.REQUEST_ID));
     }

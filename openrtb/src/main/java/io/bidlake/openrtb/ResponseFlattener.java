@@ -61,6 +61,11 @@ final class ResponseFlattener implements Flattener {
     }
 
     @Override
+    public Row sketch(Node message) {
+        return noBids.row(message);
+    }
+
+    @Override
     public FieldPath idPath() {
         return ID;
     }

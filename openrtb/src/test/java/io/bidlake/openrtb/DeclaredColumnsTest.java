@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -114,5 +116,17 @@ class DeclaredColumnsTest {
             """)
     void aMistakeIsNamed(String file, String message) {
         assertThatThrownBy(() -> job.withColumns(file)).hasMessageContaining(message);
+    }
+
+    @Test
+    void theExchangeComesFromTheUsersPathOrElseTheHeader() {
+        Fixture own = new Fixture().withColumns("{'clicks':[{'name':'exchange','from':'ext.ssp','type':'string'}]}");
+
+        assertThat(Stream.of("{'click_id':'c','ext':{'ssp':'own'}}", "{'click_id':'c'}")
+                        .map(click -> own.normalize(new RawMessage(
+                                RawTopic.CLICKS, "clicks", 0, 0, Fixture.NOW, false, "header", Fixture.json(click))))
+                        .map(outcome -> ((Outcome.Accepted) outcome).rows().get(0))
+                        .map(row -> row.get(Column.EXCHANGE) + " " + row.get(Column.OWN_COLUMNS)))
+                .containsExactly("own [click_id, exchange]", "header [click_id, exchange]");
     }
 }

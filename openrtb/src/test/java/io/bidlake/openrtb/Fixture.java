@@ -126,7 +126,7 @@ final class Fixture {
     }
 
     Outcome normalize(RawTopic topic, byte[] payload) {
-        return normalize(new RawMessage(topic, topic.topic(), 1, 42, NOW, false, payload));
+        return normalize(new RawMessage(topic, topic.topic(), 1, 42, NOW, false, null, payload));
     }
 
     Outcome normalize(RawMessage message) {

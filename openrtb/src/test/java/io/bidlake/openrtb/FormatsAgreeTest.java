@@ -30,7 +30,7 @@ class FormatsAgreeTest {
                 assertThat(job.rows(topic, avro)).as("%s", event.avro()).isEqualTo(job.rows(topic, event.json()));
                 accepted++;
             } else {
-                assertThat(job.normalize(topic, avro)).as("%s", event.avro()).isEqualTo(ofJson);
+                assertThat(result(job, topic, avro)).as("%s", event.avro()).isEqualTo(result(job, topic, event.json()));
             }
         }
         assertThat(accepted).isBetween(EVENTS / 5, EVENTS - 1);
@@ -64,7 +64,8 @@ class FormatsAgreeTest {
 
     private static Object result(Fixture reader, RawTopic topic, byte[] message) {
         return reader.normalize(topic, message) instanceof Outcome.Rejected rejected
-                ? rejected
+                ? rejected.toRow(reader.layouts(), new RawMessage(topic, "", 0, 0, 0, false, null, null))
+                        .toMap()
                 : reader.rows(topic, message);
     }
 

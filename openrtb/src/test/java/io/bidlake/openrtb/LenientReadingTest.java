@@ -191,6 +191,7 @@ class LenientReadingTest {
                         0,
                         Fixture.NOW,
                         true,
+                        null,
                         json("{'click_id':'c','event_timestamp':" + time + "}"))))
                 .rows()
                 .get(0);

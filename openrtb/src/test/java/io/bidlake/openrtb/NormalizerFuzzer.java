@@ -71,7 +71,7 @@ public final class NormalizerFuzzer {
         RawTopic topic = RawTopic.values()[(input[0] & 0x7f) % RawTopic.values().length];
         Fixture job = input[0] < 0 ? MAPPED_JOB : JOB;
         RawMessage message = new RawMessage(
-                topic, topic.topic(), 0, 0, Fixture.NOW, false, Arrays.copyOfRange(input, 1, input.length));
+                topic, topic.topic(), 0, 0, Fixture.NOW, false, null, Arrays.copyOfRange(input, 1, input.length));
         Outcome outcome = job.normalize(message);
         List<EncodedRow> rows = outcome instanceof Outcome.Accepted accepted
                 ? accepted.encoded()

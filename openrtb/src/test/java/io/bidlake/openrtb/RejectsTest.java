@@ -70,7 +70,7 @@ class RejectsTest {
             IMPRESSIONS   | {'impression_id':'i','win_price':1e12}     | INVALID_VALUE | win_price
             IMPRESSIONS   | {'impression_id':'i','win_price':1e999999999999} | INVALID_VALUE | win_price
             CLICKS        | {'impression_id':'i'}                      | MISSING_FIELD | click_id
-            CLICKS        | {'click_id':'c','ts':1768069799999}        | TOO_LATE      | 3600 s
+            CLICKS        | {'click_id':'c','ts':1760297399999}        | TOO_LATE      | 7776000 s
             """)
     void namesTheReasonAndThePlace(RawTopic topic, String message, RejectReason reason, String detail) {
         check(topic, json(message), reason, detail);
@@ -85,6 +85,7 @@ class RejectsTest {
                 0,
                 Fixture.NOW,
                 true,
+                null,
                 json("{'click_id':'c','ts':'2020-01-01T00:00:00Z'}")));
 
         assertThat(((Outcome.Accepted) outcome).rows().get(0).get(Column.IS_LATE))
@@ -136,7 +137,7 @@ class RejectsTest {
 
     @Test
     void theRejectOfAHugeMessageFitsItsTopic() {
-        RawMessage huge = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Fixture.NOW, false, new byte[20 << 20]);
+        RawMessage huge = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Fixture.NOW, false, null, new byte[20 << 20]);
 
         Row row = ((Outcome.Rejected) job.normalize(huge)).toRow(job.layouts(), huge);
 

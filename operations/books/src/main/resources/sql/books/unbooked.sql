@@ -7,7 +7,7 @@ WITH sums AS (
     CAST(sum(cost_per_mille) FILTER (WHERE spend_usd IS NOT NULL) AS decimal(32, 12)) AS cost_per_mille
   FROM (:events)
   CROSS JOIN UNNEST(ARRAY['ADVERTISER', 'PUBLISHER'], ARRAY[advertiser_id, publisher_id]) AS parties (party_type, party_id)
-  WHERE party_id IS NOT NULL
+  WHERE party_id IS NOT NULL AND unbillable_reason IS DISTINCT FROM 'HELD'
   GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9),
 
 terms AS (

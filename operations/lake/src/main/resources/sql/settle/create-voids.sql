@@ -1,4 +1,5 @@
--- Corrections by hand. Of an event's entries, the newest holds.
+-- Corrections by hand. Of an event's entries, the newest holds. One that is not void releases a held event, and null
+-- takes back all before it.
 CREATE TABLE IF NOT EXISTS db.voids (
   logged_at timestamp(6) with time zone,
   table_name varchar,

@@ -1,3 +1,4 @@
-SELECT :id AS event_id, advertiser_id, event_timestamp, source_partition, source_offset
+SELECT :id AS event_id, exchange, advertiser_id, publisher_id, contains(warnings, :mark) AS is_resent,
+  event_timestamp, source_partition, source_offset
 FROM :table
-WHERE :id IN (:ids) AND (:advertiser IS NULL OR advertiser_id = :advertiser)
+WHERE :condition

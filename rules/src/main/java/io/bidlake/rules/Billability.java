@@ -41,7 +41,7 @@ public final class Billability {
                         && price.compareTo(bid) > 0
                         && Objects.equals(row.get(Column.WIN_CURRENCY), row.get(Column.BID_CURRENCY));
             case EXPIRED -> isAfter(row, Column.IMP_EXPIRES_AT) || isAfter(row, Column.BID_EXPIRES_AT);
-            case REPEATED, VOIDED -> false;
+            case HELD, REPEATED, VOIDED -> false;
         };
     }
 

@@ -9,9 +9,11 @@ import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
+import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
 
 /** Puts US dollars on a joined impression, click or conversion. */
 public final class Pricing {
@@ -20,16 +22,31 @@ public final class Pricing {
     /** Sums of more would soon overflow the tables' decimals. */
     private static final BigDecimal TOO_MANY_DOLLARS = BigDecimal.TEN.pow(14);
 
-    /** Dollars per unit of a currency at a time, if that is known. */
-    @FunctionalInterface
-    public interface Rates {
-        @Nullable
-        BigDecimal at(String currency, long time);
-    }
-
     private Pricing() {}
 
-    public static void price(Row row, Rates rates, String defaultCurrency) {
+    public static void price(Row row, ExchangeRates rates, String defaultCurrency) {
+        price(row, rates, defaultCurrency, row);
+    }
+
+    /** Gives a reject what its message would have cost, from as much of that as could be read. */
+    public static Row priceReject(Row reject, Row read, ExchangeRates rates, String defaultCurrency) {
+        Billed kind = Billed.of(read.dataset());
+        boolean hasDollars = read.get(Column.SPEND_USD) != null;
+        if (read.is(Column.IS_TEST)
+                || (!hasDollars && (kind.dollars() != Column.SPEND_USD || read.get(kind.amount()) == null))) {
+            return reject;
+        }
+        read.set(Column.WARNINGS, List.of());
+        if (read.get(Column.EVENT_TIMESTAMP) == null) {
+            read.set(Column.EVENT_TIMESTAMP, reject.get(Column.RECEIVED_AT));
+        }
+        price(read, rates, defaultCurrency);
+        return reject.set(Column.SPEND_USD, read.get(Column.SPEND_USD))
+                .set(Column.CURRENCY, hasDollars ? "USD" : read.get(kind.currency()));
+    }
+
+    /** A stored row does not lose the rate that it has. */
+    static void price(Row row, ExchangeRates rates, String defaultCurrency, Row stored) {
         Billed kind = Billed.of(row.dataset());
         BigDecimal amount = (BigDecimal) row.get(kind.amount());
         if (amount != null && row.get(kind.currency()) == null) {
@@ -47,7 +64,13 @@ public final class Pricing {
         if (amount == null) {
             return;
         }
-        BigDecimal rate = rates.at(requireNonNull(row.text(kind.currency())), row.eventTime());
+        String currency = requireNonNull(row.text(kind.currency()));
+        BigDecimal rate = rates.at(currency, row.eventTime());
+        if (rate == null && currency.equals(stored.get(kind.currency()))) {
+            rate = (BigDecimal) stored.get(Column.USD_RATE);
+        } else if (rates.isStale(currency, row.eventTime())) {
+            row.warn(Repair.STALE_RATE, kind.currency());
+        }
         BigDecimal dollars = rate == null ? null : amount.multiply(rate).setScale(SCALE, RoundingMode.HALF_EVEN);
         if (dollars == null) {
             row.warn(Repair.NO_RATE, kind.currency());
@@ -60,7 +83,7 @@ public final class Pricing {
 
     /** What a priced and judged row adds to the metrics. */
     public static Measures measures(Row row) {
-        if (row.is(Column.IS_TEST)) {
+        if (row.is(Column.IS_TEST) || Unbillable.HELD.name().equals(row.get(Column.UNBILLABLE_REASON))) {
             return Measures.NONE;
         }
         Billed kind = Billed.of(row.dataset());

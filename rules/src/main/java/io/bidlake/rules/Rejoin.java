@@ -84,6 +84,7 @@ final class Rejoin {
                 .unwarn(Repair.AMBIGUOUS, Column.REQUEST_ID)
                 .unwarn(Repair.ASSUMED, kind.currency())
                 .unwarn(Repair.NO_RATE, kind.currency())
+                .unwarn(Repair.STALE_RATE, kind.currency())
                 .unwarn(Repair.UNREADABLE, kind.dollars())
                 .unwarn(Repair.RESENT, kind.id());
     }

@@ -15,11 +15,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
-import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the events of one table that came twice, and those that bill for what an earlier one has. */
@@ -31,12 +27,14 @@ final class Repeats {
             Column.BID_ID,
             Column.IMP_ID,
             Column.CAMPAIGN_ID,
-            Column.BID_PRICE);
+            Column.BID_PRICE,
+            Column.EXCHANGE);
+    private static final List<Column> OWNERS = List.of(Column.ADVERTISER_ID, Column.CAMPAIGN_ID, Column.NAMED_CLICK_ID);
 
     /**
      * All that matters of an event here.
      *
-     * @param owner whose order number a conversion's id is
+     * @param owners for a conversion, what tells whose order number its id is, the surest first
      * @param occasion what it is billed for, if that is certain. Tests, audits and bots do not use up a real event's
      * @param isResent whether an event that arrived earlier has its id
      */
@@ -44,7 +42,8 @@ final class Repeats {
             RowKey key,
             long time,
             String id,
-            @Nullable String owner,
+            Parties parties,
+            List<@Nullable String> owners,
             @Nullable List<?> occasion,
             boolean isResent) {
         static final Comparator<Mark> BY_TIME =
@@ -52,27 +51,35 @@ final class Repeats {
 
         static Mark of(Row row, BillingPolicy policy) {
             Column id = Billed.of(row.dataset()).id();
-            String owner = row.dataset() != Dataset.CONVERSIONS
-                    ? null
-                    : Stream.of(Column.ADVERTISER_ID, Column.CAMPAIGN_ID, Column.NAMED_CLICK_ID)
-                            .map(row::text)
-                            .filter(Objects::nonNull)
-                            .findFirst()
-                            .orElse(null);
-            Object billedFor = row.dataset() == Dataset.CLICKS ? row.get(Column.IMPRESSION_ID) : bidOf(row);
+            Object billedFor = row.dataset() != Dataset.CLICKS
+                    ? bidOf(row)
+                    : row.get(Column.IMPRESSION_ID) instanceof String impression
+                            ? List.of(impression, Parties.of(row::text))
+                            : null;
             // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
             return new Mark(
                     RowKey.of(row),
                     row.eventTime(),
                     requireNonNull(row.text(id)),
-                    owner,
+                    Parties.namedBy(row),
+                    row.dataset() == Dataset.CONVERSIONS
+                            ? OWNERS.stream().map(row::text).toList()
+                            : List.of(),
                     billedFor == null ? null : Arrays.asList(billedFor, reason),
                     row.hasWarning(Repair.RESENT, id));
         }
 
-        List<?> identity() {
-            return Arrays.asList(id, owner);
+        /** For two with one id. */
+        boolean isSameEventAs(Mark other) {
+            for (int index = 0; index < owners.size(); index++) {
+                if (Parties.differ(owners.get(index), other.owners.get(index))) {
+                    return false;
+                } else if (owners.get(index) != null && other.owners.get(index) != null) {
+                    break;
+                }
+            }
+            return !parties.contradict(other.parties);
         }
     }
 
@@ -87,20 +94,22 @@ final class Repeats {
         marks.addAll(others);
         // Reconciliation removes such a message, in this same order.
         marks.sort(Comparator.comparing(Mark::key, RowKey.BY_ARRIVAL));
-        Map<List<?>, NavigableSet<Long>> arrived = new HashMap<>();
-        RowKey last = null;
+        Map<String, List<Mark>> firsts = new HashMap<>();
         for (Mark mark : marks) {
-            NavigableSet<Long> times = arrived.computeIfAbsent(mark.identity(), unused -> new TreeSet<>());
-            Long earlier = times.ceiling(mark.time() - window);
-            if (earlier != null
-                    && earlier <= mark.time() + window
-                    && !mark.key().equals(last)) {
+            List<Mark> earlier = firsts.computeIfAbsent(mark.id(), unused -> new ArrayList<>(1));
+            if (earlier.stream().anyMatch(first -> !first.key().equals(mark.key()) && first.isSameEventAs(mark))) {
                 resent.add(mark.key());
+            } else {
+                earlier.add(mark);
             }
-            times.add(mark.time());
-            last = mark.key();
         }
-        others.stream().filter(Mark::isResent).forEach(other -> resent.add(other.key()));
+        others.forEach(this::keepResent);
+    }
+
+    void keepResent(Mark stored) {
+        if (stored.isResent()) {
+            resent.add(stored.key());
+        }
     }
 
     private static @Nullable List<?> bidOf(Row impression) {

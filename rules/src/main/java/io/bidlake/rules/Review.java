@@ -15,8 +15,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what some stored rows of one table should be, from all the stored events that they share an id with. */
@@ -26,6 +27,14 @@ public final class Review {
 
     /** The loose ends are the times of rows that were not reviewed, and that the changes may affect. */
     public record Outcome(List<Change> changes, List<Long> looseEnds) {}
+
+    /**
+     * How much of the table was searched. Where the first of some repeats may be out of sight, the others stay repeats.
+     *
+     * @param siblingsCompleteSince from this time on, all that could bill for the same as a row was seen
+     * @param hasAllIds whether every event that the table ever had under those ids was seen
+     */
+    public record Sight(long siblingsCompleteSince, boolean hasAllIds) {}
 
     private final RuleBook rules;
     private final Map<RowKey, Row> rows = new HashMap<>();
@@ -90,20 +99,23 @@ public final class Review {
                 && (!isPriced || row.get(kind.amount()) != null);
     }
 
-    /** Before the given time, the first of a row's repeats may be out of sight, so a repeat stays one. */
-    public Outcome judge(long siblingsCompleteSince, Predicate<Row> isVoid) {
+    /** The function gives the reason, if any, that a person or retention has for a row. */
+    public Outcome judge(Sight sight, Function<Row, @Nullable Unbillable> imposed) {
         List<Mark> marks = joined().stream().map(row -> markOf(row.after())).toList();
         List<Mark> others = siblings.all();
         Repeats repeats = new Repeats(marks, others, rules.policy());
+        if (!sight.hasAllIds()) {
+            joined().stream().map(row -> markOf(row.before())).forEach(repeats::keepResent);
+        }
         Set<RowKey> repeated = repeats.repeated();
         List<Change> changes = new ArrayList<>();
         for (Change change : joined()) {
             Row row = change.after();
             RowKey key = RowKey.of(row);
             Column id = Billed.of(row.dataset()).id();
-            boolean mayLackSiblings = row.eventTime() < siblingsCompleteSince;
+            boolean mayLackSiblings = row.eventTime() < sight.siblingsCompleteSince();
             Set<Unbillable> found = EnumSet.noneOf(Unbillable.class);
-            if (repeats.isResent(key) || (mayLackSiblings && change.before().hasWarning(Repair.RESENT, id))) {
+            if (repeats.isResent(key)) {
                 row.warn(Repair.RESENT, id);
                 found.add(Unbillable.REPEATED);
             }
@@ -113,9 +125,7 @@ public final class Review {
                     && rules.policy().reasons().contains(Unbillable.REPEATED)) {
                 found.add(Unbillable.REPEATED);
             }
-            if (isVoid.test(row)) {
-                found.add(Unbillable.VOIDED);
-            }
+            Optional.ofNullable(imposed.apply(row)).ifPresent(found::add);
             Billability.judge(row, rules.policy().reasons(), found);
             // Copies of a row wait for reconciliation, as nothing tells them apart.
             if (!copied.contains(key) && differ(change.before(), row)) {
@@ -140,7 +150,7 @@ public final class Review {
 
     private Row joinAndPrice(Row stored) {
         Row row = Rejoin.of(stored, candidates, rules);
-        Pricing.price(row, rules.ratesFor(stored), rules.policy().defaultCurrency());
+        Pricing.price(row, rules.knownRates(), rules.policy().defaultCurrency(), stored);
         return row;
     }
 
@@ -149,19 +159,19 @@ public final class Review {
     }
 
     private List<Long> looseEnds(List<Change> changes, List<Mark> others) {
-        Set<List<?>> touched = new HashSet<>();
+        Set<Object> touched = new HashSet<>();
         for (Change change : changes) {
             List<Mark> both = List.of(markOf(change.before()), markOf(change.after()));
             if (!both.get(0).equals(both.get(1))) {
                 both.forEach(mark -> {
-                    touched.add(mark.identity());
+                    touched.add(mark.id());
                     touched.add(mark.occasion());
                 });
             }
         }
         touched.remove(null);
         return others.stream()
-                .filter(other -> touched.contains(other.identity()) || touched.contains(other.occasion()))
+                .filter(other -> touched.contains(other.id()) || touched.contains(other.occasion()))
                 .map(Mark::time)
                 .toList();
     }

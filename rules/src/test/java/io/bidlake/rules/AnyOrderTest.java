@@ -84,7 +84,8 @@ class AnyOrderTest {
                 + maybe(chance, "bid_id", "1", "2")
                 + maybe(chance / 2, "response_id", "1", "2")
                 + maybe(chance, "campaign_id", "c", "d")
-                + maybe(chance / 2, "publisher_id", "p", "q");
+                + maybe(chance / 2, "publisher_id", "p", "q")
+                + maybe(chance / 2, "exchange", "adx", "magnite");
     }
 
     private static List<String> everything(Lake lake) {

@@ -11,6 +11,7 @@ import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -38,9 +40,12 @@ final class Lake {
     RuleBook rules = new RuleBook(
             BillingPolicy.DEFAULT,
             ExchangeRates.parse("date,currency,usd_rate\n2030-01-01,EUR,1.1\n2030-01-11,EUR,1.2\n"),
-            false,
             Duration.ofHours(24));
 
+    private long arrivals;
+    boolean hasLostFacts;
+    Function<Row, Unbillable> imposed = row -> null;
+    final List<Review.Change> changes = new ArrayList<>();
     private final Map<RowKey, Row> rows = new LinkedHashMap<>();
 
     /** As the job writes it when it has no parent. The values are such as {@code a=1 b=x}. Arrivals count up. */
@@ -71,13 +76,13 @@ final class Lake {
         }
         if (NOTICES.contains(dataset)) {
             new OwnColumns(dataset).record(row, false);
-            Pricing.price(row, ExchangeRates.NONE::at, "USD");
+            Pricing.price(row, ExchangeRates.NONE, "USD");
         }
         return row;
     }
 
     Lake at(long second, Dataset dataset, String values) {
-        return add(List.of(event(rows.size(), second, dataset, values)));
+        return add(List.of(event(arrivals++, second, dataset, values)));
     }
 
     Lake add(Collection<Row> events) {
@@ -123,6 +128,7 @@ final class Lake {
                             table,
                             isAffected,
                             row -> (table == CONVERSIONS && row.dataset() == CLICKS)
+                                    || (row.dataset() == table && !reach.equals(Candidates.NEAR))
                                     || Arrays.stream(affected)
                                             .anyMatch(time -> Math.abs(time - row.eventTime()) <= reach.toMillis()),
                             reach.equals(rules.policy().joinWindow()) ? Long.MIN_VALUE : Long.MAX_VALUE);
@@ -157,8 +163,10 @@ final class Lake {
         rows.values().stream().filter(isReviewed).forEach(review::add);
         seen.stream().filter(row -> row.dataset().ordinal() < table.ordinal()).forEach(review::addParent);
         seen.stream().filter(row -> row.dataset() == table).forEach(review::addSibling);
-        Review.Outcome outcome = review.judge(completeSince, row -> false);
+        Review.Outcome outcome = review.judge(
+                new Review.Sight(completeSince, completeSince == Long.MIN_VALUE && !hasLostFacts), imposed);
         add(outcome.changes().stream().map(Review.Change::after).toList());
+        changes.addAll(outcome.changes());
         return outcome;
     }
 

@@ -10,7 +10,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.settings.BillingPolicy;
-import io.bidlake.settings.ExchangeRates;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -119,18 +118,11 @@ class ReviewTest {
     }
 
     @Test
-    void noRowLosesItsRateAndExampleRatesReplaceNone() {
+    void noRowLosesItsRate() {
         lake.at(0, CLICKS, "click_id=c cost=10 cost_currency=EUR").settle();
-        ExchangeRates other = ExchangeRates.parse("date,currency,usd_rate\n2030-01-01,EUR,2\n");
-
-        lake.rules = new RuleBook(BillingPolicy.DEFAULT, null, false, null);
-        assertThat(lake.settle()).isZero();
-        lake.rules = new RuleBook(BillingPolicy.DEFAULT, other, true, null);
+        lake.rules = new RuleBook(BillingPolicy.DEFAULT, null, null);
         assertThat(lake.settle()).isZero();
         assertThat(lake.lines(CLICKS, "spend_usd")).containsExactly("11");
-        lake.rules = new RuleBook(BillingPolicy.DEFAULT, other, false, null);
-        lake.settle();
-        assertThat(lake.lines(CLICKS, "spend_usd")).containsExactly("20");
     }
 
     @Test

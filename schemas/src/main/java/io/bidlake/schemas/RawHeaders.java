@@ -8,5 +8,8 @@ public final class RawHeaders {
     /** For a message that is sent again: its first Kafka time, as decimal milliseconds, to stand in for times that it lacks. */
     public static final String ORIGINAL_TIME = "bidlake.original-time";
 
+    /** The exchange of a message that names none itself. */
+    public static final String EXCHANGE = "bidlake.exchange";
+
     private RawHeaders() {}
 }

@@ -34,7 +34,7 @@ class InheritNumbersTest {
                 15:ad_group_id 16:ad_id 17:advertiser_id 18:creative_id 19:ad_domain 20:bid_price 21:bid_currency
                 22:request_id 23:click_id 24:event_timestamp 25:site_domain 26:app_bundle 27:media_type
                 28:imp_multiplier/multiplier 29:is_bot 30:is_audit 31:imp_expires_at 32:bid_expires_at 33:deal_id
-                34:is_opted_out""");
+                34:is_opted_out 35:exchange""");
     }
 
     @Test

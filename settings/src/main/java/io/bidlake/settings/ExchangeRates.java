@@ -2,6 +2,7 @@ package io.bidlake.settings;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.time.Duration;
 import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.HashMap;
@@ -15,15 +16,19 @@ public final class ExchangeRates {
     public static final ExchangeRates NONE = new ExchangeRates();
 
     private static final int SCALE = 9;
+    /** Markets never close for as long. */
+    private static final long STALE = Duration.ofDays(8).toMillis();
 
     private final Map<String, NavigableMap<Long, BigDecimal>> byCurrency = new HashMap<>();
+
+    private boolean isMarketData;
 
     private ExchangeRates() {}
 
     /** Throws {@link IllegalArgumentException} with what is wrong. */
     public static ExchangeRates parse(String file) {
         ExchangeRates rates = new ExchangeRates();
-        RateFiles.read(file, (day, currency, dollars) -> {
+        rates.isMarketData = RateFiles.read(file, (day, currency, dollars) -> {
             JsonFiles.check(fits(dollars), "usd_rate must fit 9 digits before the point and 9 after it");
             BigDecimal rate = dollars.setScale(SCALE, RoundingMode.HALF_EVEN);
             BigDecimal earlier = rates.byCurrency
@@ -49,6 +54,18 @@ public final class ExchangeRates {
                 .forEach((currency, rates) -> rates.forEach((date, rate) -> fingerprints.merge(
                         date, (currency + rate).hashCode(), (earlier, next) -> earlier * 1_000_003 + next)));
         return fingerprints;
+    }
+
+    /** Whether the rate of that time is from a series that had stopped. Rates that are further apart were fixed by the user. */
+    public boolean isStale(String currency, long time) {
+        NavigableMap<Long, BigDecimal> rates = byCurrency.getOrDefault(currency, Collections.emptyNavigableMap());
+        Long last = rates.floorKey(time);
+        if (last == null || time - last < STALE || currency.equals("USD")) {
+            return false;
+        }
+        Long before = rates.lowerKey(last);
+        Long third = before == null ? null : rates.lowerKey(before);
+        return isMarketData || (before != null && third != null && last - before < STALE && before - third < STALE);
     }
 
     /** Null if there is no rate for that time. */

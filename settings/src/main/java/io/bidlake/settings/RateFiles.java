@@ -36,7 +36,8 @@ final class RateFiles {
 
     private RateFiles() {}
 
-    static void read(String text, Reader reader) {
+    /** True if they are a market's rates, and not a table of the user's. */
+    static boolean read(String text, Reader reader) {
         List<String> ecbColumns = text.lines()
                 .limit(20)
                 .flatMap(line -> CsvCells.DELIMITERS.stream().map(delimiter -> CsvCells.header(line, delimiter)))
@@ -54,7 +55,9 @@ final class RateFiles {
                 checkDirection(currency, dollars);
                 reader.add(line.date(0), currency, dollars);
             });
+            return false;
         }
+        return true;
     }
 
     private static void checkDirection(String currency, BigDecimal dollars) {

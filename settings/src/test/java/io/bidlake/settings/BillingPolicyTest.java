@@ -15,7 +15,7 @@ class BillingPolicyTest {
         assertThat(BillingPolicy.parse(TextFiles.read(Path.of("../config/example-billing.json"))))
                 .isEqualTo(BillingPolicy.DEFAULT);
         assertThat(EnumSet.complementOf(EnumSet.copyOf(BillingPolicy.DEFAULT.reasons())))
-                .containsExactly(Unbillable.EXPIRED);
+                .containsExactly(Unbillable.HELD, Unbillable.EXPIRED);
     }
 
     @Test
@@ -23,7 +23,8 @@ class BillingPolicyTest {
         BillingPolicy policy = BillingPolicy.parse(
                 "{\"reasons\": {\"bot\": false, \"EXPIRED\": true,}, \"default_currency\": \" jpy\"}");
 
-        assertThat(EnumSet.complementOf(EnumSet.copyOf(policy.reasons()))).containsExactly(Unbillable.BOT);
+        assertThat(EnumSet.complementOf(EnumSet.copyOf(policy.reasons())))
+                .containsExactly(Unbillable.HELD, Unbillable.BOT);
         assertThat(policy.defaultCurrency()).isEqualTo("JPY");
     }
 

@@ -9,6 +9,8 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
@@ -98,5 +100,25 @@ class ExchangeRatesTest {
             })
     void aWideFileOfAnotherBaseIsNotTakenForTheEcbs(String file) {
         assertThatThrownBy(() -> ExchangeRates.parse(file)).hasMessageContaining("must be the ECB's");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "date,currency,usd_rate;2030-01-01,EUR,1.1                                       | 2031-01-01 | false",
+                "date,currency,usd_rate;2030-01-01,EUR,1.1;2030-02-01,EUR,1.2;2030-03-01,EUR,1.3 | 2030-03-31 | false",
+                "date,currency,usd_rate;2030-01-03,EUR,1.1;2030-01-04,EUR,1.2;2030-01-07,EUR,1.3 | 2030-01-14 | false",
+                "date,currency,usd_rate;2030-01-03,EUR,1.1;2030-01-04,EUR,1.2;2030-01-07,EUR,1.3 | 2030-01-15 | true",
+                "Date,USD,JPY,GBP;2030-01-01,1.17,180,0.87                                       | 2030-01-06 | false",
+                "Date,USD,JPY,GBP;2030-01-01,1.17,180,0.87                                       | 2030-02-06 | true",
+                "Date,USD,JPY,GBP;2030-01-01,1.17,180,0.87;2030-03-01,1.17,180,0.87              | 2030-02-06 | true"
+            })
+    void aSeriesThatHasStoppedIsStaleAndAFixedRateIsNot(String lines, LocalDate day, boolean isStale) {
+        ExchangeRates parsed = ExchangeRates.parse(lines.replace(';', '\n'));
+        long time = day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli();
+
+        assertThat(parsed.isStale("EUR", time)).isEqualTo(isStale);
+        assertThat(parsed.isStale("USD", time)).isFalse();
     }
 }

@@ -2,7 +2,6 @@ package io.bidlake.job.billing;
 
 import io.bidlake.job.JobSettings;
 import io.bidlake.job.alerts.Activity;
-import io.bidlake.job.files.WatchedFile;
 import io.bidlake.job.funnel.Counters;
 import io.bidlake.job.funnel.Notice;
 import io.bidlake.openrtb.rows.RowLayouts;
@@ -58,7 +57,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     @Override
     public void open() {
         layouts = settings.layouts(settings.openRegistry());
-        rates = WatchedFile.of(settings.files().rates(), ExchangeRates::parse, ExchangeRates.NONE);
+        rates = RatesFile.watch(settings);
         billing = BillingFile.watch(settings);
         unmatched = Counters.named("unmatched", getRuntimeContext());
         deltas = new HashMap<>();
@@ -69,7 +68,7 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
     public void processElement(StreamRecord<Notice> notice) {
         Row row = layouts.decode(notice.getValue().row());
         BillingPolicy policy = billing.get().policy();
-        Pricing.price(row, rates.get()::at, policy.defaultCurrency());
+        Pricing.price(row, rates.get(), policy.defaultCurrency());
         Billability.judge(row, policy.reasons(), Set.of());
         output.collect(new StreamRecord<>(row.encode()));
         if (Boolean.FALSE.equals(row.get(Column.IS_MATCHED))) {

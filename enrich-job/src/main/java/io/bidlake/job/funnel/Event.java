@@ -10,9 +10,7 @@ import io.bidlake.rules.Facts;
 import io.bidlake.rules.Timed;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
-import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.EncodedRow;
-import io.bidlake.schemas.rows.Row;
 import java.time.Duration;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -26,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param fingerprint what tells it from other messages with its id
  * @param requestId its request's id, or null
  * @param time its stream time
- * @param facts of a request, {@link Facts#ofRequest its parts}; of a response, that of each bid
+ * @param facts of a request, {@link Facts#ofRequest its parts}; of a response, that of each bid; of any other, its parties
  */
 public record Event(
         RawMessage source,
@@ -60,16 +58,12 @@ public record Event(
         return Math.abs(time - otherTime) <= horizon.toMillis();
     }
 
-    EncodedRow asDuplicate(RowLayouts layouts) {
-        Row first = layouts.decode(rows.get(0));
-        String eventId = source.kind() == RawTopic.BID_RESPONSES ? requestId : id;
+    Outcome.Rejected asDuplicate(RowLayouts layouts) {
         return new Outcome.Rejected(
-                        RejectReason.DUPLICATE,
-                        "an earlier event has the same id",
-                        receivedAt,
-                        eventId,
-                        first.text(Column.PUBLISHER_ID))
-                .toRow(layouts, source)
-                .encode();
+                RejectReason.DUPLICATE,
+                "an earlier event has the same id",
+                receivedAt,
+                source.kind() == RawTopic.BID_RESPONSES ? requestId : id,
+                layouts.decode(rows.get(0)));
     }
 }

@@ -54,7 +54,9 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
             event.rows().forEach(row -> context.output(Event.ROWS, row));
         } else {
             duplicates.add(event.source().kind());
-            context.output(Event.ROWS, event.asDuplicate(layouts));
+            context.output(
+                    Event.ROWS,
+                    event.asDuplicate(layouts).toRow(layouts, event.source()).encode());
         }
     }
 

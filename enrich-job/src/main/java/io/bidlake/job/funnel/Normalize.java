@@ -12,6 +12,7 @@ import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.rules.Facts;
+import io.bidlake.rules.Parties;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
@@ -36,7 +37,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     private static final long serialVersionUID = 1L;
 
     private final JobSettings settings;
-    private transient RowLayouts layouts;
+    private transient Rejects rejectRows;
     private transient Counters received;
     private transient Counters late;
     private transient Map<RejectReason, Counters> rejects;
@@ -49,7 +50,8 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
     @Override
     public void open(OpenContext context) {
         SchemaRegistry registry = settings.openRegistry();
-        layouts = settings.layouts(registry);
+        RowLayouts layouts = settings.layouts(registry);
+        rejectRows = new Rejects(settings, layouts);
         received = Counters.named("received", getRuntimeContext());
         late = Counters.named("late", getRuntimeContext());
         rejects = new EnumMap<>(RejectReason.class);
@@ -74,7 +76,7 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
             Outcome.Rejected rejected = (Outcome.Rejected) outcome;
             rejects.computeIfAbsent(rejected.reason(), reason -> Counters.ofRejects(reason, getRuntimeContext()))
                     .add(message.kind());
-            context.output(Event.ROWS, rejected.toRow(layouts, message).encode());
+            context.output(Event.ROWS, rejectRows.of(rejected, message));
             return;
         }
         Row first = accepted.rows().get(0);
@@ -86,6 +88,8 @@ public final class Normalize extends ProcessFunction<RawMessage, Event> {
             Facts.ofRequest(accepted.rows()).forEach(part -> facts.add(part.bytes()));
         } else if (first.dataset() == Dataset.BID_RESPONSES) {
             accepted.rows().forEach(bid -> facts.add(Facts.of(bid).bytes()));
+        } else if (message.kind().isFlat()) {
+            facts.add(Parties.factsOf(first).bytes());
         }
         Event event = new Event(
                 message,

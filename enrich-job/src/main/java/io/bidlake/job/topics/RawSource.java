@@ -64,6 +64,7 @@ public final class RawSource {
                     record.offset(),
                     timestamp(record),
                     backfill,
+                    header(record, RawHeaders.EXCHANGE),
                     value(record)));
         }
 
@@ -75,10 +76,16 @@ public final class RawSource {
                     : WireFormat.withFrame(frame.value(), record.value());
         }
 
+        private static @Nullable String header(ConsumerRecord<byte[], byte[]> record, String name) {
+            var header = record.headers().lastHeader(name);
+            return header == null || header.value() == null || header.value().length == 0
+                    ? null
+                    : new String(header.value(), UTF_8);
+        }
+
         private static long timestamp(ConsumerRecord<byte[], byte[]> record) {
-            var header = record.headers().lastHeader(RawHeaders.ORIGINAL_TIME);
-            String original = header == null || header.value() == null ? "" : new String(header.value(), UTF_8);
-            return !original.isEmpty() && original.matches("[1-9]\\d{11,12}")
+            String original = header(record, RawHeaders.ORIGINAL_TIME);
+            return original != null && original.matches("[1-9]\\d{11,12}")
                     ? Math.min(Long.parseLong(original), record.timestamp())
                     : record.timestamp();
         }

@@ -77,7 +77,7 @@ class ReusedIdTest {
                 .set(
                         topic == RawTopic.BID_REQUESTS ? Column.PUBLISHER_ID : Column.CAMPAIGN_ID,
                         Integer.toString(number));
-        RawMessage source = new RawMessage(topic, topic.topic(), 0, number, time, false, null);
+        RawMessage source = new RawMessage(topic, topic.topic(), 0, number, time, false, null, null);
         return new Event(
                 source,
                 "r",

@@ -33,7 +33,7 @@ class StateExpiryTest {
                     (Event event) -> Slots.of(event.id()),
                     Types.INT)) {
                 task.open();
-                RawMessage source = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Story.NOW, false, null);
+                RawMessage source = new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, Story.NOW, false, null, null);
                 for (int id = 0; id < 100; id++) {
                     task.processElement(
                             new Event(
@@ -44,7 +44,7 @@ class StateExpiryTest {
                                     Story.NOW,
                                     Story.NOW,
                                     List.of(new EncodedRow(Dataset.CLICKS, new byte[0])),
-                                    List.of()),
+                                    List.of(new byte[0])),
                             Story.NOW);
                 }
 

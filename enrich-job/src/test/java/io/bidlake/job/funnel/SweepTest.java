@@ -60,7 +60,7 @@ class SweepTest {
     private Notice click(String id, long time, boolean isDraft) {
         Outcome outcome = new Normalizer(settings.openRegistry(), layouts, () -> ContentRules.NONE)
                 .normalize(new RawMessage(
-                        RawTopic.CLICKS, "clicks", 0, 0, time, false, Story.json("{'click_id':'" + id + "'}")));
+                        RawTopic.CLICKS, "clicks", 0, 0, time, false, null, Story.json("{'click_id':'" + id + "'}")));
         return new Notice(id, time, time, ((Outcome.Accepted) outcome).encoded().get(0), isDraft);
     }
 

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The files that the user edits and the local job watches, in {@code config/} or in {@code BIDLAKE_CONFIG}. */
 enum JobFile {
     RULES("--rules", "content-rules.json", "content-rules.json"),
-    RATES("--rates", "rates.csv", "example-rates.csv"),
+    RATES("--rates", "rates.csv", null),
     BUDGETS("--budgets", "budgets.csv", "example-budgets.csv"),
     BILLING("--billing", "billing.json", "example-billing.json"),
     COLUMNS("--columns", "columns.json", null),

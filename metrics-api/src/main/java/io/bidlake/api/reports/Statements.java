@@ -64,11 +64,17 @@ public record Statements(Trino trino, Answers answers) {
         return sheet;
     }
 
-    /** So that a month which is still open is not taken for one in which nothing is owed. */
+    /** So that a month which is still open, or whose closing was killed, is not taken for one in which nothing is owed. */
     private void checkClosed(String period) {
-        Select closing = new Select().add("SELECT 1 FROM db.closings WHERE period = ? LIMIT 1", period);
-        if (trino.queryIfPresent(closing, row -> true).isEmpty()) {
+        Select closing = new Select().add(Query.file("reports/lacks-lines")).add("WHERE period = ? LIMIT 1", period);
+        List<Boolean> lacksLines = trino.queryIfPresent(closing, row -> row.getBoolean(1));
+        if (lacksLines.isEmpty()) {
             throw new Refusal(404, period + " is not a closed month");
+        } else if (lacksLines.get(0)) {
+            throw new Refusal(
+                    503,
+                    "the closing of " + period + " has not written its lines; ./bidlake close " + period
+                            + " finishes it");
         }
     }
 

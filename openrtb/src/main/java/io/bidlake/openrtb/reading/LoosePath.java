@@ -96,7 +96,8 @@ public final class LoosePath {
         // Only a failure, or a guess at a time, is worth a warning here.
         Object read = reading.readOrGiveUp(
                 sent,
-                new Repairs(reading == Reading.TIME && sent instanceof String ? row : new Node(Shape.empty()), path));
+                new Repairs(reading == Reading.TIME && sent instanceof String ? row : new Node(Shape.empty()), path),
+                fault -> {});
         return read == Node.UNREADABLE ? reading.whenUnreadable() : read;
     }
 }

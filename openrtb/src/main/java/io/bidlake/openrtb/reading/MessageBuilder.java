@@ -118,11 +118,10 @@ final class MessageBuilder {
             repairs.note(Repair.COERCED);
             return null;
         }
+        // A bad value costs only its imp or bid.
         Object value = sent == OPAQUE
                 ? Node.UNREADABLE
-                : row == message
-                        ? slot.reading().read(sent, repairs)
-                        : slot.reading().readOrGiveUp(sent, repairs);
+                : slot.reading().readOrGiveUp(sent, repairs, row == message ? message::noteInvalid : fault -> {});
         if (value != Node.UNREADABLE) {
             return value;
         }

@@ -16,6 +16,7 @@ public final class Node {
 
     private final @Nullable Object[] values;
     private @Nullable SortedSet<String> warnings;
+    private @Nullable Rejection fault;
 
     Node(Shape shape) {
         values = new Object[shape.size()];
@@ -36,6 +37,17 @@ public final class Node {
             warnings = new TreeSet<>();
         }
         warnings.add(repair.at(path));
+    }
+
+    /** Reading goes on past an invalid value, so that the reject can say whose the message was. */
+    void noteInvalid(Rejection value) {
+        fault = fault == null ? value : fault;
+    }
+
+    public void checkValid() {
+        if (fault != null) {
+            throw fault;
+        }
     }
 
     public Set<String> warnings() {

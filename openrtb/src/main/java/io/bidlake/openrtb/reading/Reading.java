@@ -11,6 +11,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Base64;
 import java.util.Locale;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -118,15 +119,16 @@ public enum Reading {
         };
     }
 
-    /** For a value that must not cost the whole message. */
+    /** An invalid value is unreadable, and its fault is handed over. */
     @Nullable
-    Object readOrGiveUp(Object sent, Repairs repairs) {
+    Object readOrGiveUp(Object sent, Repairs repairs, Consumer<Rejection> faults) {
         try {
             return read(sent, repairs);
         } catch (Rejection e) {
             if (e.reason() != RejectReason.INVALID_VALUE) {
                 throw e;
             }
+            faults.accept(e);
             return UNREADABLE;
         }
     }

@@ -24,7 +24,6 @@ import org.jspecify.annotations.Nullable;
  * column, so all tasks, and all later runs, agree on it.
  */
 final class AddedColumns {
-    /** Marks an added column, and holds its type without any tag. */
 
     /** Marks an added column that {@code columns.json} gave, and holds its name there. */
     static final String DECLARED = "declared";
@@ -89,7 +88,15 @@ final class AddedColumns {
     Schema schemaFor(List<AddedField> fields, Map<String, String> tags) {
         List<AddedField> carried = new ArrayList<>();
         Set<String> withheld = new HashSet<>();
+        Map<String, String> redirected = new HashMap<>();
         for (AddedField field : fields) {
+            if (field.declaredName() != null
+                    && shipped.getField(field.declaredName()) != null
+                    && field.pii() == null
+                    && field.type().getType() == Schema.Type.STRING) {
+                redirected.put(field.declaredName(), field.path());
+                continue;
+            }
             Schema.Field heir = field.declaredName() == null ? heirOf(field) : null;
             String pii = field.pii() != null ? field.pii() : tagUnderLostName(field);
             if (heir != null && pii != null) {
@@ -102,8 +109,12 @@ final class AddedColumns {
         }
         List<Schema.Field> columns = new ArrayList<>();
         shipped.getFields()
-                .forEach(column ->
-                        columns.add(withheld.contains(column.name()) ? unfilled(column) : tagged(column, tags)));
+                .forEach(column -> columns.add(
+                        withheld.contains(column.name())
+                                ? unfilled(column)
+                                : redirected.containsKey(column.name())
+                                        ? filledFrom(redirected.get(column.name()), column)
+                                        : tagged(column, tags)));
         Map<String, String> paths = new HashMap<>();
         for (AddedField field : carried) {
             Optional<String> name = nameOf(field, paths);
@@ -138,6 +149,14 @@ final class AddedColumns {
 
     private static Schema.Field unfilled(Schema.Field column) {
         return new Schema.Field(column.name(), column.schema(), column.doc(), column.defaultVal());
+    }
+
+    /** The user says where one of our columns is in the message. */
+    private static Schema.Field filledFrom(String path, Schema.Field column) {
+        Schema.Field copy = unfilled(column);
+        copy.addProp("from", path);
+        copy.addProp(DECLARED, column.name());
+        return copy;
     }
 
     private static Schema.Field tagged(Schema.Field column, Map<String, String> tags) {

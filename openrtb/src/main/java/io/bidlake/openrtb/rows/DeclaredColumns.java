@@ -10,6 +10,7 @@ import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.schemas.AvroTypes;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Column;
 import io.bidlake.settings.JsonFiles;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -83,7 +84,8 @@ public record DeclaredColumns(Map<Dataset, List<AddedField>> byTable) {
                         name.matches("[a-z][a-z0-9_]{0,99}"),
                         "name must be lower-case letters, digits and _, from a letter on");
                 check(
-                        table.schema().getField(name) == null && names.add(name),
+                        (table.schema().getField(name) == null || name.equals(Column.EXCHANGE.name()))
+                                && names.add(name),
                         "the table has a column " + name + " already");
                 return column(topic, table, name, line);
             }));

@@ -12,6 +12,7 @@ import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.rows.RowLayout;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.apache.avro.Schema;
@@ -86,6 +87,18 @@ public final class Projection {
         Row row = layout.newRow();
         for (Copy copy : copies) {
             row.set(copy.column(), value(copy, levels));
+        }
+        return row;
+    }
+
+    /** Without the columns that need an imp or a bid. */
+    public Row topLevel(Node message) {
+        Row row = layout.newRow();
+        for (Copy copy : copies) {
+            if (Arrays.stream(copy.from()).allMatch(path -> path.level() == 0)
+                    && Arrays.stream(copy.loose()).allMatch(path -> path.level() == 0)) {
+                row.set(copy.column(), value(copy, new Node[] {message}));
+            }
         }
         return row;
     }

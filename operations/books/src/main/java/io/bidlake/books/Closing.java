@@ -1,16 +1,19 @@
 package io.bidlake.books;
 
+import io.bidlake.lake.Acceptable;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
+import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Problems;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
@@ -25,16 +28,16 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
  * Closes a month.
  *
- * @param accept whether to close over unpriced events and spend without an advertiser, and to settle whatever it changes
+ * @param accepted what to close over, and whether to settle a large correction
  * @param first whether to start the books with this month, and never bill what is older
  */
-public record Closing(YearMonth month, boolean accept, boolean first, boolean dryRun) {
+public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, boolean dryRun) {
     /** Only a dry run has a draft. If it is refused, the report says why. */
     public record Outcome(List<Statement> draft, List<String> report, boolean isRefused) {}
 
@@ -46,62 +49,85 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
             if (ledger.find(month).isPresent()) {
                 return closedAlready(ledger);
             }
-            Period period = period(sql, ledger, policy.timeZone(), AuditTrail.completeSince(deployment.catalog()));
+            List<Period> periods = new ArrayList<>(ledger.closed());
             List<String> refusals = new ArrayList<>();
+            Period period = addOpenPeriods(periods, policy.timeZone(), refusals);
+            if (ledger.closed().isEmpty()) {
+                partlyDeleted(sql, period, AuditTrail.completeSince(deployment.catalog()))
+                        .ifPresent(refusals::add);
+            }
             tooEarly(period, policy.closeAfter(), lake.now()).ifPresent(refusals::add);
             if (!refusals.isEmpty() && !dryRun) {
-                return refused(List.of(), refusals);
+                return refused(List.of(), List.of(), refusals);
             }
             if (!dryRun && ledger.last().isPresent()) {
                 ledger.publish();
             }
-
-            Settlement settlement = new Settlement(lake);
-            new Damage(Landings.stored(deployment.catalog()))
-                    .refuse(month + " was not closed.", Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS);
-            List<String> report = new ArrayList<>(settlement.finishInterrupted());
-            // This waits for all that was sent, so settling comes after it.
-            refusals.addAll(new Verification(deployment, CatchUp.PATIENCE, status)
-                    .ofTheBill(TimeRange.ALL, Map.of(), BooksCheck::of)
-                    .problems());
-            boolean mayAccept =
-                    !dryRun && refusals.isEmpty() && settlement.undone().isEmpty();
-            report.addAll(settlement.sweep(accept && mayAccept));
+            List<String> report = verifyAndSettle(lake, refusals);
             ledger.createTables();
             status.accept("Working out the statements");
-            Valuation valuation = new Valuation(
-                    deployment.profile(),
-                    sql,
-                    Stream.concat(ledger.closed().stream(), Stream.of(period)).toList(),
-                    period.end());
-            Objections objections = Objections.to(period, ledger.closed().isEmpty(), valuation);
+            Valuation valuation = new Valuation(deployment.profile(), sql, periods, period.end());
+            // A draft leaves out the open months before its own.
+            Query unbooked = Query.of(
+                            "SELECT * FROM (:unbooked) WHERE for_period = period OR for_period IN (SELECT period FROM db.closings)")
+                    .with("unbooked", valuation.unbooked(ledger.entries()));
+            Objections objections = Objections.to(
+                    period,
+                    ledger.closed().isEmpty(),
+                    valuation,
+                    RejectedMoney.of(
+                            sql,
+                            lake.topics(),
+                            Query.file("books/unseen-rejects")
+                                    .with("start", period.start())
+                                    .with("end", period.end())
+                                    .with("books_start", period.booksStart()),
+                            Query.of("true")),
+                    valuation.staleRates(sql, unbooked));
             refusals.addAll(objections.firm());
             report.addAll(objections.remarks());
-            if (!accept && !objections.acceptable().isEmpty()) {
-                refusals.addAll(objections.acceptable());
-                refusals.add(
-                        "Their rows have no spend_usd, or no advertiser_id. Supply the rates or the bids that they lack, or void them."
-                                + " Or --accept closes without that money, and whatever of it turns up is an adjustment.");
+            Map<Acceptable, String> acceptable = objections.acceptable();
+            if (!accepted.containsAll(acceptable.keySet())) {
+                acceptable.forEach((kind, objection) -> (accepted.contains(kind) ? report : refusals).add(objection));
+                refusals.add("./bidlake close " + month + (first ? " --first " : " ")
+                        + Acceptable.option(acceptable.keySet())
+                        + " closes all the same, and whatever turns up later is an adjustment.");
+            } else if (refusals.isEmpty()) {
+                acceptable.values().forEach(objection -> report.add("Accepted: " + objection));
             }
-            if (!refusals.isEmpty() && !dryRun) {
-                return refused(List.of(), refusals);
-            }
-
-            Query unbooked = valuation.unbooked(ledger.entries());
-            if (dryRun) {
-                List<Statement> draft = Statements.read(sql, Ledger.linesOf(unbooked), period, null);
+            List<Statement> draft = dryRun ? Statements.read(sql, Ledger.linesOf(unbooked), period, null) : List.of();
+            if (!refusals.isEmpty()) {
+                return refused(draft, report, refusals);
+            } else if (dryRun) {
                 report.add("This is a draft. " + month + " can be closed.");
-                return refusals.isEmpty() ? new Outcome(draft, report, false) : refused(draft, refusals);
+            } else {
+                ledger.close(period, unbooked, acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
+                report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
+                        + " prints them.");
             }
-            ledger.close(
-                    period,
-                    unbooked,
-                    objections.acceptable().isEmpty() ? null : String.join(" ", objections.acceptable()));
-            objections.acceptable().forEach(objection -> report.add("Accepted: " + objection));
-            report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
-                    + " prints them.");
-            return new Outcome(List.of(), report, false);
+            return new Outcome(draft, report, false);
         }
+    }
+
+    /** Gives what it has corrected. */
+    private List<String> verifyAndSettle(LockedLake lake, List<String> refusals) {
+        Settlement settlement = new Settlement(lake);
+        new Damage(Landings.stored(lake.catalog()))
+                .refuse(month + " was not closed.", Use.AUDIT, Use.METRICS, Use.SETTLEMENT, Use.STATEMENTS);
+        List<String> report = new ArrayList<>(settlement.finishInterrupted());
+        // This waits for all that was sent, so settling comes after it.
+        refusals.addAll(new Verification(lake.deployment(), CatchUp.PATIENCE, lake::status)
+                .ofTheBill(TimeRange.ALL, Map.of(), BooksCheck::of)
+                .problems());
+        try {
+            report.addAll(settlement.sweep(accepted.contains(Acceptable.CORRECTION)
+                    && !dryRun
+                    && refusals.isEmpty()
+                    && settlement.undone().isEmpty()));
+        } catch (Failure e) {
+            refusals.addAll(Problems.describe(e).lines().toList());
+        }
+        return report;
     }
 
     private Outcome closedAlready(Ledger ledger) {
@@ -115,20 +141,32 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 false);
     }
 
-    private Period period(Sql sql, Ledger ledger, ZoneId zone, Instant completeSince) {
-        Period period = ledger.last().map(last -> last.next(zone)).orElseGet(() -> Period.first(month, zone, first));
-        if (!period.month().equals(month)) {
-            throw new Failure("Months close in order, and the next is " + period.month() + ".");
+    /** Adds those up to this month to the closed ones, and gives the last. */
+    private Period addOpenPeriods(List<Period> periods, ZoneId zone, List<String> refusals) {
+        Period period = periods.isEmpty()
+                ? Period.first(month, zone, first)
+                : periods.get(periods.size() - 1).next(zone);
+        String order = "Months close in order, and the next is " + period.month() + ".";
+        if (period.month().isAfter(month) || period.month().plusYears(1).isBefore(month)) {
+            throw new Failure(order);
+        } else if (!period.month().equals(month)) {
+            refusals.add(order);
         }
+        for (; period.month().isBefore(month); period = period.next(zone)) {
+            periods.add(period);
+        }
+        periods.add(period);
+        return period;
+    }
+
+    private static Optional<String> partlyDeleted(Sql sql, Period period, Instant completeSince) {
         Query deleted = Query.file("books/deleted-events")
                 .with("start", period.start())
                 .with("end", Collections.min(List.of(completeSince, period.end())));
-        if (ledger.closed().isEmpty() && completeSince.isAfter(period.start()) && sql.number(deleted) > 0) {
-            throw new Failure(
-                    month + " cannot be closed, because retention has deleted the facts before " + completeSince
-                            + ". Keep facts long enough for a later month to stay whole, and close that with --first.");
-        }
-        return period;
+        return completeSince.isAfter(period.start()) && sql.number(deleted) > 0
+                ? Optional.of("Retention has deleted the facts before " + completeSince
+                        + ". Keep facts long enough for a later month to stay whole, and close that with --first.")
+                : Optional.empty();
     }
 
     private Optional<String> tooEarly(Period period, Duration grace, Instant now) {
@@ -142,8 +180,11 @@ public record Closing(YearMonth month, boolean accept, boolean first, boolean dr
                 : Optional.empty();
     }
 
-    private Outcome refused(List<Statement> draft, List<String> refusals) {
-        refusals.add(0, month + (dryRun ? " cannot be closed as it is:" : " was not closed:"));
-        return new Outcome(draft, refusals, true);
+    /** It also says what it has done on the way. */
+    private Outcome refused(List<Statement> draft, List<String> report, List<String> refusals) {
+        List<String> lines = new ArrayList<>(report);
+        lines.add(month + (dryRun ? " cannot be closed as it is:" : " was not closed:"));
+        lines.addAll(refusals);
+        return new Outcome(draft, lines, true);
     }
 }

@@ -1,9 +1,17 @@
 package io.bidlake.books;
 
+import static io.bidlake.services.Numerals.events;
+
+import io.bidlake.lake.Acceptable;
+import io.bidlake.lake.settle.RejectedMoney;
+import io.bidlake.schemas.RejectReason;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
@@ -13,11 +21,16 @@ import java.util.stream.Collectors;
  * What in the facts stands against closing a month.
  *
  * @param firm those that must be mended, each with its way out
- * @param acceptable those that the user may close over
+ * @param acceptable those that the user may close over, each with its way out
  * @param remarks what stands against nothing, but should be known
  */
-record Objections(List<String> firm, List<String> acceptable, List<String> remarks) {
-    static Objections to(Period period, boolean isFirst, Valuation valuation) {
+record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<String> remarks) {
+    static Objections to(
+            Period period,
+            boolean isFirst,
+            Valuation valuation,
+            List<RejectedMoney> rejected,
+            Map<String, LocalDate> staleRates) {
         List<Valuation.Batch> batches = valuation.billable();
         List<String> firm = new ArrayList<>();
         if (isFirst && !batches.isEmpty() && batches.get(0).month().isBefore(period.month())) {
@@ -43,35 +56,75 @@ record Objections(List<String> firm, List<String> acceptable, List<String> remar
                                 + mispriced.get(0).day()
                                 + " on. Put the rates in config/rates.csv, or in the profile's job.rates."));
 
-        List<String> acceptable = new ArrayList<>();
+        List<String> remarks = new ArrayList<>();
+        String unowed = dollars(batches, Valuation.Batch::spendWithoutPublisher);
+        if (!unowed.equals("0")) {
+            remarks.add(unowed + " USD of spend has no publisher, so no share of it is owed.");
+        }
+        long held = sum(valuation.all(), Valuation.Batch::held);
+        if (held > 0) {
+            remarks.add("Held: " + events(held) + ", with " + dollars(valuation.all(), Valuation.Batch::heldSpend)
+                    + " USD of spend, of days whose facts are deleted. If they are new, ./bidlake release bills them.");
+        }
+        return new Objections(firm, acceptable(valuation, rejected, staleRates), remarks);
+    }
+
+    private static Map<Acceptable, String> acceptable(
+            Valuation valuation, List<RejectedMoney> rejected, Map<String, LocalDate> staleRates) {
+        List<Valuation.Batch> batches = valuation.billable();
+        Map<Acceptable, String> acceptable = new EnumMap<>(Acceptable.class);
         List<Valuation.Batch> unpriced =
                 batches.stream().filter(batch -> batch.unpriced() > 0).toList();
         if (!unpriced.isEmpty()) {
-            acceptable.add("Unpriced: " + events(sum(unpriced, Valuation.Batch::unpriced)) + ", for want of "
-                    + unpriced.stream()
-                            .map(batch ->
-                                    batch.currency() == null ? "a price" : "a price or a rate in " + batch.currency())
-                            .distinct()
-                            .sorted()
-                            .collect(Collectors.joining(", or "))
-                    + ".");
+            acceptable.put(
+                    Acceptable.UNPRICED,
+                    "Unpriced: " + events(sum(unpriced, Valuation.Batch::unpriced)) + ", for want of "
+                            + unpriced.stream()
+                                    .map(batch -> batch.currency() == null
+                                            ? "a price"
+                                            : "a price or a rate in " + batch.currency())
+                                    .distinct()
+                                    .sorted()
+                                    .collect(Collectors.joining(", or "))
+                            + ". Supply the rates, or void them.");
         }
         long ownerless = sum(batches, Valuation.Batch::ownerless);
+        long conversions = sum(batches, Valuation.Batch::ownerlessConversions);
         if (ownerless > 0) {
-            acceptable.add("No advertiser: " + events(ownerless) + ", with "
-                    + dollars(batches, Valuation.Batch::ownerlessSpend) + " USD of spend.");
+            acceptable.put(
+                    Acceptable.NO_ADVERTISER,
+                    "No advertiser: " + events(ownerless) + ", with "
+                            + dollars(batches, Valuation.Batch::ownerlessSpend) + " USD of spend."
+                            + (conversions == 0
+                                    ? ""
+                                    : " For the conversions among them, " + conversions
+                                            + " in all, no click in the attribution window of "
+                                            + valuation
+                                                    .rules()
+                                                    .attributionReach()
+                                                    .toHours() + " h names one.")
+                            + (conversions == ownerless ? "" : " Supply the bids, or void them."));
         }
-        String unowed = dollars(batches, Valuation.Batch::spendWithoutPublisher);
-        return new Objections(
-                firm,
-                acceptable,
-                unowed.equals("0")
-                        ? List.of()
-                        : List.of(unowed + " USD of spend has no publisher, so no share of it is owed."));
-    }
-
-    private static String events(long count) {
-        return count + (count == 1 ? " event" : " events");
+        String lost = rejected.stream()
+                .filter(some -> !some.reason().equals(RejectReason.DUPLICATE.name()))
+                .map(some -> events(some.events()) + " as " + some.reason() + ", with "
+                        + some.spend().toPlainString() + " USD of spend"
+                        + (some.unpriced() == 0 ? "" : " and " + some.unpriced() + " unpriced"))
+                .collect(Collectors.joining("; "));
+        if (!lost.isEmpty()) {
+            acceptable.put(Acceptable.REJECTED, "Rejected: " + lost + ". ./bidlake replay sends them again.");
+        }
+        if (!staleRates.isEmpty()) {
+            acceptable.put(
+                    Acceptable.STALE_RATES,
+                    staleRates.entrySet().stream()
+                            .map(first -> first.getKey() + " from " + first.getValue())
+                            .collect(Collectors.joining(
+                                    ", ",
+                                    "Stale rates: the series had stopped over a week before, for ",
+                                    " on. Renew the rates file.")));
+        }
+        return acceptable;
     }
 
     private static String dollars(List<Valuation.Batch> batches, Function<Valuation.Batch, BigDecimal> amount) {

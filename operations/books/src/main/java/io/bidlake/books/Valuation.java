@@ -3,6 +3,7 @@ package io.bidlake.books;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.settle.BillingSetup;
+import io.bidlake.rules.RuleBook;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.ExchangeRates;
@@ -15,31 +16,39 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What the facts of some months, up to a time, come to by today's terms and rates. */
 final class Valuation {
-    /** The events of a month, a UTC day, a currency and a rate. The counts and the spend are of the billable ones. */
+    /** The events of a month, a UTC day, a currency and a rate. All but the held ones are billable, and all from the unseen on are new to this closing. */
     record Batch(
             YearMonth month,
             LocalDate day,
             @Nullable String currency,
             @Nullable BigDecimal rate,
             long events,
+            long unseen,
             long unpriced,
             long ownerless,
+            long ownerlessConversions,
             BigDecimal ownerlessSpend,
-            BigDecimal spendWithoutPublisher) {}
+            BigDecimal spendWithoutPublisher,
+            long held,
+            BigDecimal heldSpend) {}
 
     private final List<Period> periods;
     private final Instant until;
     private final PartyTerms terms;
+    private final RuleBook rules;
     private final ExchangeRates rates;
     private final List<Batch> batches = new ArrayList<>();
 
@@ -49,7 +58,12 @@ final class Valuation {
         this.until = until;
         this.terms =
                 BillingSetup.read(profile, "books.terms", PartyTerms::parse).orElse(PartyTerms.NONE);
-        this.rates = BillingSetup.of(profile).ownRates();
+        this.rules = BillingSetup.of(profile);
+        this.rates = profile.file("job.rates")
+                        .filter(file -> file.endsWith("example-rates.csv"))
+                        .isPresent()
+                ? ExchangeRates.NONE
+                : rules.knownRates();
         sql.forEachRow(
                 Query.file("books/survey").with("events", events()).with("period", lastMonth()),
                 row -> batches.add(new Batch(
@@ -60,8 +74,12 @@ final class Valuation {
                         (Long) requireNonNull(row.get(4)),
                         (Long) requireNonNull(row.get(5)),
                         (Long) requireNonNull(row.get(6)),
-                        (BigDecimal) requireNonNull(row.get(7)),
-                        (BigDecimal) requireNonNull(row.get(8)))));
+                        (Long) requireNonNull(row.get(7)),
+                        (Long) requireNonNull(row.get(8)),
+                        (BigDecimal) requireNonNull(row.get(9)),
+                        (BigDecimal) requireNonNull(row.get(10)),
+                        (Long) requireNonNull(row.get(11)),
+                        (BigDecimal) requireNonNull(row.get(12)))));
     }
 
     private YearMonth lastMonth() {
@@ -73,10 +91,45 @@ final class Valuation {
         return batches.stream().filter(batch -> batch.events() > 0).toList();
     }
 
+    List<Batch> all() {
+        return batches;
+    }
+
+    RuleBook rules() {
+        return rules;
+    }
+
+    /** For each currency in which those entries or their events are, the first day that has only a stale rate. */
+    Map<String, LocalDate> staleRates(Sql sql, Query unbooked) {
+        Map<String, LocalDate> stale = new TreeMap<>();
+        BiConsumer<String, LocalDate> check = (currency, day) -> {
+            if (rates.isStale(currency, startOf(day))) {
+                stale.merge(currency, day, BinaryOperator.minBy(Comparator.naturalOrder()));
+            }
+        };
+        batches.stream()
+                .filter(batch -> batch.unseen() > 0 && batch.currency() != null)
+                .forEach(batch -> check.accept(String.valueOf(batch.currency()), batch.day()));
+        if (terms.currencies()
+                .anyMatch(currency ->
+                        batches.stream().anyMatch(batch -> rates.isStale(currency, startOf(batch.day()))))) {
+            sql.forEachRow(
+                    Query.of(
+                                    "SELECT DISTINCT currency, to_iso8601(day) FROM (:unbooked) WHERE unbillable_reason IS NULL")
+                            .with("unbooked", unbooked),
+                    row -> check.accept(String.valueOf(row.get(0)), LocalDate.parse(String.valueOf(row.get(1)))));
+        }
+        return stale;
+    }
+
+    private static long startOf(LocalDate day) {
+        return day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli();
+    }
+
     /** From the user's own file. */
     @Nullable
     BigDecimal rate(String currency, LocalDate day) {
-        return rates.at(currency, day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli());
+        return rates.at(currency, startOf(day));
     }
 
     Query events() {

@@ -2,6 +2,7 @@ package io.bidlake.lake;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.rows.Repair;
 import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -22,6 +23,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     public static final List<FactTable> NOTICES =
             ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
 
+    private static final List<String> PARTIES = List.of("exchange", "advertiser_id", "publisher_id");
     private static final Map<Dataset, FactTable> BY_DATASET =
             ALL.stream().collect(Collectors.toMap(FactTable::dataset, fact -> fact));
 
@@ -33,9 +35,11 @@ public record FactTable(RawTopic topic, Dataset dataset) {
     public enum Doubles {
         /** Those whose identity an earlier one has. */
         RESENT("is_resent"),
+
         /** Those whose rows are there more than once. */
         COPIED("copies > 1"),
-        BOTH("is_resent OR copies > 1");
+        /** Those of either kind, unless settlement has taken them off the bill. */
+        BOTH("(is_resent AND is_off_the_bill IS DISTINCT FROM true) OR copies > 1");
 
         private final String condition;
 
@@ -44,9 +48,16 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         }
     }
 
-    /** As topic, partition, offset, time of arrival and id. */
+    /** As topic, partition, offset, time of arrival, id, and whether it has the time of the one before. */
     public Query doubled(Doubles which, Duration joinWindow, TimeRange times) {
         List<Query> identity = new ArrayList<>(Query.names(identity()));
+        if (topic.isFlat()) {
+            PARTIES.forEach(party -> identity.add(Query.of("if(coalesce(contains(own_columns, :name), true), :party)")
+                    .with("name", party)
+                    .with("party", Query.name(party))));
+        } else {
+            identity.add(Query.name("exchange"));
+        }
         if (dataset == Dataset.CONVERSIONS) {
             identity.add(Query.file("verify/conversion-scope"));
         }
@@ -61,9 +72,12 @@ public record FactTable(RawTopic topic, Dataset dataset) {
                         "in_reach",
                         times.widened(which == Doubles.COPIED ? Duration.ZERO : joinWindow, Duration.ZERO)
                                 .condition("event_timestamp"))
-                .with("window_seconds", joinWindow.toSeconds());
-        return Query.of("SELECT source_topic, source_partition, source_offset, received_at, id FROM (:messages) WHERE "
-                        + which.condition)
+                .with("mark", Repair.RESENT.at(id()))
+                // An auction's id may be used again, but nothing is billed twice.
+                .with("window_seconds", topic.isFlat() ? Integer.MAX_VALUE : joinWindow.toSeconds());
+        return Query.of(
+                        "SELECT source_topic, source_partition, source_offset, received_at, id, is_exact FROM (:messages) WHERE "
+                                + which.condition)
                 .with("messages", messages);
     }
 
@@ -76,9 +90,13 @@ public record FactTable(RawTopic topic, Dataset dataset) {
 
     /** The columns by which a message is told from another. */
     public List<String> identifying() {
-        return dataset == Dataset.CONVERSIONS
-                ? List.of(id(), "advertiser_id", "campaign_id", "named_click_id", "own_columns")
-                : identity();
+        List<String> columns = new ArrayList<>(identity());
+        columns.addAll(topic.isFlat() ? PARTIES : List.of("exchange"));
+        columns.add("own_columns");
+        if (dataset == Dataset.CONVERSIONS) {
+            columns.addAll(List.of("campaign_id", "named_click_id"));
+        }
+        return columns;
     }
 
     /** The column of the id that users know a message by. */

@@ -10,6 +10,8 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -25,7 +27,7 @@ public record SpendLimit(Sql sql, BillingPolicy policy) {
     public record Excess(Set<Instant> days, String reason) {}
 
     /** Takes the dollars that would change, by their day's start in UTC. Says where that is too much, if anywhere. */
-    public Optional<Excess> excess(Map<Instant, BigDecimal> changes) {
+    public Optional<Excess> excess(Map<Instant, BigDecimal> changes, Collection<String> causes) {
         Map<Instant, BigDecimal> large = new TreeMap<>(changes);
         large.values().removeIf(change -> change.compareTo(policy.acceptAboveUsd()) <= 0);
         if (large.isEmpty()) {
@@ -47,7 +49,8 @@ public record SpendLimit(Sql sql, BillingPolicy policy) {
                 .filter(text -> !text.isEmpty())
                 .map(text -> new Excess(
                         large.keySet(),
-                        "That needs --accept, as it changes more than "
+                        "That comes from " + String.join(", and from ", causes) + ". It needs "
+                                + Acceptable.option(List.of(Acceptable.CORRECTION)) + ", as it changes more than "
                                 + plain(policy.acceptAboveShare().movePointRight(2)) + "% of a day's spend: " + text
                                 + (large.size() > DAYS_SHOWN
                                         ? "; and " + (large.size() - DAYS_SHOWN) + " more days."
@@ -55,7 +58,7 @@ public record SpendLimit(Sql sql, BillingPolicy policy) {
     }
 
     /** The query gives times as text, and dollars. */
-    public static Map<Instant, BigDecimal> byDay(Sql sql, Query query) {
+    private static Map<Instant, BigDecimal> byDay(Sql sql, Query query) {
         Map<Instant, BigDecimal> dollars = new TreeMap<>();
         sql.forEachRow(
                 query,

@@ -10,6 +10,10 @@ public final class Numerals {
         return String.format(Locale.ROOT, "%,d", number);
     }
 
+    public static String events(long count) {
+        return count(count) + (count == 1 ? " event" : " events");
+    }
+
     public static String rows(long number) {
         return count(number) + (number == 1 ? " row" : " rows");
     }

@@ -125,7 +125,8 @@ public final class Monitor {
                             Instant.now(),
                             tables,
                             times -> Provisional.of(sql, topics, times.condition("received_at"))
-                                    .doubts()));
+                                    .doubts()),
+                    List.of());
         }
     }
 

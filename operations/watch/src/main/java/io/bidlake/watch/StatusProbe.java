@@ -7,6 +7,7 @@ import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.maintain.UpkeepRecord;
 import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
+import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.Backend;
@@ -24,6 +25,7 @@ import io.bidlake.services.connect.ConnectorConfig;
 import io.bidlake.services.connect.ControlTopic;
 import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.landing.Landings;
+import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
@@ -127,10 +129,10 @@ public final class StatusProbe {
     private static Provisional provisional(Deployment deployment) {
         try (Sql sql = new Sql(deployment);
                 Topics topics = new Topics(deployment)) {
-            return Provisional.of(
-                    sql,
-                    topics,
-                    TimeRange.from(Instant.now().minus(Duration.ofDays(1))).condition("received_at"));
+            TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
+            Query received = lastDay.condition("received_at");
+            return Provisional.of(sql, topics, received)
+                    .with(RejectedMoney.of(sql, topics, lastDay.condition("record_timestamp"), received));
         }
     }
 

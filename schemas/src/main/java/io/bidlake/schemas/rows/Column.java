@@ -42,6 +42,7 @@ public final class Column {
     public static final Column DEVICE_TYPE = named("device_type");
     public static final Column EVENT_ID = named("event_id");
     public static final Column EVENT_TIMESTAMP = named("event_timestamp");
+    public static final Column EXCHANGE = named("exchange");
     public static final Column FIELD = named("field");
     public static final Column HAS_GDPR_CONSENT = named("has_gdpr_consent");
     public static final Column IMPRESSIONS = named("impressions");

@@ -4,6 +4,7 @@ import io.bidlake.schemas.Dataset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,16 @@ public final class OwnColumns {
             }
         }
         row.set(Column.OWN_COLUMNS, own);
+    }
+
+    /** For a value that came beside the message. */
+    public static void give(Row row, Column column, String value) {
+        row.set(column, value);
+        if (row.get(Column.OWN_COLUMNS) instanceof List<?> own) {
+            row.set(
+                    Column.OWN_COLUMNS,
+                    Stream.concat(own.stream(), Stream.of(column.name())).toList());
+        }
     }
 
     /** For a stored row from before the record: all that it has counts as its own, if a message can give it. */

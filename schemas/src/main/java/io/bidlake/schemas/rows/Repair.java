@@ -32,6 +32,7 @@ public enum Repair {
     AMBIGUOUS,
     RESENT,
     NO_RATE,
+    STALE_RATE,
     UNSUPPORTED_TYPE,
     TOO_MANY_COLUMNS;
 

@@ -40,6 +40,6 @@ final class Requests {
 
     Outcome normalize(int index) {
         return normalizer.normalize(new RawMessage(
-                RawTopic.BID_REQUESTS, RawTopic.BID_REQUESTS.topic(), 0, index, now, false, messages.get(index)));
+                RawTopic.BID_REQUESTS, RawTopic.BID_REQUESTS.topic(), 0, index, now, false, null, messages.get(index)));
     }
 }

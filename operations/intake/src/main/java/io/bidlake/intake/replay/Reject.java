@@ -30,9 +30,17 @@ public record Reject(
         String detail,
         long recordTime,
         byte[] payload,
+        @Nullable String exchange,
         @Nullable String duplicateOf) {
     private static final List<String> COLUMNS = List.of(
-            "source_topic", "source_partition", "source_offset", "reason", "detail", "record_timestamp", "payload");
+            "source_topic",
+            "source_partition",
+            "source_offset",
+            "reason",
+            "detail",
+            "record_timestamp",
+            "payload",
+            "exchange");
 
     /** Which rejects to take. The times are those of their {@code received_at}; empty lists mean all. */
     public record Selection(
@@ -77,6 +85,7 @@ public record Reject(
                 (String) row.getField("detail"),
                 ((OffsetDateTime) row.getField("record_timestamp")).toInstant().toEpochMilli(),
                 row.getField("payload") instanceof ByteBuffer payload ? WireFormat.remaining(payload) : new byte[0],
+                (String) row.getField("exchange"),
                 null);
     }
 

@@ -77,8 +77,11 @@ public final class RejectFile {
                         Instant.ofEpochMilli(reject.recordTime()).toString())
                 .put("reason", reject.reason())
                 .put("detail", reject.detail());
+        if (reject.exchange() != null) {
+            line.put("exchange", reject.exchange());
+        }
         if (reject.reason().equals(RejectReason.DUPLICATE.name())
-                && preview.of(reject.topic(), reject.payload(), reject.recordTime())
+                && preview.of(reject.topic(), reject.payload(), reject.recordTime(), reject.exchange())
                         instanceof Outcome.Accepted counted) {
             line.put("duplicate_of", counted.identity());
         }
@@ -128,6 +131,7 @@ public final class RejectFile {
                 line.path("detail").asText(),
                 Instant.parse(line.path("record_timestamp").asText()).toEpochMilli(),
                 payload,
+                line.path("exchange").textValue(),
                 line.path("reason").asText().equals(RejectReason.DUPLICATE.name())
                         ? line.required("duplicate_of").asText()
                         : null);

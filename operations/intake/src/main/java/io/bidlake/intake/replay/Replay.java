@@ -46,7 +46,7 @@ public final class Replay implements AutoCloseable {
             done++;
             return;
         }
-        Outcome outcome = preview.of(reject.topic(), reject.payload(), reject.recordTime());
+        Outcome outcome = preview.of(reject.topic(), reject.payload(), reject.recordTime(), reject.exchange());
         // An export of the first release holds the plain id.
         if (outcome instanceof Outcome.Accepted same
                 && (same.identity().equals(reject.duplicateOf()) || same.id().equals(reject.duplicateOf()))) {
@@ -66,7 +66,8 @@ public final class Replay implements AutoCloseable {
                 transactionStart = Instant.now();
                 kafka.producer().beginTransaction();
             }
-            kafka.send(reject.topic(), reject.payload(), outcome, OptionalLong.of(reject.recordTime()));
+            kafka.send(
+                    reject.topic(), reject.payload(), outcome, OptionalLong.of(reject.recordTime()), reject.exchange());
             var unused = kafka.producer().send(entry); // If it fails, so does the commit.
             if (transactionStart.plus(TRANSACTION_LENGTH).isBefore(Instant.now())) {
                 commit();

@@ -15,6 +15,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -48,12 +50,16 @@ public final class Backfill implements AutoCloseable {
     }
 
     /** Keyed by its id, so that of two with one id the earlier is the one that counts. */
-    public void send(RawTopic topic, byte[] payload, Outcome outcome, OptionalLong originalTime) {
+    public void send(
+            RawTopic topic, byte[] payload, Outcome outcome, OptionalLong originalTime, @Nullable String exchange) {
         checkFailure();
         String key = outcome instanceof Outcome.Accepted accepted ? accepted.id() : null;
         List<Header> headers = new ArrayList<>(List.of(new RecordHeader(RawHeaders.BACKFILL, new byte[0])));
         originalTime.ifPresent(time -> headers.add(
                 new RecordHeader(RawHeaders.ORIGINAL_TIME, Long.toString(time).getBytes(UTF_8))));
+        if (exchange != null) {
+            headers.add(new RecordHeader(RawHeaders.EXCHANGE, exchange.getBytes(UTF_8)));
+        }
         var unused = producer.send(
                 new ProducerRecord<>(topic.topic(), null, key == null ? null : key.getBytes(UTF_8), payload, headers),
                 (metadata, error) -> {
@@ -68,9 +74,20 @@ public final class Backfill implements AutoCloseable {
         if (failed != null) {
             throw new Failure(
                     "Kafka did not take a message: " + Problems.describe(failed)
-                            + " Sending the same again within the hour counts nothing twice.",
+                            + " Sending the same again bills nothing twice.",
                     failed);
         }
+    }
+
+    /** For a command that is being stopped: waits a little for Kafka, and says whether it has all that was sent before. */
+    public boolean stop() {
+        return CompletableFuture.supplyAsync(() -> {
+                    producer.flush();
+                    return failure.get() == null;
+                })
+                .completeOnTimeout(false, 5, TimeUnit.SECONDS)
+                .exceptionally(closed -> false)
+                .join();
     }
 
     /** Returns once Kafka has them all. */

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mapping null if they are in our shape, as far as is known here
  * @param keepsAllColumns whether CSV's columns that nothing reads are passed on too
+ * @param exchange that of the events which name none
  */
 public record Feed(
         RawTopic topic,
@@ -24,7 +25,8 @@ public record Feed(
         @Nullable Character decimalMark,
         @Nullable Mapping mapping,
         DeclaredColumns columns,
-        boolean keepsAllColumns) {
+        boolean keepsAllColumns,
+        @Nullable String exchange) {
 
     /** Throws a {@link Failure} that names the file and what is wrong in it. */
     public static <T> T read(Path file, Function<String, T> parser) {

@@ -47,8 +47,8 @@ public final class Preview {
                         .orElse(Mappings.NONE));
     }
 
-    public Outcome of(RawTopic topic, byte @Nullable [] payload, long recordTime) {
-        return normalizer.normalize(new RawMessage(topic, topic.topic(), 0, 0, recordTime, true, payload));
+    public Outcome of(RawTopic topic, byte @Nullable [] payload, long recordTime, @Nullable String exchange) {
+        return normalizer.normalize(new RawMessage(topic, topic.topic(), 0, 0, recordTime, true, exchange, payload));
     }
 
     /** A row as one line of JSON, without its nulls or its place in Kafka, which it has yet to get. */

@@ -11,6 +11,7 @@ import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.rows.Coverage;
+import io.bidlake.rules.Parties;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
@@ -33,6 +34,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.commons.io.input.BoundedInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** Takes the events of files to their destination, and keeps account of what becomes of each. */
 public final class Shipment {
@@ -57,6 +59,7 @@ public final class Shipment {
     private final Map<String, Long> warnings = new TreeMap<>();
     private final AtomicLong accepted = new AtomicLong();
     private final AtomicLong rejected = new AtomicLong();
+    private volatile @Nullable String reached;
     private long rows;
     private long notSent;
     private long passedOver;
@@ -147,7 +150,7 @@ public final class Shipment {
 
     private void judge(String where, Entry entry) {
         long now = System.currentTimeMillis();
-        Outcome outcome = preview.of(feed.topic(), entry.payload(), now);
+        Outcome outcome = preview.of(feed.topic(), entry.payload(), now, feed.exchange());
         boolean isDuplicate = false;
         if (outcome instanceof Outcome.Accepted good) {
             List<String> repairs = good.rows().stream()
@@ -169,7 +172,7 @@ public final class Shipment {
                         false);
                 return;
             }
-            if (seen.add(good.identity())) {
+            if (seen.add(good.identity(), Parties.of(good.rows().get(0)::text))) {
                 accepted.incrementAndGet();
                 rows += good.rows().size();
                 undated += feed.topic().isFlat() && good.rows().get(0).eventTime() == now ? 1 : 0;
@@ -186,6 +189,7 @@ public final class Shipment {
         }
         if (fits) {
             destination.accept(entry.payload(), outcome, isDuplicate);
+            reached = where;
         }
     }
 
@@ -195,6 +199,11 @@ public final class Shipment {
         if (rejected.incrementAndGet() <= rejectsShown) {
             report.accept(where + ": " + reason + ": " + detail + (isSent ? "" : " (not sent)"));
         }
+    }
+
+    /** Where the last event is that has gone to the destination. */
+    public Optional<String> reached() {
+        return Optional.ofNullable(reached);
     }
 
     public String progress() {

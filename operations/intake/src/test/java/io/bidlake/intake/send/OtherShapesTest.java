@@ -25,7 +25,7 @@ class OtherShapesTest {
 
     private Sending send(RawTopic topic, Mapping mapping, String columns, String content) throws IOException {
         return send(
-                new Feed(topic, null, null, mapping, DeclaredColumns.parse(columns.replace('\'', '"')), false),
+                new Feed(topic, null, null, mapping, DeclaredColumns.parse(columns.replace('\'', '"')), false, null),
                 content.replace('\'', '"').getBytes(UTF_8));
     }
 
@@ -134,7 +134,7 @@ class OtherShapesTest {
     @ParameterizedTest
     @CsvSource({"0a016112030a0131, a", "080a016112030a0131080a016212030a0131, a b", "0a0a0361616112030a0131, aaa"})
     void protobufIsOneMessageOrManyAfterTheirLengths(String hex, String ids) throws IOException {
-        Feed feed = new Feed(RawTopic.BID_REQUESTS, null, null, null, DeclaredColumns.NONE, false);
+        Feed feed = new Feed(RawTopic.BID_REQUESTS, null, null, null, DeclaredColumns.NONE, false, null);
         assertThat(send(feed, HexFormat.of().parseHex(hex)).values("request_id"))
                 .containsExactly(ids.split(" "));
     }

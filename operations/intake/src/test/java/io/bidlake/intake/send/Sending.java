@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 /** A dry run of files, and what it said. */
 record Sending(List<JsonNode> rows, List<String> report, String summary, List<String> suggestions) {
     static Sending of(RawTopic topic, Path... paths) throws IOException {
-        return of(new Feed(topic, null, null, null, DeclaredColumns.NONE, false), paths);
+        return of(new Feed(topic, null, null, null, DeclaredColumns.NONE, false, null), paths);
     }
 
     static Sending of(Feed feed, Path... paths) throws IOException {

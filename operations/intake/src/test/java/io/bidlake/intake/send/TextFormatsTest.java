@@ -87,7 +87,7 @@ class TextFormatsTest {
         assertThat(values(guessless)).containsExactly(BOTH.get(1));
         assertThat(guessless.report()).singleElement().asString().contains("f, line 2", "--encoding");
         assertThat(values(Sending.of(
-                        new Feed(RawTopic.IMPRESSIONS, legacy, null, null, DeclaredColumns.NONE, false),
+                        new Feed(RawTopic.IMPRESSIONS, legacy, null, null, DeclaredColumns.NONE, false, null),
                         folder.resolve("f"))))
                 .isEqualTo(BOTH);
     }

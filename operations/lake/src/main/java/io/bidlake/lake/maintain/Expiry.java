@@ -2,6 +2,7 @@ package io.bidlake.lake.maintain;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.Acceptable;
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
@@ -18,6 +19,7 @@ import io.bidlake.services.sums.Summed;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -42,17 +44,19 @@ final class Expiry {
     private final LockedLake lake;
     private final Landings landings;
     private final Retention retention;
-    private final SparedFacts booked;
+    private final OldFacts facts;
+    private final Set<Acceptable> accepted;
 
-    Expiry(LockedLake lake, Retention retention, SparedFacts.Finder books) {
+    Expiry(LockedLake lake, Retention retention, SparedFacts.Finder books, Set<Acceptable> accepted) {
         this.landings = Landings.stored(lake.catalog());
         this.lake = lake;
         this.retention = retention;
-        this.booked = books.find(lake, retention.cutoff(Tier.FACTS), retention.enforces(Tier.FACTS));
+        this.accepted = accepted;
+        this.facts = new OldFacts(lake, landings, retention, books.find(lake), !accepted.contains(Acceptable.HELD));
     }
 
     private Instant cutoff(Aging aging) {
-        return aging.tier() == Tier.FACTS ? booked.cutoff() : retention.cutoff(aging.tier());
+        return aging.tier() == Tier.FACTS ? facts.cutoff() : retention.cutoff(aging.tier());
     }
 
     private List<Aging> tables() {
@@ -77,7 +81,7 @@ final class Expiry {
                 .toList();
     }
 
-    List<String> run(boolean dryRun, boolean withTiersThatAreOff, boolean accept, Consumer<String> objections) {
+    List<String> run(boolean dryRun, boolean withTiersThatAreOff, Consumer<String> objections) {
         List<Aging> tables = tables().stream()
                 .filter(aging -> withTiersThatAreOff || retention.enforces(aging.tier()))
                 .filter(aging -> lake.deployment().hasTable(aging.table()))
@@ -101,7 +105,7 @@ final class Expiry {
                     .filter(index -> tables.get(index).tier() == tier)
                     .forEach(index -> oldRows.put(tables.get(index).table(), (Long) requireNonNull(counts.get(index))));
             FirstExpiry first = new FirstExpiry(landings.notes(), lake, tier, retention.age(tier), oldRows);
-            Optional<String> objection = editedTimes(tier).or(() -> accept ? Optional.empty() : first.objection());
+            Optional<String> objection = editedTimes(tier).or(() -> question(tier, first));
             objection.ifPresent(dryRun ? report::add : objections);
             if (objection.isPresent() && !dryRun) {
                 waiting.add(tier);
@@ -109,7 +113,12 @@ final class Expiry {
                 first.note();
             }
         }
-        booked.hold().filter(unused -> retention.enforces(Tier.FACTS)).ifPresent(report::add);
+        if (retention.enforces(Tier.FACTS)) {
+            report.addAll(facts.remarks());
+        }
+        if (retention.enforces(Tier.QUARANTINE) && !dryRun && !waiting.contains(Tier.QUARANTINE)) {
+            tables.stream().filter(this::mayHaveMoney).forEach(this::clearPayloads);
+        }
 
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
@@ -132,6 +141,47 @@ final class Expiry {
         return report;
     }
 
+    private Optional<String> question(Tier tier, FirstExpiry first) {
+        Map<Acceptable, String> asked = new EnumMap<>(Acceptable.class);
+        if (!accepted.contains(Acceptable.DELETION)) {
+            first.objection().ifPresent(reason -> asked.put(Acceptable.DELETION, reason));
+        }
+        if (tier == Tier.FACTS && !accepted.contains(Acceptable.UNBILLED)) {
+            facts.unbilled().ifPresent(reason -> asked.put(Acceptable.UNBILLED, reason));
+        }
+        return asked.isEmpty()
+                ? Optional.empty()
+                : Optional.of("Retention of " + tier.name().toLowerCase(Locale.ROOT) + " needs "
+                        + Acceptable.option(asked.keySet()) + ", as " + String.join("; and as ", asked.values()) + ".");
+    }
+
+    private boolean mayHaveMoney(Aging aging) {
+        return aging.tier() == Tier.QUARANTINE
+                && Stream.of("currency", "payload")
+                        .allMatch(
+                                column -> landings.load(aging.table()).schema().findField(column) != null);
+    }
+
+    /** A closing must still name a reject's money, so its row stays as long as the daily metrics. */
+    private Query spared(Aging aging) {
+        return aging.tier() == Tier.FACTS
+                ? facts.sparedDays(aging.dataset()).condition()
+                : Query.of(
+                                mayHaveMoney(aging)
+                                        ? "currency IS NOT NULL AND reason <> 'DUPLICATE' AND record_timestamp >= :oldest"
+                                        : "false")
+                        .with("oldest", retention.cutoff(Tier.DAYS));
+    }
+
+    private void clearPayloads(Aging aging) {
+        lake.sql()
+                .execute(Query.of(
+                                "UPDATE :table SET payload = NULL WHERE record_timestamp < :cutoff AND payload IS NOT NULL AND :spared")
+                        .with("table", Query.table(aging.table()))
+                        .with("cutoff", cutoff(aging))
+                        .with("spared", spared(aging)));
+    }
+
     /** Masked, an event's time is in 1970. */
     private Optional<String> editedTimes(Tier tier) {
         return FactTable.ALL.stream()
@@ -147,7 +197,8 @@ final class Expiry {
         return Query.of(statement)
                 .with(
                         "old_rows",
-                        Query.of(":table WHERE :time < :cutoff")
+                        Query.of(":table WHERE :time < :cutoff AND NOT (:spared)")
+                                .with("spared", spared(aging))
                                 .with("table", Query.table(aging.table()))
                                 .with("time", Query.name(aging.timeColumn()))
                                 .with("cutoff", cutoff(aging)));
@@ -155,6 +206,15 @@ final class Expiry {
 
     /** False if it must be tried again later. */
     private boolean delete(Aging aging, String size) {
+        if (facts.bills(aging.table())) {
+            return facts.delete(aging.table(), requireNonNull(aging.dataset()), () -> log(aging, size));
+        }
+        log(aging, size);
+        lake.sql().execute(ofOldRows("DELETE FROM :old_rows", aging));
+        return true;
+    }
+
+    private void log(Aging aging, String size) {
         Dataset dataset = aging.dataset();
         if (dataset != null && dataset != Dataset.FLAGGED_EVENTS && dataset != Dataset.ALERTS) {
             AuditTrail.logPeriod(lake.sql(), lake.now(), Action.CUT_OFF, dataset, cutoff(aging), size);
@@ -164,11 +224,6 @@ final class Expiry {
             FactTable.of(dataset)
                     .ifPresent(fact -> logMessages(aging, dataset, fact.topic().topic(), "ACCEPTED"));
         }
-        if (booked.guards(aging.table())) {
-            return booked.delete(aging.table());
-        }
-        lake.sql().execute(ofOldRows("DELETE FROM :old_rows", aging));
-        return true;
     }
 
     /** An old event can be a new message, which verify would then miss. The topic and outcome are texts or columns. */

@@ -42,9 +42,8 @@ record FirstExpiry(Notes notes, LockedLake lake, Tier tier, Duration age, Map<St
         });
         return halved.isEmpty()
                 ? Optional.empty()
-                : Optional.of("Retention of " + tier.name().toLowerCase(Locale.ROOT)
-                        + " needs --accept, as its first run with an age of " + age.toDays() + "d would delete "
-                        + String.join(", ", halved) + ".");
+                : Optional.of(
+                        "its first run with an age of " + age.toDays() + "d would delete " + String.join(", ", halved));
     }
 
     void note() {

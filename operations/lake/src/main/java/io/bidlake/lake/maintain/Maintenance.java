@@ -1,5 +1,6 @@
 package io.bidlake.lake.maintain;
 
+import io.bidlake.lake.Acceptable;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.erase.Erasures;
@@ -28,13 +29,17 @@ import java.util.function.Supplier;
  * @param tagAge how far back the tags reach
  */
 public record Maintenance(
-        Retention retention, Duration snapshotAge, Duration tagAge, Set<Mode> modes, SparedFacts.Finder books) {
+        Retention retention,
+        Duration snapshotAge,
+        Duration tagAge,
+        Set<Mode> modes,
+        Set<Acceptable> accepted,
+        SparedFacts.Finder books) {
     /** What a round does otherwise than usual. */
     public enum Mode {
         RECONCILE,
         DRY_RUN,
-        /** Makes the large corrections and first deletions that otherwise wait for a person. */
-        ACCEPT,
+
         /** Verifies the days that are due. */
         VERIFY,
         /** Does too, but pauses after a failure. It skips what only a person would read, and costs what history does. */
@@ -72,7 +77,7 @@ public record Maintenance(
     private List<String> withLock(Deployment deployment, Consumer<String> report, Consumer<String> status) {
         boolean dryRun = modes.contains(Mode.DRY_RUN);
         boolean isScheduled = modes.contains(Mode.SCHEDULED);
-        boolean accept = modes.contains(Mode.ACCEPT);
+        boolean accept = accepted.contains(Acceptable.CORRECTION);
         List<String> stopped = new ArrayList<>();
         List<String> failures = new ArrayList<>();
         // The tables need the rest of the round all the same.
@@ -102,7 +107,9 @@ public record Maintenance(
                     "Settlement",
                     () -> isScheduled && !dryRun
                             ? settlement.runScheduled(accept)
-                            : settlement.run(null, dryRun, accept));
+                            : retention.enforces(Retention.Tier.FACTS) && !dryRun
+                                    ? settlement.sweep(accept)
+                                    : settlement.run(null, dryRun, accept));
             int stoppedBefore = stopped.size();
             if (!dryRun) {
                 tryTo.accept("Summing the supply side", () -> {
@@ -121,8 +128,8 @@ public record Maintenance(
                     .tables(Dataset.METRIC_DELTAS)
                     .forEach(table -> rollUp.run(table, dryRun).forEach(report));
             status.accept("Looking for what is past its age");
-            new Expiry(lake, deletions, books)
-                    .run(dryRun, !isScheduled, accept, failures::add)
+            new Expiry(lake, deletions, books, accepted)
+                    .run(dryRun, !isScheduled, failures::add)
                     .forEach(report);
             if (!dryRun) {
                 status.accept("Compacting the tables");

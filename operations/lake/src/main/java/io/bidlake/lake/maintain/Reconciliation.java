@@ -53,13 +53,21 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
         }
         BillingPolicy policy = BillingSetup.of(lake.deployment().profile()).policy();
         Instant change = lake.now().truncatedTo(ChronoUnit.MILLIS);
-        Map<Instant, BigDecimal> doubled = new Surplus(lake, damage, policy.joinWindow(), change, tagAge).spend();
+        List<Surplus.Spend> doubled = new Surplus(lake, damage, policy.joinWindow(), change, tagAge).spend();
         List<Difference> differences = differences();
-        BigDecimal inFacts = doubled.values().stream().reduce(BigDecimal.ZERO, BigDecimal::subtract);
+        BigDecimal inFacts = doubled.stream()
+                .map(day -> day.copied().add(day.resent()))
+                .reduce(BigDecimal.ZERO, BigDecimal::subtract);
         String forecast = "Reconciling would change spend by "
                 + inDollars(inFacts, spendOf(differences).add(inFacts));
-        Optional<String> excess = new SpendLimit(lake.sql(), policy)
-                .excess(limit == Limit.NONE ? Map.of() : sizes(doubled, differences, limit))
+        SpendLimit most = new SpendLimit(lake.sql(), policy);
+        Map<Instant, BigDecimal> inMetrics = sizes(doubled, differences, limit);
+        Optional<String> excess = most.excess(
+                        doubled.stream()
+                                .collect(Collectors.toMap(Surplus.Spend::day, Surplus.Spend::redated, BigDecimal::add)),
+                        List.of("duplicates whose times differ, and which may be other events"))
+                .or(() -> most.excess(inMetrics, List.of("metrics that differ from the facts")))
+                .filter(unused -> limit != Limit.NONE)
                 .map(SpendLimit.Excess::reason);
         if (dryRun) {
             return Stream.concat(Stream.of(forecast), excess.stream()).toList();
@@ -110,9 +118,9 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
         return differences;
     }
 
-    /** For each day, the more of what the facts would lose, and of what would move in the metrics. */
+    /** For each day, what would move in the metrics. Copies of rows are no reason to ask. */
     private static Map<Instant, BigDecimal> sizes(
-            Map<Instant, BigDecimal> doubled, List<Difference> differences, Limit limit) {
+            List<Surplus.Spend> doubled, List<Difference> differences, Limit limit) {
         Map<Instant, BigDecimal> sizes = new HashMap<>();
         for (Difference difference : differences) {
             BigDecimal gross = difference.missing("spend_usd");
@@ -124,7 +132,9 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
                             : gross.abs().max(billable.abs()),
                     BigDecimal::add);
         }
-        doubled.forEach((day, spend) -> sizes.merge(day, spend, BigDecimal::max));
+        if (limit != Limit.LOSSES) {
+            doubled.forEach(day -> sizes.merge(day.day(), day.copied().negate(), BigDecimal::add));
+        }
         return sizes;
     }
 

@@ -2,24 +2,22 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.LockedLake;
 import java.time.Instant;
-import java.util.Optional;
+import java.util.Map;
+import java.util.function.BiConsumer;
+import org.apache.iceberg.Table;
 
-/** The facts that retention must leave although they are past their age. The books know which those are. */
+/** What the books ask of retention. */
 public interface SparedFacts {
-    /** Examines the facts, anew in each round. */
+    /** Reads the books, anew in each round. */
     interface Finder {
-        SparedFacts find(LockedLake lake, Instant cutoffByAge, boolean isEnforced);
+        SparedFacts find(LockedLake lake);
     }
 
-    /** The midnight in UTC before which facts may go. */
-    Instant cutoff();
+    boolean hasStatements();
 
-    /** Why that is earlier than their age asks for. */
-    Optional<String> hold();
+    /** Gives each midnight in UTC from which facts must stay, with the reason. It examines the facts only if they are to go. */
+    void hold(Instant cutoff, boolean isEnforced, BiConsumer<Instant, String> from);
 
-    /** Whether the table's old rows may only go through {@link #delete}. */
-    boolean guards(String table);
-
-    /** False if an old event has come since the facts were examined, so that nothing was deleted. */
-    boolean delete(String table);
+    /** The properties that a table must get in the commit that deletes its facts before that time. */
+    Map<String, String> marks(Table table, Instant cutoff);
 }

@@ -1,22 +1,23 @@
 package io.bidlake.lake.maintain;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.lake.AuditTrail;
 import io.bidlake.lake.AuditTrail.Action;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
-import io.bidlake.lake.SpendLimit;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -35,17 +36,23 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
                         damage.periods(fact.dataset(), Use.DOUBLED_IDS).isEmpty());
     }
 
-    /** By day. */
-    Map<Instant, BigDecimal> spend() {
-        return SpendLimit.byDay(
-                lake.sql(),
-                Query.joined(
-                        "UNION ALL",
-                        FactTable.NOTICES.stream()
-                                .map(fact -> Query.file("reconcile/surplus-spend")
-                                        .with("view", Query.table(fact.dataset().view()))
-                                        .with("resent", resent(fact)))
-                                .toList()));
+    /** The dollars of a day's copied rows, of its messages that came again, and of those of them that gave another time. */
+    record Spend(Instant day, BigDecimal copied, BigDecimal resent, BigDecimal redated) {}
+
+    List<Spend> spend() {
+        return FactTable.NOTICES.stream()
+                .flatMap(fact -> lake
+                        .sql()
+                        .query(Query.file("reconcile/surplus-spend")
+                                .with("view", Query.table(fact.dataset().view()))
+                                .with("resent", resent(fact)))
+                        .stream())
+                .map(row -> new Spend(
+                        Sql.time(row.get(0)),
+                        (BigDecimal) requireNonNull(row.get(1)),
+                        (BigDecimal) requireNonNull(row.get(2)),
+                        (BigDecimal) requireNonNull(row.get(3))))
+                .toList();
     }
 
     List<String> remove(boolean withRejects) {
@@ -62,7 +69,11 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
                         List.of("source_topic", "source_partition", "source_offset", "received_at"))
                 .ifPresent(report::add);
         for (FactTable fact : FactTable.ALL) {
-            long count = log(Action.REMOVED_DUPLICATE, fact.dataset(), resent(fact));
+            long count = log(
+                    Action.REMOVED_DUPLICATE,
+                    fact.dataset(),
+                    Query.of("SELECT source_topic, source_partition, source_offset, received_at, id FROM (:resent)")
+                            .with("resent", resent(fact)));
             if (count > 0) {
                 removeLogged(
                         Action.REMOVED_DUPLICATE, fact.dataset(), fact.topic().topic(), Query.of("true"));

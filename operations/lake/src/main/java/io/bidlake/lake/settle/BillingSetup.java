@@ -20,7 +20,6 @@ public final class BillingSetup {
         return new RuleBook(
                 read(profile, "job.billing", BillingPolicy::parse).orElse(BillingPolicy.DEFAULT),
                 rates.map(file -> read(file, ExchangeRates::parse)).orElse(null),
-                rates.filter(file -> file.endsWith("example-rates.csv")).isPresent(),
                 profile.find("job.attribution-window").map(Durations::parse).orElse(null));
     }
 

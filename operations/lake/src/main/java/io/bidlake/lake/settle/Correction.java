@@ -8,7 +8,6 @@ import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.changes.Spans;
-import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -16,17 +15,14 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 
 /** What a plan changes in one table. */
 final class Correction {
     private final Dataset table;
     private final Spans times = new Spans();
 
-    /** How much money changes in any way, by day. */
-    private final Map<Instant, BigDecimal> sizes = new TreeMap<>();
+    private boolean movesDollars;
 
     private long rows;
 
@@ -55,22 +51,23 @@ final class Correction {
         return Instant.ofEpochMilli(change.before().eventTime()).truncatedTo(ChronoUnit.DAYS);
     }
 
-    void add(Change change) {
+    /** How many dollars change, or change hands. */
+    static BigDecimal sizeOf(Change change) {
         Measures before = Pricing.measures(change.before());
         Measures after = Pricing.measures(change.after());
         Measures more = after.plus(before.negated());
         Object advertiser = change.before().get(Column.ADVERTISER_ID);
-        BigDecimal size = more.spend().abs();
-        if (advertiser != null && !advertiser.equals(change.after().get(Column.ADVERTISER_ID))) {
-            size = before.spend().max(after.spend());
-        } else if (Stream.of(change.before(), change.after())
-                .noneMatch(row -> Unbillable.VOIDED.name().equals(row.get(Column.UNBILLABLE_REASON)))) {
-            // A void is asked for, so it does not count.
-            size = size.max(billable(more).abs());
-        }
+        return advertiser != null && !advertiser.equals(change.after().get(Column.ADVERTISER_ID))
+                ? before.spend().max(after.spend())
+                : more.spend().abs().max(billable(more).abs());
+    }
+
+    void add(Change change) {
+        Measures more = Pricing.measures(change.after())
+                .plus(Pricing.measures(change.before()).negated());
         Instant time = Instant.ofEpochMilli(change.before().eventTime());
         times.add(time, time);
-        sizes.merge(dayOf(change), size, BigDecimal::add);
+        movesDollars |= sizeOf(change).signum() != 0;
         rows++;
         moved += Objects.equals(
                         change.before().get(Column.CAMPAIGN_ID), change.after().get(Column.CAMPAIGN_ID))
@@ -81,13 +78,6 @@ final class Correction {
 
     private static BigDecimal billable(Measures measures) {
         return measures.spend().subtract(measures.unbillableSpend());
-    }
-
-    static Map<Instant, BigDecimal> sizes(List<Correction> corrections) {
-        Map<Instant, BigDecimal> all = new TreeMap<>();
-        corrections.forEach(
-                correction -> correction.sizes.forEach((day, size) -> all.merge(day, size, BigDecimal::add)));
-        return all;
     }
 
     /** A line for each table. */
@@ -108,9 +98,7 @@ final class Correction {
     }
 
     boolean changesMoney() {
-        return moved > 0
-                || billable(gain).signum() != 0
-                || sizes.values().stream().anyMatch(size -> size.signum() != 0);
+        return moved > 0 || movesDollars;
     }
 
     Dataset table() {

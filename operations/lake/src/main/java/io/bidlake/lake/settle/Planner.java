@@ -7,10 +7,13 @@ import static io.bidlake.schemas.Dataset.CONVERSIONS;
 import static io.bidlake.schemas.Dataset.IMPRESSIONS;
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.DeletedDays;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.rules.Attribution;
+import io.bidlake.rules.Billed;
 import io.bidlake.rules.Candidates;
+import io.bidlake.rules.Causes;
 import io.bidlake.rules.Review;
 import io.bidlake.rules.RuleBook;
 import io.bidlake.schemas.Dataset;
@@ -19,13 +22,17 @@ import io.bidlake.schemas.rows.Row;
 import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
@@ -58,31 +65,42 @@ final class Planner {
 
     private static final int MOST_PARTS = 1 << 20;
 
+    private static final Duration ALL_HISTORY = Duration.ofDays(36_500);
     private static final Query TIME = Columns.millis(Column.EVENT_TIMESTAMP);
 
     private final LockedLake lake;
     private final Journal journal;
     private final RuleBook rules;
     private final Scope scope;
-    private final long siblingsCompleteSince;
+    private final DeletedDays deleted;
 
     private final String plan;
     private final Map<Dataset, Correction> corrections = new EnumMap<>(Dataset.class);
     private final Spans looseEnds = new Spans();
+    private final Map<Instant, BigDecimal> bySettings = new HashMap<>();
+    private final Set<String> settings = new TreeSet<>();
 
-    /** The loose ends are the times of further rows that it may affect, once it is applied. */
-    record Plan(String id, List<Correction> corrections, Spans looseEnds) {}
+    /**
+     * What is to change.
+     *
+     * @param looseEnds the times of further rows that it may affect, once it is applied
+     * @param bySettings the dollars that changed settings move, by day
+     * @param settings those settings, in words
+     */
+    record Plan(
+            String id,
+            List<Correction> corrections,
+            Spans looseEnds,
+            Map<Instant, BigDecimal> bySettings,
+            Set<String> settings) {}
 
-    /** Retention has left the facts alone from the given time on. */
-    Planner(LockedLake lake, Journal journal, RuleBook rules, Scope scope, Instant completeSince) {
+    Planner(LockedLake lake, Journal journal, RuleBook rules, Scope scope, DeletedDays deleted) {
         this.lake = lake;
         this.journal = journal;
         this.rules = rules;
         this.scope = scope;
         this.plan = journal.newPlan();
-        this.siblingsCompleteSince = scope.isSweep()
-                ? completeSince.plus(rules.policy().joinWindow()).toEpochMilli()
-                : Long.MAX_VALUE;
+        this.deleted = deleted;
     }
 
     Plan plan() {
@@ -103,7 +121,7 @@ final class Planner {
                 IntStream.range(0, parts).forEach(part -> review(links, portion, parts, part, hasSiblings));
             }
         }
-        return new Plan(plan, List.copyOf(corrections.values()), looseEnds);
+        return new Plan(plan, List.copyOf(corrections.values()), looseEnds, bySettings, settings);
     }
 
     private List<Portion> affected(Dataset table, List<Link> links) {
@@ -203,19 +221,37 @@ final class Planner {
             gather(table, asPlanned(table), isSibling, review::addSibling);
         }
         Review.Outcome outcome =
-                review.judge(siblingsCompleteSince, Voids.inForce(lake.catalog(), table, portion.times()));
+                review.judge(sight(table), Voids.imposed(lake.catalog(), table, portion.times(), deleted.of(table)));
         journal.add(plan, outcome.changes());
-        outcome.changes()
-                .forEach(change ->
-                        corrections.computeIfAbsent(table, Correction::new).add(change));
+        for (Review.Change change : outcome.changes()) {
+            corrections.computeIfAbsent(table, Correction::new).add(change);
+            Causes.settingBehind(change, rules).ifPresent(setting -> {
+                settings.add(setting);
+                bySettings.merge(Correction.dayOf(change), Correction.sizeOf(change), BigDecimal::add);
+            });
+        }
         outcome.looseEnds().stream().map(Instant::ofEpochMilli).forEach(time -> looseEnds.add(time, time));
         return true;
+    }
+
+    private Review.Sight sight(Dataset table) {
+        Spans gone = deleted.of(table);
+        return new Review.Sight(
+                !scope.isSweep()
+                        ? Long.MAX_VALUE
+                        : gone.isEmpty()
+                                ? Long.MIN_VALUE
+                                : gone.end().plus(rules.policy().joinWindow()).toEpochMilli(),
+                searchesHistory(table) && gone.isEmpty());
     }
 
     private Query isRelative(List<Link> links, Dataset other, Portion portion, Query part) {
         List<Link> ties = links.stream().filter(link -> link.other() == other).toList();
         Query view = Query.table(ties.get(0).table().view());
-        Spans times = portion.relatives().isEmpty() ? reach(ties.get(0), portion.times()) : portion.relatives();
+        Spans times = new Spans().addAll(portion.relatives());
+        if (times.isEmpty()) {
+            ties.forEach(link -> times.addAll(reach(link, portion.times())));
+        }
         return Query.of("(:in_reach) AND (:shares_an_id)")
                 .with("in_reach", times.condition())
                 .with(
@@ -271,8 +307,15 @@ final class Planner {
         return link.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window(link);
     }
 
-    /** Conversions are few. */
+    /** Conversions are few, so they look one step further than the others. */
+    private boolean searchesHistory(Dataset table) {
+        return scope.reach() == Scope.Reach.HISTORY || (scope.isSweep() && table == CONVERSIONS);
+    }
+
     private Duration window(Link link) {
+        if (link.own() == Billed.of(link.table()).id() && searchesHistory(link.table())) {
+            return ALL_HISTORY;
+        }
         Duration whole = rules.policy().joinWindow();
         return scope.isSweep() || link.table() == CONVERSIONS
                 ? whole

@@ -17,8 +17,11 @@ import org.jspecify.annotations.Nullable;
  * @param settling whether a settlement is applying its changes, or was stopped while it did
  */
 public record Provisional(
-        @JsonProperty("settled_until") @Nullable String settledUntil, boolean settling, List<Doubt> doubts) {
-    /** Events that are {@code unmatched}, {@code unpriced} or in an {@code assumed_currency}. */
+        @JsonProperty("settled_until") @Nullable String settledUntil,
+        boolean settling,
+        List<Doubt> doubts,
+        List<RejectedMoney> rejected) {
+    /** Events that are {@code unmatched}, {@code unpriced} or {@code held}, in an {@code assumed_currency}, or at a {@code stale_rate}. */
     public record Doubt(
             String kind,
             long events,
@@ -37,10 +40,15 @@ public record Provisional(
                                 (Long) requireNonNull(row.get(1)),
                                 dollars(row.get(2)),
                                 dollars(row.get(3))))
-                        .toList());
+                        .toList(),
+                List.of());
     }
 
-    private static BigDecimal dollars(@Nullable Object sum) {
+    public Provisional with(List<RejectedMoney> rejects) {
+        return new Provisional(settledUntil, settling, doubts, rejects);
+    }
+
+    static BigDecimal dollars(@Nullable Object sum) {
         return new BigDecimal(
                 ((BigDecimal) requireNonNull(sum)).stripTrailingZeros().toPlainString());
     }

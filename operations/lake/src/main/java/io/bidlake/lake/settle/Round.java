@@ -3,6 +3,7 @@ package io.bidlake.lake.settle;
 import static io.bidlake.lake.settle.Correction.describe;
 
 import io.bidlake.lake.AuditTrail;
+import io.bidlake.lake.DeletedDays;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.SpendLimit;
 import io.bidlake.rules.Restrictions;
@@ -10,6 +11,7 @@ import io.bidlake.rules.Review.Change;
 import io.bidlake.rules.RuleBook;
 import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Spans;
+import io.bidlake.services.landing.Landings;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -28,7 +30,7 @@ final class Round {
     private final RuleBook rules;
     private final boolean accept;
     private final Optional<String> undone;
-    private final Instant completeSince;
+    private final DeletedDays deleted;
 
     private final List<Correction> made = new ArrayList<>();
     private final List<String> waysToUndo = new ArrayList<>();
@@ -44,16 +46,15 @@ final class Round {
         this.rules = rules;
         this.accept = accept;
         this.undone = undone;
-        this.completeSince = AuditTrail.completeSince(lake.catalog());
+        this.deleted = new DeletedDays(Landings.stored(lake.catalog()));
     }
 
     List<String> draft(Scope scope) {
-        List<Correction> corrections =
-                new Planner(lake, journal, rules, scope, completeSince).plan().corrections();
+        Planner.Plan plan = new Planner(lake, journal, rules, scope, deleted).plan();
         journal.clear();
         return Stream.concat(
-                        describe("Would correct ", corrections).stream(),
-                        objectionTo(corrections).map(Objection::reason).stream())
+                        describe("Would correct ", plan.corrections()).stream(),
+                        objectionTo(plan).map(Objection::reason).stream())
                 .toList();
     }
 
@@ -66,10 +67,10 @@ final class Round {
         }
         while (!toDo.isEmpty()) {
             Scope scope = toDo.remove();
-            Planner.Plan plan = new Planner(lake, journal, rules, scope, completeSince).plan();
+            Planner.Plan plan = new Planner(lake, journal, rules, scope, deleted).plan();
             String id = plan.id();
             List<Correction> corrections = plan.corrections();
-            Optional<Objection> objection = accept ? Optional.empty() : objectionTo(corrections);
+            Optional<Objection> objection = accept ? Optional.empty() : objectionTo(plan);
             if (objection.isPresent()) {
                 Predicate<Change> waits = change -> objection.get().days().test(Correction.dayOf(change));
                 List<Correction> withheld = Correction.of(journal, id, waits);
@@ -79,7 +80,7 @@ final class Round {
                 id = journal.derive(id, change -> waits.test(change) ? restrictionOf(change) : Optional.of(change));
                 corrections = Correction.of(journal, id, change -> true);
             } else if (!plan.looseEnds().isEmpty()) {
-                toDo.addFirst(Scope.allRowsOf(plan.looseEnds(), scope.isSweep()));
+                toDo.addFirst(Scope.allRowsOf(plan.looseEnds(), scope.reach()));
             }
             Spans left = new Spans().addAll(waiting);
             toDo.forEach(later -> left.addAll(later.times()));
@@ -105,14 +106,14 @@ final class Round {
         }
     }
 
-    private Optional<Objection> objectionTo(List<Correction> corrections) {
-        if (undone.isPresent() && !corrections.isEmpty()) {
+    private Optional<Objection> objectionTo(Planner.Plan plan) {
+        if (undone.isPresent() && !plan.corrections().isEmpty()) {
             return Optional.of(new Objection(
-                    "That needs ./bidlake settle --accept, as the change " + undone.get() + " was undone.",
+                    "That needs ./bidlake settle --accept=correction, as the change " + undone.get() + " was undone.",
                     day -> true));
         }
         return new SpendLimit(lake.sql(), rules.policy())
-                .excess(Correction.sizes(corrections))
+                .excess(plan.bySettings(), plan.settings())
                 .map(excess -> new Objection(excess.reason(), excess.days()::contains));
     }
 

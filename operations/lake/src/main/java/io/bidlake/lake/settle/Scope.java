@@ -11,9 +11,17 @@ import java.util.Map;
 /**
  * The rows that one plan starts from.
  *
- * @param isSweep whether their relatives are looked for in the whole join window, and not only near them
+ * @param reach how far from them their relatives are looked for
  */
-record Scope(Map<Dataset, Arrivals> arrivals, boolean isSweep) {
+record Scope(Map<Dataset, Arrivals> arrivals, Reach reach) {
+    /** All but the first make a sweep. */
+    enum Reach {
+        NEAR,
+        JOIN_WINDOW,
+        /** And for their own ids, all that is stored. */
+        HISTORY
+    }
+
     /** The data sets that decide a bill, parents first. */
     static final List<Dataset> DATASETS = List.of(
             Dataset.BID_REQUESTS, Dataset.BID_RESPONSES, Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS);
@@ -27,10 +35,14 @@ record Scope(Map<Dataset, Arrivals> arrivals, boolean isSweep) {
         }
     }
 
-    static Scope allRowsOf(Spans times, boolean isSweep) {
+    static Scope allRowsOf(Spans times, Reach reach) {
         Map<Dataset, Arrivals> arrivals = new EnumMap<>(Dataset.class);
         DATASETS.forEach(dataset -> arrivals.put(dataset, new Arrivals(times, Instant.EPOCH)));
-        return new Scope(arrivals, isSweep);
+        return new Scope(arrivals, reach);
+    }
+
+    boolean isSweep() {
+        return reach != Reach.NEAR;
     }
 
     Arrivals of(Dataset dataset) {

@@ -7,15 +7,17 @@ import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
+import io.bidlake.lake.settle.Scope.Reach;
 import io.bidlake.rules.RuleBook;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Notes;
-import io.bidlake.services.Topics;
+import io.bidlake.services.Problems;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -23,7 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
@@ -82,9 +84,9 @@ public final class Settlement {
         Unsettled unsettled = new Unsettled(checkTables(deployment), rewrite.bookmark(), rules);
         Spans times = new Spans();
         unsettled
-                .sweepsOf(range == null ? unsettled.unswept() : range.spans())
+                .sweepsOf(range == null ? unsettled.unswept() : range.spans(), Reach.HISTORY)
                 .forEach(some -> times.addAll(some.times()));
-        return new Round(lake, journal, rewrite, rules, accept, undone()).draft(Scope.allRowsOf(times, true));
+        return new Round(lake, journal, rewrite, rules, accept, undone()).draft(Scope.allRowsOf(times, Reach.HISTORY));
     }
 
     /** At the cost of what has landed since the last time, unless a sweep is due. */
@@ -106,11 +108,11 @@ public final class Settlement {
             report.addAll(settleChanges(round, rules, sweep));
         } else {
             Unsettled unsettled = new Unsettled(checkTables(deployment), rewrite.bookmark(), rules);
-            round.settle(unsettled.sweepsOf(range.spans()), left -> rewrite.bookmark());
+            round.settle(unsettled.sweepsOf(range.spans(), Reach.HISTORY), left -> rewrite.bookmark());
             report.addAll(round.report());
         }
-        if (rules.rates() == null && !report.isEmpty()) {
-            report.add("The profile has no job.rates on this machine, so no row got a new rate.");
+        if (rules.rates() == null && deployment.profile().find("job.rates").isPresent() && !report.isEmpty()) {
+            report.add("The profile's job.rates is not on this machine, so no row got a new rate.");
         }
         return report;
     }
@@ -119,20 +121,31 @@ public final class Settlement {
         Instant start = lake.now();
         Optional<Instant> landedUntil = landedUntil();
         Bookmark last = rewrite.bookmark();
-        Unsettled unsettled = new Unsettled(checkTables(deployment), last, rules);
+        Landings landings = checkTables(deployment);
+        Unsettled unsettled = new Unsettled(landings, last, rules);
+        FarRepeats far = new FarRepeats(lake, landings);
         Bookmark next = last.movedTo(unsettled.cursor(), rules);
-        if (sweep == Sweep.NOW
-                || unsettled.isSweepDue(last, start)
-                || (sweep == Sweep.FOR_ORPHANS && hasOrphans(unsettled.unswept(), rules))) {
-            round.settle(
-                    unsettled.sweepsOf(unsettled.unswept()),
-                    left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
+        boolean looksFar = sweep == Sweep.NOW
+                || far.isDue()
+                || unsettled.isSweepCheap()
+                || (sweep == Sweep.FOR_ORPHANS
+                        && (unsettled.isSweepDue(last, start) || hasOrphans(unsettled.unswept(), rules)));
+        if (looksFar || unsettled.isSweepDue(last, start)) {
+            List<Scope> scopes = new ArrayList<>(unsettled.sweepsOf(
+                    unsettled.unswept(), unsettled.needsSweep() ? Reach.HISTORY : Reach.JOIN_WINDOW));
+            if (looksFar) {
+                scopes.addAll(unsettled.sweepsOf(far.find(rules.policy().joinWindow()), Reach.HISTORY));
+            }
+            round.settle(scopes, left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
         } else {
             round.settle(
                     List.of(unsettled.arrivals()),
                     left -> next.withUnswept(unsettled.unswept(), left.isEmpty() ? last.sweptAt() : 0));
         }
         List<String> report = round.report();
+        if (looksFar) {
+            far.noteDone();
+        }
         landedUntil.ifPresent(time -> rewrite.save(rewrite.bookmark().settledUntil(time)));
         if (undone().isPresent()) {
             lake.note(UNDONE, "");
@@ -161,17 +174,17 @@ public final class Settlement {
         return catchUp.landedUntil().filter(unused -> catchUp.deadLetters().isEmpty());
     }
 
-    /** The first day in UTC that has changed since the last sweep. */
-    public static Optional<Instant> unsettledFrom(Deployment deployment) {
-        try (Topics topics = new Topics(deployment)) {
-            Unsettled unsettled = new Unsettled(
-                    Landings.stored(deployment.catalog()),
-                    Bookmark.read(topics),
-                    BillingSetup.of(deployment.profile()));
-            return unsettled.sweepsOf(unsettled.unswept()).stream()
-                    .findFirst()
-                    .map(first -> first.times().start().truncatedTo(ChronoUnit.DAYS));
-        }
+    /** The first day in UTC whose facts are unsettled, or may be parents of some that are. Its own corrections do not count. */
+    public static Optional<Instant> unsettledFrom(LockedLake lake) {
+        Bookmark last = Bookmark.read(lake.topics());
+        RuleBook rules = BillingSetup.of(lake.deployment().profile());
+        Unsettled unsettled = new Unsettled(Landings.stored(lake.catalog()), last, rules);
+        Spans times = unsettled.needsSweep()
+                ? unsettled.unswept()
+                : last.unsweptTimes().addAll(unsettled.arrivals().times());
+        return unsettled.sweepsOf(times, Reach.JOIN_WINDOW).stream()
+                .findFirst()
+                .map(first -> first.times().start().minus(rules.longestReach()).truncatedTo(ChronoUnit.DAYS));
     }
 
     static Landings checkTables(Deployment deployment) {
@@ -207,22 +220,40 @@ public final class Settlement {
         if (corrections.isEmpty()) {
             return List.of();
         }
-        lake.note(UNDONE, change.toString());
+        // A void that stayed would only be applied again.
+        long decisions = lake.sql()
+                .execute(Query.file("settle/undo-voids").with("plan", plan).with("note", "Undo of " + change));
+        boolean wouldReturn =
+                decisions < corrections.stream().mapToLong(Correction::rows).sum();
+        if (wouldReturn) {
+            lake.note(UNDONE, change.toString());
+        }
         // Only a sweep looks at updated rows.
         rewrite.save(rewrite.bookmark().withUnswept(rewrite.bookmark().unsweptTimes(), 0));
         rewrite.apply(plan, corrections, rewrite.bookmark());
-        return Stream.concat(
-                        describe("Restored ", corrections).stream(),
-                        Stream.of(
-                                "Settlement now corrects nothing until you have mended the cause and run ./bidlake settle, with --accept if it asks."))
-                .toList();
+        List<String> report = new ArrayList<>(describe("Restored ", corrections));
+        if (wouldReturn) {
+            report.add(
+                    "Settlement now corrects nothing until you have mended the cause and run ./bidlake settle, with --accept if it asks.");
+        }
+        return report;
     }
 
-    /** Records the voids, and settles. */
-    public List<String> apply(Voids voids, boolean accept) {
-        checkTables(deployment);
-        List<String> report = new ArrayList<>(List.of(voids.record(lake.sql())));
-        report.addAll(run(null, false, accept));
-        return report;
+    /** Settles, has a person's decision recorded, and settles that. So a refusal comes before the record. */
+    public List<String> decide(Function<Sql, String> record, boolean accept) {
+        List<String> report = new ArrayList<>();
+        String done = "Nothing was recorded.";
+        try {
+            report.addAll(run(null, false, accept));
+            String recorded = record.apply(lake.sql());
+            report.add(recorded);
+            done = recorded + " The next settlement applies that.";
+            report.addAll(settle(null, Sweep.NO_SOONER, accept));
+            return report;
+        } catch (Failure e) {
+            report.removeIf(done::startsWith);
+            report.addAll(List.of(Problems.describe(e), done));
+            throw new Failure(String.join("\n", report), e);
+        }
     }
 }

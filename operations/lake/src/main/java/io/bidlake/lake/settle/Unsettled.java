@@ -41,7 +41,7 @@ final class Unsettled {
     Unsettled(Landings landings, Bookmark last, RuleBook rules) {
         Instant completeSince = AuditTrail.completeSince(landings.catalog());
         unswept = last.unsweptTimes();
-        Duration reach = Collections.max(List.of(rules.policy().joinWindow(), rules.attributionReach()));
+        Duration reach = rules.longestReach();
         List<Change> voids = read(List.of(landings.load(Voids.TABLE)), last);
         for (Dataset dataset : Scope.DATASETS) {
             List<Table> ofDataset = landings.loadAll(dataset);
@@ -81,19 +81,22 @@ final class Unsettled {
     }
 
     boolean isSweepDue(Bookmark last, Instant now) {
+        return needsSweep
+                || !Instant.ofEpochSecond(last.sweptAt()).plus(SWEEP_EVERY).isAfter(now);
+    }
+
+    boolean isSweepCheap() {
         long rows = tables.stream()
                 .filter(table -> table.currentSnapshot() != null)
                 .mapToLong(table ->
                         Long.parseLong(table.currentSnapshot().summary().getOrDefault("total-records", "0")))
                 .sum();
-        return needsSweep
-                || !Instant.ofEpochSecond(last.sweptAt()).plus(SWEEP_EVERY).isAfter(now)
-                || rows <= FEW_ROWS + OLD_ROWS_PER_NEW * newRows;
+        return rows <= FEW_ROWS + OLD_ROWS_PER_NEW * newRows;
     }
 
     /** The rows that have landed since the last round. */
     Scope arrivals() {
-        return new Scope(arrivals, false);
+        return new Scope(arrivals, Scope.Reach.NEAR);
     }
 
     /** The times at which anything has changed since the last sweep. */
@@ -101,8 +104,13 @@ final class Unsettled {
         return unswept;
     }
 
+    /** Whether rows were removed or settings changed, which any row may feel. */
+    boolean needsSweep() {
+        return needsSweep;
+    }
+
     /** For those of the times at which there are rows, oldest first. */
-    List<Scope> sweepsOf(Spans times) {
+    List<Scope> sweepsOf(Spans times, Scope.Reach reach) {
         Slices slices = new Slices();
         if (!times.isEmpty()) {
             for (Change file : new Changes(tables, "event_timestamp", Map.of()).all()) {
@@ -110,7 +118,7 @@ final class Unsettled {
                         .forEach((first, last) -> slices.add(first, last, file.rows()));
             }
         }
-        return slices.all().stream().map(slice -> Scope.allRowsOf(slice, true)).toList();
+        return slices.all().stream().map(slice -> Scope.allRowsOf(slice, reach)).toList();
     }
 
     /** Where the tables stood. */

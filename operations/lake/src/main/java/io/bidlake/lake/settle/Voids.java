@@ -1,25 +1,30 @@
 package io.bidlake.lake.settle;
 
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.TimeRange;
+import io.bidlake.rules.Parties;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Numerals;
 import io.bidlake.services.TableScans;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.Unbillable;
 import java.time.Instant;
 import java.time.OffsetDateTime;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.BinaryOperator;
-import java.util.function.Predicate;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.expressions.Expressions;
@@ -28,14 +33,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Events that a user takes off the bill, or puts back. They are kept apart from the facts, so that they outlast a repair.
  *
- * @param advertiser whose events they are, where several advertisers use one id
+ * @param parties whose events they are, where several use one id
+ * @param all whether an id may stand for several events
  */
-public record Voids(
-        FactTable table, List<String> ids, @Nullable String advertiser, String note, boolean undo) {
+public record Voids(FactTable table, List<String> ids, Parties parties, boolean all, String note, boolean undo) {
     static final String TABLE = "db.voids";
+    private static final int EVENTS_SHOWN = 5;
 
-    /** Tells which of a table's rows of those times are void. */
-    static Predicate<Row> inForce(Catalog catalog, Dataset table, Spans times) {
+    /** Tells which of a table's rows of those times are void, and which are held. */
+    static Function<Row, @Nullable Unbillable> imposed(Catalog catalog, Dataset table, Spans times, Spans deletedDays) {
         Map<List<?>, Record> newest = new HashMap<>();
         TableScans.forEachRow(
                 catalog,
@@ -54,9 +60,14 @@ public record Voids(
                                 entry.getField("source_offset")),
                         entry.copy(),
                         BinaryOperator.maxBy(Comparator.comparing(each -> time(each, "logged_at")))));
-        newest.values().removeIf(entry -> !Boolean.TRUE.equals(entry.getField("is_void")));
-        return row -> newest.containsKey(
-                Arrays.asList(row.eventTime(), row.get(Column.SOURCE_PARTITION), row.get(Column.SOURCE_OFFSET)));
+        return row -> {
+            Record entry = newest.get(
+                    Arrays.asList(row.eventTime(), row.get(Column.SOURCE_PARTITION), row.get(Column.SOURCE_OFFSET)));
+            if (entry != null && entry.getField("is_void") instanceof Boolean isVoid) {
+                return isVoid ? Unbillable.VOIDED : null;
+            }
+            return deletedDays.contains(Instant.ofEpochMilli(row.eventTime())) ? Unbillable.HELD : null;
+        };
     }
 
     private static Instant time(Record entry, String column) {
@@ -64,33 +75,68 @@ public record Voids(
     }
 
     /** Records all of them or, with a cause, none. */
-    String record(Sql sql) {
-        Query targets = Query.file("settle/void-targets")
-                .with("table", Query.table(table.dataset().view()))
-                .with("id", Query.name(table.id()))
-                .with("ids", ids)
-                .with("advertiser", advertiser);
-        Map<String, Set<String>> advertisersById = new HashMap<>();
-        sql.forEachRow(
-                targets,
-                row -> advertisersById
-                        .computeIfAbsent(String.valueOf(row.get(0)), unused -> new TreeSet<>())
-                        .add(String.valueOf(row.get(1))));
+    public String record(Sql sql) {
+        Query targets = targets(
+                table,
+                Query.of(
+                                ":id IN (:ids) AND (:exchange IS NULL OR exchange = :exchange)"
+                                        + " AND (:advertiser IS NULL OR advertiser_id = :advertiser) AND (:publisher IS NULL OR publisher_id = :publisher)")
+                        .with("id", Query.name(table.id()))
+                        .with("ids", ids)
+                        .with("exchange", parties.exchange())
+                        .with("advertiser", parties.advertiser())
+                        .with("publisher", parties.publisher()));
+        Map<Object, List<String>> eventsById = new HashMap<>();
+        sql.forEachRow(targets, row -> {
+            List<String> events = eventsById.computeIfAbsent(String.valueOf(row.get(0)), unused -> new ArrayList<>());
+            // What came again is the same event.
+            if (!Boolean.TRUE.equals(row.get(4))) {
+                events.add("exchange " + row.get(1) + ", advertiser " + row.get(2) + ", publisher " + row.get(3));
+            }
+        });
         for (String id : ids) {
-            Set<String> advertisers = advertisersById.get(id);
-            if (advertisers == null) {
+            List<String> events = eventsById.get(id);
+            if (events == null) {
                 throw new Failure(table.dataset().table() + " has no " + table.id() + " " + id
-                        + (advertiser == null ? "" : " of " + advertiser) + ". Nothing was changed.");
-            } else if (advertisers.size() > 1) {
-                throw new Failure(id + " is an id of the advertisers " + advertisers
-                        + "; name one with --advertiser. Nothing was changed.");
+                        + (parties.equals(new Parties(null, null, null)) ? "." : " of those parties."));
+            } else if (events.size() > 1 && !all) {
+                throw new Failure(id + " is the id of " + events.size() + " events: "
+                        + events.stream()
+                                .sorted()
+                                .limit(EVENTS_SHOWN)
+                                .collect(Collectors.joining("; "))
+                                .replace(" null", " none")
+                        + ". Choose by --exchange, --advertiser or --publisher, or give --all.");
             }
         }
-        long count = sql.execute(Query.file("settle/void")
+        return (undo ? "Took back the void of " : "Voided ") + Numerals.events(insert(sql, table, targets, !undo, note))
+                + ".";
+    }
+
+    /** Puts the held events of those times on the bill. */
+    public static String release(Sql sql, TimeRange times, String note) {
+        Query held = Query.of("unbillable_reason = 'HELD' AND :in_times")
+                .with("in_times", times.condition("event_timestamp"));
+        return "Released "
+                + Numerals.events(FactTable.NOTICES.stream()
+                        .mapToLong(table -> insert(sql, table, targets(table, held), false, note))
+                        .sum())
+                + ".";
+    }
+
+    private static Query targets(FactTable table, Query condition) {
+        return Query.file("settle/void-targets")
+                .with("table", Query.table(table.dataset().view()))
+                .with("id", Query.name(table.id()))
+                .with("mark", Repair.RESENT.at(table.id()))
+                .with("condition", condition);
+    }
+
+    private static long insert(Sql sql, FactTable table, Query targets, boolean isVoid, String note) {
+        return sql.execute(Query.file("settle/void")
                 .with("targets", targets)
                 .with("table_name", table.dataset().table())
-                .with("is_void", !undo)
+                .with("is_void", isVoid)
                 .with("note", note));
-        return (undo ? "Took back the void of " : "Voided ") + count + (count == 1 ? " event." : " events.");
     }
 }

@@ -10,6 +10,7 @@ import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Bookmark;
 import io.bidlake.lake.settle.Provisional;
+import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.CatchUp;
@@ -127,7 +128,10 @@ public final class Verification {
                     problems,
                     remarks,
                     verdict(times, audit, sql != null, books),
-                    sql == null ? null : Provisional.of(sql, topics, times.condition("event_timestamp")),
+                    sql == null
+                            ? null
+                            : Provisional.of(sql, topics, times.condition("event_timestamp"))
+                                    .with(RejectedMoney.of(sql, topics, times.condition("dated"), Query.of("true"))),
                     books.months());
         }
     }
@@ -138,7 +142,7 @@ public final class Verification {
                 .sum();
         return "Verified: every message is in the tables exactly once"
                 + (withTrino
-                        ? ", no id is doubled, and the metrics"
+                        ? ", no id is billed twice, and the metrics"
                                 + (books.months().isEmpty() ? "" : " and the statements") + " equal the facts."
                         : deployment.hasTrino() ? "." : ". Checking ids and metrics too takes Trino.")
                 + " That is of the " + Numerals.count(sent)
@@ -246,9 +250,10 @@ public final class Verification {
                         .with("doubled", doubled)
                         .with("most", EXAMPLES))
                 .forEach(row -> faults.add("DOUBLED ID: " + row.get(4) + " again in " + row.get(0) + " partition "
-                        + row.get(1) + " offset " + row.get(2) + " (" + row.get(5) + " in all)"));
+                        + row.get(1) + " offset " + row.get(2) + " (" + row.get(6) + " in all)"));
         if (!faults.isEmpty()) {
-            faults.add("./bidlake maintain --reconcile removes what is doubled.");
+            faults.add(
+                    "./bidlake settle takes an event that came again off the bill, and ./bidlake maintain --reconcile removes all that is doubled.");
         }
         return faults;
     }

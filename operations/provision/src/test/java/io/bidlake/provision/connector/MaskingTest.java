@@ -59,7 +59,7 @@ class MaskingTest {
         Normalizer job = new Normalizer(
                 registry, new RowLayouts(registry, "out" + Arrays.hashCode(click), 100), () -> ContentRules.NONE);
         Outcome outcome =
-                job.normalize(new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, 1_768_073_400_000L, false, click));
+                job.normalize(new RawMessage(RawTopic.CLICKS, "clicks", 0, 0, 1_768_073_400_000L, false, null, click));
         return landed(
                 chain(Path.of("../../connectors/clicks.json")),
                 ((Outcome.Accepted) outcome).encoded().get(0).framed());

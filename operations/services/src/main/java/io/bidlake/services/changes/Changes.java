@@ -94,6 +94,13 @@ public final class Changes {
         return all;
     }
 
+    /** The times that the new files span. */
+    public Spans newTimes() {
+        Spans times = new Spans();
+        all.stream().filter(change -> !change.isRemoval()).forEach(file -> times.add(file.first(), file.last()));
+        return times;
+    }
+
     /** Where these tables stood. A reader stores it once it has dealt with the changes. */
     public Map<String, Long> cursor() {
         return cursor;

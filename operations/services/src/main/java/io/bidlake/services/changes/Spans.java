@@ -9,6 +9,7 @@ import java.time.temporal.ChronoUnit;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -96,6 +97,11 @@ public final class Spans {
                 start.truncatedTo(ChronoUnit.HOURS),
                 end.truncatedTo(ChronoUnit.HOURS).plus(1, ChronoUnit.HOURS).minusMillis(1)));
         return hours;
+    }
+
+    public boolean contains(Instant time) {
+        Map.Entry<Instant, Instant> span = endsByStart.floorEntry(time);
+        return span != null && !time.isAfter(span.getValue());
     }
 
     public boolean isEmpty() {
