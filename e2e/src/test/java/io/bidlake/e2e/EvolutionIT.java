@@ -145,7 +145,7 @@ class EvolutionIT extends OnSharedStack {
                 "bid-requests",
                 ("{'id':'privacy-" + name + "','imp':[{}]," + regs + ",'user':{'id':'u'"
                                 + (name.equals("consent")
-                                        ? ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"
+                                        ? ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'"
                                         : "")
                                 + "},'device':{'ip':'203.0.113.9','ifa':'a','lmt':" + (name.equals("lmt") ? 1 : 0)
                                 + ",'geo':{'lat':1.509999,'lon':2.501234,'country':'DEU'}}}")

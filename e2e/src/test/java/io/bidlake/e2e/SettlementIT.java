@@ -57,7 +57,7 @@ class SettlementIT extends OnSharedStack {
                 .at(
                         0,
                         BID_REQUESTS,
-                        "'id':'masked','imp':[{}],'user':{'id':'another','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
+                        "'id':'masked','imp':[{}],'user':{'id':'another','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}")
                 .at(1, IMPRESSIONS, "'impression_id':'masked','request_id':'masked','gdpr':1,'user_id':'own'")
                 // One auction as a request per imp, of which one is a screen.
                 .at(0, BID_REQUESTS, "'id':'s-split','imp':[{'id':'top'}]")

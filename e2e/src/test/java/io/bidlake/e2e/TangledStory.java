@@ -42,7 +42,7 @@ final class TangledStory {
     /** A notice that waits for its parent's consent is masked for good, so it does depend on the order. */
     private static String withConsent(String fields) {
         return fields.contains("'gdpr':1") && !fields.contains("consent")
-                ? fields + ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"
+                ? fields + ",'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'"
                 : fields;
     }
 
@@ -70,7 +70,8 @@ final class TangledStory {
                                     0.7,
                                     "user",
                                     "{'id':'" + id + "-u'}",
-                                    "{'id':'" + id + "-v','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}")
+                                    "{'id':'" + id
+                                            + "-v','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}")
                             + maybe(
                                     0.6,
                                     "device",
@@ -137,7 +138,8 @@ final class TangledStory {
     private String own(String auction) {
         return maybe(0.2, "country", "'FRA'", "'DEU'")
                 + maybe(0.3, "user_id", "'" + auction + "-u'")
-                + withConsent(flags(0.05) + maybe(0.05, "consent", "'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'"))
+                + withConsent(
+                        flags(0.05) + maybe(0.05, "consent", "'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'"))
                 + maybe(0.05, "test", "0", "1");
     }
 }

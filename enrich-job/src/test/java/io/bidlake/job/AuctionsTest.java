@@ -126,7 +126,7 @@ class AuctionsTest extends Stories {
                 "{'id':'r','cur':'JPY','seatbid':[{'seat':'a','bid':[{'impid':'1','price':400,'cid':'of-a'}]}]}");
         at(1, IMPRESSIONS, "{'impression_id':'named','request_id':'r','imp_id':'1','bidder_id':'a','win_price':300}");
         at(4, IMPRESSIONS, "{'impression_id':'vague','request_id':'r','campaign_id':'own','win_price':300}");
-        at(0, CLICKS, "{'click_id':'c','gdpr':1,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}");
+        at(0, CLICKS, "{'click_id':'c','gdpr':1,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}");
         at(1, CONVERSIONS, "{'conversion_id':'v','click_id':'c','gdpr':1}");
 
         ends(run -> {

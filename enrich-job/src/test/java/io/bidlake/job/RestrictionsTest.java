@@ -17,7 +17,7 @@ class RestrictionsTest extends Stories {
         at(
                 1,
                 IMPRESSIONS,
-                "{'impression_id':'i','request_id':'r','gdpr':0,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA','test':0}");
+                "{'impression_id':'i','request_id':'r','gdpr':0,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA','test':0}");
         at(2, CLICKS, "{'click_id':'c','impression_id':'i'}");
         at(2, CLICKS, "{'click_id':'d','impression_id':'lost','request_id':'r'}");
         at(3, CONVERSIONS, "{'conversion_id':'v','click_id':'c'}");
@@ -32,6 +32,20 @@ class RestrictionsTest extends Stories {
                     .as("tests are not billed")
                     .isEmpty();
         });
+    }
+
+    @Test
+    void aRefusalWithoutTheFlagRestrictsItsEventAndItsChildrenWhateverTheRequestSaid() throws Exception {
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'regs':{'gdpr':0},'user':{'id':'u'}}");
+        at(
+                1,
+                IMPRESSIONS,
+                "{'impression_id':'i','request_id':'r','consent':'CQfAJEAQfAJEAACABBENBQEgAAAAAAAAAAYgAAAAAAAA'}");
+        at(2, CLICKS, "{'click_id':'c','impression_id':'i','gdpr':0}");
+
+        ends(run -> assertThat(Stream.of(Dataset.IMPRESSIONS, Dataset.CLICKS)
+                        .flatMap(table -> run.lines(table, "is_gdpr", "has_gdpr_consent").stream()))
+                .containsExactly("true|false", "true|false"));
     }
 
     @Test
@@ -52,12 +66,15 @@ class RestrictionsTest extends Stories {
 
     @Test
     void amongParentsARefusalWinsButOnlyTheGdprOverrulesAChildsConsent() throws Exception {
-        at(0, BID_REQUESTS, "{'id':'r','imp':[{}],'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}}");
-        at(0, IMPRESSIONS, "{'impression_id':'i','consent':'null'}");
+        at(
+                0,
+                BID_REQUESTS,
+                "{'id':'r','imp':[{}],'regs':{'gdpr':0},'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}}");
+        at(0, IMPRESSIONS, "{'impression_id':'i','gdpr':0,'consent':'null'}");
         at(
                 1,
                 CLICKS,
-                "{'click_id':'own','impression_id':'i','request_id':'r','consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}");
+                "{'click_id':'own','impression_id':'i','request_id':'r','gdpr':0,'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}");
         at(1, CLICKS, "{'click_id':'silent','impression_id':'i','request_id':'r'}");
 
         ends(run -> assertThat(run.lines(Dataset.CLICKS, "click_id", "has_gdpr_consent"))

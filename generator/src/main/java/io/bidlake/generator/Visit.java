@@ -28,8 +28,8 @@ record Visit(
         boolean firstPrice,
         List<Offer> offers) {
     private static final int USERS = 500_000;
-    /** A TCF string with consent to purpose 1. */
-    private static final String CONSENT = "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA";
+    /** A TCF string with consent to purpose 1, and the segment of disclosed vendors that TCF 2.3 wants. */
+    private static final String CONSENT = "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA";
 
     private static final List<List<Integer>> SIZES =
             List.of(List.of(300, 250), List.of(320, 50), List.of(728, 90), List.of(160, 600));

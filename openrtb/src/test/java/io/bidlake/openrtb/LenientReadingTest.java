@@ -100,8 +100,8 @@ class LenientReadingTest {
             'test':0,'is_test':true                         | is_test=true                       | test:coerced test:other_name test:repeated
             'site':{'id':'s'},'app':{'id':'a'}                 | site_id=s; app_id=a          | app:conflict
             'regs':{'coppa':true,'gdpr':'1'}                   | is_coppa=true; is_gdpr=true  | regs.coppa:coerced regs.gdpr:coerced
-            'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
-            'regs':{'ext':{'gdpr':1,'us_privacy':'1YNN'}},'user':{'ext':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA'}} | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'regs':{'gdpr':1,'us_privacy':'1YNN'},'user':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}                 | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
+            'regs':{'ext':{'gdpr':1,'us_privacy':'1YNN'}},'user':{'ext':{'consent':'CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA'}} | is_gdpr=true; us_privacy=1YNN; has_gdpr_consent=true |
             'source':{'ext':{'schain':{'nodes':[{'asi':'x'}]}}},'user':{'ext':{'eids':[{'source':'e'}]}} | supply_chain=[x]; user_eid_sources=[e] |
             'regs':{'gdpr':0,'ext':{'gdpr':1}}                 | is_gdpr=true                 | regs.ext.gdpr:conflict
             'regs':{'gdpr':'maybe','coppa':2}                  | is_gdpr=true; is_coppa=true  | regs.coppa:unreadable regs.gdpr:unreadable

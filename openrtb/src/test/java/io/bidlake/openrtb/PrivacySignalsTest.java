@@ -13,10 +13,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The strings were written by the IAB's JavaScript library, @iabgpp/cmpapi 3.2.0, which shares no code with the decoders. */
+/** Unless a test says otherwise, its strings were written by the IAB's JavaScript library @iabgpp/cmpapi 3.2.0, which shares no code with the decoders. */
 class PrivacySignalsTest {
     private static final Map<String, String> STRINGS = Map.of(
-            "PURPOSES_1_3_VENDOR_7", "CQvu8UAQvu8UAACAAAENAAFgAKAAAAAAAAAAADgIAAAAAAAA.IAAA.YAAAAAAAAAAA",
+            "PURPOSES_1_3_VENDOR_7", "CQv_bAAQv_bAAACAAAENAAFgAKAAAAAAAAAAADgIAAAAAAAA.IADgIAAA.YAAAAAAAAAAA",
             "PURPOSE_1", "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA.YAAAAAAAAAAA",
             "PURPOSE_3_VENDOR_7", "CQvu8UAQvu8UAACAAAENAAFgACAAAAAAAAAAADgIAAAAAAAA.IAAA.YAAAAAAAAAAA",
             "US_ALLOWS", "DBABLA~CAAoAAAAAABA.QA",
@@ -61,6 +61,7 @@ class PrivacySignalsTest {
             'gpp_sid':[2]                                    | is_gdpr
             'gpp':'DBABMA~<PURPOSE_1>','gpp_sid':[2]         | is_gdpr has_gdpr_consent
             'gpp':'DBABMA~<PURPOSE_3_VENDOR_7>'              | is_gdpr
+            'gpp':'DBABMA~<PURPOSE_3_VENDOR_7>','gdpr':0     | ""
             """)
     void aSignalSaysTheSameWhereverItStands(String fields, String expected) {
         assertThat(List.of(
@@ -84,7 +85,79 @@ class PrivacySignalsTest {
     void consentIsToThePurposesAndTheVendor(String file, String text, boolean expected) {
         job.withPrivacy(file);
         assertThat(flags(RawTopic.CLICKS, "{'click_id':'c','consent':'" + text + "'}"))
-                .isEqualTo(expected ? "has_gdpr_consent" : "");
+                .isEqualTo(expected ? "is_gdpr has_gdpr_consent" : "is_gdpr");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            <PURPOSE_3_VENDOR_7> | null | is_gdpr
+            <PURPOSE_3_VENDOR_7> | 0    | ""
+            <PURPOSE_1>          | null | is_gdpr has_gdpr_consent
+            <PURPOSE_1>          | 0    | has_gdpr_consent
+            ${GDPR_CONSENT_7}    | null | is_gdpr
+            ""                   | null | ""
+            """)
+    void aTcfStringMeansThatTheGdprAppliesUnlessTheFlagIsZero(String text, String flag, String expected) {
+        String consent = "'consent':'" + text + "'";
+        String gdpr = "'gdpr':" + flag;
+        assertThat(List.of(
+                        flags(
+                                RawTopic.BID_REQUESTS,
+                                "{'id':'r','imp':[{}],'regs':{" + gdpr + "},'user':{" + consent + "}}"),
+                        flags(
+                                RawTopic.BID_REQUESTS,
+                                "{'id':'r','imp':[{}],'regs':{'ext':{" + gdpr + "}},'user':{'ext':{" + consent + "}}}"),
+                        flags(RawTopic.CONVERSIONS, "{'conversion_id':'v'," + gdpr + "," + consent + "}")))
+                .containsOnly(expected);
+    }
+
+    /**
+     * The segments were written by @iabtechlabtcf/core 1.5.22. Each core consents to purpose 1 and vendor 7, and the
+     * comments give its dates in 2026 and the vendors that the string discloses.
+     */
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            # 28 February, no such segment
+            CQgVeAAQgVeAAACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA,                       true,  true
+            # 1 March, no such segment; the same with a publisher's segment; made in February and updated in March
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA,                       false, false
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA.YAAAAAAAAAAA,          false, false
+            CQgVeAAQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA,                       false, false
+            # 1 March, vendor 7; the same after a publisher's segment; 7 and 900, as ranges
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA.IADgIAAA,              true,  true
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA.YAAAAAAAAAAA.IADgIAAA, true,  true
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAHCQAgADgOEAAAAAA.IHCQAgADgOEA,      true,  true
+            # 1 March, vendor 8 alone; a segment that is cut short
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA.IAEAEAAA,              true,  false
+            CQgYw8AQgYw8AACAAAENABFgAIAAAAAAAAAAADgIAAAAAAAA.IHCQ,                  false, false
+            """)
+    void sinceMarch2026AStringMustDiscloseTheVendor(String text, boolean withoutVendor, boolean forVendor7) {
+        Map.of("{}", withoutVendor, "{'tcf_vendor_id':7}", forVendor7).forEach((file, expected) -> {
+            job.withPrivacy(file);
+            assertThat(List.of(
+                            flags(RawTopic.CLICKS, "{'click_id':'c','consent':'" + text + "'}"),
+                            flags(RawTopic.CLICKS, "{'click_id':'c','gpp':'DBABMA~" + text + "'}")))
+                    .as(file)
+                    .containsOnly(expected ? "is_gdpr has_gdpr_consent" : "is_gdpr");
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            # Google's consent SDK, as IABTechLab/iabgpp-java 77 reports it: "Not Opt Out" and "Opt Out"
+            DBABL~BVQqAAAAAg,    false, []
+            DBABL~BVQVAAAAAg,    true,  []
+            # The first of those with GPC off, with GPC on, and cut short
+            DBABL~BVQqAAAAAg.QA, false, []
+            DBABL~BVQqAAAAAg.YA, true,  []
+            DBABL~BVQqAAAAA,     true,  [gpp:not_understood]
+            # The specification's example with Canada's section, on which IABTechLab/iabgpp-java 42 reports a crash
+            DBABjw~CPXxRfAPXxRfAAfKABENB-CgAAAAAAAAAAYgAAAAAAAA~1YNN, true, [gpp:not_understood]
+            """)
+    void stringsThatTheIabsLibraryFailsOnAreReadOrRestrict(String text, boolean isOptedOut, String warnings) {
+        assertThat(job.values(
+                        RawTopic.CLICKS, json("{'click_id':'c','gpp':'" + text + "'}"), "is_opted_out", "warnings"))
+                .containsExactly(isOptedOut + " " + warnings);
     }
 
     @Test
@@ -100,7 +173,7 @@ class PrivacySignalsTest {
                         flags(
                                 RawTopic.BID_REQUESTS,
                                 "{'id':'r','imp':[{}],'user':{'consent':'<PURPOSE_3_VENDOR_7>','ext':{'consent':'<PURPOSE_1>'}}}"))
-                .isEmpty();
+                .isEqualTo("is_gdpr");
     }
 
     @ParameterizedTest

@@ -30,7 +30,7 @@ record RandomEvent(GenericRecord avro, byte[] json) {
             "https://X.example/p",
             "203.0.113.7",
             "IAB1",
-            "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA",
+            "CQvu8UAQvu8UAACAAAENAAFgAIAAAAAAAAAAAAAAAAAA.IAAA",
             "DBABrw~CAAgAAAAAABA.QA~BAQAAABA.QA",
             "AUDIT",
             "1.5");

@@ -7,12 +7,15 @@ import com.iab.gpp.encoder.GppModel;
 import com.iab.gpp.encoder.section.EncodableSection;
 import com.iab.gpp.encoder.section.HeaderV1;
 import com.iabtcf.decoder.TCString;
+import com.iabtcf.utils.IntIterable;
 import io.bidlake.settings.JsonFiles;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -21,11 +24,19 @@ public final class Consents {
     static final int TCF_SECTION = 2;
 
     private static final int US_PRIVACY_SECTION = 6;
+    private static final int US_NATIONAL_SECTION = 7;
     private static final int LONGEST = 10_000;
     private static final int LONGEST_GPP_HEADER = 40;
     private static final int REMEMBERED_CHARACTERS = 4_000_000;
     private static final Pattern US_PRIVACY = Pattern.compile("(?i)1[YN-]{3}");
     private static final List<String> OPT_OUTS = List.of("SaleOptOut", "SharingOptOut", "TargetedAdvertisingOptOut");
+
+    /** From then on, TCF 2.3 wants a string to list the vendors that its user was shown. */
+    private static final Instant DISCLOSURE_FROM = Instant.parse("2026-03-01T00:00:00Z");
+    /** A segment of type 1, which its first three bits give. */
+    private static final Pattern DISCLOSED_VENDORS = Pattern.compile("\\.[I-P][^.]*");
+    /** Version 1 as Google's consent SDK writes it: all 60 bits, without the padding that the library insists on. */
+    private static final Pattern UNPADDED_US_NATIONAL = Pattern.compile("^B[\\w-]{9}(?![\\w-])");
 
     /** What a string says about keeping its user's ids. */
     enum Verdict {
@@ -120,14 +131,22 @@ public final class Consents {
     }
 
     private Verdict decodeTcf(String text) {
-        // The later segments say nothing of consent.
-        TCString core = TCString.decode(text.split("\\.", 2)[0]);
+        String coreSegment = text.split("\\.", 2)[0];
+        TCString core = TCString.decode(coreSegment);
         if (core.getVersion() != 2) {
             return Verdict.UNREADABLE;
         }
-        boolean hasPurposes = purposes.stream().allMatch(core.getPurposesConsent()::contains);
-        return Verdict.of(
-                hasPurposes && (vendor == null || core.getVendorConsent().contains(vendor)));
+        boolean allows = purposes.stream().allMatch(core.getPurposesConsent()::contains)
+                && (vendor == null || core.getVendorConsent().contains(vendor));
+        if (core.getCreated().isBefore(DISCLOSURE_FROM) && core.getLastUpdated().isBefore(DISCLOSURE_FROM)) {
+            return Verdict.of(allows);
+        }
+        Matcher segment = DISCLOSED_VENDORS.matcher(text);
+        if (!segment.find()) {
+            return Verdict.UNREADABLE;
+        }
+        IntIterable disclosed = TCString.decode(coreSegment + segment.group()).getDisclosedVendors();
+        return Verdict.of(allows && (vendor == null || disclosed.contains(vendor)));
     }
 
     private Map<Integer, Verdict> decodeGpp(String text) {
@@ -155,7 +174,9 @@ public final class Consents {
                     : id == US_PRIVACY_SECTION ? ofUsPrivacy(text) : Verdict.UNREADABLE;
         }
         GppModel model = new GppModel();
-        model.decodeSection(id, text);
+        model.decodeSection(
+                id,
+                id == US_NATIONAL_SECTION ? UNPADDED_US_NATIONAL.matcher(text).replaceFirst("$0A") : text);
         EncodableSection section = model.getSection(id);
         if (section == null || text.isEmpty()) {
             return Verdict.UNREADABLE;

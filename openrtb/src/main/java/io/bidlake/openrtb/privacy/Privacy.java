@@ -89,7 +89,9 @@ public final class Privacy {
         row.set(flag, restricts || row.is(flag));
     }
 
+    /** Some feeds have no flag for the GDPR, so a TCF string means that it applies unless the flag is 0. */
     private static void noteConsent(Row row, Verdict verdict) {
+        restrictIf(row.get(Column.IS_GDPR) == null, row, Column.IS_GDPR);
         row.set(
                 Column.HAS_GDPR_CONSENT,
                 verdict == Verdict.ALLOWS && !Boolean.FALSE.equals(row.get(Column.HAS_GDPR_CONSENT)));
@@ -160,7 +162,6 @@ public final class Privacy {
             }
             sections.forEach((id, verdict) -> {
                 if (id == Consents.TCF_SECTION && (allApply || listed.contains(id))) {
-                    restrictIf(row.get(Column.IS_GDPR) == null, row, Column.IS_GDPR);
                     noteConsent(row, noted(verdict, place, message));
                 } else if (allApply || listed.contains(id)) {
                     restrictIf(noted(verdict, place, message) != Verdict.ALLOWS, row, Column.IS_OPTED_OUT);
