@@ -113,6 +113,42 @@ class MappingsTest {
                 .isEqualTo("event_type is not imp");
     }
 
+    private static byte[] xandr(RawTopic topic, int impType, String user) {
+        return json("{'auction_id_64':71,'event_type':'%s','imp_type':%d,'user_id_64':%s}"
+                .formatted(topic == RawTopic.CLICKS ? "click" : "imp", impType, user));
+    }
+
+    /** In the feed's documentation, 5 is kept, 6 sold to a third-party buyer, 7 RTB, 9 a tracker and 11 an insertion. */
+    @ParameterizedTest
+    @CsvSource({"IMPRESSIONS", "CLICKS"})
+    void xandrsLinesCountIfTheAdWasOurs(RawTopic topic) {
+        Fixture job = example("xandr");
+
+        assertThat(List.of(5, 7, 11))
+                .allSatisfy(type ->
+                        assertThat(job.rows(topic, xandr(topic, type, "77"))).hasSize(1));
+        assertThat(List.of(6, 9))
+                .allSatisfy(type -> assertThat(
+                                job.reject(topic, xandr(topic, type, "77")).reason())
+                        .isEqualTo(RejectReason.SKIPPED));
+    }
+
+    /** In the feed's documentation, -1 has opted out, and 0 is unknown. */
+    @ParameterizedTest
+    @CsvSource(
+            quoteCharacter = '"',
+            value = {"IMPRESSIONS,-1,true", "CLICKS,'-1',true", "IMPRESSIONS,0,null", "CLICKS,77,null"})
+    void xandrsUserMinusOneHasOptedOut(RawTopic topic, String user, String expected) {
+        assertThat(example("xandr").values(topic, xandr(topic, 7, user), "is_opted_out"))
+                .containsExactly(expected);
+    }
+
+    @Test
+    void anOptOutThatWouldNotBeReadIsRefused() {
+        assertThatThrownBy(() -> new Fixture().withMappings("{'bid-requests':{'opted_out':{'user.id':-1}}}"))
+                .hasMessageContaining("opted_out is only for impressions, clicks and conversions");
+    }
+
     @Test
     void noColumnShowsWhatWasMovedOrWhatItsWriterHadTagged() {
         Fixture job = new Fixture()

@@ -20,12 +20,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the messages of one feed into ours. Its paths start at the top of what the feed sent. */
 public final class Mapping {
     private final Shape shape;
     private final Map<String, List<String>> only;
+    private final Map<String, List<String>> optedOut;
     private final List<String> message;
     private final Map<Slot, List<String>> fields;
     private final Map<Slot, JsonNode> defaults;
@@ -36,6 +38,7 @@ public final class Mapping {
     Mapping(
             Shape shape,
             Map<String, List<String>> only,
+            Map<String, List<String>> optedOut,
             List<String> message,
             Map<Slot, List<String>> fields,
             Map<Slot, JsonNode> defaults,
@@ -44,6 +47,7 @@ public final class Mapping {
         this.keepsAvro = keepsAvro;
         this.shape = shape;
         this.only = only;
+        this.optedOut = optedOut;
         this.message = message;
         this.fields = fields;
         this.defaults = defaults;
@@ -53,17 +57,31 @@ public final class Mapping {
     /** One that changes nothing. */
     public static Mapping plain(RawTopic topic) {
         return new Mapping(
-                Shape.of(topic.schema()), Map.of(), List.of(), Map.of(), Map.of(), new Units(false, false, null), true);
+                Shape.of(topic.schema()),
+                Map.of(),
+                Map.of(),
+                List.of(),
+                Map.of(),
+                Map.of(),
+                new Units(false, false, null),
+                true);
     }
 
     public Mapping inZone(ZoneId zone) {
         return new Mapping(
-                shape, only, message, fields, defaults, new Units(units.inMicros(), units.perEvent(), zone), keepsAvro);
+                shape,
+                only,
+                optedOut,
+                message,
+                fields,
+                defaults,
+                new Units(units.inMicros(), units.perEvent(), zone),
+                keepsAvro);
     }
 
     /** For messages on their way to a job that may have another mapping. */
     public Mapping markingAll() {
-        return new Mapping(shape, only, message, fields, defaults, units, false);
+        return new Mapping(shape, only, optedOut, message, fields, defaults, units, false);
     }
 
     public boolean hasZone() {
@@ -75,9 +93,9 @@ public final class Mapping {
         return fields;
     }
 
-    /** The paths that tell the feed's events from its other lines. */
-    public Set<String> filters() {
-        return only.keySet();
+    /** The paths that tell the feed's events from its other lines, and its opt-outs. */
+    public List<String> filters() {
+        return Stream.concat(only.keySet().stream(), optedOut.keySet().stream()).toList();
     }
 
     /** The result is marked, so it is never mapped twice. Throws {@link Rejection}. */
@@ -91,12 +109,19 @@ public final class Mapping {
         }
         ObjectNode avro = payload instanceof Payload.Avro && keepsAvro ? sent.deepCopy() : null;
         only.forEach((path, values) -> {
-            if (values.stream().noneMatch(at(sent, path).asText().strip()::equalsIgnoreCase)) {
+            if (!isOneOf(values, at(sent, path))) {
                 throw new Rejection(RejectReason.SKIPPED, path + " is not " + String.join(" or ", values));
             }
         });
+        boolean isOptedOut =
+                optedOut.entrySet().stream().anyMatch(sign -> isOneOf(sign.getValue(), at(sent, sign.getKey())));
         ObjectNode ours = unwrapped(sent);
         rename(sent, ours);
+        if (isOptedOut) {
+            // Our messages' plainest opt-out. It comes last, so that it wins over another spelling of the key.
+            ours.remove("gpc");
+            ours.put("gpc", 1);
+        }
         units.convert(ours, shape);
         if (ours.equals(avro)) {
             return payload;
@@ -105,6 +130,10 @@ public final class Mapping {
             removeUnmasked(ours, shape, tagged);
         }
         return new Payload.Decoded(ours.put(RawTopic.MAPPED, true));
+    }
+
+    private static boolean isOneOf(List<String> values, JsonNode sent) {
+        return values.stream().anyMatch(sent.asText().strip()::equalsIgnoreCase);
     }
 
     /** JSON has no tags, so what a writer has tagged stays only where our schema tags it too, or bills by it. */

@@ -36,10 +36,10 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
 
     private static Mapping mapping(RawTopic topic, JsonNode entry) {
         JsonFiles.checkKeys(
-                entry, List.of("only", "message", "fields", "defaults", "price_unit", "price_per", "time_zone"));
+                entry,
+                List.of("only", "opted_out", "message", "fields", "defaults", "price_unit", "price_per", "time_zone"));
         Shape shape = Shape.of(topic.schema());
-        Map<String, List<String>> only = new LinkedHashMap<>();
-        object(entry, "only").forEachEntry((path, values) -> only.put(path, texts("only." + path, values)));
+        check(topic.isFlat() || !entry.has("opted_out"), "opted_out is only for impressions, clicks and conversions");
         Map<Slot, List<String>> fields = new LinkedHashMap<>();
         object(entry, "fields")
                 .forEachEntry((name, paths) -> fields.put(
@@ -48,7 +48,8 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
         object(entry, "defaults").forEachEntry((name, value) -> defaults.put(slot(shape, "defaults", name), value));
         return new Mapping(
                 shape,
-                only,
+                valuesByPath(entry, "only"),
+                valuesByPath(entry, "opted_out"),
                 entry.has("message") ? texts("message", entry.get("message")) : List.of(),
                 fields,
                 defaults,
@@ -57,6 +58,12 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
                         isSecond(entry, "price_per", "thousand", "event"),
                         entry.has("time_zone") ? JsonFiles.zone(JsonFiles.text(entry, "time_zone", "")) : null),
                 true);
+    }
+
+    private static Map<String, List<String>> valuesByPath(JsonNode entry, String key) {
+        Map<String, List<String>> byPath = new LinkedHashMap<>();
+        object(entry, key).forEachEntry((path, values) -> byPath.put(path, texts(key + "." + path, values)));
+        return byPath;
     }
 
     private static JsonNode object(JsonNode entry, String key) {
