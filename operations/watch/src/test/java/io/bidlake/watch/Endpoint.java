@@ -36,6 +36,7 @@ public final class Endpoint implements AutoCloseable {
                 Reply reply = replies.apply(target);
                 exchange.getResponseHeaders().set("Content-Type", reply.type());
                 exchange.getResponseHeaders().set("Location", "/elsewhere");
+                exchange.getResponseHeaders().set("Retry-After", "30");
                 exchange.sendResponseHeaders(reply.status(), 0);
                 exchange.getResponseBody().write(reply.body().getBytes(UTF_8));
             }

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 
@@ -18,8 +19,8 @@ import java.util.Optional;
 public final class Outbox<T> {
     private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
     private static final int MOST_REFUSALS = 3;
-    /** A day of them, at the longest pause. */
-    private static final int MOST_ERRORS = 24 * 60;
+    /** Two days of them at the longest pause, which outlast a daily quota that was not recognized as one. */
+    private static final int MOST_ERRORS = 2 * 24 * 60;
 
     private static final class Entry<T> {
         final T origin;
@@ -41,6 +42,7 @@ public final class Outbox<T> {
     private final InstantSource clock;
     private Instant resumeAt = Instant.MIN;
     private int outages;
+    private boolean hasMetQuota;
 
     public Outbox(Health health, InstantSource clock) {
         this.health = health;
@@ -58,6 +60,11 @@ public final class Outbox<T> {
 
     public List<T> waiting() {
         return entries.stream().map(entry -> entry.origin).toList();
+    }
+
+    /** Whether a try has ever found the mail account over its quota. */
+    public boolean hasMetQuota() {
+        return hasMetQuota;
     }
 
     public void clear() {
@@ -90,16 +97,20 @@ public final class Outbox<T> {
             outages = 0;
             health.delivered();
         } catch (RuntimeException e) {
-            failed(entry, e instanceof Undelivered known ? known.kind() : Kind.OUTAGE, Problems.describe(e));
+            failed(entry, e instanceof Undelivered known ? known : new Undelivered(Kind.OUTAGE, Problems.describe(e)));
         }
     }
 
-    private void failed(Entry<T> entry, Kind kind, String cause) {
+    private void failed(Entry<T> entry, Undelivered failure) {
+        Kind kind = failure.kind();
+        String cause = Problems.describe(failure);
         health.failed(cause);
-        if (kind == Kind.OUTAGE) {
-            resumeAt = clock.instant().plus(pauseAfter(++outages));
+        hasMetQuota |= kind == Kind.OVER_QUOTA;
+        if (kind == Kind.OUTAGE || kind == Kind.OVER_QUOTA) {
+            resumeAt = clock.instant().plus(Collections.max(List.of(pauseAfter(++outages), failure.retryAfter())));
             return;
         }
+        resumeAt = clock.instant().plus(failure.retryAfter());
         outages = 0;
         if (kind == Kind.ERROR ? ++entry.errors == MOST_ERRORS : ++entry.refusals == MOST_REFUSALS) {
             entries.remove(entry);

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Properties;
+import java.util.regex.Pattern;
 import org.eclipse.angus.mail.smtp.SMTPAddressFailedException;
 import org.eclipse.angus.mail.smtp.SMTPSendFailedException;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,12 @@ public record Smtp(
         InternetAddress from) {
     private static final Map<String, Integer> USUAL_PORTS = Map.of("starttls", 587, "tls", 465, "none", 25);
     private static final String TIMEOUT_MILLIS = "30000";
+    /** No code is agreed for it. These are the words of Gmail, Microsoft 365 and Amazon SES. */
+    private static final Pattern SENDING_LIMIT = Pattern.compile(
+            "(?i)^550.5\\.4\\.5\\b|(sending|submission|daily message) ?(quota|limit)|throttling failure");
+    /** RFC 3463's codes for a bad recipient, a disabled mailbox, too large a mail and bad content. A full mailbox may be emptied. */
+    private static final Pattern BAD_MAILBOX_OR_MAIL =
+            Pattern.compile("5\\d\\d.5\\.(1\\.([0-6]|10)|2\\.[13]|3\\.4|6\\.\\d+)\\b");
 
     static Smtp parse(JsonNode smtp) {
         JsonFiles.checkKeys(smtp, List.of("host", "port", "security", "user", "password", "from"));
@@ -100,16 +107,17 @@ public record Smtp(
         return settings;
     }
 
-    /** A 5xx for an address may also mean that we may not relay, so only RFC 3463's codes for a bad mailbox are final. */
+    /** A 5xx may be about the account, so only a reply that blames the mailbox or the mail is final. */
     private static Kind kindOf(MessagingException problem) {
-        if (problem.getNextException() instanceof SMTPAddressFailedException address) {
-            return String.valueOf(address.getMessage()).matches("(?s)5\\d\\d.5\\.[12]\\..*")
-                    ? Kind.REFUSAL
-                    : Kind.ERROR;
+        boolean isOfAddress = problem.getNextException() instanceof SMTPAddressFailedException;
+        String reply = String.valueOf((isOfAddress ? problem.getNextException() : problem).getMessage());
+        if (SENDING_LIMIT.matcher(reply).find()) {
+            return Kind.OVER_QUOTA;
         }
-        if (problem instanceof SMTPSendFailedException sending
-                && !sending.getCommand().startsWith("MAIL")) {
-            return sending.getReturnCode() >= 500 ? Kind.REFUSAL : Kind.ERROR;
+        if (isOfAddress
+                || (problem instanceof SMTPSendFailedException sending
+                        && !sending.getCommand().startsWith("MAIL"))) {
+            return BAD_MAILBOX_OR_MAIL.matcher(reply).lookingAt() ? Kind.REFUSAL : Kind.ERROR;
         }
         return Kind.OUTAGE;
     }

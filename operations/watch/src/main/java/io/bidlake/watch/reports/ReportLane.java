@@ -19,8 +19,7 @@ import java.util.Optional;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 
 /**
- * Runs one report. Only its latest scheduled run is ever due, so missed ones are made up once. Of several monitors,
- * the one runs it whose consumer gets the only partition of a topic.
+ * Runs one report. Of several monitors, the one runs it whose consumer gets the only partition of a topic.
  */
 public final class ReportLane extends Lane {
     private static final String GROUP_PREFIX = "bidlake-deliver-report-";
@@ -39,6 +38,7 @@ public final class ReportLane extends Lane {
     private final Report report;
     private final String name;
     private final Notes.Key<Done> note;
+    private final DueRuns due = new DueRuns();
     /** So that a run whose note could not be written is not sent again and again. */
     private long sent;
 
@@ -57,10 +57,11 @@ public final class ReportLane extends Lane {
                 .orElseGet(() -> store(Instant.now().getEpochSecond()));
         while (!isStopped()) {
             Instant now = Instant.now();
-            ZonedDateTime run = report.schedule().latest(now);
+            ZonedDateTime run = due.next(done.until(), report.schedule().latest(now));
             if (run.toEpochSecond() > done.until()) {
                 runInTurn(run);
                 done = doneUntil(run.toEpochSecond());
+                continue;
             }
             health.recovered();
             rest(Duration.between(
@@ -97,7 +98,7 @@ public final class ReportLane extends Lane {
             }
             if (!outbox.tryNext()) {
                 rest(Duration.ofSeconds(1));
-                if (report.schedule().latest(Instant.now()).isAfter(run)) {
+                if (!due.keeps(run, report.schedule().latest(Instant.now()), outbox.hasMetQuota())) {
                     outbox.dropAll("its next run is due");
                 }
             }

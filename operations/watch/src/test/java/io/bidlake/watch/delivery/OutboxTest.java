@@ -3,10 +3,13 @@ package io.bidlake.watch.delivery;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.watch.delivery.Undelivered.Kind;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class OutboxTest {
     private static final long DAY = 86_400;
@@ -56,6 +59,47 @@ class OutboxTest {
     }
 
     @Test
+    void aDayOverTheQuotaLosesNothingAndOnlyTheOldestIsTried() {
+        add("a", Kind.OVER_QUOTA, DAY);
+        add("b", Kind.OVER_QUOTA, DAY);
+
+        runUntil(DAY + 61);
+
+        assertThat(tries).filteredOn(each -> each.startsWith("b")).hasSize(1);
+        assertThat(outbox.hasMetQuota()).isTrue();
+        assertThat(health.read()).isEqualTo(new Health.Reading("receiver", "r", false, 2, 0));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"OUTAGE", "ERROR"})
+    void nothingIsSentForAsLongAsTheReceiverAsks(Kind kind) {
+        outbox.add("a", "a", () -> {
+            tries.add("a@" + second);
+            if (second == 0) {
+                throw new Undelivered(kind, "later", Duration.ofMinutes(5));
+            }
+        });
+        add("b", kind, 0);
+
+        runUntil(400);
+
+        assertThat(tries).containsExactly("a@0", "a@300", "b@300");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            120                           | 120
+            Thu, 01 Jan 1970 00:10:00 GMT | 600
+            Wed, 31 Dec 1969 23:00:00 GMT | 0
+            999999999999                  | 86400
+            -5                            | 0
+            soon                          | 0
+            """)
+    void retryAfterIsSecondsOrADate(String header, long seconds) {
+        assertThat(Http.retryAfter(header, Instant.EPOCH)).hasSeconds(seconds);
+    }
+
+    @Test
     void aRefusedMessageHoldsUpNoOtherAndIsGivenUp() {
         add("bad", Kind.REFUSAL, DAY);
         add("good", Kind.REFUSAL, 0);
@@ -68,16 +112,16 @@ class OutboxTest {
     }
 
     @Test
-    void aMessageThatCausesErrorsHoldsUpNoOtherAndIsTriedForADay() {
-        add("bad", Kind.ERROR, 2 * DAY);
+    void aMessageThatCausesErrorsHoldsUpNoOtherAndIsTriedForTwoDays() {
+        add("bad", Kind.ERROR, 3 * DAY);
         add("good", Kind.ERROR, 0);
 
-        runUntil(DAY - 600);
+        runUntil(2 * DAY - 600);
         assertThat(tries).startsWith("bad@0", "good@0");
         assertThat(outbox.waiting()).containsExactly("bad");
         assertThat(health.read().isFailing()).isTrue();
 
-        runUntil(DAY);
+        runUntil(2 * DAY);
         assertThat(health.read()).isEqualTo(new Health.Reading("receiver", "r", false, 1, 1));
     }
 }

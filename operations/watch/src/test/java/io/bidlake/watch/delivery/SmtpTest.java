@@ -86,7 +86,15 @@ class SmtpTest {
         "RCPT, 550 5.7.1 No relaying, ERROR",
         "RCPT, 450 4.2.0 Come back later, ERROR",
         "DATA, 554 5.6.0 Not this one, REFUSAL",
-        "DATA, 451 4.3.0 Not now, ERROR"
+        "DATA, 451 4.3.0 Not now, ERROR",
+        "DATA, 552 5.3.4 Message size exceeds fixed limit, REFUSAL",
+        "DATA, 550 Account suspended, ERROR",
+        "RCPT, 552 5.2.2 The recipient is over quota, ERROR",
+        // Gmail, Microsoft 365 and Amazon SES, as their users report them.
+        "DATA, 550 5.4.5 Daily user sending quota exceeded., OVER_QUOTA",
+        "RCPT, 550 5.4.5 Daily user sending quota exceeded., OVER_QUOTA",
+        "DATA, 554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException, OVER_QUOTA",
+        "MAIL, 454 Throttling failure: Daily message quota exceeded., OVER_QUOTA"
     })
     void tellsARefusalFromAnOutage(String command, String reply, Undelivered.Kind kind) throws IOException {
         try (ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {

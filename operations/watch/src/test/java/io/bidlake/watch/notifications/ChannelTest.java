@@ -154,6 +154,23 @@ class ChannelTest {
         assertThat(endpoint.requests).hasSize(1);
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            404 | channel_not_found                                 | channel_not_found
+            410 | channel_is_archived                               | channel_is_archived
+            429 | {"retry_after":30,"ok":false,"error":"rate_limited"} | rate_limited
+            """)
+    void slacksReasonAndItsPauseAreKept(int answer, String body, String reason) {
+        try (Endpoint slack =
+                new Endpoint(target -> new Endpoint.Reply(answer, "text/plain", body + "\n".repeat(100_000)))) {
+            Undelivered failure = catchThrowableOfType(
+                    Undelivered.class, () -> slack(slack.url()).send(Notice.test()));
+
+            assertThat(failure).hasMessage("it answers HTTP " + answer + " (" + reason + ")");
+            assertThat(failure.retryAfter()).hasSeconds(30);
+        }
+    }
+
     @Test
     void aUrlThatIsWrongSilentOrGoneIsNotQuoted() throws IOException {
         assertThatThrownBy(() -> slack(endpoint.url() + "/hush hush").send(Notice.test()))
