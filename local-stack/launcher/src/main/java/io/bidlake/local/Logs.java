@@ -2,6 +2,7 @@ package io.bidlake.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bidlake.settings.KafkaErrors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -23,7 +24,7 @@ final class Logs {
             Optional<String> cause = CAUSE.matcher(new String(text.readAllBytes(), UTF_8))
                     .results()
                     .reduce((first, second) -> second)
-                    .map(found -> found.group(1));
+                    .map(found -> KafkaErrors.explain(found.group()).orElse(found.group(1)));
             return "see " + log
                     + cause.map(words -> ", whose last error is: " + words).orElse(".");
         } catch (IOException e) {

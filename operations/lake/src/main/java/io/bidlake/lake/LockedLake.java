@@ -179,7 +179,7 @@ public final class LockedLake implements AutoCloseable {
                             "Another command has taken over, because this one stalled. Nothing more was changed.", e);
                 }
             }
-            throw new Failure("Kafka: " + Problems.describe(e), e);
+            throw Problems.ofKafka(e);
         }
     }
 

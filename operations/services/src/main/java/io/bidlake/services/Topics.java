@@ -54,7 +54,7 @@ public final class Topics implements AutoCloseable {
         try {
             return answer.get();
         } catch (ExecutionException e) {
-            throw new Failure("Kafka: " + Problems.describe(e), e);
+            throw Problems.ofKafka(e);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
             throw new Failure("Interrupted.", e);

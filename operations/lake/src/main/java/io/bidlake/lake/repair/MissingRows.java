@@ -10,7 +10,6 @@ import io.bidlake.lake.verify.RowsInKafka;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.wire.WireFormat;
-import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Problems;
 import io.bidlake.services.sql.Query;
@@ -161,7 +160,7 @@ final class MissingRows implements AutoCloseable {
     List<String> report() {
         producer.flush();
         if (failure.get() != null) {
-            throw new Failure("Kafka: " + Problems.describe(failure.get()), failure.get());
+            throw Problems.ofKafka(failure.get());
         }
         List<String> report = new ArrayList<>();
         landed.forEach((dataset, rows) -> {

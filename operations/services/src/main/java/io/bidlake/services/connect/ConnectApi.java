@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.services.JsonHttp;
+import io.bidlake.settings.KafkaErrors;
 import io.bidlake.settings.PlainJson;
 import java.time.Duration;
 import java.util.List;
@@ -85,6 +86,7 @@ public final class ConnectApi {
         String failure = status.findValuesAsText("trace").stream()
                 .findFirst()
                 .map(ConnectApi::rootCause)
+                .map(cause -> KafkaErrors.explain(cause).orElse(cause))
                 .orElse("");
         return new Connector(name, config, states.contains("FAILED") ? "FAILED" : starting ? "STARTING" : own, failure);
     }
