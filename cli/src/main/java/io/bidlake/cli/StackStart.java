@@ -2,6 +2,7 @@ package io.bidlake.cli;
 
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.LocalStack;
+import io.bidlake.local.PortClaim;
 import io.bidlake.local.Service;
 import io.bidlake.local.TrinoJdk;
 import io.bidlake.provision.Change;
@@ -32,8 +33,8 @@ final class StackStart {
             services.removeIf(Service::needsTrino);
             Progress.say(TrinoJdk.HOW_TO_GET);
         }
-        try (Progress unused = new Progress(() -> status)) {
-            stack.checkPorts(services);
+        try (Progress unused = new Progress(() -> status);
+                PortClaim unusedClaim = stack.claimPorts(services)) {
             stack.start(services.stream()
                     .filter(service ->
                             !List.of(Service.JOB, Service.API, Service.MONITOR).contains(service))

@@ -35,12 +35,16 @@ public record Home(Path root) {
 
     /** Creates the folder if need be, and keeps other commands from starting or stopping services until closed. */
     FileChannel lock() throws IOException {
+        return lock("lock");
+    }
+
+    FileChannel lock(String name) throws IOException {
         if (!Files.isDirectory(root)) {
             Files.createDirectories(root.getParent());
             // Kafka's data is personal data, unmasked.
             Files.createDirectories(root, permissions("rwx------"));
         }
-        FileChannel lock = FileChannel.open(root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        FileChannel lock = FileChannel.open(root.resolve(name), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         lock.lock();
         return lock;
     }

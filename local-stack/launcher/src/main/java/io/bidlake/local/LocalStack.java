@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
+import java.util.function.IntPredicate;
 
 /** Starts, watches and stops the services of one home. */
 public final class LocalStack {
@@ -157,12 +158,27 @@ public final class LocalStack {
                         : "The " + service.label() + " service is not running; run ./bidlake up.");
     }
 
-    /** Throws if a service that is not running cannot have its port. */
-    public void checkPorts(Collection<Service> services) {
+    /** Claims the ports of those that are not running. Throws if one is taken. */
+    public PortClaim claimPorts(Collection<Service> services) {
+        try {
+            PortClaim claim = new PortClaim(home);
+            try {
+                checkPorts(services, claim::add);
+                return claim;
+            } catch (RuntimeException e) {
+                claim.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw new StackException("Cannot prepare " + home.root() + ": " + e, e);
+        }
+    }
+
+    private void checkPorts(Collection<Service> services, IntPredicate canHave) {
         for (Service service : services) {
             for (int port : pid(service).isPresent() ? List.<Integer>of() : ports.allOf(service)) {
                 // A process that has just been killed lets go of its port last.
-                if (!Waiting.until(() -> Ports.isFree(port), Duration.ofSeconds(3))) {
+                if (!Waiting.until(() -> canHave.test(port), Duration.ofSeconds(3))) {
                     throw new StackException("Port " + port + ", which the " + service.label()
                             + " service needs, is taken; free it or set " + Ports.VARIABLE + ".");
                 }
@@ -174,7 +190,7 @@ public final class LocalStack {
     public synchronized void start(Collection<Service> services) {
         try (FileChannel unused = home.lock()) {
             home.checkFormat();
-            checkPorts(services);
+            checkPorts(services, Ports::isFree);
             for (Service service : services) {
                 if (!abandoned && pid(service).isEmpty()) {
                     start(service);
