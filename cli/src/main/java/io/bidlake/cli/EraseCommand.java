@@ -48,8 +48,10 @@ final class EraseCommand extends DeploymentCommand {
                     "The secret of a pseudonym key that no connector names by a variable which is set here, such as an earlier one.")
     private Map<String, Path> keyFiles = new HashMap<>();
 
-    @Override
-    int run(Deployment deployment) throws IOException {
+    @Option(names = "--dry-run", description = "Check the ids, and say which undo it may make impossible.")
+ private boolean dryRun;
+
+ @Override int run(Deployment deployment) throws IOException {
         List<String> ids = Stream.of(
                         userIds.stream(), deviceIds.stream(), file == null ? Stream.<String>empty() : idsIn(file))
                 .flatMap(Function.identity())
@@ -71,7 +73,12 @@ final class EraseCommand extends DeploymentCommand {
                 Erasure.connectorsKeys(deployment, variables).collect(Collectors.toCollection(HashSet::new));
         keyFiles.forEach((id, secret) -> keys.add(new Erasure.Key(id, secretIn(secret))));
         Erasure erasure = new Erasure(new Person(ids), keys);
-        Progress.of(status -> erasure.run(deployment, status)).forEach(TextTable::print);
+        Erasure.warnings(deployment).forEach(TextTable::print);
+ if (dryRun) {
+    System.out.println("Nothing was changed.");
+    return 0;
+ }
+ Progress.of(status -> erasure.run(deployment, status)).forEach(TextTable::print);
         return 0;
     }
 

@@ -32,10 +32,10 @@ final class MaintainCommand extends DeploymentCommand {
             names = "--retention",
             split = ",",
             arity = "0..1",
-            fallbackValue = "minutes,hours,days,facts,quarantine,archive",
+            fallbackValue = "minutes,hours,days,facts,quarantine,archive,payloads,money_payloads",
             paramLabel = "TIER",
             description =
-                    "Delete by age, for all tiers or for these: minutes, hours, days, facts, quarantine, archive. Without it nothing is deleted.")
+                    "Delete by age, for all tiers or for these: minutes, hours, days, facts, quarantine, archive, payloads, money_payloads. Without it no row is deleted, and only the payloads of new rejects are cleared.")
     private Set<Retention.Tier> enforced = EnumSet.noneOf(Retention.Tier.class);
 
     @Option(
@@ -43,7 +43,7 @@ final class MaintainCommand extends DeploymentCommand {
             split = ",",
             paramLabel = "TIER=AGE",
             description =
-                    "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d. The archive's is the quarantine's, unless it is given. Each is at least 1d; m is minutes.")
+                    "Ages, in place of minutes=30d,hours=365d,days=730d,facts=30d,quarantine=7d,payloads=7d,money_payloads=90d. The archive's is the quarantine's, unless it is given. Each is at least 1d; m is minutes.")
     private Map<Retention.Tier, Duration> ages = new EnumMap<>(Retention.Tier.class);
 
     @Option(

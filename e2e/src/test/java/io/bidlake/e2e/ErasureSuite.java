@@ -90,8 +90,12 @@ class ErasureSuite extends OnSharedStack {
         send("bid-responses", 0, "'id':'a','seatbid':[{'bid':[{'price':3,'cid':'c','crid':'late'}]}]");
         landAnOrder();
         stack.bidlake("settle").ok();
-        // For its tags.
-        stack.bidlake("maintain").ok();
+        stack.bidlake("void", "impressions", "a", "--note=Refunded").ok();
+ stack.query("INSERT INTO db.clicks SELECT * FROM db.clicks WHERE click_id = 'a'");
+ // For its tags.
+ Matcher undo = Pattern.compile("bidlake undo \\S+").matcher(stack.bidlake("maintain", "--reconcile").ok().out());
+ assertThat(undo.find()).isTrue();
+ assertThat(stack.bidlake("erase", "--user-id", USER, "--dry-run").ok().out()).contains(undo.group() + " impossible");
         List<String> money = stack.lines(MONEY);
         String[] pseudonyms = stack.lines(
                         "SELECT substr(id, 4, 12) FROM db.bid_requests, UNNEST(ARRAY[user_id, device_ifa]) ids (id) WHERE request_id = 'a'")
@@ -111,8 +115,8 @@ class ErasureSuite extends OnSharedStack {
                 .anyMatch(file -> file.toString().contains("rejected_events"));
 
         Path ids = Files.writeString(folder.resolve("ids.csv"), "ifa\r\n" + DEVICE.toUpperCase(Locale.ROOT) + "\r\n");
-        assertThat(stack.bidlake("erase", "--from", ids).ok().out())
-                .contains("Cleared 2 rows of db.impressions.", "Dropped the tag audit")
+        new TrinoQueries(stack).killAt("UPDATE \"db\".\"clicks\"", "erase", "--from", ids);
+ assertThat(stack.bidlake("erase", "--from", ids).ok().out()) .contains("Cleared 2 rows of db.impressions.", "Dropped the tag audit")
                 .doesNotContainIgnoringCase(DEVICE);
 
         assertThat(StoredObjects.holding(stack, pseudonyms)).isEmpty();

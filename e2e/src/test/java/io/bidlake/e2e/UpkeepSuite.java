@@ -140,4 +140,25 @@ class UpkeepSuite extends OnSharedStack {
         assertThat(stack.lines(ids)).containsExactlyInAnyOrder("audit-deleted", "audit-copied", "audit-original");
         assertThat(stack.lines(billed)).containsExactly("3|0.006");
     }
+
+@Test
+    void payloadsAreClearedByAgeButThoseOfAnEarlierReleaseOnlyWhenAsked() {
+        Stack.assumeTrino();
+        stack.query("""
+                INSERT INTO quarantine.rejected_events
+                  (source_topic, source_partition, source_offset, reason, detail, event_id, payload, payload_size, record_timestamp, received_at, payload_expires)
+                SELECT topic, 99, days, 'MALFORMED', 'quoted', topic || CAST(days AS varchar), X'01', 1, date_add('day', -days, now()), date_add('day', -days, now()), if(days < 200, true)
+                FROM (VALUES 'bid-requests', 'clicks') topics (topic), (VALUES 6, 9, 92, 200) ages (days)""");
+        String ours = "quarantine.rejected_events WHERE source_partition = 99";
+        String kept = "SELECT event_id FROM " + ours + " AND (payload IS NOT NULL OR detail = 'quoted')";
+
+        stack.bidlake("maintain").ok();
+        assertThat(stack.lines(kept)).containsExactlyInAnyOrder("bid-requests6", "clicks6", "clicks9", "bid-requests200", "clicks200");
+        assertThat(stack.bidlake("status").out()).contains("payloads from an earlier release");
+
+        stack.bidlake("maintain", "--retention=payloads,money_payloads").ok();
+        assertThat(stack.lines(kept)).containsExactlyInAnyOrder("bid-requests6", "clicks6", "clicks9");
+        assertThat(stack.count(ours)).isEqualTo(8);
+        stack.query("DELETE FROM " + ours);
+    }
 }

@@ -15,5 +15,4 @@ CREATE TABLE IF NOT EXISTS db.supply_hours (
   unpriced bigint COMMENT 'Impressions that have no price or no rate.',
   spend_usd decimal(38, 12) COMMENT 'What the impressions, clicks and conversions cost, gross.',
   billable_spend_usd decimal(38, 12) COMMENT 'The part of it that may be billed.')
-WITH (partitioning = ARRAY['month(hour)'], sorted_by = ARRAY['hour'],
-  delete_after_commit_enabled = true, max_previous_versions = 10)
+WITH (partitioning = ARRAY['month(hour)'], sorted_by = ARRAY['hour'])

@@ -7,5 +7,4 @@ CREATE TABLE IF NOT EXISTS db.traffic_minutes (
   events bigint COMMENT 'Requests, bids, impressions, clicks or conversions that happened in the minute.',
   messages bigint COMMENT 'Raw messages that were received in the minute.',
   late bigint COMMENT 'Those of the messages that came late.')
-WITH (partitioning = ARRAY['month(hour)'], sorted_by = ARRAY['minute'],
-  delete_after_commit_enabled = true, max_previous_versions = 10)
+WITH (partitioning = ARRAY['month(hour)'], sorted_by = ARRAY['minute'])

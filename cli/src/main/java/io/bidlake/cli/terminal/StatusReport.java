@@ -48,7 +48,8 @@ public final class StatusReport {
         if (status.provisional() != null) {
             text.add(ProvisionalReport.of("received in the last day", status.provisional()));
         }
-        return text.add(
+        status.remarks().forEach(text::add);
+ return text.add(
                         status.healthy()
                                 ? "Healthy."
                                 : status.problems().stream()

@@ -26,7 +26,7 @@ public record TableFiles(LockedLake lake, TableIdentifier name) {
         return toList(scan.planFiles());
     }
 
-    private static <T> List<T> toList(CloseableIterable<T> items) {
+    public static <T> List<T> toList(CloseableIterable<T> items) {
         try (items) {
             List<T> list = new ArrayList<>();
             items.forEach(list::add);

@@ -16,6 +16,7 @@ import org.apache.iceberg.util.Tasks;
 
 /** The tags by which a table can be read as it was: one for each hour of the last day, and one for each day before. */
 public record TimeTravel(Duration reach, Instant now) {
+    private static final String UNDO = "undo-";
     private static final Pattern NAME = Pattern.compile("\\d{4}-\\d\\d-\\d\\d(T\\d\\d)?");
     private static final Duration DAY = Duration.ofDays(1);
 
@@ -37,8 +38,12 @@ public record TimeTravel(Duration reach, Instant now) {
     }
 
     public static String tagBefore(Instant change) {
-        return "undo-" + change.toEpochMilli();
-    }
+        return UNDO + change.toEpochMilli(); }
+
+ /** The changes that can only be undone while the table keeps its tags. */
+ public static Stream<Instant> changesTagged(Table table) {
+    return table.refs().keySet().stream().filter(name -> name.matches(UNDO + "\\d+")).map(name -> Instant.ofEpochMilli(Long.parseLong(name.substring(UNDO.length()))));
+ }
 
     /** Keeps the table as it is, ahead of the change that is made now. */
     public void tagBeforeChange(LockedLake lake, Table table) {

@@ -53,16 +53,17 @@ public final class StatusProbe {
     private final List<Status.Reader> readers = new ArrayList<>();
     private final List<Status.TableStatus> tables = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
-    private final Map<String, ConnectApi.Connector> connectors = new TreeMap<>();
+    private final List<String> remarks = new ArrayList<>();
+ private final Map<String, ConnectApi.Connector> connectors = new TreeMap<>();
     private final Map<RawTopic, Backlog> unreadByJob = new EnumMap<>(RawTopic.class);
     private FlinkApi.@Nullable Job job;
 
-    private final Supplier<@Nullable Provisional> recentlyProvisional;
+    private final Function<StatusProbe, @Nullable Provisional> recentlyProvisional;
     private @Nullable Provisional provisional;
     private Status.@Nullable Upkeep upkeep;
     private @Nullable Landings landings;
 
-    private StatusProbe(Deployment deployment, Supplier<@Nullable Provisional> recentlyProvisional) {
+    private StatusProbe(Deployment deployment, Function<StatusProbe, @Nullable Provisional> recentlyProvisional) {
         this.recentlyProvisional = recentlyProvisional;
         this.deployment = deployment;
         this.processes = deployment.supervisor().report();
@@ -70,12 +71,16 @@ public final class StatusProbe {
 
     /** The other problems are those of the files that the job reads. */
     public static Status of(Deployment deployment, List<String> otherProblems) {
-        return of(deployment, otherProblems, () -> provisional(deployment));
+        return of(new StatusProbe(deployment, StatusProbe::askTrino), otherProblems);
     }
 
     static Status of(
             Deployment deployment, List<String> otherProblems, Supplier<@Nullable Provisional> recentlyProvisional) {
-        StatusProbe probe = new StatusProbe(deployment, recentlyProvisional);
+        return of(new StatusProbe(deployment, probe -> recentlyProvisional.get()), otherProblems);
+ }
+
+ private static Status of(StatusProbe probe, List<String> otherProblems) {
+ Deployment deployment = probe.deployment;
         probe.problems.addAll(probe.processes.problems());
         probe.problems.addAll(otherProblems);
         probe.attempt(probe::addJob, Backend.JOB);
@@ -96,7 +101,7 @@ public final class StatusProbe {
                 probe.tables,
                 probe.provisional,
                 probe.upkeep,
-                probe.problems.stream().distinct().toList());
+                probe.problems.stream().distinct().toList(), probe.remarks);
     }
 
     private void attempt(Runnable step, Backend... needed) {
@@ -122,14 +127,14 @@ public final class StatusProbe {
     }
 
     private void addProvisional() {
-        provisional = recentlyProvisional.get();
-    }
+        provisional = recentlyProvisional.apply(this); }
 
-    /** Only of recent events, so that the cost does not grow with history. */
-    private static Provisional provisional(Deployment deployment) {
+ /** Only of recent events, so that the cost does not grow with history. */
+    private Provisional askTrino() {
         try (Sql sql = new Sql(deployment);
                 Topics topics = new Topics(deployment)) {
-            TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
+            OldPayloads.ofEarlierReleases(sql).ifPresent(remarks::add);
+ TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
             Query received = lastDay.condition("received_at");
             return Provisional.of(sql, topics, received)
                     .with(RejectedMoney.of(sql, topics, lastDay.condition("record_timestamp"), received));

@@ -60,7 +60,9 @@ public record Reject(
                             topics.isEmpty()
                                     ? RawTopic.names()
                                     : topics.stream().map(RawTopic::topic).toList()));
-            filter = since == null
+            // Upkeep and erase clear payloads.
+ filter = Expressions.and(filter, Expressions.notNull("payload"));
+ filter = since == null
                     ? filter
                     : Expressions.and(filter, Expressions.greaterThanOrEqual("received_at", since.toString()));
             return until == null

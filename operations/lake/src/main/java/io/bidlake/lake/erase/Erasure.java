@@ -42,6 +42,18 @@ public record Erasure(Person person, Set<Key> keys) {
                         new Key(transform.options().getOrDefault("key.id", "k1").strip(), transform.get("key")));
     }
 
+    /** What may no longer be undone afterwards, in words. */
+    public static List<String> warnings(Deployment deployment) {
+        Landings landings = Landings.stored(deployment.catalog());
+        return FactTable.ALL.stream()
+                .flatMap(fact -> landings.loadAll(fact.dataset()).stream())
+                .flatMap(TimeTravel::changesTagged)
+                .distinct()
+                .sorted()
+                .map(change -> "Erasing makes ./bidlake undo " + change + " impossible, if the tables had the person then.")
+                .toList();
+    }
+
     /** Once what has been sent has landed. */
     public List<String> run(Deployment deployment, Consumer<String> status) {
         return LockedLake.afterCatchingUp(deployment, status, this::run);
@@ -99,7 +111,7 @@ public record Erasure(Person person, Set<Key> keys) {
                 names.stream().filter(name -> !purge.expire(name, rewritten)).toList();
         report.add(
                 kept.isEmpty()
-                        ? "The files are rewritten, and the earlier snapshots are gone."
+                        ? "The files are rewritten, and the earlier snapshots and their files are gone."
                         : "The files are rewritten. The earlier snapshots of " + String.join(", ", kept)
                                 + " stay until its connector has committed, and upkeep then expires them.");
         report.add(

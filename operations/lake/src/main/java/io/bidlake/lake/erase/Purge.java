@@ -15,7 +15,9 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import org.apache.iceberg.SnapshotRef;
+import org.apache.iceberg.ManifestFile;
 import org.apache.iceberg.Table;
+import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.catalog.TableIdentifier;
 
 /** Gets rid of the files that still hold what a table's rows no longer show. */
@@ -92,7 +94,34 @@ record Purge(LockedLake lake) {
         if (!Polling.until(hasMovedOn, PATIENCE)) {
             return false;
         }
-        new TableFiles(lake, TableIdentifier.parse(name)).expireSnapshotsBefore(rewritten);
+        TableFiles files = new TableFiles(lake, TableIdentifier.parse(name));
+        Table table = files.load();
+        Set<String> promised = liveFiles(table);
+        table.snapshots().forEach(snapshot -> snapshot.removedDataFiles(table.io()).forEach(file -> promised.add(file.location())));
+        files.expireSnapshotsBefore(rewritten);
+        table.refresh();
+        promised.removeAll(liveFiles(table));
+        promised.forEach(path -> delete(table.io(), path));
         return true;
+    }
+
+    /** The data files that any snapshot shows. */
+    private static Set<String> liveFiles(Table table) {
+        Set<ManifestFile> manifests = new HashSet<>();
+        table.snapshots().forEach(snapshot -> manifests.addAll(snapshot.dataManifests(table.io())));
+        Set<String> paths = new HashSet<>();
+        manifests.forEach(manifest -> paths.addAll(TableFiles.toList(ManifestFiles.readPaths(manifest, table.io(), table.specs()))));
+        return paths;
+    }
+
+    /** Expiry leaves what the current snapshot has removed, and says nothing when the store refuses. */
+    private void delete(FileIO store, String path) {
+        if (store.newInputFile(path).exists()) {
+            lake.checkHeld();
+            store.deleteFile(path);
+            if (store.newInputFile(path).exists()) {
+                throw new Failure("The rows are cleared, but the store still has " + path + ". Delete it, and erase again.");
+            }
+        }
     }
 }

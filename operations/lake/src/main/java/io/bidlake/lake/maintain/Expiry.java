@@ -116,10 +116,6 @@ final class Expiry {
         if (retention.enforces(Tier.FACTS)) {
             report.addAll(facts.remarks());
         }
-        if (retention.enforces(Tier.QUARANTINE) && !dryRun && !waiting.contains(Tier.QUARANTINE)) {
-            tables.stream().filter(this::mayHaveMoney).forEach(this::clearPayloads);
-        }
-
         for (int index = 0; index < tables.size(); index++) {
             Aging aging = tables.get(index);
             boolean enforced = retention.enforces(aging.tier());
@@ -157,9 +153,7 @@ final class Expiry {
 
     private boolean mayHaveMoney(Aging aging) {
         return aging.tier() == Tier.QUARANTINE
-                && Stream.of("currency", "payload")
-                        .allMatch(
-                                column -> landings.load(aging.table()).schema().findField(column) != null);
+                && landings.load(aging.table()).schema().findField("currency") != null;
     }
 
     /** A closing must still name a reject's money, so its row stays as long as the daily metrics. */
@@ -171,15 +165,6 @@ final class Expiry {
                                         ? "currency IS NOT NULL AND reason <> 'DUPLICATE' AND record_timestamp >= :oldest"
                                         : "false")
                         .with("oldest", retention.cutoff(Tier.DAYS));
-    }
-
-    private void clearPayloads(Aging aging) {
-        lake.sql()
-                .execute(Query.of(
-                                "UPDATE :table SET payload = NULL WHERE record_timestamp < :cutoff AND payload IS NOT NULL AND :spared")
-                        .with("table", Query.table(aging.table()))
-                        .with("cutoff", cutoff(aging))
-                        .with("spared", spared(aging)));
     }
 
     /** Masked, an event's time is in 1970. */

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** How long each kind of data is kept. Only the kinds that the user has switched on ever lose anything. */
+/** How long each kind of data is kept. Only the kinds that the user has switched on ever lose a row. */
 public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant now) {
     /** The kinds of data, with their default ages in days. */
     public enum Tier {
@@ -21,7 +21,11 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
         FACTS(30),
         QUARANTINE(7),
         /** The raw messages. They follow the quarantine, unless they are given an age or switched on by themselves. */
-        ARCHIVE(7);
+        ARCHIVE(7),
+ /** Those of rejected requests and responses. They go unasked, unless an earlier release has stored them. */
+ PAYLOADS(7),
+ /** The same for the events that can carry money. */
+ MONEY_PAYLOADS(90);
 
         private final Duration age;
 

@@ -104,6 +104,9 @@ public record Summing(LockedLake lake) {
         lake.note(Summed.NOTE, nothing);
         lake.sql().execute(Query.file("sums/create-supply"));
         lake.sql().execute(Query.file("sums/create-traffic"));
+ for (String table : Summed.TABLES) {
+   lake.deployment().table(table).updateProperties().set(TableProperties.METADATA_DELETE_AFTER_COMMIT_ENABLED, "true").set(TableProperties.METADATA_PREVIOUS_VERSIONS_MAX, "10").commit();
+ }
         return nothing;
     }
 

@@ -117,18 +117,18 @@ public final class Sql implements AutoCloseable {
                 .with("value", value));
     }
 
-    /** PyIceberg cannot read a file of deleted rows in that encoding. An older Trino has neither it nor the setting. */
-    private void avoidDeltaEncoding() {
+    /** PyIceberg cannot read a file of deleted rows in that encoding. The setting is the newest thing that we ask of Trino. */
+    public void avoidDeltaEncoding() {
         try {
             set("parquet_writer_delta_length_byte_array_encoding_enabled", false);
         } catch (Failure e) {
-            if (!String.valueOf(e.getMessage()).contains("does not exist")) {
-                throw e;
-            }
+            throw String.valueOf(e.getMessage()).matches("(?s).*ession property.*does not exist.*")
+                    ? new Failure("This Trino is too old; bidlake needs version 482 or later.", e)
+                    : e;
         }
     }
 
-    public static Failure failure(SQLException e) {
+public static Failure failure(SQLException e) {
         return new Failure(Problems.describe(e).replaceFirst("^Query failed \\(#\\w+\\)", "The query failed"), e);
     }
 

@@ -26,4 +26,15 @@ class SpansTest {
             assertThat(spans.days()).containsExactlyElementsOf(days);
         }
     }
+
+@Test
+    void anyNumberOfBurstsFitsAStatementAndNoneIsLeftOut() {
+        Spans spans = new Spans();
+        List<Instant> bursts = LongStream.range(0, 5_000).mapToObj(burst -> Instant.ofEpochSecond(burst * 600)).toList();
+        bursts.forEach(burst -> spans.add(burst, burst));
+
+        assertThat(bursts).allMatch(spans::contains);
+        // Trino takes a million characters, and a statement has a few such conditions.
+        assertThat(spans.condition().text().length()).isLessThan(30_000);
+    }
 }
