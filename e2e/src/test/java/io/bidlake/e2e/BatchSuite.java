@@ -54,7 +54,7 @@ class BatchSuite extends OnSharedStack {
     }
 
     @Test
-    void aSpentBudgetReachesItsAdvertiserUnlessAnotherUsesTheCampaignsId() throws IOException {
+    void aSpentBudgetReachesItsAdvertiserAlone() throws IOException {
         BatchRun input = new BatchRun(stack);
         BatchRun.Job job = input.job("budgets");
         try (Receivers receivers = new Receivers();
@@ -73,7 +73,8 @@ class BatchSuite extends OnSharedStack {
                     impression.formatted("i1", "shared", "hats"),
                     impression.formatted("i2", "shared", "shoes"),
                     impression.formatted("i3", "own", "shoes"),
-                    impression.formatted("i4", "own", "shoes"));
+                    impression.formatted("i4", "own", "shoes"),
+                    impression.formatted("i5", "shared", "hats"));
 
             job.start(
                             1,
@@ -88,7 +89,7 @@ class BatchSuite extends OnSharedStack {
                                 + Json.parse(post.body())
                                         .at("/data/advertiser_id")
                                         .asText())
-                        .containsExactlyInAnyOrder("own shoes", "shared null");
+                        .containsExactlyInAnyOrder("own shoes", "shared hats");
                 assertThat(receivers.taken("shoes"))
                         .map(Receivers.Post::campaign)
                         .containsExactly("own");

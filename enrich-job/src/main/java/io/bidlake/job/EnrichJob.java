@@ -14,6 +14,7 @@ import io.bidlake.job.funnel.JoinNamedClicks;
 import io.bidlake.job.funnel.Normalize;
 import io.bidlake.job.funnel.Notice;
 import io.bidlake.job.state.Slots;
+import io.bidlake.job.topics.CorrectionSource;
 import io.bidlake.job.topics.NormalizedSink;
 import io.bidlake.job.topics.RawSource;
 import io.bidlake.openrtb.RawMessage;
@@ -54,6 +55,7 @@ public final class EnrichJob {
                 .uid("raw-topics");
         topology(
                 raw,
+                CorrectionSource.in(flink, settings),
                 settings,
                 (name, rows) -> rows.sinkTo(NormalizedSink.of(settings, name))
                         .name("write-" + name)
@@ -62,7 +64,10 @@ public final class EnrichJob {
     }
 
     static void topology(
-            DataStream<RawMessage> raw, JobSettings settings, BiConsumer<String, DataStream<EncodedRow>> write) {
+            DataStream<RawMessage> raw,
+            DataStream<Activity> corrections,
+            JobSettings settings,
+            BiConsumer<String, DataStream<EncodedRow>> write) {
         var events = named("normalize", raw.process(new Normalize(settings)));
         var notices = named(
                 "deduplicate",
@@ -92,7 +97,10 @@ public final class EnrichJob {
                         .transform("bill", TypeInformation.of(EncodedRow.class), new Bill(settings)));
         var alerts = named(
                 "watch-campaigns",
-                billed.getSideOutput(Bill.ACTIVITY).keyBy(Activity::campaign).process(new WatchCampaigns(settings)));
+                billed.getSideOutput(Bill.ACTIVITY)
+                        .union(corrections)
+                        .keyBy(Activity::campaign)
+                        .process(new WatchCampaigns(settings)));
         write.accept(
                 "billing", billed.union(alerts, events.getSideOutput(Event.ROWS), notices.getSideOutput(Event.ROWS)));
     }

@@ -2,6 +2,8 @@ package io.bidlake.job;
 
 import static org.awaitility.Awaitility.await;
 
+import io.bidlake.job.alerts.Activity;
+import io.bidlake.job.topics.CorrectionSource;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.schemas.Dataset;
@@ -45,13 +47,28 @@ final class Run {
 
     /** The messages are read in the order given, whatever their times. The clock moves only when they end. */
     Run(List<RawMessage> messages, int parallelism, Configuration configuration, String... options) throws Exception {
+        this(messages, List.of(), parallelism, configuration, options);
+    }
+
+    /** Settlement's corrections are read in their order, and alongside the messages. */
+    Run(
+            List<RawMessage> messages,
+            List<Activity> corrections,
+            int parallelism,
+            Configuration configuration,
+            String... options)
+            throws Exception {
         JobSettings settings = settings(options);
         StreamExecutionEnvironment flink = environment(parallelism, configuration);
         DataStream<RawMessage> raw = flink.fromData(messages, TypeInformation.of(RawMessage.class))
                 .assignTimestampsAndWatermarks(WatermarkStrategy.<RawMessage>noWatermarks()
                         .withTimestampAssigner((message, unused) -> message.timestamp()))
                 .setParallelism(1);
-        EnrichJob.topology(raw, settings, (name, stream) -> stream.sinkTo(new Collect()));
+        // Flink takes no empty list.
+        DataStream<Activity> settled = flink.fromData(
+                corrections.isEmpty() ? List.of(Activity.correction("unused", null, 0, 0)) : corrections,
+                TypeInformation.of(Activity.class));
+        EnrichJob.topology(raw, settled, settings, (name, stream) -> stream.sinkTo(new Collect()));
         flink.execute();
         RowLayouts layouts = settings.layouts(settings.openRegistry());
         for (EncodedRow row : OUTPUT) {
@@ -74,7 +91,11 @@ final class Run {
                 .map(index -> INPUT.get(index.intValue()), TypeInformation.of(RawMessage.class))
                 .assignTimestampsAndWatermarks(WatermarkStrategy.<RawMessage>forMonotonousTimestamps()
                         .withTimestampAssigner((message, unused) -> message.timestamp()));
-        EnrichJob.topology(raw, settings(options), (name, stream) -> stream.sinkTo(new Collect()));
+        EnrichJob.topology(
+                raw,
+                CorrectionSource.in(flink, settings(options)),
+                settings(options),
+                (name, stream) -> stream.sinkTo(new Collect()));
         JobClient job = flink.executeAsync();
         await().atMost(Duration.ofMinutes(1))
                 .until(() -> OUTPUT.stream().anyMatch(row -> row.dataset() == Dataset.CLICKS));
@@ -84,13 +105,13 @@ final class Run {
                 .substring("file:".length()));
     }
 
-    private static JobSettings settings(String... options) {
+    static JobSettings settings(String... options) {
         return JobOptions.parse(Stream.concat(Stream.of("--bootstrap-servers=unused"), Arrays.stream(options))
                         .toArray(String[]::new))
                 .orElseThrow();
     }
 
-    private static StreamExecutionEnvironment environment(int parallelism, Configuration configuration) {
+    static StreamExecutionEnvironment environment(int parallelism, Configuration configuration) {
         StreamExecutionEnvironment flink = StreamExecutionEnvironment.createLocalEnvironment(
                 parallelism,
                 configuration

@@ -2,6 +2,7 @@ package io.bidlake.job;
 
 import static io.bidlake.schemas.RawTopic.BID_RESPONSES;
 
+import io.bidlake.job.alerts.Activity;
 import io.bidlake.local.registry.RegistryServer;
 import io.bidlake.openrtb.RawMessage;
 import io.bidlake.schemas.RawTopic;
@@ -29,6 +30,7 @@ abstract class Stories {
     private static Path folder;
 
     private final List<RawMessage> story = new ArrayList<>();
+    private final List<Activity> corrections = new ArrayList<>();
     private final List<String> options = new ArrayList<>();
 
     @BeforeAll
@@ -55,6 +57,11 @@ abstract class Stories {
         add(second, topic, true, json);
     }
 
+    /** Settlement adds that to the billable spend of the story's first minute. */
+    final void settled(String campaign, String advertiser, double dollars) {
+        corrections.add(Activity.correction(campaign, advertiser, Story.NOW, dollars));
+    }
+
     /** A response with one bid, whose fields are given without their braces. */
     final void bid(int second, String request, String currency, String seat, String bid) {
         at(
@@ -74,8 +81,8 @@ abstract class Stories {
                         Stream.of("--registry-url=" + registry.url(), "--rates=" + folder.resolve("rates.csv")),
                         options.stream())
                 .toArray(String[]::new);
-        check.accept(new Run(story, 1, new Configuration(), all));
+        check.accept(new Run(story, corrections, 1, new Configuration(), all));
         Collections.shuffle(story, new Random(1));
-        check.accept(new Run(story, 2, new Configuration(), all));
+        check.accept(new Run(story, corrections, 2, new Configuration(), all));
     }
 }

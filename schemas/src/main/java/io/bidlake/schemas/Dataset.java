@@ -22,6 +22,9 @@ public enum Dataset {
     /** What the normalized topics start with, unless the job is told otherwise. */
     public static final String TOPIC_PREFIX = "normalized.";
 
+    /** The Kafka header that tells settlement's metric deltas from the job's own. Its value is ignored. */
+    public static final String CORRECTION_HEADER = "bidlake.correction";
+
     private final String tableName = name().toLowerCase(Locale.ROOT);
 
     public static Optional<Dataset> ofTopic(String topic) {

@@ -6,8 +6,20 @@ import io.bidlake.schemas.rows.RowLayout;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Something unusual in a campaign's minute. */
-record Alert(Type type, boolean critical, long minute, double observed, double baseline) {
+/**
+ * Something unusual in a campaign's minute.
+ *
+ * @param advertiser the one who may be told of it
+ * @param isShared for a budget, whether several advertisers use the campaign's id
+ */
+record Alert(
+        Type type,
+        boolean critical,
+        long minute,
+        double observed,
+        double baseline,
+        @Nullable String advertiser,
+        @Nullable Boolean isShared) {
     /** Stored state names these. */
     enum Type {
         CTR_DROP("CTR fell to %.4f, from a usual %.4f"),
@@ -24,10 +36,19 @@ record Alert(Type type, boolean critical, long minute, double observed, double b
         }
     }
 
-    Row toRow(RowLayout layout, String campaign, @Nullable String advertiser) {
+    Alert(Type type, boolean critical, long minute, double observed, double baseline) {
+        this(type, critical, minute, observed, baseline, null, null);
+    }
+
+    Alert naming(@Nullable String owner) {
+        return new Alert(type, critical, minute, observed, baseline, owner, isShared);
+    }
+
+    Row toRow(RowLayout layout, String campaign) {
         return layout.newRow()
                 .set(Column.CAMPAIGN_ID, campaign)
                 .set(Column.ADVERTISER_ID, advertiser)
+                .set(Column.IS_CAMPAIGN_ID_SHARED, isShared)
                 .set(Column.ALERT_TYPE, type.name())
                 .set(Column.SEVERITY, critical ? "CRITICAL" : "WARNING")
                 .set(Column.WINDOW_START, minute)

@@ -1,5 +1,6 @@
 package io.bidlake.job.alerts;
 
+import io.bidlake.settings.Budgets;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
@@ -30,9 +31,9 @@ final class CampaignHistory {
     private final Map<Alert.Type, Long> lastSymptoms = new EnumMap<>(Alert.Type.class);
 
     /** Gives an alert if this takes the day to a mark of its budget. */
-    Optional<Alert> add(Activity activity, long openMinute, @Nullable Double budget) {
+    Optional<Alert> add(Activity activity, long openMinute, Budgets budgets) {
         // A minute is judged before its late events arrive, so they are left out of the baseline too.
-        if (!activity.late() && activity.minute() >= openMinute - BASELINE) {
+        if (activity.kind() == Activity.Kind.ON_TIME && activity.minute() >= openMinute - BASELINE) {
             minutes.merge(
                     activity.minute(),
                     new Sample(activity.impressions(), activity.clicks(), activity.spend()),
@@ -42,10 +43,12 @@ final class CampaignHistory {
         if (start < dayOf(openMinute) - DAY) {
             return Optional.empty();
         }
-        return days.computeIfAbsent(start, unused -> new CampaignDay()).add(activity, budget);
+        CampaignDay day = days.computeIfAbsent(start, unused -> new CampaignDay());
+        day.add(activity);
+        return day.judge(activity, budgets, days.values());
     }
 
-    /** Null unless exactly one has used the campaign's id today and yesterday, since an alert tells of all who have. */
+    /** Null unless exactly one has used the campaign's id today and yesterday, since a minute counts all who have. */
     @Nullable
     String advertiser() {
         return CampaignDay.onlyAdvertiserOf(days.values());
@@ -67,6 +70,7 @@ final class CampaignHistory {
         }
         minutes.headMap(minute - BASELINE, true).clear();
         days.headMap(dayOf(minute) - DAY).clear();
+        opened.replaceAll(alert -> alert.naming(advertiser()));
         return opened;
     }
 
@@ -78,7 +82,7 @@ final class CampaignHistory {
         return days.isEmpty() ? OptionalLong.empty() : OptionalLong.of(days.firstKey() + 2 * DAY);
     }
 
-    private static long dayOf(long time) {
+    static long dayOf(long time) {
         return time - Math.floorMod(time, DAY);
     }
 
@@ -106,6 +110,9 @@ final class CampaignHistory {
         for (CampaignDay day : days.values()) {
             day.writeTail(out);
         }
+        for (CampaignDay day : days.values()) {
+            day.writeTallies(out);
+        }
         return bytes.toByteArray();
     }
 
@@ -124,10 +131,18 @@ final class CampaignHistory {
         for (int left = in.readInt(); left > 0; left--) {
             history.lastSymptoms.put(Alert.Type.valueOf(in.readUTF()), in.readLong());
         }
-        // Older savepoints end here.
+        // Older savepoints end here, or after the tails.
         if (in.available() > 0) {
             for (CampaignDay day : history.days.values()) {
                 day.readTail(in);
+            }
+        }
+        boolean hasTallies = in.available() > 0;
+        for (CampaignDay day : history.days.values()) {
+            if (hasTallies) {
+                day.readTallies(in);
+            } else {
+                day.guessTallies();
             }
         }
         return history;

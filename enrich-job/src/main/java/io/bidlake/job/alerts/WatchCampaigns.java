@@ -1,5 +1,6 @@
 package io.bidlake.job.alerts;
 
+import static io.bidlake.job.alerts.CampaignHistory.DAY;
 import static io.bidlake.job.alerts.CampaignHistory.MINUTE;
 
 import io.bidlake.job.JobSettings;
@@ -48,12 +49,17 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
         long clock = Math.max(0, context.timerService().currentWatermark());
         long openMinute =
                 clock == Long.MAX_VALUE ? activity.minute() : Math.floorDiv(clock - delay, MINUTE) * MINUTE + MINUTE;
-        newestMinute = Math.max(newestMinute, Math.max(openMinute, activity.minute()));
         CampaignHistory history = CampaignHistory.of(histories.value());
-        history.add(activity, openMinute, budgets.get().dollars().get(activity.campaign()))
-                .ifPresent(alert -> emit(alert, history, context, out));
+        history.add(activity, openMinute, budgets.get()).ifPresent(alert -> emit(alert, context, out));
         histories.update(history.toBytes());
-        context.timerService().registerEventTimeTimer(Math.max(activity.minute(), openMinute) + delay);
+        if (activity.kind() == Activity.Kind.CORRECTION) {
+            // Only to forget its day. After a restore the clock is unknown, and its minute would be judged again.
+            long forgotten = CampaignHistory.dayOf(Math.max(activity.minute(), openMinute)) + 2 * DAY;
+            context.timerService().registerEventTimeTimer(forgotten + delay);
+        } else {
+            newestMinute = Math.max(newestMinute, Math.max(openMinute, activity.minute()));
+            context.timerService().registerEventTimeTimer(Math.max(activity.minute(), openMinute) + delay);
+        }
     }
 
     @Override
@@ -64,7 +70,7 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
             return; // The input has ended, and the minutes after it are not known to be empty.
         }
         CampaignHistory history = CampaignHistory.of(histories.value());
-        history.close(minute).forEach(alert -> emit(alert, history, context, out));
+        history.close(minute).forEach(alert -> emit(alert, context, out));
         OptionalLong next = history.nextAfter(minute);
         if (next.isPresent()) {
             histories.update(history.toBytes());
@@ -74,8 +80,8 @@ public final class WatchCampaigns extends KeyedProcessFunction<String, Activity,
         }
     }
 
-    private void emit(Alert alert, CampaignHistory history, Context context, Collector<EncodedRow> out) {
-        out.collect(alert.toRow(layouts.shipped(Dataset.ALERTS), context.getCurrentKey(), history.advertiser())
+    private void emit(Alert alert, Context context, Collector<EncodedRow> out) {
+        out.collect(alert.toRow(layouts.shipped(Dataset.ALERTS), context.getCurrentKey())
                 .encode());
     }
 }

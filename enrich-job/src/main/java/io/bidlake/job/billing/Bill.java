@@ -127,10 +127,11 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
                         key.campaign(),
                         key.advertiser(),
                         key.minute(),
-                        key.late(),
+                        key.late() ? Activity.Kind.LATE : Activity.Kind.ON_TIME,
                         sums.impressions(),
                         sums.clicks(),
-                        sums.spend().doubleValue()))));
+                        sums.spend().doubleValue(),
+                        sums.spend().subtract(sums.unbillableSpend()).doubleValue()))));
         activity.clear();
     }
 }

@@ -69,13 +69,16 @@ public final class ClockedSource implements Source<RawMessage, KafkaPartitionSpl
         if (settings.input().bounded()) {
             assigned.add(GONE);
         } else if (assigned.stream().anyMatch(split -> split.getStoppingOffset().isPresent())) {
-            throw new SuppressRestartsException(
-                    new IllegalStateException(
-                            "The job's state is that of a --bounded run that was interrupted. Finish that first, with --bounded."));
+            throw interruptedBatch();
         }
         return kafka.restoreEnumerator(
                 context,
                 new KafkaSourceEnumState(assigned, state.unassignedSplits(), state.initialDiscoveryFinished()));
+    }
+
+    public static RuntimeException interruptedBatch() {
+        return new SuppressRestartsException(new IllegalStateException(
+                "The job's state is that of a --bounded run that was interrupted. Finish that first, with --bounded."));
     }
 
     @Override

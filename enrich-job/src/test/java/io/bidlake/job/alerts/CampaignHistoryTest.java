@@ -4,6 +4,7 @@ import static io.bidlake.job.alerts.CampaignHistory.DAY;
 import static io.bidlake.job.alerts.CampaignHistory.MINUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.settings.Budgets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -20,7 +21,10 @@ class CampaignHistoryTest {
     private List<String> play(int minutes, long impressions, long clicks, double spend) throws IOException {
         List<String> alerts = new ArrayList<>();
         for (int count = 0; count < minutes; count++, minute += MINUTE) {
-            history.add(new Activity("c", null, minute, false, impressions, clicks, spend), minute, null);
+            history.add(
+                    new Activity("c", null, minute, Activity.Kind.ON_TIME, impressions, clicks, spend, spend),
+                    minute,
+                    Budgets.NONE);
             history = CampaignHistory.of(history.toBytes());
             history.close(minute).forEach(alert -> alerts.add(alert.type() + (alert.critical() ? "!" : "")));
         }
@@ -62,10 +66,92 @@ class CampaignHistoryTest {
         assertThat(play(90, 0, 0, 0)).hasSize(alerts);
     }
 
+    private static Budgets budgetOf(double dollars) {
+        return Budgets.parse("campaign_id,daily_budget_usd\nc," + dollars);
+    }
+
+    /** Plays steps such as a=5, or =5 for no advertiser, against a budget of 100. Gives whom each alerts, and of what. */
+    private String correct(String steps) throws IOException {
+        List<String> alerts = new ArrayList<>();
+        for (String step : steps.split(" ")) {
+            String[] parts = step.split("=");
+            history = CampaignHistory.of(history.toBytes());
+            alerts.add(history.add(
+                            Activity.correction(
+                                    "c", parts[0].isEmpty() ? null : parts[0], minute, Double.parseDouble(parts[1])),
+                            minute,
+                            budgetOf(100))
+                    .map(alert -> alert.advertiser() + ":" + Math.round(alert.observed()))
+                    .orElse("-"));
+        }
+        return String.join(" ", alerts);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "a=60 b=60 a=30 b=45 a=10, - - a:90 b:105 a:100",
+        // Unnamed spend counts with the only advertiser, who is told if it is at most a tenth.
+        "=9 a=81 =1 a=9, - a:90 - a:100",
+        "=50 a=45 a=5, - null:95 null:100",
+        "=95 a=1 a=4, null:95 - null:100",
+        "a=50 b=1 =50 =40 a=40, - - - null:90 a:90",
+        "=50 a=45 b=1 a=45, - null:95 - a:90",
+        // What is taken away makes room, and no mark alerts twice.
+        "a=80 a=-30 a=39 a=1, - - - a:90",
+        "a=95 a=-50 a=50 a=5, a:95 - - a:100",
+        "=60 =-60 a=60 a=30, - - - a:90"
+    })
+    void eachAdvertiserHasATallyOfItsOwn(String steps, String expected) throws IOException {
+        assertThat(correct(steps)).isEqualTo(expected);
+    }
+
+    @Test
+    void unnamedSpendCountsApartIfAnotherHadTheIdYesterday() throws IOException {
+        spend("b", minute - DAY, 1, 100);
+
+        assertThat(correct("a=85 =5 a=5")).isEqualTo("- - a:90");
+    }
+
+    @Test
+    void aCorrectionIsNoPartOfAMinute() throws IOException {
+        play(60, 10_000, 200, 10);
+
+        correct("a=500");
+
+        assertThat(play(1, 10_000, 200, 10)).isEmpty();
+        assertThat(play(1, 10_000, 200, 30.01)).containsExactly("SPEND_SPIKE");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"false, a=1 a=4, - a:100", "true, b=60 a=60 a=30, - - a:90"})
+    void aDayWithoutTalliesIsItsOnlyAdvertisersOrElseNobodys(boolean wasShared, String steps, String expected)
+            throws IOException {
+        // $95, of which $5 name nobody, and a warning at a budget of 100.
+        history = CampaignHistory.of(ByteBuffer.allocate(50)
+                .putInt(0)
+                .putInt(1)
+                .putLong(minute)
+                .putDouble(95)
+                .put((byte) 1)
+                .putInt(0)
+                .putDouble(100)
+                .put((byte) 0)
+                .putShort((short) 1)
+                .put((byte) 'a')
+                .put((byte) (wasShared ? 1 : 0))
+                .putDouble(5)
+                .array());
+
+        assertThat(correct(steps)).isEqualTo(expected);
+    }
+
     /** Spends through the stored form, and gives the severity of the alert, or a dash. */
     private String spend(String advertiser, long time, double dollars, double budget) throws IOException {
         history = CampaignHistory.of(history.toBytes());
-        return history.add(new Activity("c", advertiser, time, true, 1, 0, dollars), minute, budget)
+        return history.add(
+                        new Activity("c", advertiser, time, Activity.Kind.LATE, 1, 0, dollars, dollars),
+                        minute,
+                        budgetOf(budget))
                 .map(alert -> alert.critical() ? "CRITICAL" : "WARNING")
                 .orElse("-");
     }

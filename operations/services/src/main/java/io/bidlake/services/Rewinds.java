@@ -47,6 +47,7 @@ public final class Rewinds {
         Topics.commits(admin, job)
                 .forEach((partition, commit) ->
                         positions.put(partition, new Position(commit.offset(), OffsetNote.parse(commit.metadata()))));
+        positions.keySet().removeIf(partition -> !Topics.isRawInput(partition));
     }
 
     /** Those that the job has stopped at, and those that it will. */

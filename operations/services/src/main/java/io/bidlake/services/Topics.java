@@ -2,6 +2,7 @@ package io.bidlake.services;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.schemas.Dataset;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -131,6 +132,11 @@ public final class Topics implements AutoCloseable {
         var commits = new HashMap<>(join(admin.listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata()));
         commits.values().removeIf(Objects::isNull);
         return commits;
+    }
+
+    /** Tells a job's raw offsets from those that its bounded runs commit for settlement's corrections. */
+    public static boolean isRawInput(TopicPartition partition) {
+        return !partition.topic().endsWith(Dataset.METRIC_DELTAS.topic(""));
     }
 
     /** Where the partitions end, with the records of open transactions. */

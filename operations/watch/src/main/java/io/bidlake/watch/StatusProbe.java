@@ -147,6 +147,7 @@ public final class StatusProbe {
     private void addFlow() {
         try (Topics topics = new Topics(deployment)) {
             Map<TopicPartition, Long> read = topics.committed(deployment.jobName());
+            read.keySet().removeIf(partition -> !Topics.isRawInput(partition));
             Arrays.stream(RawTopic.values())
                     .forEach(topic ->
                             unreadByJob.put(topic, topics.backlog(read, topics.ends(List.of(topic.topic())))));

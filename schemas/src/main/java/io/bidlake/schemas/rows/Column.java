@@ -56,6 +56,7 @@ public final class Column {
     public static final Column IS_BOT = named("is_bot");
     public static final Column IS_COPPA = named("is_coppa");
     public static final Column IS_GDPR = named("is_gdpr");
+    public static final Column IS_CAMPAIGN_ID_SHARED = named("is_campaign_id_shared");
     public static final Column IS_LATE = named("is_late");
     public static final Column IS_LMT = named("is_lmt");
     public static final Column IS_MATCHED = named("is_matched");

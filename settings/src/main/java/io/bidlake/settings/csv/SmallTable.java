@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A small CSV file that the user keeps, such as exchange rates. Any fault in it is an error that names its line. */
@@ -68,11 +69,23 @@ public final class SmallTable {
 
     /** For a file in which a further column would be taken to count, and must be one of those that may be ignored. */
     public static void read(String text, List<String> columns, Predicate<String> mayIgnore, Consumer<Line> reader) {
+        read(text, columns, List.of(), mayIgnore, reader);
+    }
+
+    /** A line has the optional columns after the others. They are empty where the file lacks them. */
+    public static void read(
+            String text,
+            List<String> required,
+            List<String> optional,
+            Predicate<String> mayIgnore,
+            Consumer<Line> reader) {
+        List<String> columns =
+                Stream.concat(required.stream(), optional.stream()).toList();
         List<String> lines = text.lines().toList();
         for (int index = 0; index < lines.size(); index++) {
             for (char delimiter : CsvCells.DELIMITERS) {
                 List<String> header = CsvCells.header(lines.get(index), delimiter);
-                if (header.containsAll(columns)) {
+                if (header.containsAll(required)) {
                     for (String name : header) {
                         if (!name.isEmpty() && !columns.contains(name) && !mayIgnore.test(name)) {
                             throw new IllegalArgumentException(
@@ -84,7 +97,7 @@ public final class SmallTable {
                 }
             }
         }
-        throw new IllegalArgumentException("it needs the header " + String.join(",", columns));
+        throw new IllegalArgumentException("it needs the header " + String.join(",", required));
     }
 
     private static void readRows(
@@ -113,8 +126,12 @@ public final class SmallTable {
                         || !cells.stream().skip(header.size()).allMatch(String::isEmpty)) {
                     throw new IllegalArgumentException("it does not have the header's " + header.size() + " cells");
                 }
-                reader.accept(
-                        new Line(columns, positions.stream().map(cells::get).toList(), numbers));
+                reader.accept(new Line(
+                        columns,
+                        positions.stream()
+                                .map(at -> at < 0 ? "" : cells.get(at))
+                                .toList(),
+                        numbers));
             } catch (IllegalArgumentException e) {
                 throw new IllegalArgumentException("line " + (index + 1) + ": " + e.getMessage(), e);
             }

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.internals.RecordHeader;
 
 /**
  * Applies plans, each exactly once. The facts and the metrics cannot commit together, so a plan is first marked as
@@ -155,7 +156,11 @@ final class Rewrite {
         Runnable encode = () -> {
             sums.values().removeIf(Measures::isZero);
             sums.forEach((key, sum) -> deltas.add(new ProducerRecord<>(
-                    metrics.topic(), key.toRow(layout, sum).encode().framed())));
+                    metrics.topic(),
+                    null,
+                    (byte[]) null,
+                    key.toRow(layout, sum).encode().framed(),
+                    List.of(new RecordHeader(Dataset.CORRECTION_HEADER, new byte[0])))));
             sums.clear();
         };
         journal.forEach(plan, change -> {

@@ -50,8 +50,13 @@ public record Notice(
         data.put("baseline", alert.get("baseline"));
         // A budget that is changed can be reached again in the same minute.
         Object budget = type.equals("BUDGET") ? alert.get("baseline") : "";
+        // Only alerts of a shared id have the advertiser in their id, so that those of older releases keep theirs.
+        boolean isShared =
+                alert.hasField("is_campaign_id_shared") && Boolean.TRUE.equals(alert.get("is_campaign_id_shared"));
         return new Notice(
-                idOf(type, severity, campaign, minute, budget),
+                isShared
+                        ? idOf(type, severity, campaign, minute, budget, Objects.toString(advertiser, ""))
+                        : idOf(type, severity, campaign, minute, budget),
                 type,
                 severity,
                 raisedAt,

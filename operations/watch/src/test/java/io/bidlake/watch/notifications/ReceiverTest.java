@@ -27,6 +27,10 @@ class ReceiverTest {
     }
 
     static Notice alert(String campaign, String type, String severity, String advertiser) {
+        return alert(campaign, type, severity, advertiser, null);
+    }
+
+    private static Notice alert(String campaign, String type, String severity, String advertiser, Boolean isShared) {
         return Notice.ofAlert(
                 new GenericRecordBuilder(Dataset.ALERTS.schema())
                         .set("campaign_id", campaign)
@@ -37,6 +41,7 @@ class ReceiverTest {
                         .set("baseline", 55.0)
                         .set("message", "Spent")
                         .set("advertiser_id", advertiser)
+                        .set("is_campaign_id_shared", isShared)
                         .build(),
                 NOON.plusSeconds(9));
     }
@@ -62,6 +67,18 @@ class ReceiverTest {
         assertThat(notices.keySet())
                 .filteredOn(name -> receiver.wants(notices.get(name)))
                 .containsExactlyInAnyOrder(expected.split(" "));
+    }
+
+    @Test
+    void advertisersWhoShareACampaignsIdGetIdsOfTheirOwn() {
+        assertThat(List.of(
+                        alert("c", "BUDGET", "CRITICAL", "a", true),
+                        alert("c", "BUDGET", "CRITICAL", "b", true),
+                        alert("c", "BUDGET", "CRITICAL", null, true),
+                        alert("c", "BUDGET", "CRITICAL", "a", false)))
+                .map(Notice::id)
+                .doesNotHaveDuplicates()
+                .endsWith(alert("c", "BUDGET", "CRITICAL", "a").id());
     }
 
     /** Receivers store ids. These are from Python: uuid.UUID(bytes=md5(compact JSON), version=3). */
