@@ -18,7 +18,7 @@ export function alertBanner(alerts, zone) {
     ...shown.map((alert) => element('li', { class: alert.severity },
       element('b', {}, `${format.words(alert.severity)}: ${format.words(alert.alert_type)}`),
       element('a', { href: linkAfresh({ campaign_id: alert.campaign_id }) }, alert.campaign_id),
-      element('span', {}, alert.message),
+      element('span', {}, alert.message, alert.advertiser_id === null ? '' : ` (${alert.advertiser_id})`),
       element('time', { datetime: alert.window_start }, zone.clock(Date.parse(alert.window_start))))),
     alerts.length > MOST ? element('li', {}, element('small', {}, `And ${alerts.length - MOST}${alerts.length === LIMIT ? ' or' : ''} more in the last hour.`)) : null);
 }

@@ -86,10 +86,13 @@ function showFailed(error) {
   showFreshness('down', isRefusal(error) ? '' : 'No answer');
 }
 
-function showNotices(view, rows = []) {
+const mixedBanner = (advertisers) => banner('WARNING', `These figures add up the campaigns of ${advertisers.length} advertisers who use this id. Choose one:`,
+  ...advertisers.flatMap((id) => [' ', element('a', { href: linkTo({ advertiser_id: id }) }, id)]));
+
+function showNotices(view, { data: rows = [], advertiser_ids: advertisers } = {}) {
   const coarser = rows.find((row) => (row.resolution ?? view.range.granularity) !== view.range.granularity);
   const rolledUp = coarser ? [`Older figures are kept only by the ${coarser.resolution.toLowerCase()} in UTC, so some points cover more time, and the totals may reach beyond the range.`] : [];
-  fill(byId('notices'), ...[...view.problems, ...rolledUp].map((text) => banner('WARNING', text)));
+  fill(byId('notices'), ...[...view.problems, ...rolledUp].map((text) => banner('WARNING', text)), advertisers ? mixedBanner(advertisers) : null);
 }
 
 function followSeries(page) {
@@ -98,7 +101,7 @@ function followSeries(page) {
     const { request, summed } = page.content(view, caller).series;
     const show = (answer) => {
       showAnswered(page, answer);
-      showNotices(view, answer.data);
+      showNotices(view, answer);
       byId('charts').ariaBusy = 'false';
       if (!page.unavailable?.(answer)) {
         showSeries(view, summed, answer);
@@ -120,6 +123,7 @@ function followPanel(page, { id, title, isCostly }, leads) {
     const show = (answer) => {
       if (leads) {
         showAnswered(page, answer);
+        showNotices(viewOf(page), { advertiser_ids: answer.advertiser_ids });
       }
       const isEmpty = panel.isEmpty?.(answer.data) ?? answer.data.length === 0;
       put(...(isEmpty ? [element('p', { class: 'empty' }, page.unavailable?.(answer) ?? panel.empty)] : panel.show(answer)));

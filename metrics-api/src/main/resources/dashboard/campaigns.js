@@ -32,6 +32,8 @@ const FIGURES = [
 const barList = (items) => element('ol', { class: 'bars' }, ...items.map(({ name, value, aside, share }) =>
   element('li', {}, element('span', {}, name), element('small', {}, aside), element('b', {}, format.count(value)), bar(share))));
 
+const isShared = (row, rows) => rows.some((other) => other.campaign_id === row.campaign_id && ![null, row.advertiser_id].includes(other.advertiser_id));
+
 /** Each campaign leads to that page, or to this one for null. */
 export const campaignList = (view, title, page) => ({
   id: 'campaigns',
@@ -39,7 +41,7 @@ export const campaignList = (view, title, page) => ({
   request: ['campaigns', { ...view.period, ...view.filters, ...topOf(view, COLUMNS) }],
   empty: `No campaign has had an event ${view.range.during}.`,
   show: (answer) => ranking(view, 'Campaign', COLUMNS, answer, (row) => [
-    element('a', { href: linkAfresh({ page, campaign_id: row.campaign_id }) }, row.campaign_id),
+    element('a', { href: linkAfresh({ page, campaign_id: row.campaign_id, advertiser_id: view.filters.advertiser_id ?? (isShared(row, answer.data) ? row.advertiser_id : null) }) }, row.campaign_id),
     element('small', {}, row.advertiser_id ?? ''),
   ]),
 });
@@ -110,7 +112,7 @@ export const campaigns = {
   name: null,
   tab: 'Campaigns',
   parties: ['ADVERTISER'],
-  filters: BREAKDOWNS,
+  filters: ['advertiser_id', ...BREAKDOWNS],
   pause: 4_000,
   hasAlerts: true,
   footer: 'Money is in US dollars. Gross is all spend, and net is what may be billed.',

@@ -3,6 +3,7 @@ import { element } from './dom.js';
 import * as format from './format.js';
 
 export const DIMENSIONS = {
+  advertiser_id: 'Advertiser',
   ad_id: 'Ad',
   ad_group_id: 'Ad group',
   device_type: 'Device',

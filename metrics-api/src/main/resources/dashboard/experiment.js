@@ -119,7 +119,7 @@ export const experiment = {
   name: 'experiment',
   tab: 'Experiment',
   parties: ['ADVERTISER'],
-  filters: ['ad_group_id', 'device_type', 'country'],
+  filters: ['advertiser_id', 'ad_group_id', 'device_type', 'country'],
   usualRange: '30d',
   pause: 13_000,
   footer: '',

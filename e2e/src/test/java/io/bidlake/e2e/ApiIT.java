@@ -256,7 +256,7 @@ class ApiIT extends OnSharedStack {
             assertThat(shoes.get("/api/v1/campaigns/cmp-2/live").findValuesAsText("impressions"))
                     .containsOnly("0");
             String alerts = "/api/v1/alerts?from=" + from + "&to=" + from.plusSeconds(60);
-            assertThat(shoes.lines(alerts)).containsExactly(from + "|cmp-1|CTR_DROP|WARNING|0.5|1.5|Fell");
+            assertThat(shoes.lines(alerts)).containsExactly(from + "|cmp-1|CTR_DROP|WARNING|0.5|1.5|Fell|null");
             assertThat(api.get(alerts).findValuesAsText("campaign_id")).containsExactly("cmp-1", "cmp-2");
         } finally {
             service.process().destroy();

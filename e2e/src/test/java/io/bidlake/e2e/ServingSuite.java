@@ -250,13 +250,24 @@ class ServingSuite {
                 "INSERT INTO db.alerts (campaign_id, alert_type, severity, window_start, observed, baseline, message)"
                         + " SELECT id, 'BUDGET', 'CRITICAL', TIMESTAMP '2025-06-01 08:00 UTC', 100, 100, 'Spent'"
                         + " FROM UNNEST(ARRAY['own', 'shared', 'unclear']) AS campaigns (id)");
+        stack.query(
+                "INSERT INTO db.alerts (campaign_id, alert_type, severity, window_start, observed, baseline, message, advertiser_id)"
+                        + " SELECT 'shared', 'BUDGET', 'CRITICAL', TIMESTAMP '2025-06-01 08:00 UTC', 5, 5, 'Spent', id"
+                        + " FROM UNNEST(ARRAY['shoes', 'hats']) AS advertisers (id)");
         Stack.eventually()
                 .until(() -> api.lines("/api/v1/metrics?granularity=TOTAL&from=2025-06-01&to=2025-06-02", "spend")
                         .equals(List.of("300")));
 
         withSecondApi(url -> assertThat(new Api(url, SHOES)
-                        .lines("/api/v1/alerts?from=2025-06-01&to=2025-06-01T08:30:00Z", "campaign_id"))
-                .containsExactly("own"));
+                        .lines(
+                                "/api/v1/alerts?from=2025-06-01&to=2025-06-01T08:30:00Z",
+                                "campaign_id",
+                                "advertiser_id"))
+                .containsExactly("own|null", "shared|shoes"));
+        String shared = "/api/v1/metrics?granularity=TOTAL&from=2025-06-01&to=2025-06-02&campaign_id=shared";
+        assertThat(api.get(shared).path("advertiser_ids")).hasToString("[\"hats\",\"shoes\"]");
+        assertThat(api.get(shared + "&advertiser_id=shoes").has("advertiser_ids"))
+                .isFalse();
     }
 
     @Test

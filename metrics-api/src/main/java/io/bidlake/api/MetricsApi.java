@@ -87,7 +87,7 @@ public final class MetricsApi implements AutoCloseable {
         config.http.responseBufferSize = 2_048; // It is allocated for every answer, and most are small.
         config.jetty.modifyServer(jetty -> {
             jetty.setDynamic(false);
-            jetty.insertHandler(new LiveShortcut(store::hasLiveInMemory));
+            jetty.insertHandler(new LiveShortcut(store::hasShortLiveAnswer));
         });
         config.staticFiles.add("/dashboard");
         config.staticFiles.enableWebjars();

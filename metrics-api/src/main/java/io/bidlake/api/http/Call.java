@@ -173,6 +173,14 @@ public final class Call {
         return head;
     }
 
+    /** Says so if the answer adds up several advertisers' campaigns of one id. CSV has only the header for that. */
+    void noteMixed(Map<String, @Nullable Object> head, List<String> advertisers) {
+        if (!advertisers.isEmpty()) {
+            head.put("advertiser_ids", advertisers);
+            context.header("Bidlake-Advertisers", Integer.toString(advertisers.size()));
+        }
+    }
+
     /** Whether the parameter says so, whatever the headers do. */
     boolean namesCsv() {
         return choice("format", Format.class).equals(Optional.of(Format.CSV));

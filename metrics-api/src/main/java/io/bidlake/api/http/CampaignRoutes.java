@@ -45,6 +45,7 @@ public record CampaignRoutes(MetricStore store) {
 
         Map<String, @Nullable Object> head = new LinkedHashMap<>();
         head.put("campaign_id", filters.get(Dimension.CAMPAIGN_ID));
+        call.noteMixed(head, series.value().mixedAdvertisers());
         head.put("granularity", granularity);
         head.putAll(call.head(series.value().range(), series));
         call.reply(head, series.value().toSheet(true, groups, metrics, call.zone()));
@@ -71,18 +72,19 @@ public record CampaignRoutes(MetricStore store) {
     public void live(Call call) {
         String campaign = call.pathParameter("id");
         Map<Dimension, String> filters = new EnumMap<>(Map.of(Dimension.CAMPAIGN_ID, campaign));
-        call.party().ifPresent(advertiser -> filters.put(Dimension.ADVERTISER_ID, advertiser.id()));
+        call.partyId("advertiser_id").ifPresent(advertiser -> filters.put(Dimension.ADVERTISER_ID, advertiser));
         ZoneId zone = call.zone();
         Measured<MetricStore.Live> live = store.live(filters, zone);
         Map<String, Map<String, @Nullable BigDecimal>> periods = new LinkedHashMap<>();
         periods.put("today", Metric.allOf(live.value().today()));
         periods.put("last_hour", Metric.allOf(live.value().lastHour()));
         Map<String, @Nullable Object> answer = new LinkedHashMap<>();
+        answer.put("campaign_id", campaign);
+        call.noteMixed(answer, live.value().mixedAdvertisers());
         if (call.namesCsv()) {
             call.reply(answer, Sheet.ofNamedRows("period", periods));
             return;
         }
-        answer.put("campaign_id", campaign);
         answer.put("last_updated", live.completeUntil() == null ? null : Instants.text(live.completeUntil(), zone));
         answer.put("freshness_seconds", live.freshnessSeconds());
         answer.putAll(periods);
@@ -106,6 +108,7 @@ public record CampaignRoutes(MetricStore store) {
         Experiment experiment = new Experiment(variants.value().slices(), call.text("baseline"), counts);
         Map<String, @Nullable Object> head = new LinkedHashMap<>();
         head.put("campaign_id", filters.get(Dimension.CAMPAIGN_ID));
+        call.noteMixed(head, variants.value().mixedAdvertisers());
         head.put("by", by.column());
         head.put("baseline", experiment.baseline().orElse(null));
         head.put("counts", counts.name().toLowerCase(Locale.ROOT));

@@ -36,6 +36,26 @@ public record MetricQuery(
         return new MetricQuery(other, granularity, groups, filters, zone);
     }
 
+    /** Whether it could take several advertisers' campaigns of one id for one. */
+    boolean mayMixAdvertisers() {
+        return names(Dimension.CAMPAIGN_ID) && !names(Dimension.ADVERTISER_ID);
+    }
+
+    private boolean names(Dimension dimension) {
+        return groups.contains(dimension) || filters.containsKey(dimension);
+    }
+
+    /** The same question with the advertiser as its last group. */
+    MetricQuery byAdvertiser() {
+        return new MetricQuery(
+                range,
+                granularity,
+                Stream.concat(groups.stream(), Stream.of(Dimension.ADVERTISER_ID))
+                        .toList(),
+                filters,
+                zone);
+    }
+
     /** The same question without its campaign. */
     MetricQuery forAnyCampaign() {
         Map<Dimension, String> others = new HashMap<>(filters);

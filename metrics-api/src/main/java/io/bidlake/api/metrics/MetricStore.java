@@ -33,22 +33,34 @@ public final class MetricStore {
     }
 
     /** The last hour is this minute and the 59 before it. */
-    public record Live(Measures today, Measures lastHour) {}
+    public record Live(Measures today, Measures lastHour, List<String> mixedAdvertisers) {}
 
     public Measured<Live> live(Map<Dimension, String> filters, ZoneId zone) {
         Measured<RecentMetrics> recent = feed.withToday(zone);
         Instant now = Instant.now();
+        Instant today = Granularity.DAY.floor(now, zone);
+        Instant lastHour = Granularity.MINUTE.ceiling(now.minus(Duration.ofHours(1)));
         return recent.with(new Live(
-                recent.value().sumSince(Granularity.DAY.floor(now, zone), filters),
-                recent.value().sumSince(Granularity.MINUTE.ceiling(now.minus(Duration.ofHours(1))), filters)));
+                recent.value().sumSince(today, filters),
+                recent.value().sumSince(lastHour, filters),
+                recent.value().mixedAdvertisers(today.isBefore(lastHour) ? today : lastHour, filters)));
     }
 
-    /** Whether {@link #live} would answer for UTC without waiting. */
-    public boolean hasLiveInMemory() {
-        return feed.atHand(ZoneOffset.UTC) != null;
+    /** Whether {@link #live} would answer for UTC without waiting, and with no list of that campaign's advertisers. */
+    public boolean hasShortLiveAnswer(Optional<String> campaign) {
+        Measured<RecentMetrics> recent = feed.atHand(ZoneOffset.UTC);
+        return recent != null
+                && campaign.map(id -> recent.value()
+                                .mixedAdvertisers(Instant.MIN, Map.of(Dimension.CAMPAIGN_ID, id))
+                                .isEmpty())
+                        .orElse(true);
     }
 
     public Measured<Series> series(MetricQuery query) {
+        if (query.mayMixAdvertisers()) {
+            Measured<Series> apart = series(query.byAdvertiser());
+            return apart.with(apart.value().acrossAdvertisers(query));
+        }
         return copyFor(query)
                 .map(copy -> copy.with(fromCopy(query, copy.value())))
                 .orElseGet(() -> answers.get(

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -126,6 +128,18 @@ final class RecentMetrics {
     /** From the start of one of its periods. */
     Measures sumSince(Instant start, Map<Dimension, String> filters) {
         return matching(start, filters).map(Slice::sums).reduce(Measures.NONE, Measures::plus);
+    }
+
+    /** Those who have used the campaign's id since then, if there are several. */
+    List<String> mixedAdvertisers(Instant start, Map<Dimension, String> filters) {
+        Set<String> advertisers = new TreeSet<>();
+        matching(start, filters).forEach(slice -> {
+            String advertiser = valueOf(Dimension.ADVERTISER_ID, slice);
+            if (advertiser != null) {
+                advertisers.add(advertiser);
+            }
+        });
+        return advertisers.size() > 1 ? List.copyOf(advertisers) : List.of();
     }
 
     private Stream<Slice> matching(Instant start, Map<Dimension, String> filters) {

@@ -13,16 +13,54 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The answer to a {@link MetricQuery}. Its range is wider than asked where retention has left only coarser periods. */
-public record Series(Range range, List<Slice> slices) {
+/**
+ * The answer to a {@link MetricQuery}. Its range is wider than asked where retention has left only coarser periods.
+ *
+ * @param mixedAdvertisers those whose campaign it adds up with another's of the same id
+ */
+public record Series(Range range, List<Slice> slices, List<String> mixedAdvertisers) {
     private static final Comparator<@Nullable String> BY_NAME = Comparator.nullsLast(Comparator.naturalOrder());
+
+    public Series(Range range, List<Slice> slices) {
+        this(range, slices, List.of());
+    }
+
+    /** Turns the answer to {@link MetricQuery#byAdvertiser} into that to the question itself. */
+    Series acrossAdvertisers(MetricQuery query) {
+        int advertiser = query.groups().size();
+        int campaign = query.groups().indexOf(Dimension.CAMPAIGN_ID);
+        Map<String, Set<String>> byCampaign = new HashMap<>();
+        for (Slice slice : slices) {
+            String id = campaign < 0 ? "" : slice.group().get(campaign);
+            String owner = slice.group().get(advertiser);
+            if (id != null && owner != null && slice.hasEvents()) {
+                byCampaign.computeIfAbsent(id, unused -> new HashSet<>()).add(owner);
+            }
+        }
+        return new Series(
+                range,
+                summed(
+                                range,
+                                slices.stream()
+                                        .map(slice ->
+                                                slice.inGroup(slice.group().subList(0, advertiser))))
+                        .slices(),
+                byCampaign.values().stream()
+                        .filter(owners -> owners.size() > 1)
+                        .flatMap(Set::stream)
+                        .distinct()
+                        .sorted()
+                        .toList());
+    }
 
     /** A late delta may lie beside the hour or day that it belongs to, so each day goes by its coarsest row. */
     static Series of(MetricQuery query, List<Slice> stored) {

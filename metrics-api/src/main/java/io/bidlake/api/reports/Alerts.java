@@ -17,8 +17,15 @@ import org.jspecify.annotations.Nullable;
 
 /** The campaign alerts, newest first. */
 public record Alerts(Trino trino, Answers answers) {
-    private static final List<String> COLUMNS =
-            List.of("window_start", "campaign_id", "alert_type", "severity", "observed", "baseline", "message");
+    private static final List<String> COLUMNS = List.of(
+            "window_start",
+            "campaign_id",
+            "alert_type",
+            "severity",
+            "observed",
+            "baseline",
+            "message",
+            "advertiser_id");
 
     public record Question(
             Range range, ZoneId zone, Optional<String> campaign, Optional<String> advertiser, int limit) {}
@@ -27,11 +34,11 @@ public record Alerts(Trino trino, Answers answers) {
         Range range = question.range();
         Select select = new Select()
                 .add(
-                        "SELECT CAST(to_unixtime(window_start) AS bigint), campaign_id, alert_type, severity, observed, baseline, message FROM db.all_alerts WHERE")
+                        "SELECT CAST(to_unixtime(window_start) AS bigint), campaign_id, alert_type, severity, observed, baseline, message, advertiser_id FROM db.all_alerts WHERE")
                 .within("window_start", range);
         question.campaign().ifPresent(id -> select.add("AND campaign_id = ?", id));
         question.advertiser().ifPresent(id -> keepOnlyOwn(select, id, range));
-        select.add("ORDER BY 1 DESC, 2, 3 LIMIT " + question.limit());
+        select.add("ORDER BY 1 DESC, 2, 3, 8 LIMIT " + question.limit());
         return answers.sheet(
                 question,
                 COLUMNS,
@@ -43,19 +50,21 @@ public record Alerts(Trino trino, Answers answers) {
     }
 
     /**
-     * An alert tells of a whole campaign, and of all its day's spend. So no other advertiser may have used the campaign's
-     * id, and at most a tenth of that spend may be of an unknown one.
+     * A budget's alert that names an advertiser is that one's. Any other tells of all who use the campaign's id. So no
+     * other advertiser may have used it, and at most a tenth of the day's spend may be of an unknown one.
      */
     private static void keepOnlyOwn(Select select, String advertiser, Range range) {
         Range days = new Range(
                 Granularity.DAY.floor(range.from()).minus(Duration.ofDays(1)), Granularity.DAY.ceiling(range.to()));
-        select.add("AND campaign_id IN (SELECT campaign_id FROM db.all_metric_deltas WHERE")
+        select.add("AND coalesce(advertiser_id, ?) = ?", advertiser, advertiser)
+                .add("AND ((alert_type = 'BUDGET' AND advertiser_id IS NOT NULL)")
+                .add("OR (campaign_id IN (SELECT campaign_id FROM db.all_metric_deltas WHERE")
                 .within("window_start", days)
                 .add("GROUP BY 1 HAVING min(advertiser_id) = ? AND max(advertiser_id) = ?)", advertiser, advertiser)
                 .add("AND (campaign_id, date_trunc('day', window_start)) NOT IN (")
                 .add("SELECT campaign_id, date_trunc('day', window_start) FROM db.all_metric_deltas WHERE")
                 .within("window_start", days)
                 .add("AND campaign_id IS NOT NULL GROUP BY 1, 2")
-                .add("HAVING 10 * sum(spend_usd) FILTER (WHERE advertiser_id IS NULL) > sum(spend_usd))");
+                .add("HAVING 10 * sum(spend_usd) FILTER (WHERE advertiser_id IS NULL) > sum(spend_usd))))");
     }
 }
