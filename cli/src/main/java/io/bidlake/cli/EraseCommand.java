@@ -49,9 +49,10 @@ final class EraseCommand extends DeploymentCommand {
     private Map<String, Path> keyFiles = new HashMap<>();
 
     @Option(names = "--dry-run", description = "Check the ids, and say which undo it may make impossible.")
- private boolean dryRun;
+    private boolean dryRun;
 
- @Override int run(Deployment deployment) throws IOException {
+    @Override
+    int run(Deployment deployment) throws IOException {
         List<String> ids = Stream.of(
                         userIds.stream(), deviceIds.stream(), file == null ? Stream.<String>empty() : idsIn(file))
                 .flatMap(Function.identity())
@@ -74,11 +75,11 @@ final class EraseCommand extends DeploymentCommand {
         keyFiles.forEach((id, secret) -> keys.add(new Erasure.Key(id, secretIn(secret))));
         Erasure erasure = new Erasure(new Person(ids), keys);
         Erasure.warnings(deployment).forEach(TextTable::print);
- if (dryRun) {
-    System.out.println("Nothing was changed.");
-    return 0;
- }
- Progress.of(status -> erasure.run(deployment, status)).forEach(TextTable::print);
+        if (dryRun) {
+            System.out.println("Nothing was changed.");
+            return 0;
+        }
+        Progress.of(status -> erasure.run(deployment, status)).forEach(TextTable::print);
         return 0;
     }
 

@@ -8,6 +8,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
 import org.junit.jupiter.api.Order;
@@ -91,11 +93,13 @@ class ErasureSuite extends OnSharedStack {
         landAnOrder();
         stack.bidlake("settle").ok();
         stack.bidlake("void", "impressions", "a", "--note=Refunded").ok();
- stack.query("INSERT INTO db.clicks SELECT * FROM db.clicks WHERE click_id = 'a'");
- // For its tags.
- Matcher undo = Pattern.compile("bidlake undo \\S+").matcher(stack.bidlake("maintain", "--reconcile").ok().out());
- assertThat(undo.find()).isTrue();
- assertThat(stack.bidlake("erase", "--user-id", USER, "--dry-run").ok().out()).contains(undo.group() + " impossible");
+        stack.query("INSERT INTO db.clicks SELECT * FROM db.clicks WHERE click_id = 'a'");
+        // For its tags.
+        Matcher undo = Pattern.compile("bidlake undo \\S+")
+                .matcher(stack.bidlake("maintain", "--reconcile").ok().out());
+        assertThat(undo.find()).isTrue();
+        assertThat(stack.bidlake("erase", "--user-id", USER, "--dry-run").ok().out())
+                .contains(undo.group() + " impossible");
         List<String> money = stack.lines(MONEY);
         String[] pseudonyms = stack.lines(
                         "SELECT substr(id, 4, 12) FROM db.bid_requests, UNNEST(ARRAY[user_id, device_ifa]) ids (id) WHERE request_id = 'a'")
@@ -116,7 +120,8 @@ class ErasureSuite extends OnSharedStack {
 
         Path ids = Files.writeString(folder.resolve("ids.csv"), "ifa\r\n" + DEVICE.toUpperCase(Locale.ROOT) + "\r\n");
         new TrinoQueries(stack).killAt("UPDATE \"db\".\"clicks\"", "erase", "--from", ids);
- assertThat(stack.bidlake("erase", "--from", ids).ok().out()) .contains("Cleared 2 rows of db.impressions.", "Dropped the tag audit")
+        assertThat(stack.bidlake("erase", "--from", ids).ok().out())
+                .contains("Cleared 2 rows of db.impressions.", "Dropped the tag audit")
                 .doesNotContainIgnoringCase(DEVICE);
 
         assertThat(StoredObjects.holding(stack, pseudonyms)).isEmpty();

@@ -141,7 +141,7 @@ class UpkeepSuite extends OnSharedStack {
         assertThat(stack.lines(billed)).containsExactly("3|0.006");
     }
 
-@Test
+    @Test
     void payloadsAreClearedByAgeButThoseOfAnEarlierReleaseOnlyWhenAsked() {
         Stack.assumeTrino();
         stack.query("""
@@ -153,7 +153,8 @@ class UpkeepSuite extends OnSharedStack {
         String kept = "SELECT event_id FROM " + ours + " AND (payload IS NOT NULL OR detail = 'quoted')";
 
         stack.bidlake("maintain").ok();
-        assertThat(stack.lines(kept)).containsExactlyInAnyOrder("bid-requests6", "clicks6", "clicks9", "bid-requests200", "clicks200");
+        assertThat(stack.lines(kept))
+                .containsExactlyInAnyOrder("bid-requests6", "clicks6", "clicks9", "bid-requests200", "clicks200");
         assertThat(stack.bidlake("status").out()).contains("payloads from an earlier release");
 
         stack.bidlake("maintain", "--retention=payloads,money_payloads").ok();

@@ -64,7 +64,8 @@ public sealed interface Outcome {
                             payload == null
                                     ? null
                                     : Arrays.copyOf(payload, Math.min(size, Limit.KEPT_PAYLOAD_BYTES.max())))
-                    .set(Column.PAYLOAD_SIZE, size).set(Column.PAYLOAD_EXPIRES, true)
+                    .set(Column.PAYLOAD_SIZE, size)
+                    .set(Column.PAYLOAD_EXPIRES, true)
                     .set(Column.RECORD_TIMESTAMP, message.timestamp())
                     .set(Column.RECEIVED_AT, receivedAt);
         }

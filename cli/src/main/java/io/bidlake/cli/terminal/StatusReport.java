@@ -49,7 +49,7 @@ public final class StatusReport {
             text.add(ProvisionalReport.of("received in the last day", status.provisional()));
         }
         status.remarks().forEach(text::add);
- return text.add(
+        return text.add(
                         status.healthy()
                                 ? "Healthy."
                                 : status.problems().stream()

@@ -38,12 +38,15 @@ public record TimeTravel(Duration reach, Instant now) {
     }
 
     public static String tagBefore(Instant change) {
-        return UNDO + change.toEpochMilli(); }
+        return UNDO + change.toEpochMilli();
+    }
 
- /** The changes that can only be undone while the table keeps its tags. */
- public static Stream<Instant> changesTagged(Table table) {
-    return table.refs().keySet().stream().filter(name -> name.matches(UNDO + "\\d+")).map(name -> Instant.ofEpochMilli(Long.parseLong(name.substring(UNDO.length()))));
- }
+    /** The changes that can only be undone while the table keeps its tags. */
+    public static Stream<Instant> changesTagged(Table table) {
+        return table.refs().keySet().stream()
+                .filter(name -> name.matches(UNDO + "\\d+"))
+                .map(name -> Instant.ofEpochMilli(Long.parseLong(name.substring(UNDO.length()))));
+    }
 
     /** Keeps the table as it is, ahead of the change that is made now. */
     public void tagBeforeChange(LockedLake lake, Table table) {

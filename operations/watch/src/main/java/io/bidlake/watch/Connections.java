@@ -141,7 +141,7 @@ public record Connections(Deployment deployment) {
             return Optional.empty();
         }
         try (Sql sql = new Sql(deployment)) {
- sql.avoidDeltaEncoding();
+            sql.avoidDeltaEncoding();
             return Optional.of(
                     sql.number(Query.of("SELECT count(*) FROM information_schema.tables WHERE table_schema = 'db'"))
                             + " tables and views in db");

@@ -18,7 +18,8 @@ public record Status(
         List<TableStatus> tables,
         @Nullable Provisional provisional,
         @Nullable Upkeep upkeep,
-        List<String> problems, List<String> remarks) {
+        List<String> problems,
+        List<String> remarks) {
     /** The job or a connector, with the number of offsets that it has yet to read. */
     public record Reader(
             String name,

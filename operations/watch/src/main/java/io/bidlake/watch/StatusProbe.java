@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElseGet;
 
 import io.bidlake.lake.TimeRange;
+import io.bidlake.lake.maintain.OldPayloads;
 import io.bidlake.lake.maintain.UpkeepRecord;
 import io.bidlake.lake.maintain.Verified;
 import io.bidlake.lake.settle.Provisional;
@@ -38,6 +39,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.iceberg.Snapshot;
 import org.apache.iceberg.catalog.TableIdentifier;
@@ -54,7 +56,7 @@ public final class StatusProbe {
     private final List<Status.TableStatus> tables = new ArrayList<>();
     private final List<String> problems = new ArrayList<>();
     private final List<String> remarks = new ArrayList<>();
- private final Map<String, ConnectApi.Connector> connectors = new TreeMap<>();
+    private final Map<String, ConnectApi.Connector> connectors = new TreeMap<>();
     private final Map<RawTopic, Backlog> unreadByJob = new EnumMap<>(RawTopic.class);
     private FlinkApi.@Nullable Job job;
 
@@ -77,10 +79,10 @@ public final class StatusProbe {
     static Status of(
             Deployment deployment, List<String> otherProblems, Supplier<@Nullable Provisional> recentlyProvisional) {
         return of(new StatusProbe(deployment, probe -> recentlyProvisional.get()), otherProblems);
- }
+    }
 
- private static Status of(StatusProbe probe, List<String> otherProblems) {
- Deployment deployment = probe.deployment;
+    private static Status of(StatusProbe probe, List<String> otherProblems) {
+        Deployment deployment = probe.deployment;
         probe.problems.addAll(probe.processes.problems());
         probe.problems.addAll(otherProblems);
         probe.attempt(probe::addJob, Backend.JOB);
@@ -101,7 +103,8 @@ public final class StatusProbe {
                 probe.tables,
                 probe.provisional,
                 probe.upkeep,
-                probe.problems.stream().distinct().toList(), probe.remarks);
+                probe.problems.stream().distinct().toList(),
+                probe.remarks);
     }
 
     private void attempt(Runnable step, Backend... needed) {
@@ -127,14 +130,15 @@ public final class StatusProbe {
     }
 
     private void addProvisional() {
-        provisional = recentlyProvisional.apply(this); }
+        provisional = recentlyProvisional.apply(this);
+    }
 
- /** Only of recent events, so that the cost does not grow with history. */
+    /** Only of recent events, so that the cost does not grow with history. */
     private Provisional askTrino() {
         try (Sql sql = new Sql(deployment);
                 Topics topics = new Topics(deployment)) {
             OldPayloads.ofEarlierReleases(sql).ifPresent(remarks::add);
- TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
+            TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
             Query received = lastDay.condition("received_at");
             return Provisional.of(sql, topics, received)
                     .with(RejectedMoney.of(sql, topics, lastDay.condition("record_timestamp"), received));

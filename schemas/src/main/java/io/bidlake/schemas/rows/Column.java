@@ -75,7 +75,7 @@ public final class Column {
     public static final Column OWN_COLUMNS = named("own_columns");
     public static final Column PAYLOAD = named("payload");
     public static final Column PAYLOAD_EXPIRES = named("payload_expires");
- public static final Column PAYLOAD_SIZE = named("payload_size");
+    public static final Column PAYLOAD_SIZE = named("payload_size");
     public static final Column PUBLISHER_ID = named("publisher_id");
     public static final Column REASON = named("reason");
     public static final Column RECEIVED_AT = named("received_at");

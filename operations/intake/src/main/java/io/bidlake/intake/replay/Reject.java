@@ -61,8 +61,8 @@ public record Reject(
                                     ? RawTopic.names()
                                     : topics.stream().map(RawTopic::topic).toList()));
             // Upkeep and erase clear payloads.
- filter = Expressions.and(filter, Expressions.notNull("payload"));
- filter = since == null
+            filter = Expressions.and(filter, Expressions.notNull("payload"));
+            filter = since == null
                     ? filter
                     : Expressions.and(filter, Expressions.greaterThanOrEqual("received_at", since.toString()));
             return until == null

@@ -1,10 +1,13 @@
 package io.bidlake.lake.erase;
 
+import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.TimeTravel;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Changes;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Instant;
@@ -50,7 +53,8 @@ public record Erasure(Person person, Set<Key> keys) {
                 .flatMap(TimeTravel::changesTagged)
                 .distinct()
                 .sorted()
-                .map(change -> "Erasing makes ./bidlake undo " + change + " impossible, if the tables had the person then.")
+                .map(change ->
+                        "Erasing makes ./bidlake undo " + change + " impossible, if the tables had the person then.")
                 .toList();
     }
 

@@ -10,15 +10,18 @@ import io.bidlake.services.sql.Query;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
-import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.ManifestFile;
+import org.apache.iceberg.ManifestFiles;
+import org.apache.iceberg.SnapshotRef;
 import org.apache.iceberg.Table;
-import org.apache.iceberg.io.FileIO;
 import org.apache.iceberg.catalog.TableIdentifier;
+import org.apache.iceberg.io.FileIO;
 
 /** Gets rid of the files that still hold what a table's rows no longer show. */
 record Purge(LockedLake lake) {
@@ -97,7 +100,9 @@ record Purge(LockedLake lake) {
         TableFiles files = new TableFiles(lake, TableIdentifier.parse(name));
         Table table = files.load();
         Set<String> promised = liveFiles(table);
-        table.snapshots().forEach(snapshot -> snapshot.removedDataFiles(table.io()).forEach(file -> promised.add(file.location())));
+        table.snapshots()
+                .forEach(snapshot ->
+                        snapshot.removedDataFiles(table.io()).forEach(file -> promised.add(file.location())));
         files.expireSnapshotsBefore(rewritten);
         table.refresh();
         promised.removeAll(liveFiles(table));
@@ -110,7 +115,8 @@ record Purge(LockedLake lake) {
         Set<ManifestFile> manifests = new HashSet<>();
         table.snapshots().forEach(snapshot -> manifests.addAll(snapshot.dataManifests(table.io())));
         Set<String> paths = new HashSet<>();
-        manifests.forEach(manifest -> paths.addAll(TableFiles.toList(ManifestFiles.readPaths(manifest, table.io(), table.specs()))));
+        manifests.forEach(manifest ->
+                paths.addAll(TableFiles.toList(ManifestFiles.readPaths(manifest, table.io(), table.specs()))));
         return paths;
     }
 
@@ -120,7 +126,8 @@ record Purge(LockedLake lake) {
             lake.checkHeld();
             store.deleteFile(path);
             if (store.newInputFile(path).exists()) {
-                throw new Failure("The rows are cleared, but the store still has " + path + ". Delete it, and erase again.");
+                throw new Failure(
+                        "The rows are cleared, but the store still has " + path + ". Delete it, and erase again.");
             }
         }
     }

@@ -132,9 +132,10 @@ public record Maintenance(
                     .run(dryRun, !isScheduled, failures::add)
                     .forEach(report);
             if (!dryRun) {
- // A deletion that waits for a person takes no payloads either.
- OldPayloads.clear(lake, failures.isEmpty() ? retention : retention.without(Retention.Tier.QUARANTINE)).forEach(report);
- status.accept("Compacting the tables");
+                // A deletion that waits for a person takes no payloads either.
+                OldPayloads.clear(lake, failures.isEmpty() ? retention : retention.without(Retention.Tier.QUARANTINE))
+                        .forEach(report);
+                status.accept("Compacting the tables");
                 failures.addAll(
                         new Upkeep(lake, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report));
             }

@@ -22,10 +22,10 @@ public record Retention(Map<Tier, Duration> ages, Set<Tier> enforced, Instant no
         QUARANTINE(7),
         /** The raw messages. They follow the quarantine, unless they are given an age or switched on by themselves. */
         ARCHIVE(7),
- /** Those of rejected requests and responses. They go unasked, unless an earlier release has stored them. */
- PAYLOADS(7),
- /** The same for the events that can carry money. */
- MONEY_PAYLOADS(90);
+        /** Those of rejected requests and responses. They go unasked, unless an earlier release has stored them. */
+        PAYLOADS(7),
+        /** The same for the events that can carry money. */
+        MONEY_PAYLOADS(90);
 
         private final Duration age;
 

@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.apache.iceberg.TableProperties;
 
 /**
  * Keeps the sums of the supply side and the counts of the traffic, by summing again each hour whose facts have changed.
@@ -104,9 +105,14 @@ public record Summing(LockedLake lake) {
         lake.note(Summed.NOTE, nothing);
         lake.sql().execute(Query.file("sums/create-supply"));
         lake.sql().execute(Query.file("sums/create-traffic"));
- for (String table : Summed.TABLES) {
-   lake.deployment().table(table).updateProperties().set(TableProperties.METADATA_DELETE_AFTER_COMMIT_ENABLED, "true").set(TableProperties.METADATA_PREVIOUS_VERSIONS_MAX, "10").commit();
- }
+        for (String table : Summed.TABLES) {
+            lake.deployment()
+                    .table(table)
+                    .updateProperties()
+                    .set(TableProperties.METADATA_DELETE_AFTER_COMMIT_ENABLED, "true")
+                    .set(TableProperties.METADATA_PREVIOUS_VERSIONS_MAX, "10")
+                    .commit();
+        }
         return nothing;
     }
 

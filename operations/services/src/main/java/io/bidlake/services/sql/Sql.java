@@ -128,7 +128,7 @@ public final class Sql implements AutoCloseable {
         }
     }
 
-public static Failure failure(SQLException e) {
+    public static Failure failure(SQLException e) {
         return new Failure(Problems.describe(e).replaceFirst("^Query failed \\(#\\w+\\)", "The query failed"), e);
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.TreeSet;
@@ -27,10 +28,12 @@ class SpansTest {
         }
     }
 
-@Test
+    @Test
     void anyNumberOfBurstsFitsAStatementAndNoneIsLeftOut() {
         Spans spans = new Spans();
-        List<Instant> bursts = LongStream.range(0, 5_000).mapToObj(burst -> Instant.ofEpochSecond(burst * 600)).toList();
+        List<Instant> bursts = LongStream.range(0, 5_000)
+                .mapToObj(burst -> Instant.ofEpochSecond(burst * 600))
+                .toList();
         bursts.forEach(burst -> spans.add(burst, burst));
 
         assertThat(bursts).allMatch(spans::contains);
