@@ -243,6 +243,25 @@ class MoneySuite {
 
     @Test
     @Order(7)
+    void lateMoneyOfAClosedMonthThatNobodyOwesIsKeptUntilAClosingHasNamedIt() {
+        feeds.asBackfill(true)
+                .at(
+                        "2025-03-05T12:00:00Z",
+                        IMPRESSIONS,
+                        "'impression_id':'nobodys','win_price':4000,'received_at':'2025-03-05T12:00:00Z'")
+                .land(IMPRESSIONS);
+        stack.bidlake("release", "--note=It is new").ok();
+
+        assertThat(stack.bidlake("maintain", "--retention=facts").ok().out()).contains("the next close must name");
+        assertThat(stack.bidlake("close", "2025-04", "--accept=no-advertiser")
+                        .ok()
+                        .out())
+                .contains("No advertiser: 1 event, with 4 USD");
+        assertThat(stack.bidlake("close", "2025-05", "--dry-run").ok().out()).doesNotContain("No advertiser");
+    }
+
+    @Test
+    @Order(9)
     void spendWhoseBidsCameLateRaisesABudgetAlert() {
         String now = Instant.now().toString();
         feeds.asBackfill(false)

@@ -73,6 +73,7 @@ class DuplicatesTest extends Stories {
         at(0, IMPRESSIONS, "{'win_price':2000,'win_currency':'EUR','multiplier':3}");
         at(0, IMPRESSIONS, "{'impression_id':'negative','win_price':-1," + old + "}");
         at(0, IMPRESSIONS, "{'impression_id':'test','win_price':1,'test':1," + old + "}");
+        at(0, IMPRESSIONS, "{'impression_id':'plain','win_price':7000," + old + "}");
         at(0, CLICKS, "{'click_id':'yen','cost':1,'cost_currency':'JPY'," + old + "}");
         at(0, CONVERSIONS, "{'conversion_id':'paid','amount':90,'cost_usd':5," + old + "}");
 
@@ -86,9 +87,10 @@ class DuplicatesTest extends Stories {
                         "spend_usd",
                         "currency"))
                 .containsExactly(
-                        "negative|INVALID_VALUE|1735689600000|x|a|null|null",
+                        "negative|INVALID_VALUE|1735689600000|x|a|null|USD",
                         "null|MISSING_FIELD|" + Story.NOW + "|null|null|6.6|EUR",
                         "paid|TOO_LATE|1735689600000|x|a|5|USD",
+                        "plain|TOO_LATE|1735689600000|x|a|7|USD",
                         "test|TOO_LATE|1735689600000|x|a|null|null",
                         "yen|TOO_LATE|1735689600000|x|a|null|JPY"));
     }

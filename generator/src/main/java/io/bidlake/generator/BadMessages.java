@@ -58,13 +58,8 @@ final class BadMessages {
     }
 
     private static Draft addInvalidValue(RawTopic topic, Draft draft) {
-        BigDecimal negative = BigDecimal.valueOf(-1);
-        return switch (topic) {
-            // A bad price would cost only its imp or bid.
-            case BID_REQUESTS, BID_RESPONSES -> draft.set("event_timestamp", 0L);
-            case IMPRESSIONS -> draft.set("win_price", negative);
-            case CLICKS -> draft.set("cost", negative);
-            case CONVERSIONS -> draft.set("amount", negative);
-        };
+        return topic == RawTopic.CONVERSIONS
+                ? draft.set("amount", BigDecimal.valueOf(-1))
+                : draft.set("event_timestamp", 0L);
     }
 }

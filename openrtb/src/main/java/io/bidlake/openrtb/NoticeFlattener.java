@@ -51,6 +51,16 @@ final class NoticeFlattener implements Flattener {
 
     @Override
     public Row sketch(Node message) {
+        Row row = projected(message).set(Column.WARNINGS, List.copyOf(message.warnings()));
+        recordOwnColumns(row, message);
+        return row;
+    }
+
+    private void recordOwnColumns(Row row, Node message) {
+        ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
+    }
+
+    private Row projected(Node message) {
         Row row = projection.row(message);
         return Reading.AUDIT.equals(row.get(Column.WIN_PRICE))
                 ? row.set(Column.WIN_PRICE, null).set(Column.IS_AUDIT, true)
@@ -59,7 +69,7 @@ final class NoticeFlattener implements Flattener {
 
     @Override
     public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
-        Row row = sketch(message);
+        Row row = projected(message);
         privacy.fill(row, message, judges.consents());
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
@@ -69,7 +79,7 @@ final class NoticeFlattener implements Flattener {
         row.set(
                 Column.IS_BOT,
                 judges.bots().isBot(userAgent.first(String.class, message), address.first(String.class, message)));
-        ownColumns.record(row, multiplier.map(path -> path.first(message)).isPresent());
+        recordOwnColumns(row, message);
         return List.of(new Flat(row, message));
     }
 }

@@ -13,7 +13,6 @@ import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.List;
 
 /** Puts US dollars on a joined impression, click or conversion. */
 public final class Pricing {
@@ -32,17 +31,19 @@ public final class Pricing {
     public static Row priceReject(Row reject, Row read, ExchangeRates rates, String defaultCurrency) {
         Billed kind = Billed.of(read.dataset());
         boolean hasDollars = read.get(Column.SPEND_USD) != null;
-        if (read.is(Column.IS_TEST)
-                || (!hasDollars && (kind.dollars() != Column.SPEND_USD || read.get(kind.amount()) == null))) {
+        boolean hasPrice = kind.dollars() == Column.SPEND_USD
+                && (read.get(kind.amount()) != null || read.hasWarning(Repair.UNREADABLE, kind.amount()));
+        if (read.is(Column.IS_TEST) || !(hasDollars || hasPrice)) {
             return reject;
         }
-        read.set(Column.WARNINGS, List.of());
         if (read.get(Column.EVENT_TIMESTAMP) == null) {
             read.set(Column.EVENT_TIMESTAMP, reject.get(Column.RECEIVED_AT));
         }
         price(read, rates, defaultCurrency);
         return reject.set(Column.SPEND_USD, read.get(Column.SPEND_USD))
-                .set(Column.CURRENCY, hasDollars ? "USD" : read.get(kind.currency()));
+                .set(
+                        Column.CURRENCY,
+                        hasDollars ? "USD" : requireNonNullElse(read.text(kind.currency()), defaultCurrency));
     }
 
     /** A stored row does not lose the rate that it has. */

@@ -27,8 +27,7 @@ final class Repeats {
             Column.BID_ID,
             Column.IMP_ID,
             Column.CAMPAIGN_ID,
-            Column.BID_PRICE,
-            Column.EXCHANGE);
+            Column.BID_PRICE);
     private static final List<Column> OWNERS = List.of(Column.ADVERTISER_ID, Column.CAMPAIGN_ID, Column.NAMED_CLICK_ID);
 
     /**
@@ -36,6 +35,7 @@ final class Repeats {
      *
      * @param owners for a conversion, what tells whose order number its id is, the surest first
      * @param occasion what it is billed for, if that is certain. Tests, audits and bots do not use up a real event's
+     * @param served the parties that it has once it is joined
      * @param isResent whether an event that arrived earlier has its id
      */
     record Mark(
@@ -45,17 +45,23 @@ final class Repeats {
             Parties parties,
             List<@Nullable String> owners,
             @Nullable List<?> occasion,
-            boolean isResent) {
+            Parties served,
+            boolean isResent,
+            Standing standing) {
         static final Comparator<Mark> BY_TIME =
                 Comparator.comparingLong(Mark::time).thenComparing(Mark::id);
 
-        static Mark of(Row row, BillingPolicy policy) {
+        /** Of an id's rows, a copy must neither escape the void of another, nor be held in its place. */
+        static final Comparator<Mark> BY_CLAIM = Comparator.<Mark>comparingInt(mark -> switch (mark.standing()) {
+                    case VOIDED, DECIDED -> mark.isResent() ? 2 : 0;
+                    case NONE -> 1;
+                    case HELD -> 2;
+                })
+                .thenComparing(Mark::key, RowKey.BY_ARRIVAL);
+
+        static Mark of(Row row, BillingPolicy policy, Standing standing) {
             Column id = Billed.of(row.dataset()).id();
-            Object billedFor = row.dataset() != Dataset.CLICKS
-                    ? bidOf(row)
-                    : row.get(Column.IMPRESSION_ID) instanceof String impression
-                            ? List.of(impression, Parties.of(row::text))
-                            : null;
+            Object billedFor = row.dataset() != Dataset.CLICKS ? bidOf(row) : row.get(Column.IMPRESSION_ID);
             // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
             return new Mark(
@@ -67,7 +73,13 @@ final class Repeats {
                             ? OWNERS.stream().map(row::text).toList()
                             : List.of(),
                     billedFor == null ? null : Arrays.asList(billedFor, reason),
-                    row.hasWarning(Repair.RESENT, id));
+                    Parties.of(row::text),
+                    row.hasWarning(Repair.RESENT, id),
+                    standing);
+        }
+
+        Mark marked(boolean asResent) {
+            return new Mark(key, time, id, parties, owners, occasion, served, asResent, standing);
         }
 
         /** For two with one id. */
@@ -92,8 +104,7 @@ final class Repeats {
         window = policy.joinWindow().toMillis();
         marks = new ArrayList<>(judged);
         marks.addAll(others);
-        // Reconciliation removes such a message, in this same order.
-        marks.sort(Comparator.comparing(Mark::key, RowKey.BY_ARRIVAL));
+        marks.sort(Mark.BY_CLAIM);
         Map<String, List<Mark>> firsts = new HashMap<>();
         for (Mark mark : marks) {
             List<Mark> earlier = firsts.computeIfAbsent(mark.id(), unused -> new ArrayList<>(1));
@@ -128,14 +139,18 @@ final class Repeats {
     /** Those that follow another of their occasion within the window, by event time. */
     Set<RowKey> repeated() {
         Set<RowKey> repeated = new HashSet<>();
-        Map<List<?>, Mark> latest = new HashMap<>();
+        Map<List<?>, Map<Parties, Mark>> latest = new HashMap<>();
         marks.sort(Mark.BY_TIME);
         for (Mark mark : marks) {
             if (mark.occasion() != null && !isResent(mark.key())) {
-                Mark earlier = latest.put(mark.occasion(), mark);
-                if (earlier != null && !earlier.key().equals(mark.key()) && mark.time() - earlier.time() <= window) {
+                Map<Parties, Mark> byParties = latest.computeIfAbsent(mark.occasion(), unused -> new HashMap<>(2));
+                if (byParties.values().stream()
+                        .anyMatch(earlier -> !earlier.served().contradict(mark.served())
+                                && !earlier.key().equals(mark.key())
+                                && mark.time() - earlier.time() <= window)) {
                     repeated.add(mark.key());
                 }
+                byParties.put(mark.served(), mark);
             }
         }
         return repeated;

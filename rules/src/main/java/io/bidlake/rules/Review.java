@@ -15,7 +15,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -37,13 +36,15 @@ public final class Review {
     public record Sight(long siblingsCompleteSince, boolean hasAllIds) {}
 
     private final RuleBook rules;
+    private final Function<Row, Standing> standings;
     private final Map<RowKey, Row> rows = new HashMap<>();
     private final Set<RowKey> copied = new HashSet<>();
     private final Candidates candidates = new Candidates();
     private @Nullable List<Change> joined;
     private final Siblings siblings;
 
-    public Review(RuleBook rules) {
+    public Review(RuleBook rules, Function<Row, Standing> standings) {
+        this.standings = standings;
         this.rules = rules;
         this.siblings = new Siblings(rules.policy().joinWindow());
     }
@@ -99,13 +100,19 @@ public final class Review {
                 && (!isPriced || row.get(kind.amount()) != null);
     }
 
-    /** The function gives the reason, if any, that a person or retention has for a row. */
-    public Outcome judge(Sight sight, Function<Row, @Nullable Unbillable> imposed) {
-        List<Mark> marks = joined().stream().map(row -> markOf(row.after())).toList();
+    public Outcome judge(Sight sight) {
+        List<Mark> marks = joined().stream()
+                .map(row -> markOf(row.after()).marked(markOf(row.before()).isResent()))
+                .toList();
         List<Mark> others = siblings.all();
         Repeats repeats = new Repeats(marks, others, rules.policy());
         if (!sight.hasAllIds()) {
-            joined().stream().map(row -> markOf(row.before())).forEach(repeats::keepResent);
+            // A conversion that has found its owner since may have been taken for another's.
+            joined().stream()
+                    .filter(row -> markOf(row.before())
+                            .owners()
+                            .equals(markOf(row.after()).owners()))
+                    .forEach(row -> repeats.keepResent(markOf(row.before())));
         }
         Set<RowKey> repeated = repeats.repeated();
         List<Change> changes = new ArrayList<>();
@@ -125,7 +132,10 @@ public final class Review {
                     && rules.policy().reasons().contains(Unbillable.REPEATED)) {
                 found.add(Unbillable.REPEATED);
             }
-            Optional.ofNullable(imposed.apply(row)).ifPresent(found::add);
+            Standing standing = standings.apply(row);
+            if (standing == Standing.VOIDED || standing == Standing.HELD) {
+                found.add(standing == Standing.HELD ? Unbillable.HELD : Unbillable.VOIDED);
+            }
             Billability.judge(row, rules.policy().reasons(), found);
             // Copies of a row wait for reconciliation, as nothing tells them apart.
             if (!copied.contains(key) && differ(change.before(), row)) {
@@ -155,7 +165,7 @@ public final class Review {
     }
 
     private Mark markOf(Row row) {
-        return Mark.of(row, rules.policy());
+        return Mark.of(row, rules.policy(), standings.apply(row));
     }
 
     private List<Long> looseEnds(List<Change> changes, List<Mark> others) {

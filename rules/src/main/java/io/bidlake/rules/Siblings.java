@@ -35,7 +35,7 @@ final class Siblings {
         if (expected.contains(other.id())) {
             namesakes.add(other);
         } else if (other.occasion() != null && !other.isResent() && expected.contains(other.occasion())) {
-            List<?> minute = List.of(other.occasion(), Math.floorDiv(other.time(), step));
+            List<?> minute = List.of(other.occasion(), other.served(), Math.floorDiv(other.time(), step));
             firsts.merge(minute, other, BinaryOperator.minBy(Mark.BY_TIME));
             lasts.merge(minute, other, BinaryOperator.maxBy(Mark.BY_TIME));
         }

@@ -8,7 +8,6 @@ import static io.bidlake.schemas.Dataset.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.Dataset;
-import io.bidlake.settings.Unbillable;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -78,8 +77,42 @@ class BilledOnceTest {
     }
 
     @Test
+    void aCopyThatSeemsToHaveArrivedFirstDoesNotEscapeAVoid() {
+        lake.hasLostFacts = true;
+        lake.standings = row -> RowKey.of(row).offset() == 9 ? Standing.VOIDED : Standing.NONE;
+        lake.add(List.of(Lake.event(9, 0, IMPRESSIONS, "impression_id=i"))).settle();
+        lake.at(0, IMPRESSIONS, "impression_id=i").settle();
+        assertThat(lake.lines(IMPRESSIONS, "unbillable_reason")).containsExactly("REPEATED", "VOIDED");
+
+        lake.standings = row -> RowKey.of(row).offset() == 9 ? Standing.DECIDED : Standing.NONE;
+        lake.settle();
+        assertThat(lake.lines(IMPRESSIONS, "unbillable_reason")).containsExactly("REPEATED", "null");
+    }
+
+    @Test
+    void anOrderIsBilledOnceItsClickShowsThatItIsAnothers() {
+        lake.hasLostFacts = true;
+        lake.at(0, CONVERSIONS, "conversion_id=1001 advertiser_id=a")
+                .at(9, CONVERSIONS, "conversion_id=1001 user_id=k1:u")
+                .settle();
+        lake.at(5, CLICKS, "click_id=c user_id=k1:u advertiser_id=b").settle();
+
+        assertThat(lake.lines(CONVERSIONS, "advertiser_id", "unbillable_reason"))
+                .containsExactly("a|null", "b|null");
+    }
+
+    @Test
+    void aSecondClickIsARepeatThoughOnlyItNamesTheExchange() {
+        lake.at(0, CLICKS, "click_id=a impression_id=i")
+                .at(1, CLICKS, "click_id=b impression_id=i exchange=x")
+                .settle();
+
+        assertThat(lake.lines(CLICKS, "unbillable_reason")).containsExactly("null", "REPEATED");
+    }
+
+    @Test
     void aHeldEventIsInNoMetric() {
-        lake.imposed = row -> Unbillable.HELD;
+        lake.standings = row -> Standing.HELD;
         lake.at(0, IMPRESSIONS, "impression_id=i win_price=5000 is_bot=true").settle();
 
         assertThat(lake.lines(IMPRESSIONS, "spend_usd", "unbillable_reason")).containsExactly("5|HELD");

@@ -11,7 +11,6 @@ import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
-import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -44,7 +43,7 @@ final class Lake {
 
     private long arrivals;
     boolean hasLostFacts;
-    Function<Row, Unbillable> imposed = row -> null;
+    Function<Row, Standing> standings = row -> Standing.NONE;
     final List<Review.Change> changes = new ArrayList<>();
     private final Map<RowKey, Row> rows = new LinkedHashMap<>();
 
@@ -156,15 +155,15 @@ final class Lake {
     }
 
     private Review.Outcome review(Dataset table, Predicate<Row> isAffected, Predicate<Row> isSeen, long completeSince) {
-        Review review = new Review(rules);
+        Review review = new Review(rules, standings);
         Predicate<Row> isReviewed = row -> row.dataset() == table && isAffected.test(row);
         List<Row> seen =
                 rows.values().stream().filter(isReviewed.negate().and(isSeen)).toList();
         rows.values().stream().filter(isReviewed).forEach(review::add);
         seen.stream().filter(row -> row.dataset().ordinal() < table.ordinal()).forEach(review::addParent);
         seen.stream().filter(row -> row.dataset() == table).forEach(review::addSibling);
-        Review.Outcome outcome = review.judge(
-                new Review.Sight(completeSince, completeSince == Long.MIN_VALUE && !hasLostFacts), imposed);
+        Review.Outcome outcome =
+                review.judge(new Review.Sight(completeSince, completeSince == Long.MIN_VALUE && !hasLostFacts));
         add(outcome.changes().stream().map(Review.Change::after).toList());
         changes.addAll(outcome.changes());
         return outcome;

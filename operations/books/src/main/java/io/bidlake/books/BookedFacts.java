@@ -36,16 +36,25 @@ public final class BookedFacts implements SparedFacts {
             Instant open = last.end().truncatedTo(ChronoUnit.DAYS);
             from.accept(open, last.month().plusMonths(1) + " is not closed.");
             if (isEnforced) {
-                firstAdjustedDay(Collections.min(List.of(cutoff, open)))
+                Valuation valuation = new Valuation(
+                        lake.deployment().profile(),
+                        lake.sql(),
+                        ledger.closed(),
+                        Collections.min(List.of(cutoff, open)));
+                valuation
+                        .doubts(lake.catalog())
+                        .unnamed(lake.catalog())
+                        .firstDay()
+                        .ifPresent(day -> from.accept(day, "That day has money that the next close must name."));
+                firstAdjustedDay(valuation)
                         .ifPresent(
                                 day -> from.accept(day, "That day awaits an adjustment, which the next close makes."));
             }
         });
     }
 
-    private Optional<Instant> firstAdjustedDay(Instant until) {
-        Query unbooked = new Valuation(lake.deployment().profile(), lake.sql(), ledger.closed(), until)
-                .unbooked(ledger.entries());
+    private Optional<Instant> firstAdjustedDay(Valuation valuation) {
+        Query unbooked = valuation.unbooked(ledger.entries());
         return Optional.ofNullable(lake.sql()
                         .query(Query.of("SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
                                 .with("unbooked", unbooked))

@@ -71,18 +71,13 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             Query unbooked = Query.of(
                             "SELECT * FROM (:unbooked) WHERE for_period = period OR for_period IN (SELECT period FROM db.closings)")
                     .with("unbooked", valuation.unbooked(ledger.entries()));
+            Doubts doubts = valuation.doubts(lake.catalog());
             Objections objections = Objections.to(
                     period,
                     ledger.closed().isEmpty(),
                     valuation,
-                    RejectedMoney.of(
-                            sql,
-                            lake.topics(),
-                            Query.file("books/unseen-rejects")
-                                    .with("start", period.start())
-                                    .with("end", period.end())
-                                    .with("books_start", period.booksStart()),
-                            Query.of("true")),
+                    doubts.unnamed(lake.catalog()),
+                    unseenRejects(lake, period),
                     valuation.staleRates(sql, unbooked));
             refusals.addAll(objections.firm());
             report.addAll(objections.remarks());
@@ -95,18 +90,40 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             } else if (refusals.isEmpty()) {
                 acceptable.values().forEach(objection -> report.add("Accepted: " + objection));
             }
-            List<Statement> draft = dryRun ? Statements.read(sql, Ledger.linesOf(unbooked), period, null) : List.of();
+            List<Statement> draft = dryRun ? draft(sql, unbooked, period, refusals) : List.of();
             if (!refusals.isEmpty()) {
                 return refused(draft, report, refusals);
             } else if (dryRun) {
                 report.add("This is a draft. " + month + " can be closed.");
             } else {
                 ledger.close(period, unbooked, acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
+                lake.note(Doubts.NAMED, doubts);
                 report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
                         + " prints them.");
             }
             return new Outcome(draft, report, false);
         }
+    }
+
+    /** There is none while a party's currency has no rate. */
+    private static List<Statement> draft(Sql sql, Query unbooked, Period period, List<String> refusals) {
+        try {
+            return Statements.read(sql, Ledger.linesOf(unbooked), period, null);
+        } catch (Failure e) {
+            refusals.add(Problems.describe(e));
+            return List.of();
+        }
+    }
+
+    private static List<RejectedMoney> unseenRejects(LockedLake lake, Period period) {
+        return RejectedMoney.of(
+                lake.sql(),
+                lake.topics(),
+                Query.file("books/unseen-rejects")
+                        .with("start", period.start())
+                        .with("end", period.end())
+                        .with("books_start", period.booksStart()),
+                Query.of("true"));
     }
 
     /** Gives what it has corrected. */

@@ -9,10 +9,12 @@ import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
@@ -29,6 +31,7 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
             Period period,
             boolean isFirst,
             Valuation valuation,
+            Doubts unnamed,
             List<RejectedMoney> rejected,
             Map<String, LocalDate> staleRates) {
         List<Valuation.Batch> batches = valuation.billable();
@@ -66,19 +69,20 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
             remarks.add("Held: " + events(held) + ", with " + dollars(valuation.all(), Valuation.Batch::heldSpend)
                     + " USD of spend, of days whose facts are deleted. If they are new, ./bidlake release bills them.");
         }
-        return new Objections(firm, acceptable(valuation, rejected, staleRates), remarks);
+        return new Objections(firm, acceptable(valuation, unnamed, rejected, staleRates), remarks);
     }
 
     private static Map<Acceptable, String> acceptable(
-            Valuation valuation, List<RejectedMoney> rejected, Map<String, LocalDate> staleRates) {
+            Valuation valuation, Doubts unnamed, List<RejectedMoney> rejected, Map<String, LocalDate> staleTerms) {
         List<Valuation.Batch> batches = valuation.billable();
         Map<Acceptable, String> acceptable = new EnumMap<>(Acceptable.class);
-        List<Valuation.Batch> unpriced =
-                batches.stream().filter(batch -> batch.unpriced() > 0).toList();
+        List<Valuation.Batch> unpriced = batches.stream()
+                .filter(batch -> batch.unpriced() > 0 && unnamed.of(batch).unpriced() > 0)
+                .toList();
         if (!unpriced.isEmpty()) {
             acceptable.put(
                     Acceptable.UNPRICED,
-                    "Unpriced: " + events(sum(unpriced, Valuation.Batch::unpriced)) + ", for want of "
+                    "Unpriced: " + events(unnamed.total().unpriced()) + ", for want of "
                             + unpriced.stream()
                                     .map(batch -> batch.currency() == null
                                             ? "a price"
@@ -88,13 +92,17 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
                                     .collect(Collectors.joining(", or "))
                             + ". Supply the rates, or void them.");
         }
-        long ownerless = sum(batches, Valuation.Batch::ownerless);
-        long conversions = sum(batches, Valuation.Batch::ownerlessConversions);
+        long ownerless = unnamed.total().ownerless();
+        long conversions = Math.min(
+                ownerless, sum(batches, batch -> unnamed.of(batch).ownerless() > 0 ? batch.ownerlessConversions() : 0));
         if (ownerless > 0) {
             acceptable.put(
                     Acceptable.NO_ADVERTISER,
                     "No advertiser: " + events(ownerless) + ", with "
-                            + dollars(batches, Valuation.Batch::ownerlessSpend) + " USD of spend."
+                            + unnamed.total()
+                                    .ownerlessSpend()
+                                    .stripTrailingZeros()
+                                    .toPlainString() + " USD of spend."
                             + (conversions == 0
                                     ? ""
                                     : " For the conversions among them, " + conversions
@@ -114,6 +122,13 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
         if (!lost.isEmpty()) {
             acceptable.put(Acceptable.REJECTED, "Rejected: " + lost + ". ./bidlake replay sends them again.");
         }
+        Map<String, LocalDate> staleRates = new TreeMap<>(staleTerms);
+        batches.stream()
+                .filter(batch -> unnamed.of(batch).stale() > 0 && valuation.isStale(batch.currency(), batch.day()))
+                .forEach(batch -> staleRates.merge(
+                        String.valueOf(batch.currency()),
+                        batch.day(),
+                        BinaryOperator.minBy(Comparator.naturalOrder())));
         if (!staleRates.isEmpty()) {
             acceptable.put(
                     Acceptable.STALE_RATES,

@@ -2,8 +2,10 @@ package io.bidlake.books;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.lake.DeletedDays;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.rules.RuleBook;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.ExchangeRates;
@@ -16,27 +18,25 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.function.BiConsumer;
-import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
+import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
 
 /** What the facts of some months, up to a time, come to by today's terms and rates. */
 final class Valuation {
-    /** The events of a month, a UTC day, a currency and a rate. All but the held ones are billable, and all from the unseen on are new to this closing. */
+    /** The events of a month, a UTC day, a currency and a rate. All but the held ones are billable. */
     record Batch(
             YearMonth month,
             LocalDate day,
             @Nullable String currency,
             @Nullable BigDecimal rate,
             long events,
-            long unseen,
+
             long unpriced,
             long ownerless,
             long ownerlessConversions,
@@ -75,11 +75,10 @@ final class Valuation {
                         (Long) requireNonNull(row.get(5)),
                         (Long) requireNonNull(row.get(6)),
                         (Long) requireNonNull(row.get(7)),
-                        (Long) requireNonNull(row.get(8)),
+                        (BigDecimal) requireNonNull(row.get(8)),
                         (BigDecimal) requireNonNull(row.get(9)),
-                        (BigDecimal) requireNonNull(row.get(10)),
-                        (Long) requireNonNull(row.get(11)),
-                        (BigDecimal) requireNonNull(row.get(12)))));
+                        (Long) requireNonNull(row.get(10)),
+                        (BigDecimal) requireNonNull(row.get(11)))));
     }
 
     private YearMonth lastMonth() {
@@ -91,6 +90,10 @@ final class Valuation {
         return batches.stream().filter(batch -> batch.events() > 0).toList();
     }
 
+    Doubts doubts(Catalog catalog) {
+        return Doubts.in(batches, this::isStale, new DeletedDays(Landings.stored(catalog)).end());
+    }
+
     List<Batch> all() {
         return batches;
     }
@@ -99,25 +102,25 @@ final class Valuation {
         return rules;
     }
 
-    /** For each currency in which those entries or their events are, the first day that has only a stale rate. */
+    boolean isStale(@Nullable String currency, LocalDate day) {
+        return currency != null && rates.isStale(currency, startOf(day));
+    }
+
+    /** For each currency that those entries are billed in, the first day that has only a stale rate. */
     Map<String, LocalDate> staleRates(Sql sql, Query unbooked) {
         Map<String, LocalDate> stale = new TreeMap<>();
-        BiConsumer<String, LocalDate> check = (currency, day) -> {
-            if (rates.isStale(currency, startOf(day))) {
-                stale.merge(currency, day, BinaryOperator.minBy(Comparator.naturalOrder()));
-            }
-        };
-        batches.stream()
-                .filter(batch -> batch.unseen() > 0 && batch.currency() != null)
-                .forEach(batch -> check.accept(String.valueOf(batch.currency()), batch.day()));
         if (terms.currencies()
-                .anyMatch(currency ->
-                        batches.stream().anyMatch(batch -> rates.isStale(currency, startOf(batch.day()))))) {
+                .anyMatch(currency -> batches.stream().anyMatch(batch -> isStale(currency, batch.day())))) {
             sql.forEachRow(
                     Query.of(
-                                    "SELECT DISTINCT currency, to_iso8601(day) FROM (:unbooked) WHERE unbillable_reason IS NULL")
+                                    "SELECT DISTINCT currency, to_iso8601(day) FROM (:unbooked) WHERE unbillable_reason IS NULL ORDER BY 2")
                             .with("unbooked", unbooked),
-                    row -> check.accept(String.valueOf(row.get(0)), LocalDate.parse(String.valueOf(row.get(1)))));
+                    row -> {
+                        LocalDate day = LocalDate.parse(String.valueOf(row.get(1)));
+                        if (isStale((String) row.get(0), day)) {
+                            stale.putIfAbsent(String.valueOf(row.get(0)), day);
+                        }
+                    });
         }
         return stale;
     }

@@ -7,6 +7,7 @@ import io.bidlake.services.changes.CutOffs;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -46,6 +47,15 @@ public final class DeletedDays {
 
     public Spans of(Dataset dataset) {
         return requireNonNull(byDataset.get(dataset));
+    }
+
+    /** The last instant of any of them. */
+    public Instant end() {
+        return byDataset.values().stream()
+                .filter(days -> !days.isEmpty())
+                .map(Spans::end)
+                .max(Comparator.naturalOrder())
+                .orElse(Instant.EPOCH);
     }
 
     public boolean isEmpty() {

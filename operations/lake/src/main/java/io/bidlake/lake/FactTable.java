@@ -73,6 +73,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
                         times.widened(which == Doubles.COPIED ? Duration.ZERO : joinWindow, Duration.ZERO)
                                 .condition("event_timestamp"))
                 .with("mark", Repair.RESENT.at(id()))
+                .with("reason", topic.isFlat() ? Query.name("unbillable_reason") : "")
                 // An auction's id may be used again, but nothing is billed twice.
                 .with("window_seconds", topic.isFlat() ? Integer.MAX_VALUE : joinWindow.toSeconds());
         return Query.of(

@@ -111,6 +111,11 @@ final class Expiry {
                 waiting.add(tier);
             } else if (!dryRun) {
                 first.note();
+                if (tier == Tier.FACTS
+                        && accepted.contains(Acceptable.UNBILLED)
+                        && facts.unbilled().isPresent()) {
+                    lake.note(OldFacts.UNBILLED_MAY_GO, true);
+                }
             }
         }
         if (retention.enforces(Tier.FACTS)) {

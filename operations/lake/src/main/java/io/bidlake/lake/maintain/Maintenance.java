@@ -118,7 +118,9 @@ public record Maintenance(
                 });
             }
             // The sums are to outlive the facts, so none goes before it is in them.
-            Retention deletions = stopped.size() == stoppedBefore ? retention : retention.without(Retention.Tier.FACTS);
+            Retention deletions = stopped.size() == stoppedBefore && (dryRun || settlement.hasLookedFar())
+                    ? retention
+                    : retention.without(Retention.Tier.FACTS);
             status.accept("Rolling up the metrics");
             RollUp rollUp = new RollUp(lake, retention);
             if (!isScheduled) {

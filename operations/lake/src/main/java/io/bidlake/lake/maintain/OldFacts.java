@@ -9,6 +9,7 @@ import io.bidlake.lake.maintain.Retention.Tier;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
+import io.bidlake.services.Notes;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Problems;
 import io.bidlake.services.changes.Changes;
@@ -37,7 +38,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Which facts that are past their age may go, and the deletion of those that bill. */
 final class OldFacts {
+    static final Notes.Key<Boolean> UNBILLED_MAY_GO = new Notes.Key<>("bidlake.unbilled-may-go", Boolean.class);
+
     private final LockedLake lake;
+    private final Notes notes;
     private final SparedFacts books;
     private final Map<String, Table> examined = new HashMap<>();
     private final Map<String, Long> examinedSnapshots = new HashMap<>();
@@ -51,6 +55,7 @@ final class OldFacts {
     OldFacts(LockedLake lake, Landings landings, Retention retention, SparedFacts books, boolean keepsHeld) {
         this.lake = lake;
         this.books = books;
+        this.notes = landings.notes();
         this.deleted = new DeletedDays(landings);
         this.cutoff = retention.cutoff(Tier.FACTS);
         boolean isEnforced = retention.enforces(Tier.FACTS);
@@ -128,9 +133,11 @@ final class OldFacts {
         return remarks;
     }
 
-    /** It is asked until the first deletion. Once there are statements, only what they have can go. */
+    /** Once there are statements, only what they have can go. A user whose earlier release has deleted facts is not asked. */
     Optional<String> unbilled() {
-        if (books.hasStatements() || !deleted.isEmpty()) {
+        if (books.hasStatements()
+                || notes.get(UNBILLED_MAY_GO).isPresent()
+                || deleted.of(Dataset.IMPRESSIONS).contains(Instant.EPOCH)) {
             return Optional.empty();
         }
         long events = FactTable.NOTICES.stream()

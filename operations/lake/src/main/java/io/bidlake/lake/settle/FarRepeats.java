@@ -42,7 +42,6 @@ final class FarRepeats {
         this.today = LocalDate.ofInstant(lake.now(), ZoneOffset.UTC).toEpochDay();
     }
 
-    /** Retention takes a further day at midnight, and an id must be looked for before that. */
     boolean isDue() {
         return last.day() != today;
     }
@@ -73,9 +72,9 @@ final class FarRepeats {
         return found;
     }
 
-    /** Once what was found is settled. */
-    void noteDone() {
-        Progress next = new Progress(cursor, today);
+    /** What waits for a person is found again by the next search. */
+    void note(boolean isSettled) {
+        Progress next = new Progress(isSettled ? cursor : last.tables(), today);
         if (!next.equals(last)) {
             lake.note(KEY, next);
         }

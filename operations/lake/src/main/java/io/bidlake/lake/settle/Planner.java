@@ -196,7 +196,9 @@ final class Planner {
                 .with("all", portion.condition(scope.of(table)))
                 .with("parts", parts)
                 .with("remainder", remainder);
-        Review review = new Review(rules);
+        Link sameId = new Link(table, Billed.of(table).id(), table);
+        Review review = new Review(
+                rules, Voids.standings(lake.catalog(), table, reach(sameId, portion.times()), deleted.of(table)));
         gather(table, Query.table(table.view()), part, review::add);
         for (Dataset other : links.stream().map(Link::other).distinct().toList()) {
             if (other != table && review.needs(other)) {
@@ -220,8 +222,7 @@ final class Planner {
                     .with("part", part);
             gather(table, asPlanned(table), isSibling, review::addSibling);
         }
-        Review.Outcome outcome =
-                review.judge(sight(table), Voids.imposed(lake.catalog(), table, portion.times(), deleted.of(table)));
+        Review.Outcome outcome = review.judge(sight(table));
         journal.add(plan, outcome.changes());
         for (Review.Change change : outcome.changes()) {
             corrections.computeIfAbsent(table, Correction::new).add(change);

@@ -117,9 +117,13 @@ final class Round {
                 .map(excess -> new Objection(excess.reason(), excess.days()::contains));
     }
 
+    boolean waits() {
+        return !objections.isEmpty();
+    }
+
     /** Throws if anything waits. */
     List<String> report() {
-        if (!objections.isEmpty()) {
+        if (waits()) {
             throw new Failure(String.join(
                     "\n",
                     Stream.of(objections, describe("Already corrected ", made), waysToUndo)

@@ -47,6 +47,7 @@ public final class Settlement {
     private final Deployment deployment;
     private final Journal journal;
     private final Rewrite rewrite;
+    private boolean hasLookedFar;
 
     public Settlement(LockedLake lake) {
         this.lake = lake;
@@ -131,26 +132,38 @@ public final class Settlement {
                 || (sweep == Sweep.FOR_ORPHANS
                         && (unsettled.isSweepDue(last, start) || hasOrphans(unsettled.unswept(), rules)));
         if (looksFar || unsettled.isSweepDue(last, start)) {
-            List<Scope> scopes = new ArrayList<>(unsettled.sweepsOf(
-                    unsettled.unswept(), unsettled.needsSweep() ? Reach.HISTORY : Reach.JOIN_WINDOW));
-            if (looksFar) {
-                scopes.addAll(unsettled.sweepsOf(far.find(rules.policy().joinWindow()), Reach.HISTORY));
-            }
-            round.settle(scopes, left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
+            round.settle(
+                    unsettled.sweepsOf(unsettled.unswept(), unsettled.needsSweep() ? Reach.HISTORY : Reach.JOIN_WINDOW),
+                    left -> next.withUnswept(left, left.isEmpty() ? start.getEpochSecond() : 0));
         } else {
             round.settle(
                     List.of(unsettled.arrivals()),
                     left -> next.withUnswept(unsettled.unswept(), left.isEmpty() ? last.sweptAt() : 0));
         }
-        List<String> report = round.report();
+        // Afterwards, so that its failure holds up nothing else.
         if (looksFar) {
-            far.noteDone();
+            List<Scope> repeats = unsettled.sweepsOf(far.find(rules.policy().joinWindow()), Reach.HISTORY);
+            Bookmark swept = rewrite.bookmark();
+            if (!repeats.isEmpty()) {
+                round.settle(
+                        repeats,
+                        left -> swept.withUnswept(
+                                swept.unsweptTimes().addAll(left), left.isEmpty() ? swept.sweptAt() : 0));
+            }
+            far.note(!round.waits());
+            hasLookedFar = true;
         }
+        List<String> report = round.report();
         landedUntil.ifPresent(time -> rewrite.save(rewrite.bookmark().settledUntil(time)));
         if (undone().isPresent()) {
             lake.note(UNDONE, "");
         }
         return report;
+    }
+
+    /** Until it has looked for the new ids among all facts, retention could take the first of two. */
+    public boolean hasLookedFar() {
+        return hasLookedFar;
     }
 
     private boolean hasOrphans(Spans times, RuleBook rules) {

@@ -3,6 +3,7 @@ package io.bidlake.lake.settle;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.TimeRange;
 import io.bidlake.rules.Parties;
+import io.bidlake.rules.Standing;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Repair;
@@ -13,7 +14,6 @@ import io.bidlake.services.TableScans;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import io.bidlake.settings.Unbillable;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
@@ -28,7 +28,6 @@ import java.util.stream.Collectors;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.data.Record;
 import org.apache.iceberg.expressions.Expressions;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Events that a user takes off the bill, or puts back. They are kept apart from the facts, so that they outlast a repair.
@@ -41,7 +40,7 @@ public record Voids(FactTable table, List<String> ids, Parties parties, boolean 
     private static final int EVENTS_SHOWN = 5;
 
     /** Tells which of a table's rows of those times are void, and which are held. */
-    static Function<Row, @Nullable Unbillable> imposed(Catalog catalog, Dataset table, Spans times, Spans deletedDays) {
+    static Function<Row, Standing> standings(Catalog catalog, Dataset table, Spans times, Spans deletedDays) {
         Map<List<?>, Record> newest = new HashMap<>();
         TableScans.forEachRow(
                 catalog,
@@ -64,9 +63,9 @@ public record Voids(FactTable table, List<String> ids, Parties parties, boolean 
             Record entry = newest.get(
                     Arrays.asList(row.eventTime(), row.get(Column.SOURCE_PARTITION), row.get(Column.SOURCE_OFFSET)));
             if (entry != null && entry.getField("is_void") instanceof Boolean isVoid) {
-                return isVoid ? Unbillable.VOIDED : null;
+                return isVoid ? Standing.VOIDED : Standing.DECIDED;
             }
-            return deletedDays.contains(Instant.ofEpochMilli(row.eventTime())) ? Unbillable.HELD : null;
+            return deletedDays.contains(Instant.ofEpochMilli(row.eventTime())) ? Standing.HELD : Standing.NONE;
         };
     }
 
@@ -79,26 +78,27 @@ public record Voids(FactTable table, List<String> ids, Parties parties, boolean 
         Query targets = targets(
                 table,
                 Query.of(
-                                ":id IN (:ids) AND (:exchange IS NULL OR exchange = :exchange)"
+                                ":id IN (:ids) AND unbillable_reason IS DISTINCT FROM 'HELD' AND NOT contains(warnings, :mark)"
+                                        + " AND (:exchange IS NULL OR exchange = :exchange)"
                                         + " AND (:advertiser IS NULL OR advertiser_id = :advertiser) AND (:publisher IS NULL OR publisher_id = :publisher)")
                         .with("id", Query.name(table.id()))
                         .with("ids", ids)
+                        .with("mark", Repair.RESENT.at(table.id()))
                         .with("exchange", parties.exchange())
                         .with("advertiser", parties.advertiser())
                         .with("publisher", parties.publisher()));
         Map<Object, List<String>> eventsById = new HashMap<>();
-        sql.forEachRow(targets, row -> {
-            List<String> events = eventsById.computeIfAbsent(String.valueOf(row.get(0)), unused -> new ArrayList<>());
-            // What came again is the same event.
-            if (!Boolean.TRUE.equals(row.get(4))) {
-                events.add("exchange " + row.get(1) + ", advertiser " + row.get(2) + ", publisher " + row.get(3));
-            }
-        });
+        sql.forEachRow(
+                targets,
+                row -> eventsById
+                        .computeIfAbsent(String.valueOf(row.get(0)), unused -> new ArrayList<>())
+                        .add("exchange " + row.get(1) + ", advertiser " + row.get(2) + ", publisher " + row.get(3)));
         for (String id : ids) {
             List<String> events = eventsById.get(id);
             if (events == null) {
                 throw new Failure(table.dataset().table() + " has no " + table.id() + " " + id
-                        + (parties.equals(new Parties(null, null, null)) ? "." : " of those parties."));
+                        + (parties.equals(new Parties(null, null, null)) ? "" : " of those parties")
+                        + ", or only one that is held or came again.");
             } else if (events.size() > 1 && !all) {
                 throw new Failure(id + " is the id of " + events.size() + " events: "
                         + events.stream()
@@ -128,7 +128,6 @@ public record Voids(FactTable table, List<String> ids, Parties parties, boolean 
         return Query.file("settle/void-targets")
                 .with("table", Query.table(table.dataset().view()))
                 .with("id", Query.name(table.id()))
-                .with("mark", Repair.RESENT.at(table.id()))
                 .with("condition", condition);
     }
 
