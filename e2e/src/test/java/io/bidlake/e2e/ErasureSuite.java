@@ -78,6 +78,17 @@ class ErasureSuite extends OnSharedStack {
         stack.awaitLines("SELECT length(after.customer) FROM db.orders", "67");
     }
 
+    private void voidAndReconcile() {
+        stack.bidlake("void", "impressions", "a", "--note=Refunded").ok();
+        stack.query("INSERT INTO db.clicks SELECT * FROM db.clicks WHERE click_id = 'a'");
+        // For its tags.
+        Matcher undo = Pattern.compile("bidlake undo \\S+")
+                .matcher(stack.bidlake("maintain", "--reconcile").ok().out());
+        assertThat(undo.find()).isTrue();
+        assertThat(stack.bidlake("erase", "--user-id", USER, "--dry-run").ok().out())
+                .contains(undo.group() + " impossible");
+    }
+
     @Test
     void noObjectHoldsAnErasedPersonAndTheBillStays() throws IOException {
         Stack.assumeTrino();
@@ -92,14 +103,7 @@ class ErasureSuite extends OnSharedStack {
         send("bid-responses", 0, "'id':'a','seatbid':[{'bid':[{'price':3,'cid':'c','crid':'late'}]}]");
         landAnOrder();
         stack.bidlake("settle").ok();
-        stack.bidlake("void", "impressions", "a", "--note=Refunded").ok();
-        stack.query("INSERT INTO db.clicks SELECT * FROM db.clicks WHERE click_id = 'a'");
-        // For its tags.
-        Matcher undo = Pattern.compile("bidlake undo \\S+")
-                .matcher(stack.bidlake("maintain", "--reconcile").ok().out());
-        assertThat(undo.find()).isTrue();
-        assertThat(stack.bidlake("erase", "--user-id", USER, "--dry-run").ok().out())
-                .contains(undo.group() + " impossible");
+        voidAndReconcile();
         List<String> money = stack.lines(MONEY);
         String[] pseudonyms = stack.lines(
                         "SELECT substr(id, 4, 12) FROM db.bid_requests, UNNEST(ARRAY[user_id, device_ifa]) ids (id) WHERE request_id = 'a'")

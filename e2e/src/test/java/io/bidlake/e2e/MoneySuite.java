@@ -22,6 +22,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
@@ -213,6 +214,7 @@ class MoneySuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(6)
     void theMoneySentInAMonthIsWhatWasBilledPlusWhatClosingNamed() {
         UntidyMoney traffic = new UntidyMoney(feeds, new Random(Long.getLong("seed", 1)));
@@ -242,6 +244,7 @@ class MoneySuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(7)
     void lateMoneyOfAClosedMonthThatNobodyOwesIsKeptUntilAClosingHasNamedIt() {
         feeds.asBackfill(true)

@@ -76,7 +76,7 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
                     period,
                     ledger.closed().isEmpty(),
                     valuation,
-                    doubts.unnamed(lake.catalog()),
+                    doubts.unnamed(lake.catalog(), ledger),
                     unseenRejects(lake, period),
                     valuation.staleRates(sql, unbooked));
             refusals.addAll(objections.firm());
@@ -96,8 +96,9 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             } else if (dryRun) {
                 report.add("This is a draft. " + month + " can be closed.");
             } else {
+                lake.note(Doubts.namedAt(period), doubts);
                 ledger.close(period, unbooked, acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
-                lake.note(Doubts.NAMED, doubts);
+
                 report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
                         + " prints them.");
             }

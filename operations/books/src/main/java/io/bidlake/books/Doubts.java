@@ -22,7 +22,10 @@ import org.jspecify.annotations.Nullable;
  * @param deletedUntil how far retention had come then, in Unix milliseconds
  */
 record Doubts(Map<String, Day> days, long deletedUntil) {
-    static final Notes.Key<Doubts> NAMED = new Notes.Key<>("bidlake.named-at-closing", Doubts.class);
+    /** It is written ahead of the closing, and counts once that month is closed. */
+    static Notes.Key<Doubts> namedAt(Period closing) {
+        return new Notes.Key<>("bidlake.named-at-closing." + closing.month(), Doubts.class);
+    }
 
     /** Numbers of events, and dollars. */
     record Day(long unpriced, long stale, long ownerless, BigDecimal ownerlessSpend) {
@@ -77,8 +80,11 @@ record Doubts(Map<String, Day> days, long deletedUntil) {
     }
 
     /** What no closing has named yet. */
-    Doubts unnamed(Catalog catalog) {
-        return new Notes(catalog).get(NAMED).map(this::beyond).orElse(this);
+    Doubts unnamed(Catalog catalog, Ledger ledger) {
+        return ledger.last()
+                .flatMap(last -> new Notes(catalog).get(namedAt(last)))
+                .map(this::beyond)
+                .orElse(this);
     }
 
     Doubts beyond(Doubts earlier) {

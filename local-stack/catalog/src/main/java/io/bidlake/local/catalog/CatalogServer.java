@@ -20,7 +20,7 @@ import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.eclipse.jetty.server.Server;
 
-/** Serves Iceberg's own REST catalog implementation on loopback, over SQLite. */
+/** Serves Iceberg's own REST catalog implementation on loopback, over SQLite or the JDBC URL in {@code catalog.database}. */
 public final class CatalogServer {
     private CatalogServer() {}
 
@@ -36,7 +36,10 @@ public final class CatalogServer {
         Map<String, String> settings = new HashMap<>(storage);
         settings.put(
                 "uri",
-                "jdbc:sqlite:" + Files.createDirectories(Path.of(args[0])).resolve("catalog.db"));
+                System.getProperty(
+                        "catalog.database",
+                        "jdbc:sqlite:"
+                                + Files.createDirectories(Path.of(args[0])).resolve("catalog.db")));
         settings.put("warehouse", "s3://warehouse");
         settings.put("io-impl", RememberingStore.class.getName());
         settings.put("jdbc.schema-version", "V1"); // Needed for views.

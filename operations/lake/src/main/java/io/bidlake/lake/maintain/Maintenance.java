@@ -121,26 +121,7 @@ public record Maintenance(
             Retention deletions = stopped.size() == stoppedBefore && (dryRun || settlement.hasLookedFar())
                     ? retention
                     : retention.without(Retention.Tier.FACTS);
-            status.accept("Rolling up the metrics");
-            RollUp rollUp = new RollUp(lake, retention);
-            if (!isScheduled) {
-                rollUp.whatIsOff().forEach(report);
-            }
-            Landings.stored(deployment.catalog())
-                    .tables(Dataset.METRIC_DELTAS)
-                    .forEach(table -> rollUp.run(table, dryRun).forEach(report));
-            status.accept("Looking for what is past its age");
-            new Expiry(lake, deletions, books, accepted)
-                    .run(dryRun, !isScheduled, failures::add)
-                    .forEach(report);
-            if (!dryRun) {
-                // A deletion that waits for a person takes no payloads either.
-                OldPayloads.clear(lake, failures.isEmpty() ? retention : retention.without(Retention.Tier.QUARANTINE))
-                        .forEach(report);
-                status.accept("Compacting the tables");
-                failures.addAll(
-                        new Upkeep(lake, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report));
-            }
+            failures.addAll(tidy(lake, deletions, start, report));
             if (!dryRun && (isScheduled || modes.contains(Mode.VERIFY))) {
                 tryTo.accept("Verification", () -> new DailyVerification(lake).run(retention.now(), isScheduled));
             }
@@ -149,5 +130,32 @@ public record Maintenance(
             throw new Failure(String.join("\n", failures));
         }
         return stopped;
+    }
+
+    /** Gives what has failed, or waits for a person. */
+    private List<String> tidy(LockedLake lake, Retention deletions, Instant start, Consumer<String> report) {
+        boolean dryRun = modes.contains(Mode.DRY_RUN);
+        boolean isScheduled = modes.contains(Mode.SCHEDULED);
+        List<String> failures = new ArrayList<>();
+        lake.status("Rolling up the metrics");
+        RollUp rollUp = new RollUp(lake, retention);
+        if (!isScheduled) {
+            rollUp.whatIsOff().forEach(report);
+        }
+        Landings.stored(lake.catalog())
+                .tables(Dataset.METRIC_DELTAS)
+                .forEach(table -> rollUp.run(table, dryRun).forEach(report));
+        lake.status("Looking for what is past its age");
+        new Expiry(lake, deletions, books, accepted)
+                .run(dryRun, !isScheduled, failures::add)
+                .forEach(report);
+        if (!dryRun) {
+            // A deletion that waits for a person takes no payloads either.
+            OldPayloads.clear(lake, failures.isEmpty() ? retention : retention.without(Retention.Tier.QUARANTINE))
+                    .forEach(report);
+            lake.status("Compacting the tables");
+            failures.addAll(new Upkeep(lake, snapshotAge, new TimeTravel(tagAge, retention.now()), start).run(report));
+        }
+        return failures;
     }
 }
