@@ -30,7 +30,7 @@ class SavepointTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"format-1", "format-2", "format-3", "format-4"})
+    @ValueSource(strings = {"format-1", "format-2", "format-3", "format-4", "format-5"})
     void everyOperatorCarriesOnFromItsStoredState(String format, @TempDir Path folder) throws Exception {
         Path stored = Path.of("src/test/resources/savepoints", format);
         Files.copy(stored.resolve("registry.json"), folder.resolve("registry.json"));

@@ -223,9 +223,10 @@ class ComposeTest {
                         words.stream().skip(3).map(word -> onHost("job", word)).toArray(String[]::new))
                 .orElseThrow();
 
-        assertThat(Stream.of(
-                        job.files().rules(), job.files().rates(), job.files().budgets()))
+        assertThat(Stream.of(job.files().rules(), job.files().budgets()))
                 .allSatisfy(file -> assertThat(Path.of(requireNonNull(file))).isRegularFile());
+        // The job waits for the user to supply them.
+        assertThat(job.files().rates()).endsWith("/config/rates.csv");
         assertThat(job.output().transactionTimeout().toMillis())
                 .isLessThanOrEqualTo(Long.parseLong(
                         properties("deploy/compose/kafka.properties").get("transaction.max.timeout.ms")));
