@@ -63,7 +63,8 @@ class UpkeepSuite extends OnSharedStack {
         stack.awaitLines(totals, "36|0.072");
         assertTheApiGivesWholePeriods(today);
         stack.bidlake("maintain", "--retention=minutes,hours,days").ok();
-        assertThat(stack.lines(tiers)).containsExactlyInAnyOrder("MINUTE|3|9", "HOUR|2|9", "DAY|1|9");
+        // What came for the days without facts is held, so its deltas and settlement's cancel out.
+        assertThat(stack.lines(tiers)).containsExactlyInAnyOrder("MINUTE|3|9", "HOUR|2|6", "DAY|1|6");
         stack.bidlake("verify").ok();
     }
 
