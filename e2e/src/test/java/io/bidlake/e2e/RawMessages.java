@@ -34,6 +34,15 @@ record RawMessages(List<ConsumerRecord<byte[], byte[]>> records) {
         return new RawMessages(records);
     }
 
+    /** Without those that a release has rejected as too late, and that would now be accepted. */
+    RawMessages inTime(Stack stack) {
+        List<String> late = stack.lines(
+                "SELECT source_topic, source_partition, source_offset FROM quarantine.rejected_events WHERE reason = 'TOO_LATE'");
+        return new RawMessages(records.stream()
+                .filter(record -> !late.contains(record.topic() + "|" + record.partition() + "|" + record.offset()))
+                .toList());
+    }
+
     long count(String topic) {
         return records.stream().filter(record -> record.topic().equals(topic)).count();
     }

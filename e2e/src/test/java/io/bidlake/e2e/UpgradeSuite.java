@@ -118,21 +118,21 @@ class UpgradeSuite {
                         stack.count(
                                 "quarantine.rejected_events WHERE source_topic LIKE 'bid-%' AND detail LIKE '% is negative' AND source_topic = '"
                                         + topic + "'")));
+        RawMessages again = home.messages().inTime(stack);
         HeldClock.letGo(stack);
-        home.messages().sendAgain(stack);
+        again.sendAgain(stack);
 
         Stack.eventually().untilAsserted(() -> {
             Map<String, Long> duplicates = Books.duplicates(stack);
             Map<String, Long> invalid = Books.invalid(stack);
             assertThat(old.invalid()).hasSize(RawTopic.values().length).allSatisfy((topic, count) -> {
+                long twice = 2 * count - (home.messages().count(topic) - again.count(topic));
                 assertThat(invalid.get(topic))
                         .as("other rejects of %s", topic)
-                        .isBetween(2 * count - mendable.get(topic), 2 * count);
+                        .isBetween(twice - mendable.get(topic), twice);
                 assertThat(duplicates.get(topic) + invalid.get(topic))
                         .as("all rejects of %s", topic)
-                        .isEqualTo(old.duplicates().get(topic)
-                                + count
-                                + home.messages().count(topic));
+                        .isEqualTo(old.duplicates().get(topic) + count + again.count(topic));
             });
         });
     }
