@@ -260,7 +260,8 @@ class MoneySuite {
                         .ok()
                         .out())
                 .contains("No advertiser: 1 event, with 4 USD");
-        assertThat(stack.bidlake("close", "2025-05", "--dry-run").ok().out()).doesNotContain("No advertiser");
+        assertThat(stack.bidlake("close", "2025-05", "--dry-run").ok().out())
+                .doesNotContain("No advertiser", "Rejected");
     }
 
     @Test

@@ -36,6 +36,13 @@ public record Parties(
                 || differ(publisher, other.publisher);
     }
 
+    Parties filledFrom(Parties other) {
+        return new Parties(
+                exchange != null ? exchange : other.exchange,
+                advertiser != null ? advertiser : other.advertiser,
+                publisher != null ? publisher : other.publisher);
+    }
+
     static boolean differ(@Nullable String one, @Nullable String other) {
         return one != null && other != null && !one.equals(other);
     }

@@ -13,8 +13,10 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -143,14 +145,20 @@ final class Repeats {
         marks.sort(Mark.BY_TIME);
         for (Mark mark : marks) {
             if (mark.occasion() != null && !isResent(mark.key())) {
-                Map<Parties, Mark> byParties = latest.computeIfAbsent(mark.occasion(), unused -> new HashMap<>(2));
-                if (byParties.values().stream()
-                        .anyMatch(earlier -> !earlier.served().contradict(mark.served())
-                                && !earlier.key().equals(mark.key())
-                                && mark.time() - earlier.time() <= window)) {
+                Map<Parties, Mark> byParties =
+                        latest.computeIfAbsent(mark.occasion(), unused -> new LinkedHashMap<>(2));
+                Optional<Parties> served = byParties.entrySet().stream()
+                        .filter(earlier -> !earlier.getKey().contradict(mark.served())
+                                && !earlier.getValue().key().equals(mark.key())
+                                && mark.time() - earlier.getValue().time() <= window)
+                        .map(Map.Entry::getKey)
+                        .findFirst();
+                served.ifPresent(parties -> {
                     repeated.add(mark.key());
-                }
-                byParties.put(mark.served(), mark);
+                    byParties.remove(parties);
+                });
+                // An event that names nobody stands for one party's, and not for all.
+                byParties.put(served.map(mark.served()::filledFrom).orElse(mark.served()), mark);
             }
         }
         return repeated;

@@ -107,11 +107,12 @@ public final class Review {
         List<Mark> others = siblings.all();
         Repeats repeats = new Repeats(marks, others, rules.policy());
         if (!sight.hasAllIds()) {
-            // A conversion that has found its owner since may have been taken for another's.
+            // A conversion that has found its owner since may have been taken for another's, which a sweep can tell.
             joined().stream()
-                    .filter(row -> markOf(row.before())
-                            .owners()
-                            .equals(markOf(row.after()).owners()))
+                    .filter(row -> sight.siblingsCompleteSince() == Long.MAX_VALUE
+                            || markOf(row.before())
+                                    .owners()
+                                    .equals(markOf(row.after()).owners()))
                     .forEach(row -> repeats.keepResent(markOf(row.before())));
         }
         Set<RowKey> repeated = repeats.repeated();

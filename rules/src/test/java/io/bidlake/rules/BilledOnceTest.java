@@ -42,11 +42,12 @@ class BilledOnceTest {
                 .at(1, IMPRESSIONS, "impression_id=1")
                 .at(2, IMPRESSIONS, "impression_id=1 advertiser_id=b")
                 .at(3, CLICKS, "click_id=x impression_id=1 advertiser_id=a")
-                .at(4, CLICKS, "click_id=y impression_id=1 advertiser_id=b")
+                .at(4, CLICKS, "click_id=nobodys impression_id=1")
+                .at(5, CLICKS, "click_id=y impression_id=1 advertiser_id=b")
                 .settle();
 
         assertThat(lake.lines(IMPRESSIONS, "unbillable_reason")).containsExactly("null", "REPEATED", "null");
-        assertThat(lake.lines(CLICKS, "unbillable_reason")).containsExactly("null", "null");
+        assertThat(lake.lines(CLICKS, "unbillable_reason")).containsExactly("null", "REPEATED", "null");
     }
 
     @Test

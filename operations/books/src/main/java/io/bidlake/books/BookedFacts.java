@@ -43,7 +43,7 @@ public final class BookedFacts implements SparedFacts {
                         Collections.min(List.of(cutoff, open)));
                 valuation
                         .doubts(lake.catalog())
-                        .unnamed(lake.catalog(), ledger)
+                        .unnamed(lake.catalog(), ledger, valuation)
                         .firstDay()
                         .ifPresent(day -> from.accept(day, "That day has money that the next close must name."));
                 firstAdjustedDay(valuation)

@@ -7,7 +7,6 @@ import io.bidlake.lake.TimeRange;
 import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
-import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.services.CatchUp;
@@ -72,12 +71,13 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
                             "SELECT * FROM (:unbooked) WHERE for_period = period OR for_period IN (SELECT period FROM db.closings)")
                     .with("unbooked", valuation.unbooked(ledger.entries()));
             Doubts doubts = valuation.doubts(lake.catalog());
+            UnseenRejects rejects = new UnseenRejects(lake, ledger, period);
             Objections objections = Objections.to(
                     period,
                     ledger.closed().isEmpty(),
                     valuation,
-                    doubts.unnamed(lake.catalog(), ledger),
-                    unseenRejects(lake, period),
+                    doubts.unnamed(lake.catalog(), ledger, valuation),
+                    rejects.money(),
                     valuation.staleRates(sql, unbooked));
             refusals.addAll(objections.firm());
             report.addAll(objections.remarks());
@@ -97,6 +97,7 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
                 report.add("This is a draft. " + month + " can be closed.");
             } else {
                 lake.note(Doubts.namedAt(period), doubts);
+                rejects.note(lake, period);
                 ledger.close(period, unbooked, acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
 
                 report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
@@ -114,17 +115,6 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             refusals.add(Problems.describe(e));
             return List.of();
         }
-    }
-
-    private static List<RejectedMoney> unseenRejects(LockedLake lake, Period period) {
-        return RejectedMoney.of(
-                lake.sql(),
-                lake.topics(),
-                Query.file("books/unseen-rejects")
-                        .with("start", period.start())
-                        .with("end", period.end())
-                        .with("books_start", period.booksStart()),
-                Query.of("true"));
     }
 
     /** Gives what it has corrected. */

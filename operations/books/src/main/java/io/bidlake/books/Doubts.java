@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.BiPredicate;
+import java.util.stream.Collectors;
 import org.apache.iceberg.catalog.Catalog;
 import org.jspecify.annotations.Nullable;
 
@@ -39,15 +40,16 @@ record Doubts(Map<String, Day> days, long deletedUntil) {
                     ownerlessSpend.add(more.ownerlessSpend));
         }
 
-        Day beyond(Day named) {
-            long more = Math.max(0, ownerless - named.ownerless);
+        /** New events may hide behind as many that were mended, so it is at least what is known to be recent. */
+        Day beyond(Day named, Day recent) {
+            BigDecimal spend = ownerlessSpend.subtract(named.ownerlessSpend);
+
+            long more = Math.max(ownerless - named.ownerless, recent.ownerless);
             return new Day(
-                    Math.max(0, unpriced - named.unpriced),
-                    Math.max(0, stale - named.stale),
+                    Math.max(unpriced - named.unpriced, recent.unpriced),
+                    Math.max(stale - named.stale, recent.stale),
                     more,
-                    more == 0
-                            ? BigDecimal.ZERO
-                            : ownerlessSpend.subtract(named.ownerlessSpend).max(BigDecimal.ZERO));
+                    more == 0 ? BigDecimal.ZERO : spend.max(recent.ownerlessSpend));
         }
 
         boolean hasAny() {
@@ -80,17 +82,32 @@ record Doubts(Map<String, Day> days, long deletedUntil) {
     }
 
     /** What no closing has named yet. */
-    Doubts unnamed(Catalog catalog, Ledger ledger) {
+    Doubts unnamed(Catalog catalog, Ledger ledger, Valuation valuation) {
         return ledger.last()
                 .flatMap(last -> new Notes(catalog).get(namedAt(last)))
-                .map(this::beyond)
+                .map(named -> beyond(named, recentIn(valuation)))
                 .orElse(this);
     }
 
-    Doubts beyond(Doubts earlier) {
+    private static Map<String, Day> recentIn(Valuation valuation) {
+        return valuation.all().stream()
+                .collect(Collectors.toMap(
+                        Doubts::keyOf,
+                        batch -> new Day(
+                                batch.recent().unpriced(),
+                                valuation.isStale(batch.currency(), batch.day())
+                                        ? batch.recent().events()
+                                        : 0,
+                                batch.recent().ownerless(),
+                                batch.recent().ownerlessSpend()),
+                        Day::plus));
+    }
+
+    private Doubts beyond(Doubts earlier, Map<String, Day> recent) {
         Doubts named = earlier.withoutDeleted(deletedUntil);
         Map<String, Day> more = new TreeMap<>(days);
-        more.replaceAll((key, day) -> day.beyond(named.days.getOrDefault(key, Day.NONE)));
+        more.replaceAll(
+                (key, day) -> day.beyond(named.days.getOrDefault(key, Day.NONE), recent.getOrDefault(key, Day.NONE)));
         more.values().removeIf(day -> !day.hasAny());
         return new Doubts(more, deletedUntil);
     }

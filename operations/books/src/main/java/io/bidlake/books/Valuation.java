@@ -43,7 +43,11 @@ final class Valuation {
             BigDecimal ownerlessSpend,
             BigDecimal spendWithoutPublisher,
             long held,
-            BigDecimal heldSpend) {}
+            BigDecimal heldSpend,
+            Recent recent) {}
+
+    /** Of the billable ones, those that were received since the last closing. */
+    record Recent(long events, long unpriced, long ownerless, BigDecimal ownerlessSpend) {}
 
     private final List<Period> periods;
     private final Instant until;
@@ -78,7 +82,12 @@ final class Valuation {
                         (BigDecimal) requireNonNull(row.get(8)),
                         (BigDecimal) requireNonNull(row.get(9)),
                         (Long) requireNonNull(row.get(10)),
-                        (BigDecimal) requireNonNull(row.get(11)))));
+                        (BigDecimal) requireNonNull(row.get(11)),
+                        new Recent(
+                                (Long) requireNonNull(row.get(12)),
+                                (Long) requireNonNull(row.get(13)),
+                                (Long) requireNonNull(row.get(14)),
+                                (BigDecimal) requireNonNull(row.get(15))))));
     }
 
     private YearMonth lastMonth() {

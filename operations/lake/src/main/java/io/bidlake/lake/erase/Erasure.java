@@ -97,8 +97,12 @@ public record Erasure(Person person, Set<Key> keys) {
         lake.status("Rewriting the files");
         Purge purge = new Purge(lake);
         rows.forEach(some -> report.addAll(purge.dropTags(some, Map.of())));
-        // The journal's files from an earlier release have copies of settled rows.
-        List<String> names = Stream.concat(rows.stream().map(Erasures.Rows::table), Stream.of(Settlement.JOURNAL))
+        // Earlier snapshots may have payloads that upkeep has cleared, and an earlier release's copies of settled rows.
+        List<String> names = Stream.of(
+                        rows.stream().map(Erasures.Rows::table),
+                        PayloadTable.all(deployment.catalog()).stream().map(PayloadTable::name),
+                        Stream.of(Settlement.JOURNAL))
+                .flatMap(some -> some)
                 .distinct()
                 .filter(name -> deployment.hasTable(name))
                 .toList();

@@ -106,7 +106,14 @@ record Purge(LockedLake lake) {
         files.expireSnapshotsBefore(rewritten);
         table.refresh();
         promised.removeAll(liveFiles(table));
-        promised.forEach(path -> delete(table.io(), path));
+        List<String> left = promised.stream()
+                .filter(path -> !isGoneOnceDeleted(table.io(), path))
+                .toList();
+        if (!left.isEmpty()) {
+            throw new Failure(
+                    "The rows are cleared, but the store has not deleted these files. Delete them, and erase again:\n"
+                            + String.join("\n", left));
+        }
         return true;
     }
 
@@ -121,14 +128,15 @@ record Purge(LockedLake lake) {
     }
 
     /** Expiry leaves what the current snapshot has removed, and says nothing when the store refuses. */
-    private void delete(FileIO store, String path) {
-        if (store.newInputFile(path).exists()) {
-            lake.checkHeld();
-            store.deleteFile(path);
+    private boolean isGoneOnceDeleted(FileIO store, String path) {
+        try {
             if (store.newInputFile(path).exists()) {
-                throw new Failure(
-                        "The rows are cleared, but the store still has " + path + ". Delete it, and erase again.");
+                store.deleteFile(path);
+                return !store.newInputFile(path).exists();
             }
+            return true;
+        } catch (RuntimeException refused) {
+            return false;
         }
     }
 }

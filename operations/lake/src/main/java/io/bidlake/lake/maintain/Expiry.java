@@ -126,8 +126,7 @@ final class Expiry {
             boolean enforced = retention.enforces(aging.tier());
             if (!Objects.equals(counts.get(index), 0L) && !waiting.contains(aging.tier())) {
                 if (enforced && !dryRun && !delete(aging, counts.get(index) + " rows")) {
-                    report.add(
-                            "Old events are arriving in " + aging.table() + ", so retention waits for the next round.");
+                    report.add("Old events are arriving in " + aging.table() + ", so retention tries again later.");
                     waiting.add(Tier.FACTS);
                     continue;
                 }
