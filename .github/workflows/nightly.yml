@@ -52,6 +52,10 @@ jobs:
         run: |
           python3 -m venv target/ci-tools
           target/ci-tools/bin/pip install --quiet --requirement .ci/requirements.txt
+      - if: matrix.suite == 'RealStoreSuite'
+        run: |
+          conda install --yes --quiet --override-channels --channel conda-forge micromamba
+          PATH=$CONDA/bin:$PATH .ci/real-store
       - run: mvn --batch-mode --no-transfer-progress verify -Psuite -Dit.test="$SUITE" -Dfaults=.
         env:
           SUITE: ${{ matrix.suite }}

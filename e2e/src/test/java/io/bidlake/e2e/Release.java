@@ -17,11 +17,13 @@ record Release(String commit) {
         assertThat(commit).as("a full hash in %s", LIST).matches("[0-9a-f]{40}");
     }
 
+    /** Newest last. {@code -Dreleases=N} takes only the newest N. */
     static List<Release> all() throws IOException {
-        return Files.readAllLines(LIST).stream()
+        List<Release> all = Files.readAllLines(LIST).stream()
                 .filter(line -> !line.isBlank() && !line.startsWith("#"))
                 .map(Release::new)
                 .toList();
+        return all.subList(all.size() - Integer.getInteger("releases", all.size()), all.size());
     }
 
     Path root() {
