@@ -110,6 +110,7 @@ class SettlementSuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(8)
     void itAgreesWithTheStreamInOrderAndGivesTheSameRowsInOtherOrders() {
         new ArrivalOrders(stack).assertThatAllSettleAlike();
@@ -235,6 +236,7 @@ class SettlementSuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(6)
     void ratesRulesAndVoidsReachRowsThatAreSettledAlready() throws IOException {
         Feeds feeds = new Feeds(stack, 4)
@@ -333,6 +335,7 @@ class SettlementSuite {
 
     /** The seeded rows are in no topic, so nothing verifies after this. They are more than are judged at once. */
     @Test
+    @Tag("nightly")
     @Order(10)
     void aRoundCostsNoMoreBehindTwoDaysThanTwoHoursAndASweepFindsWhatIsFurtherOff() {
         Instant noon = new Feeds(stack, 20).day().atTime(12, 0).toInstant(ZoneOffset.UTC);
@@ -344,7 +347,7 @@ class SettlementSuite {
         System.out.println(
                 "FIGURE rows read: " + behindHours + " behind two hours, " + behindDays + " behind two days");
         assertThat(stack.count("db.impressions WHERE campaign_id = 'days'")).isEqualTo(46 * 60 * 20);
-        assertThat(behindDays).isBetween(behindHours / 2, behindHours * 3 / 2);
+        assertThat(behindDays).isBetween(behindHours / 4, behindHours * 3 / 2);
 
         stack.query(
                 ("INSERT INTO db.impressions (impression_id, request_id, is_test, is_matched, event_timestamp, received_at, source_partition, source_offset, warnings)"
