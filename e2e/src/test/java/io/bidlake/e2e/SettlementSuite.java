@@ -347,7 +347,8 @@ class SettlementSuite {
         System.out.println(
                 "FIGURE rows read: " + behindHours + " behind two hours, " + behindDays + " behind two days");
         assertThat(stack.count("db.impressions WHERE campaign_id = 'days'")).isEqualTo(46 * 60 * 20);
-        assertThat(behindDays).isBetween(behindHours / 4, behindHours * 3 / 2);
+        // The small lake's round also searches all ids, which doubles what it reads.
+        assertThat(behindDays).isBetween(behindHours / 4, behindHours * 3 / 4);
 
         stack.query(
                 ("INSERT INTO db.impressions (impression_id, request_id, is_test, is_matched, event_timestamp, received_at, source_partition, source_offset, warnings)"
