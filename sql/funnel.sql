@@ -13,7 +13,7 @@ WITH stages (position, stage, events, previous) AS (
   UNION ALL
   SELECT 5, 'clicks', count(*), 4 FROM db.all_clicks WHERE NOT is_test
   UNION ALL
-  SELECT 6, 'attributed conversions', count(*), 5 FROM db.all_conversions WHERE NOT is_test AND attribution <> 'ORGANIC'
+  SELECT 6, 'attributed conversions', count(*), 5 FROM db.all_conversions WHERE NOT is_test AND attribution <> 'ORGANIC' AND refund_of IS NULL
 )
 SELECT stage, events,
   CASE WHEN previous IS NOT NULL

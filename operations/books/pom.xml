@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>bidlake-books</artifactId>
-  <description>What parties owe: closing months, and their statements.</description>
+  <description>What parties owe: terms, closing months, statements and invoices.</description>
 
   <properties>
     <may.use>io.bidlake:bidlake-lake</may.use>
@@ -34,6 +34,10 @@
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-lake</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.datatype</groupId>
+      <artifactId>jackson-datatype-jsr310</artifactId>
     </dependency>
   </dependencies>
 </project>

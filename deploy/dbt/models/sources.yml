@@ -25,3 +25,6 @@ sources:
       - name: statement_lines
         description: The lines of closed months, which the first closing makes.
         config: {freshness: null}
+      - name: margins
+        description: Charges, spend and payouts by month, which upkeep makes.
+        config: {freshness: null}

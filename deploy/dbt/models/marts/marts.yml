@@ -47,3 +47,11 @@ models:
         description: What an advertiser owes or a publisher is owed, which is net plus adjustments.
       - name: total_usd
         description: The total in US dollars, not rounded. It is the only amount that adds up across currencies.
+
+  - name: campaign_margins
+    description: A campaign's month, open or closed. An advertiser's own fees have no campaign, and a publisher's no advertiser.
+    data_tests:
+      - one_row_per: {arguments: {columns: [period, advertiser_id, campaign_id]}}
+    columns:
+      - name: margin_usd
+        description: Charges less payouts, and less spend that has no publisher.

@@ -10,7 +10,7 @@ import { onNavigation, showFrame, showFreshness, showTabs } from './frame.js';
 import { statements } from './statements.js';
 import { supply } from './supply.js';
 import './theme.js';
-import { linkTo, viewOf } from './view.js';
+import { linkTo, readView } from './view.js';
 
 /** A page's `content` gives its heading, the `series` of its charts, and its `panels`. Each of those says what to ask of the API. */
 const PAGES = [campaigns, supply, experiment, statements];
@@ -21,6 +21,7 @@ const STALE_SECONDS = 30;
 /** Goes up with each change of view, which ends the loops of the one before. */
 let visit = 0;
 let caller = null;
+const viewOf = (page) => ({ ...readView(page), seesCost: caller.sees_cost });
 /** What the charts and the panels on the screen are about. */
 const subjects = {};
 
@@ -159,7 +160,7 @@ function showPage() {
   const content = page.content(view, caller);
   const { series, panels, layout = '' } = content;
   showTabs(pages, page);
-  showFrame(page, view, content);
+  showFrame(view.seesCost || !page.footerWithoutCost ? page : { ...page, footer: page.footerWithoutCost }, view, content);
   showNotices(view);
 
   if (hasNewSubject('charts', 'sort', 'rows', 'by')) {

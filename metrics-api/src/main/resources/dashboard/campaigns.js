@@ -29,6 +29,11 @@ const FIGURES = [
   { ...SPEND, note: (sums) => `${format.dollars(sums.revenue)} revenue${format.unpriced(sums)}` },
 ];
 
+const FIGURES_WITHOUT_COST = [
+  ...FIGURES.slice(0, -1).map((figure) => ({ ...figure, note: () => '' })),
+  { id: 'conversions', title: 'Conversions', kind: 'count', of: (sums) => sums.conversions, note: (sums) => `${format.dollars(sums.revenue)} revenue` },
+];
+
 const barList = (items) => element('ol', { class: 'bars' }, ...items.map(({ name, value, aside, share }) =>
   element('li', {}, element('span', {}, name), element('small', {}, aside), element('b', {}, format.count(value)), bar(share))));
 
@@ -116,10 +121,11 @@ export const campaigns = {
   pause: 4_000,
   hasAlerts: true,
   footer: 'Money is in US dollars. Gross is all spend, and net is what may be billed.',
+  footerWithoutCost: 'What you owe is under Statements.',
   content: (view, caller) => ({
     ...(view.campaign ? oneCampaign(view) : overview(view, caller)),
     series: {
-      figures: FIGURES,
+      figures: view.seesCost ? FIGURES : FIGURES_WITHOUT_COST,
       summed: SUMMED,
       request: ['metrics', { ...view.period, ...view.filters, campaign_id: view.campaign, granularity: view.range.granularity, metrics: SUMMED }],
     },

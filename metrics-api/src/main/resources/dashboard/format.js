@@ -20,6 +20,9 @@ export const change = using({ style: 'percent', signDisplay: 'exceptZero', maxim
 /** Browsers give some currencies fewer places than the books do, and must not round a bill. */
 export const amount = (value, { currency }) => using({ style: 'currency', currency, maximumFractionDigits: 4, signDisplay: 'negative' })(value);
 
+export const exact = using({ maximumFractionDigits: 6 });
+export const unitPrice = using({ minimumFractionDigits: 2, maximumFractionDigits: 9 });
+
 export const counted = (number, noun) => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
 export const unpriced = (sums) => (sums.unpriced > 0 ? ` · ${count(sums.unpriced)} unpriced` : '');
 

@@ -1,4 +1,4 @@
-// The page of closed months: who owes or is owed what, and the lines of one statement.
+// The page of the books: who owes or is owed what, and the lines of one statement.
 import { card, element, segments } from './dom.js';
 import * as format from './format.js';
 import { table } from './tables.js';
@@ -11,13 +11,13 @@ const SUMS = [
 ];
 const LINE_COLUMNS = [
   ['impressions', 'Impr.', format.count], ['clicks', 'Clicks', format.count], ['conversions', 'Conv.', format.count],
-  ['unbillable', 'Unbillable', format.amount], ['amount', 'Amount', format.amount],
+  ['quantity', 'Quantity', format.exact], ['unit_price', 'Unit price', format.unitPrice], ['unbillable', 'Unbillable', format.amount], ['amount', 'Amount', format.amount],
 ];
 
 const linkToStatements = (parameters) => linkAfresh({ page: 'statements', ...parameters });
 
-const totalsTable = (heading, totals, textOf) => table(heading, SUMS, totals, (total) => [
-  element('a', { href: linkToStatements({ period: total.period, party_type: total.party_type, party_id: total.party_id }) }, textOf(total)),
+const totalsTable = (heading, totals, textOf, status = null) => table(heading, SUMS, totals, (total) => [
+  element('a', { href: linkToStatements({ period: total.period, party_type: total.party_type, party_id: total.party_id, status }) }, textOf(total)),
   element('small', {}, total.currency),
 ]);
 
@@ -35,9 +35,16 @@ function everyParty(view, totals) {
   ];
 }
 
+const DRAFTS = {
+  id: 'drafts',
+  request: ['statements', { detail: 'totals', status: 'draft' }],
+  isEmpty: () => false,
+  show: ({ data }) => (data.length > 0 ? [card('So far, as a draft', totalsTable('Open month', data, (total) => format.month(total.period), 'draft'))] : []),
+};
+
 const list = (view, caller) => ({
   title: 'Statements',
-  panels: [{
+  panels: [...(caller.party_type === null ? [] : [DRAFTS]), {
     id: 'statements',
     request: ['statements', { detail: 'totals' }],
     empty: caller.party_type === null ? 'There are no statements yet. ./bidlake close writes them once a month is over.' : 'You have no statement yet. One appears when a month with your traffic is closed.',
@@ -51,17 +58,20 @@ const summary = (total) => card(`${PARTIES[total.party_type].one} for ${format.m
 
 function lineCards({ data }) {
   const [charges, adjustments] = ['CHARGE', 'ADJUSTMENT'].map((kind) => data.filter((line) => line.kind === kind));
-  const nameOf = (line) => line.campaign_id ?? element('i', {}, line.party_type === 'PUBLISHER' ? 'All campaigns' : 'No campaign');
+  const nameOf = (line) => [
+    line.campaign_id ?? element('i', {}, line.party_type === 'PUBLISHER' || line.impressions + line.clicks + line.conversions === 0 ? 'All campaigns' : 'No campaign'),
+    line.item === 'MEDIA' ? '' : element('small', {}, line.note ?? format.words(line.item)),
+  ];
   return [
-    charges.length > 0 ? card('Charges', table('Campaign', LINE_COLUMNS, charges, (line) => [nameOf(line)])) : null,
-    adjustments.length > 0 ? card('Adjustments to earlier months', table('Campaign', [['for_period', 'For', format.month], ...LINE_COLUMNS], adjustments, (line) => [nameOf(line)])) : null,
+    charges.length > 0 ? card('Charges', table('Campaign', LINE_COLUMNS, charges, nameOf)) : null,
+    adjustments.length > 0 ? card('Adjustments to earlier months', table('Campaign', [['for_period', 'For', format.month], ...LINE_COLUMNS], adjustments, nameOf)) : null,
   ];
 }
 
 function statement(view) {
-  const which = { period: view.get('period'), party_type: view.oneOf('party_type', Object.keys(PARTIES)), party_id: view.get('party_id') };
+  const which = { period: view.get('period'), party_type: view.oneOf('party_type', Object.keys(PARTIES)), party_id: view.get('party_id'), status: view.get('status') };
   return {
-    title: which.party_id,
+    title: which.status === 'draft' ? `${which.party_id}, draft` : which.party_id,
     back: ['Statements', linkToStatements({ period: which.period })],
     panels: [
       { id: 'summary', request: ['statements', { ...which, detail: 'totals' }], empty: `There is no such statement for ${which.period}.`, show: ({ data }) => data.map(summary) },
@@ -74,7 +84,7 @@ export const statements = {
   name: 'statements',
   tab: 'Statements',
   parties: Object.keys(PARTIES),
-  subtitle: 'Closed months',
+  subtitle: 'By month',
   pause: 60_000,
   footer: 'Each amount is in its party’s currency. A closed month never changes: what is learnt later is an adjustment in the next.',
   freshness: () => ['', ''],

@@ -51,6 +51,7 @@ export const supply = {
   finest: 'HOUR',
   pause: 30_000,
   footer: 'Money is in US dollars, before the publisher’s share. Gross is all spend, and net is what may be billed.',
+  footerWithoutCost: 'What you have earned is under Statements.',
   freshness: (answer) => (isUnsettled(answer) ? ['stale', 'Not settled yet'] : [answer.freshness_seconds > STALE_SECONDS ? 'stale' : '', `Settled ${format.age(answer.freshness_seconds)} ago`]),
   unavailable: (answer) => (isUnsettled(answer) ? 'There are no supply figures until the first settlement has run.' : null),
   content(view, caller) {
@@ -59,7 +60,7 @@ export const supply = {
     return {
       title: caller.party_id ?? 'Supply',
       series: {
-        figures: view.filters.bidder_id ? [BIDS, IMPRESSIONS, WIN_RATE, EARNED] : [OFFERED, IMPRESSIONS, FILL_RATE, EARNED],
+        figures: [...(view.filters.bidder_id ? [BIDS, IMPRESSIONS, WIN_RATE] : [OFFERED, IMPRESSIONS, FILL_RATE]), ...(view.seesCost ? [EARNED] : [])],
         summed: SUMMED,
         request: ['supply', { ...view.period, ...view.filters, granularity: view.range.granularity }],
       },

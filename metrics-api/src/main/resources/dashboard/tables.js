@@ -8,6 +8,9 @@ const MOST = 500;
 
 export const SPEND_COLUMNS = [['spend', 'Gross', format.dollars], ['billable_spend', 'Net', format.dollars]];
 
+/** Those of the columns that the caller is given figures for. */
+const visible = (view, columns) => columns.filter(([field]) => view.seesCost || !['spend', 'billable_spend', 'ecpm'].includes(field));
+
 export function table(heading, columns, rows, nameOf, sort = null) {
   return element('table', {},
     element('thead', {}, element('tr', {},
@@ -21,7 +24,7 @@ export function table(heading, columns, rows, nameOf, sort = null) {
 
 /** The order and the number of rows that the view asks for. */
 export const topOf = (view, columns) => ({
-  sort: view.oneOf('sort', ['spend', ...columns.map(([field]) => field)]),
+  sort: view.oneOf('sort', [view.seesCost ? 'spend' : 'impressions', ...visible(view, columns).map(([field]) => field)]),
   limit: view.get('rows') === 'all' ? MOST : TOP,
 });
 
@@ -32,5 +35,5 @@ export function ranking(view, heading, columns, { data, total }, nameOf) {
   const more = limit === MOST
     ? element('a', { class: 'more', href: linkTo({ rows: null }) }, `Show the top ${TOP}`)
     : element('a', { class: 'more', href: linkTo({ rows: 'all' }) }, total > MOST ? `Show the top ${MOST}` : `Show all ${total}`);
-  return [table(heading, columns, rows, (row) => [...nameOf(row), bar(row[sort] / rows[0][sort])], sort), total > TOP ? more : null];
+  return [table(heading, visible(view, columns), rows, (row) => [...nameOf(row), bar(row[sort] / rows[0][sort])], sort), total > TOP ? more : null];
 }

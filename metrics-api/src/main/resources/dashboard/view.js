@@ -6,7 +6,7 @@ import { Zone } from './zone.js';
 const TIME = ['range', 'from', 'to', 'time_zone'];
 
 /** The URL as that page reads it. What it cannot use is named in `problems`. */
-export function viewOf(page) {
+export function readView(page) {
   const query = new URLSearchParams(location.search);
   const get = (name) => query.get(name) || null;
   const problems = [];

@@ -27,7 +27,7 @@ final class AcceptOption {
             preprocessor = MayStandAlone.class,
             converter = Word.class,
             description =
-                    "Go ahead with what a refusal has named: correction, unpriced, no-advertiser, rejected, stale-rates, deletion, unbilled or held. By itself, with all but held.")
+                    "Go ahead with what a refusal has named: correction, unpriced, no-advertiser, rejected, stale-rates, no-details, deletion, unbilled or held. By itself, with all but held.")
     private List<String> named = new ArrayList<>();
 
     /** So that the month in {@code close --accept 2030-01} is not taken for its value. */

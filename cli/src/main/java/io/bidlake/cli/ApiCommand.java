@@ -40,7 +40,8 @@ final class ApiCommand extends DeploymentCommand {
                 deployment::openTrino,
                 deployment::newProducer,
                 new MetricsBacklog(deployment)::age,
-                deployment::catalog);
+                deployment::catalog,
+                costSecrecy(deployment));
         try (MetricsApi api = new MetricsApi(backends, access, host, port)) {
             Progress.say("Serving the API and the dashboard at http://" + host + ":" + api.port());
             Thread.currentThread().join();

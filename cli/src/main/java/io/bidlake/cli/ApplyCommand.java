@@ -1,5 +1,6 @@
 package io.bidlake.cli;
 
+import io.bidlake.books.BookTable;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.lake.edits.Consequences;
 import io.bidlake.provision.Change;
@@ -29,6 +30,7 @@ final class ApplyCommand extends DeploymentCommand {
         try (Progress unused = new Progress(() -> "Waiting for the connectors")) {
             plan.awaitConnectors();
         }
+        BookTable.upgrade(deployment.catalog());
         Landings landings = Landings.refreshed(deployment);
         plan.dryRuns().forEach(run -> Consequences.of(run.config(), landings).forEach(System.out::println));
         System.out.println(changes == 0 ? "Nothing to change." : "Done.");

@@ -43,6 +43,7 @@ import picocli.CommandLine.Command;
             VoidCommand.class,
             ReleaseCommand.class,
             EraseCommand.class,
+            AdjustCommand.class,
             CloseCommand.class,
             StatementCommand.class,
             ReplayCommand.class,

@@ -17,7 +17,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "close",
         description =
-                "Settles and verifies, then writes what each advertiser owes and each publisher is owed for a month to db.statement_lines, for good. Later changes become adjustments in the next month. Safe to repeat.")
+                "Settles and verifies, then writes what each advertiser owes and each publisher is owed for a month to db.statement_lines, for good, and issues the invoices. Later changes become adjustments in the next month. Safe to repeat.")
 final class CloseCommand extends DeploymentCommand {
     @Parameters(paramLabel = "MONTH", description = "Such as 2030-01, in the books' time zone.")
     private @Nullable YearMonth month;

@@ -10,9 +10,10 @@ import io.bidlake.openrtb.rules.ContentRules;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.Budgets;
 import io.bidlake.settings.ExchangeRates;
-import io.bidlake.settings.PartyTerms;
 import io.bidlake.settings.Profile;
 import io.bidlake.settings.TextFiles;
+import io.bidlake.settings.terms.PartyDetails;
+import io.bidlake.settings.terms.PartyTerms;
 import io.bidlake.watch.notifications.Receiver;
 import io.bidlake.watch.reports.Report;
 import java.util.ArrayList;
@@ -36,6 +37,8 @@ final class ConfigFaults {
             ExchangeRates::parse,
             "books.terms",
             PartyTerms::parse,
+            "books.parties",
+            PartyDetails::parse,
             "job.budgets",
             Budgets::parse,
             "job.billing",

@@ -1,5 +1,6 @@
 package io.bidlake.cli;
 
+import io.bidlake.services.CostSecrecy;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.ProfileKeys;
 import java.nio.file.Path;
@@ -22,6 +23,12 @@ abstract class DeploymentCommand implements Callable<Integer> {
 
     final Optional<String> profileOption() {
         return Optional.ofNullable(profile).map(file -> "--profile=" + file);
+    }
+
+    /** It follows the files as they change. */
+    final CostSecrecy costSecrecy(Deployment deployment) {
+        return new CostSecrecy(
+                () -> profile == null ? LocalServices.stack().profile() : deployment.profile(), deployment::catalog);
     }
 
     final Deployment open() {

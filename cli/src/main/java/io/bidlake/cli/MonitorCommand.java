@@ -55,7 +55,7 @@ final class MonitorCommand extends DeploymentCommand {
         }
         new Monitor(
                         deployment,
-                        new Deliveries(deployment, alertsTopic, Progress::say),
+                        new Deliveries(deployment, costSecrecy(deployment), alertsTopic, Progress::say),
                         () -> ConfigFaults.of(deployment.profile()),
                         Progress::say)
                 .run(host, port);

@@ -1,5 +1,6 @@
 package io.bidlake.cli;
 
+import io.bidlake.books.BookTable;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.local.LocalStack;
 import io.bidlake.local.PortClaim;
@@ -48,6 +49,7 @@ final class StackStart {
             await(Service.S3, Service.CATALOG);
             Plan.refuse(plan.faults());
             make("tables", plan.tables());
+            BookTable.upgrade(deployment.catalog());
             await(Service.CONNECT);
             if (withConnectors) {
                 make("connectors", plan.connectors());

@@ -59,7 +59,7 @@ final class BadMessages {
 
     private static Draft addInvalidValue(RawTopic topic, Draft draft) {
         return topic == RawTopic.CONVERSIONS
-                ? draft.set("amount", BigDecimal.valueOf(-1))
+                ? draft.set("cost_usd", BigDecimal.valueOf(-1))
                 : draft.set("event_timestamp", 0L);
     }
 }

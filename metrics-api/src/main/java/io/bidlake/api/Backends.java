@@ -1,5 +1,6 @@
 package io.bidlake.api;
 
+import io.bidlake.services.CostSecrecy;
 import java.net.URI;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -22,7 +23,8 @@ public record Backends(
         Connector trino,
         Function<Map<String, String>, KafkaProducer<byte[], byte[]>> producers,
         Supplier<Duration> backlogAge,
-        Supplier<Catalog> catalog) {
+        Supplier<Catalog> catalog,
+        CostSecrecy secrecy) {
     /** Opens a connection whose catalog holds the tables, with the given settings of the driver. */
     @FunctionalInterface
     public interface Connector {

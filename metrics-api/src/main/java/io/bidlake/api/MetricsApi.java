@@ -17,6 +17,8 @@ import io.bidlake.api.query.Answers;
 import io.bidlake.api.query.Freshness;
 import io.bidlake.api.query.Lake;
 import io.bidlake.api.query.Trino;
+import io.bidlake.services.CostSecrecy;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PlainJson;
 import io.javalin.Javalin;
 import io.javalin.config.JavalinConfig;
@@ -28,6 +30,7 @@ import java.io.IOException;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
@@ -36,6 +39,7 @@ import java.util.function.Consumer;
 public final class MetricsApi implements AutoCloseable {
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Access access;
+    private final CostSecrecy secrecy;
     private final Ingestion ingestion;
     private final Map<String, Consumer<Call>> handlers = new HashMap<>();
     private final Telemetry telemetry;
@@ -49,6 +53,7 @@ public final class MetricsApi implements AutoCloseable {
         Freshness freshness = new Freshness(backends.backlogAge(), threads);
         Answers answers = new Answers(freshness, threads);
         this.access = access;
+        this.secrecy = backends.secrecy();
         this.ingestion = new Ingestion(backends);
         this.telemetry = new Telemetry(freshness);
         Lake lake = new Lake(backends.catalog());
@@ -65,6 +70,7 @@ public final class MetricsApi implements AutoCloseable {
         handlers.put("getDataQuality", reports::dataQuality);
         handlers.put("getSupply", reports::supply);
         handlers.put("listStatements", reports::statements);
+        handlers.put("listMargins", reports::margins);
         handlers.put("ingestEvents", service::ingest);
         handlers.put("getCaller", service::caller);
         handlers.put("getHealth", service::health);
@@ -87,7 +93,8 @@ public final class MetricsApi implements AutoCloseable {
         config.http.responseBufferSize = 2_048; // It is allocated for every answer, and most are small.
         config.jetty.modifyServer(jetty -> {
             jetty.setDynamic(false);
-            jetty.insertHandler(new LiveShortcut(store::hasShortLiveAnswer));
+            jetty.insertHandler(new LiveShortcut(
+                    campaign -> store.hasShortLiveAnswer(campaign) && (!access.hasParties() || secrecy.isFresh())));
         });
         config.staticFiles.add("/dashboard");
         config.staticFiles.enableWebjars();
@@ -99,8 +106,9 @@ public final class MetricsApi implements AutoCloseable {
             config.routes.addHttpHandler(HandlerType.findOrCreate(operation.method()), operation.path(), context -> {
                 context.attribute(Telemetry.ROUTE, operation.path());
                 context.header("Cache-Control", "no-store");
+                Optional<Party> party = access.partyOf(context.header("Authorization"), operation.audience());
                 handler.accept(new Call(
-                        context, operation, access.partyOf(context.header("Authorization"), operation.audience())));
+                        context, operation, party, party.filter(secrecy).isPresent()));
             });
         }
 

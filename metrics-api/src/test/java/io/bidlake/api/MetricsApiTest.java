@@ -8,7 +8,9 @@ import io.bidlake.api.http.OpenApi;
 import io.bidlake.api.http.Party;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
+import io.bidlake.services.CostSecrecy;
 import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.Profile;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -87,7 +89,10 @@ class MetricsApiTest {
                 },
                 () -> {
                     throw new IllegalStateException("away");
-                });
+                },
+                new CostSecrecy(() -> new Profile(Map.of()), () -> {
+                    throw new IllegalStateException("away");
+                }));
     }
 
     private static Access tokens(String text) throws IOException {

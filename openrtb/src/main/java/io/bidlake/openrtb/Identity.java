@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Row;
 import java.util.HexFormat;
 import java.util.List;
@@ -35,6 +36,9 @@ public final class Identity {
                             .filter(Objects::nonNull)
                             .findFirst()
                             .orElse(null));
+            if (Refund.is(first)) {
+                sum = add(sum, Refund.mark(first));
+            }
         } else if (columns.size() == 1) {
             return ID_ONLY;
         }

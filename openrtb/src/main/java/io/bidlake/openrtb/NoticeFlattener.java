@@ -6,13 +6,17 @@ import io.bidlake.openrtb.privacy.Privacy;
 import io.bidlake.openrtb.reading.FieldPath;
 import io.bidlake.openrtb.reading.Node;
 import io.bidlake.openrtb.reading.Reading;
+import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.rows.Projection;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 
@@ -71,6 +75,9 @@ final class NoticeFlattener implements Flattener {
     public List<Flat> flatten(Node message, long eventTime, Judges judges, DroppedParts dropped) {
         Row row = projected(message);
         privacy.fill(row, message, judges.consents());
+        if (row.dataset() == Dataset.CONVERSIONS) {
+            markRefund(row, message);
+        }
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
@@ -81,5 +88,25 @@ final class NoticeFlattener implements Flattener {
                 judges.bots().isBot(userAgent.first(String.class, message), address.first(String.class, message)));
         recordOwnColumns(row, message);
         return List.of(new Flat(row, message));
+    }
+
+    /** A negative amount makes a refund, and so does naming an order, since some shops send the amount without its sign. */
+    private static void markRefund(Row row, Node message) {
+        BigDecimal amount = (BigDecimal) row.get(Column.AMOUNT);
+        if (row.get(Column.REFUND_OF) == null) {
+            if (amount == null || amount.signum() >= 0) {
+                return;
+            }
+            row.set(Column.REFUND_OF, row.get(Column.CONVERSION_ID));
+        } else if (amount == null) {
+            throw new Rejection(RejectReason.MISSING_FIELD, "a refund needs an amount, which may be 0");
+        } else if (amount.signum() > 0) {
+            row.set(Column.AMOUNT, amount.negate());
+            message.warn(Repair.NORMALIZED, Column.AMOUNT.name());
+        }
+        if (row.get(Column.SPEND_USD) != null) {
+            row.set(Column.SPEND_USD, null);
+            message.warn(Repair.DROPPED, "cost_usd");
+        }
     }
 }

@@ -3,6 +3,7 @@ package io.bidlake.openrtb;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.RawTopic;
+import java.math.BigDecimal;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -28,6 +29,10 @@ class IdentityTest {
             CONVERSIONS   | 'advertiser_id':'a','click_id':'k'   | 'advertiser_id':'a','campaign_id':'c'   | true
             CONVERSIONS   | 'campaign_id':'c'                    | 'campaign_id':'d'                       | false
             CONVERSIONS   | 'click_id':'k'                       | 'amount':1                              | false
+            CONVERSIONS   | 'amount':80                          | 'amount':-80                            | false
+            CONVERSIONS   | 'amount':-30                         | 'amount':-50                            | false
+            CONVERSIONS   | 'amount':-30                         | 'amount':30.0,'refund_of':'1'           | true
+            CONVERSIONS   | 'amount':-30,'refund_of':'o'         | 'amount':-50,'refund_of':'o'            | true
             """)
     void messagesOfOneIdAreTheSameOnlyIfTheirMarkedColumnsAre(
             RawTopic topic, String one, String other, boolean isSame) {
@@ -37,6 +42,20 @@ class IdentityTest {
 
         assertThat(first.id()).isEqualTo(second.id());
         assertThat(first.identity().equals(second.identity())).isEqualTo(isSame);
+    }
+
+    @Test
+    void aRefundHasANegativeAmountAnOrderAndNoCost() {
+        assertThat(job.rows(
+                                RawTopic.CONVERSIONS,
+                                Fixture.json("{'conversion_id':'r','refund_of':'o','amount':8,'cost_usd':1}"))
+                        .get(0))
+                .containsEntry("amount", new BigDecimal("-8.000000"))
+                .containsEntry("spend_usd", null)
+                .containsEntry("warnings", List.of("amount:normalized", "cost_usd:dropped"));
+        assertThat(job.normalize(RawTopic.CONVERSIONS, Fixture.json("{'conversion_id':'r','refund_of':'o'}")))
+                .asString()
+                .contains("a refund needs an amount");
     }
 
     @Test

@@ -1,1 +1,3 @@
-SELECT * FROM (:lines) WHERE period NOT IN (SELECT period FROM db.statement_lines WHERE period IS NOT NULL)
+SELECT * FROM (:entries)
+WHERE period NOT IN (SELECT period FROM db.statement_lines WHERE period IS NOT NULL)
+ORDER BY party_type, party_id

@@ -1,4 +1,5 @@
 -- The rejects that carry money: duplicates in one row, and each other event once, with the key that replay knows it by.
+-- The topics in :counted carry it even without a price, since terms charge for each of their events.
 -- An earlier release did not say when an event that was too late had happened, or what it cost.
 WITH rejects AS (
   SELECT * FROM (
@@ -7,7 +8,8 @@ WITH rejects AS (
       if(source_topic <> 'conversions' OR advertiser_id IS NOT NULL, event_id) AS known_id,
       format('%s/%s/%s/%s', source_topic, source_partition, source_offset, CAST(to_unixtime(record_timestamp) * 1000 AS bigint)) AS key
     FROM quarantine.all_rejected_events
-    WHERE currency IS NOT NULL OR (reason = 'TOO_LATE' AND event_timestamp IS NULL AND source_topic IN ('impressions', 'clicks')))
+    WHERE currency IS NOT NULL OR source_topic IN (:counted)
+      OR (reason = 'TOO_LATE' AND event_timestamp IS NULL AND source_topic IN ('impressions', 'clicks')))
   WHERE :rejects),
 facts AS (
   SELECT * FROM (

@@ -4,4 +4,6 @@ coalesce(
   if(coalesce(contains(own_columns, 'advertiser_id'), true), advertiser_id),
   if(coalesce(contains(own_columns, 'campaign_id'), true), campaign_id),
   named_click_id),
-coalesce(advertiser_id, campaign_id, named_click_id)
+coalesce(advertiser_id, campaign_id, named_click_id),
+-- A refund may take its order's id, and is then known by its amount.
+refund_of IS NULL, if(refund_of = conversion_id, amount)

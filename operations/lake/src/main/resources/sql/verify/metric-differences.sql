@@ -11,7 +11,7 @@ WITH facts AS (
   FROM db.all_clicks WHERE NOT is_test
   UNION ALL
   SELECT event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
-    0, 0, 1, if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd, unbillable_reason IS NOT NULL
+    0, 0, if(refund_of IS NULL, 1, 0), if(revenue_usd IS NULL AND amount IS NOT NULL, 1, 0), spend_usd, revenue_usd, unbillable_reason IS NOT NULL
   FROM db.all_conversions WHERE NOT is_test),
 
 sides AS (

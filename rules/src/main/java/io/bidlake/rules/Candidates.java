@@ -10,6 +10,8 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** The stored events that some children may have for parents, by the ids that children name. */
@@ -25,9 +27,10 @@ public final class Candidates {
     /** A stored event. It has lost its user if it gave one, which a connector or an erasure has removed. */
     record Candidate(long time, Facts facts, boolean hasLostUser) {}
 
-    private record Shelf(Dataset dataset, Column key, String id, long hour) {}
+    private record Shelf(Dataset dataset, Column key, String id) {}
 
-    private final Map<Shelf, List<Candidate>> shelves = new HashMap<>();
+    /** Each by the hour. */
+    private final Map<Shelf, NavigableMap<Long, List<Candidate>>> shelves = new HashMap<>();
 
     private int size;
 
@@ -44,8 +47,8 @@ public final class Candidates {
         for (Column key : keys) {
             if (parent.get(key) instanceof String id) {
                 List<Candidate> shelf = shelves.computeIfAbsent(
-                        new Shelf(parent.dataset(), key, id, Math.floorDiv(candidate.time(), HOUR)),
-                        unused -> new ArrayList<>(1));
+                                new Shelf(parent.dataset(), key, id), unused -> new TreeMap<>())
+                        .computeIfAbsent(Math.floorDiv(candidate.time(), HOUR), unused -> new ArrayList<>(1));
                 if (shelf.size() <= CROWD) {
                     shelf.add(candidate);
                     size++;
@@ -61,8 +64,13 @@ public final class Candidates {
     /** Those from one time to another. A crowd is none. */
     List<Candidate> between(Dataset dataset, Column key, @Nullable String id, long from, long to) {
         List<Candidate> found = new ArrayList<>();
-        for (long hour = Math.floorDiv(from, HOUR); id != null && hour <= Math.floorDiv(to, HOUR); hour++) {
-            found.addAll(shelves.getOrDefault(new Shelf(dataset, key, id, hour), List.of()));
+        NavigableMap<Long, List<Candidate>> hours = id == null ? null : shelves.get(new Shelf(dataset, key, id));
+        if (hours == null) {
+            return found;
+        }
+        for (List<Candidate> hour : hours.subMap(Math.floorDiv(from, HOUR), true, Math.floorDiv(to, HOUR), true)
+                .values()) {
+            found.addAll(hour);
             if (found.size() > CROWD) {
                 return List.of();
             }

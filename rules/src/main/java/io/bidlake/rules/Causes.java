@@ -1,10 +1,12 @@
 package io.bidlake.rules;
 
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -18,6 +20,7 @@ public final class Causes {
         Row before = change.before();
         Row after = change.after();
         Column currency = Billed.of(before.dataset()).currency();
+        Duration window = rules.attributionWindowOf(before);
         boolean keepsCurrency = Objects.equals(before.get(currency), after.get(currency));
         if (keepsCurrency
                 && before.get(Column.USD_RATE) instanceof BigDecimal earlier
@@ -30,8 +33,11 @@ public final class Causes {
                 && rules.policy().defaultCurrency().equals(after.get(currency))) {
             return Optional.of("default_currency in billing.json");
         } else if (before.get(Column.CLICK_TIMESTAMP) instanceof Long clicked
-                && rules.attributionWindow() != null
-                && before.eventTime() - clicked > rules.attributionReach().toMillis()) {
+                && !Refund.is(before)
+                && window != null
+                // The job goes by its own window, so a shorter one in the terms corrects it all the time.
+                && before.eventTime() - clicked
+                        > Math.max(window.toMillis(), rules.attributionReach().toMillis())) {
             return Optional.of("a shorter attribution window");
         }
         return hasOutdatedReason(before, after, rules.policy().reasons())

@@ -7,6 +7,7 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.ExchangeRates;
@@ -75,7 +76,7 @@ public final class Pricing {
         BigDecimal dollars = rate == null ? null : amount.multiply(rate).setScale(SCALE, RoundingMode.HALF_EVEN);
         if (dollars == null) {
             row.warn(Repair.NO_RATE, kind.currency());
-        } else if (dollars.compareTo(TOO_MANY_DOLLARS) >= 0) {
+        } else if (dollars.abs().compareTo(TOO_MANY_DOLLARS) >= 0) {
             row.warn(Repair.UNREADABLE, kind.dollars());
         } else {
             row.set(Column.USD_RATE, rate).set(kind.dollars(), dollars);
@@ -92,7 +93,7 @@ public final class Pricing {
         Measures gross = new Measures(
                 row.dataset() == Dataset.IMPRESSIONS ? 1 : 0,
                 row.dataset() == Dataset.CLICKS ? 1 : 0,
-                row.dataset() == Dataset.CONVERSIONS ? 1 : 0,
+                row.dataset() == Dataset.CONVERSIONS && !Refund.is(row) ? 1 : 0,
                 hasPrice && row.get(kind.dollars()) == null ? 1 : 0,
                 requireNonNullElse((BigDecimal) row.get(Column.SPEND_USD), BigDecimal.ZERO),
                 requireNonNullElse((BigDecimal) row.get(Column.REVENUE_USD), BigDecimal.ZERO));

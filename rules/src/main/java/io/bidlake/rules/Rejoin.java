@@ -4,11 +4,13 @@ import static io.bidlake.schemas.Dataset.BID_REQUESTS;
 import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
 import static io.bidlake.schemas.Dataset.IMPRESSIONS;
+import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.rules.Candidates.Candidate;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import java.math.BigDecimal;
@@ -40,9 +42,11 @@ final class Rejoin {
     }
 
     /** The row with its parents, and without a price. */
-    static Row of(Row stored, Candidates candidates, RuleBook rules) {
+    static Row of(Row stored, Candidates candidates, Orders orders, RuleBook rules) {
         Rejoin rejoin = new Rejoin(stored, candidates, rules);
-        if (stored.dataset() == Dataset.CONVERSIONS) {
+        if (Refund.is(stored)) {
+            rejoin.toOrder(orders);
+        } else if (stored.dataset() == Dataset.CONVERSIONS) {
             rejoin.toClick();
         } else if (stored.dataset() == CLICKS && stored.get(Column.IMPRESSION_ID) != null) {
             rejoin.toImpression();
@@ -160,6 +164,35 @@ final class Rejoin {
         }
     }
 
+    private void toOrder(Orders orders) {
+        row.unwarn(Repair.AMBIGUOUS, Column.REFUND_OF);
+        if (stored.get(Column.REFUNDED_ORDER_TIMESTAMP) != null
+                && orders.of(stored).isEmpty()) {
+            keep(Column.inheritedIn(Dataset.CONVERSIONS));
+            keep(List.of(Column.CURRENCY));
+            keepWarning(Repair.ASSUMED, Column.CURRENCY);
+            return;
+        }
+        List<Row> fitting = orders.fitting(row);
+        row.set(Column.ATTRIBUTION, Attribution.ORGANIC)
+                .set(Column.CLICK_ID, row.get(Column.NAMED_CLICK_ID))
+                .set(Column.CLICK_TIMESTAMP, null)
+                .set(Column.REFUNDED_ORDER_TIMESTAMP, null)
+                .set(Column.COMPLETES_REFUND, null);
+        if (fitting.size() > 1) {
+            row.warn(Repair.AMBIGUOUS, Column.REFUND_OF);
+        } else if (fitting.size() == 1) {
+            Row order = fitting.get(0);
+            Parents.only(Facts.of(order)).passTo(row);
+            Stream.of(Column.ATTRIBUTION, Column.CLICK_ID, Column.CLICK_TIMESTAMP)
+                    .forEach(column -> row.set(column, order.get(column)));
+            row.set(Column.REFUNDED_ORDER_TIMESTAMP, order.eventTime());
+            if (row.get(Column.CURRENCY) == null) {
+                row.set(Column.CURRENCY, order.get(Column.CURRENCY));
+            }
+        }
+    }
+
     private void toClick() {
         String how = stored.text(Column.ATTRIBUTION);
         String present = Attribution.ORGANIC.equals(how) ? null : stored.text(Column.CLICK_ID);
@@ -171,7 +204,9 @@ final class Rejoin {
                 .set(Column.CLICK_ID, named)
                 .set(Column.CLICK_TIMESTAMP, null);
         if (Attribution.toNamedClick(
-                row, clicks(Column.CLICK_ID, named).map(Candidate::facts), rules.attributionReach())) {
+                row,
+                clicks(Column.CLICK_ID, named).map(Candidate::facts).filter(this::isInWindow),
+                rules.longestAttribution())) {
             return;
         }
         if (present != null && clicks(Column.CLICK_ID, present).findAny().isEmpty() && wasInTime()) {
@@ -184,8 +219,9 @@ final class Rejoin {
                             .filter(this::mayBeOfSameUser));
             Attribution.toLastClick(
                     row,
-                    users.map(Candidate::facts).filter(click -> Restrictions.mayBeTracked(click::is)),
-                    rules.attributionReach());
+                    users.map(Candidate::facts)
+                            .filter(click -> Restrictions.mayBeTracked(click::is) && isInWindow(click)),
+                    rules.longestAttribution());
         }
     }
 
@@ -196,14 +232,24 @@ final class Rejoin {
                         CLICKS,
                         key,
                         id,
-                        time - rules.attributionReach().toMillis(),
+                        time - rules.longestAttribution().toMillis(),
                         time + Attribution.CLOCK_SKEW.toMillis())
                 .stream();
     }
 
+    private boolean isInWindow(Facts click) {
+        String advertiser = click.text(Column.ADVERTISER_ID);
+        Duration window = rules.attributionWindow(
+                advertiser != null ? advertiser : row.text(Column.ADVERTISER_ID),
+                click.text(Column.CAMPAIGN_ID),
+                click.eventTime());
+        return row.eventTime() - click.eventTime()
+                <= requireNonNullElse(window, rules.attributionReach()).toMillis();
+    }
+
     /** Where the job's window is not known, it may be longer, so what the job attributed is never too old. */
     private boolean wasInTime() {
-        Duration window = rules.attributionWindow();
+        Duration window = rules.attributionWindowOf(stored);
         return stored.get(Column.CLICK_TIMESTAMP) instanceof Long clicked
                 && row.eventTime() - clicked >= -Attribution.CLOCK_SKEW.toMillis()
                 && (window == null || row.eventTime() - clicked <= window.toMillis());

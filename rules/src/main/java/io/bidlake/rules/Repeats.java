@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.BillingPolicy;
@@ -69,7 +70,7 @@ final class Repeats {
             return new Mark(
                     RowKey.of(row),
                     row.eventTime(),
-                    requireNonNull(row.text(id)),
+                    requireNonNull(row.text(id)) + (Refund.is(row) ? "\n" + Refund.mark(row) : ""),
                     Parties.namedBy(row),
                     row.dataset() == Dataset.CONVERSIONS
                             ? OWNERS.stream().map(row::text).toList()

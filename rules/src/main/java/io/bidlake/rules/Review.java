@@ -4,11 +4,11 @@ import io.bidlake.rules.Repeats.Mark;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -40,6 +40,7 @@ public final class Review {
     private final Map<RowKey, Row> rows = new HashMap<>();
     private final Set<RowKey> copied = new HashSet<>();
     private final Candidates candidates = new Candidates();
+    private final Orders orders = new Orders();
     private @Nullable List<Change> joined;
     private final Siblings siblings;
 
@@ -67,13 +68,18 @@ public final class Review {
         });
     }
 
+    /** Those of refunds are conversions: their orders, as those will be, and the orders' other refunds. */
     public void addParent(Row parent) {
-        candidates.add(parent);
+        if (parent.dataset() == Dataset.CONVERSIONS) {
+            orders.add(parent);
+        } else {
+            candidates.add(parent);
+        }
     }
 
     /** How many it holds in memory. */
     public int parents() {
-        return candidates.size();
+        return candidates.size() + orders.size();
     }
 
     /** A row of the same table that is not under review. These come after all rows and parents. */
@@ -116,7 +122,6 @@ public final class Review {
                     .forEach(row -> repeats.keepResent(markOf(row.before())));
         }
         Set<RowKey> repeated = repeats.repeated();
-        List<Change> changes = new ArrayList<>();
         for (Change change : joined()) {
             Row row = change.after();
             RowKey key = RowKey.of(row);
@@ -137,12 +142,20 @@ public final class Review {
             if (standing == Standing.VOIDED || standing == Standing.HELD) {
                 found.add(standing == Standing.HELD ? Unbillable.HELD : Unbillable.VOIDED);
             }
-            Billability.judge(row, rules.policy().reasons(), found);
-            // Copies of a row wait for reconciliation, as nothing tells them apart.
-            if (!copied.contains(key) && differ(change.before(), row)) {
-                changes.add(change);
+            if (Refund.is(row) && orders.isOfVoidedOrder(row, change.before(), standing)) {
+                found.add(Unbillable.VOIDED);
             }
+            Billability.judge(row, rules.policy().reasons(), found);
         }
+        List<Row> refunds =
+                joined().stream().map(Change::after).filter(Refund::is).toList();
+        refunds.forEach(orders::add);
+        refunds.forEach(orders::markIfCompleting);
+        // Copies of a row wait for reconciliation, as nothing tells them apart.
+        List<Change> changes = joined().stream()
+                .filter(change ->
+                        !copied.contains(RowKey.of(change.after())) && differ(change.before(), change.after()))
+                .toList();
         return new Outcome(changes, looseEnds(changes, others));
     }
 
@@ -160,7 +173,7 @@ public final class Review {
     }
 
     private Row joinAndPrice(Row stored) {
-        Row row = Rejoin.of(stored, candidates, rules);
+        Row row = Rejoin.of(stored, candidates, orders, rules);
         Pricing.price(row, rules.knownRates(), rules.policy().defaultCurrency(), stored);
         return row;
     }

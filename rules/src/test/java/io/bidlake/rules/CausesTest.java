@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.terms.PartyTerms;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -58,7 +59,8 @@ class CausesTest {
         lake.rules = new RuleBook(
                 BillingPolicy.parse(billing.replace('\'', '"')),
                 ExchangeRates.parse("date,currency,usd_rate\n2030-01-01,EUR," + euro),
-                Duration.ofHours(hours));
+                Duration.ofHours(hours),
+                PartyTerms.NONE);
 
         assertThat(causes()).containsExactly(cause);
     }

@@ -7,10 +7,12 @@ import static io.bidlake.schemas.Dataset.IMPRESSIONS;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.schemas.rows.RowLayout;
 import io.bidlake.settings.BillingPolicy;
 import io.bidlake.settings.ExchangeRates;
+import io.bidlake.settings.terms.PartyTerms;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -39,7 +41,8 @@ final class Lake {
     RuleBook rules = new RuleBook(
             BillingPolicy.DEFAULT,
             ExchangeRates.parse("date,currency,usd_rate\n2030-01-01,EUR,1.1\n2030-01-11,EUR,1.2\n"),
-            Duration.ofHours(24));
+            Duration.ofHours(24),
+            PartyTerms.NONE);
 
     private long arrivals;
     boolean hasLostFacts;
@@ -150,17 +153,36 @@ final class Lake {
                         Column.CLICK_ID,
                         Column.NAMED_CLICK_ID,
                         Column.CONVERSION_ID,
+                        Column.REFUND_OF,
                         Column.USER_ID)
                 .flatMap(column -> Stream.ofNullable(row.get(column)));
     }
 
     private Review.Outcome review(Dataset table, Predicate<Row> isAffected, Predicate<Row> isSeen, long completeSince) {
+        Review.Outcome others = review(table, false, isAffected, isSeen, completeSince);
+        Review.Outcome refunds = review(table, true, isAffected, isSeen, completeSince);
+        return new Review.Outcome(
+                Stream.concat(others.changes().stream(), refunds.changes().stream())
+                        .toList(),
+                Stream.concat(others.looseEnds().stream(), refunds.looseEnds().stream())
+                        .toList());
+    }
+
+    private Review.Outcome review(
+            Dataset table, boolean ofRefunds, Predicate<Row> isAffected, Predicate<Row> isSeen, long completeSince) {
         Review review = new Review(rules, standings);
-        Predicate<Row> isReviewed = row -> row.dataset() == table && isAffected.test(row);
+        Predicate<Row> isReviewed =
+                row -> row.dataset() == table && Refund.is(row) == ofRefunds && isAffected.test(row);
+        if (rows.values().stream().noneMatch(isReviewed)) {
+            return new Review.Outcome(List.of(), List.of());
+        }
         List<Row> seen =
                 rows.values().stream().filter(isReviewed.negate().and(isSeen)).toList();
         rows.values().stream().filter(isReviewed).forEach(review::add);
-        seen.stream().filter(row -> row.dataset().ordinal() < table.ordinal()).forEach(review::addParent);
+        seen.stream()
+                .filter(row ->
+                        ofRefunds ? row.dataset() == table : row.dataset().ordinal() < table.ordinal())
+                .forEach(review::addParent);
         seen.stream().filter(row -> row.dataset() == table).forEach(review::addSibling);
         Review.Outcome outcome =
                 review.judge(new Review.Sight(completeSince, completeSince == Long.MIN_VALUE && !hasLostFacts));

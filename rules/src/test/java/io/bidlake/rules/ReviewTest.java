@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.settings.BillingPolicy;
+import io.bidlake.settings.terms.PartyTerms;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -120,7 +121,7 @@ class ReviewTest {
     @Test
     void noRowLosesItsRate() {
         lake.at(0, CLICKS, "click_id=c cost=10 cost_currency=EUR").settle();
-        lake.rules = new RuleBook(BillingPolicy.DEFAULT, null, null);
+        lake.rules = new RuleBook(BillingPolicy.DEFAULT, null, null, PartyTerms.NONE);
         assertThat(lake.settle()).isZero();
         assertThat(lake.lines(CLICKS, "spend_usd")).containsExactly("11");
     }

@@ -24,7 +24,7 @@ public final class CurrencyCodes {
 
     private CurrencyCodes() {}
 
-    static String parse(String text) {
+    public static String parse(String text) {
         String code = text.toUpperCase(Locale.ROOT);
         if (!MINOR_UNITS.containsKey(code) || code.equals(NONE)) {
             throw new IllegalArgumentException(code + " is not an ISO 4217 currency");
@@ -32,7 +32,11 @@ public final class CurrencyCodes {
         return code;
     }
 
+    public static int placesOf(String currency) {
+        return MINOR_UNITS.getOrDefault(currency, 2);
+    }
+
     public static BigDecimal inMinorUnits(BigDecimal amount, String currency) {
-        return amount.setScale(MINOR_UNITS.getOrDefault(currency, 2), RoundingMode.HALF_UP);
+        return amount.setScale(placesOf(currency), RoundingMode.HALF_UP);
     }
 }

@@ -1,6 +1,7 @@
 package io.bidlake.cli.terminal;
 
 import io.bidlake.books.Statement;
+import io.bidlake.books.charges.Line;
 import io.bidlake.services.sql.Spreadsheets;
 import io.bidlake.settings.PlainJson;
 import java.util.LinkedHashMap;
@@ -10,6 +11,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.csv.CSVFormat;
+import org.jspecify.annotations.Nullable;
 
 /** The ways to print statements. */
 public enum StatementFormat {
@@ -37,23 +39,28 @@ public enum StatementFormat {
 
     private static String csv(List<Statement> statements) {
         StringBuilder csv = new StringBuilder(
-                "period,party_type,party_id,item,campaign_id,for_period,unbillable_reason,impressions,clicks,conversions,amount,currency\n");
+                "period,party_type,party_id,item,campaign_id,for_period,unbillable_reason,impressions,clicks,conversions,amount,currency,line_item,quantity,unit_price,note,is_draft\n");
         for (Statement statement : statements) {
             for (StatementItem item : StatementItem.allOf(statement)) {
-                Optional<Statement.Line> line = Optional.ofNullable(item.line());
+                Optional<Line> line = Optional.ofNullable(item.line());
                 csv.append(CSVFormat.RFC4180.format(Stream.of(
                                         statement.period(),
                                         statement.party().type(),
                                         statement.party().id(),
                                         item.kind(),
-                                        line.map(Statement.Line::campaign).orElse(null),
-                                        line.map(Statement.Line::forPeriod).orElse(null),
+                                        line.map(Line::campaignId).orElse(null),
+                                        line.map(Line::forPeriod).orElse(null),
                                         item.reason(),
-                                        line.map(Statement.Line::impressions).orElse(null),
-                                        line.map(Statement.Line::clicks).orElse(null),
-                                        line.map(Statement.Line::conversions).orElse(null),
+                                        line.map(Line::impressions).orElse(null),
+                                        line.map(Line::clicks).orElse(null),
+                                        line.map(Line::conversions).orElse(null),
                                         item.amount(),
-                                        statement.currency())
+                                        statement.currency(),
+                                        line.map(Line::item).orElse(null),
+                                        line.map(Line::quantity).orElse(null),
+                                        line.map(Line::unitPrice).orElse(null),
+                                        line.map(Line::note).orElse(null),
+                                        statement.isDraft())
                                 .map(Spreadsheets::cell)
                                 .toArray()))
                         .append('\n');
@@ -74,7 +81,26 @@ public enum StatementFormat {
         json.put("net", statement.net());
         json.put("adjustments", statement.adjustments());
         json.put("total", statement.total());
-        json.put("lines", statement.lines());
+        json.put(
+                "lines", statement.lines().stream().map(StatementFormat::fields).toList());
+        json.put("is_draft", statement.isDraft());
         return PlainJson.write(json);
+    }
+
+    private static Map<String, @Nullable Object> fields(Line line) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("kind", line.kind());
+        json.put("campaign_id", line.campaignId());
+        json.put("for_period", line.forPeriod());
+        json.put("impressions", line.impressions());
+        json.put("clicks", line.clicks());
+        json.put("conversions", line.conversions());
+        json.put("amount", line.amount());
+        json.put("unbillable", line.unbillable());
+        json.put("item", line.item());
+        json.put("quantity", line.quantity());
+        json.put("unit_price", line.unitPrice());
+        json.put("note", line.note());
+        return json;
     }
 }

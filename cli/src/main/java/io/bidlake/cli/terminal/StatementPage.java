@@ -16,7 +16,7 @@ final class StatementPage {
             <title>Statement</title>
             <style>
               @page { margin: 2cm; }
-              body { font: 11pt/1.4 system-ui, sans-serif; color: #111; background: #fff; max-width: 48em; margin: auto; }
+              body { font: 11pt/1.4 system-ui, sans-serif; color: #111; background: #fff; max-width: 60em; margin: auto; }
               section { margin: 2em 0; }
               section + section { break-before: page; }
               h1 { font-size: 1.5em; margin: 0; overflow-wrap: anywhere; }
@@ -25,7 +25,7 @@ final class StatementPage {
               th, td { padding: .25em .5em; text-align: right; white-space: pre; vertical-align: top; }
               th { font-weight: normal; color: #555; border-bottom: 1px solid #111; }
               tr > :nth-child(-n+2) { text-align: left; }
-              td:nth-child(2) { white-space: normal; overflow-wrap: anywhere; }
+              td:nth-child(-n+2) { white-space: pre-wrap; overflow-wrap: anywhere; }
               .sum { font-weight: bold; border-top: 1px solid #ccc; }
               .sum:last-child { border-top: 3px double #111; }
             </style>

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.books.Statement;
+import io.bidlake.books.charges.Item;
+import io.bidlake.books.charges.Line;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
 import io.bidlake.settings.PlainJson;
 import io.bidlake.settings.Unbillable;
@@ -15,44 +18,65 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class StatementFormatTest {
+    private static Line line(
+            String name,
+            String campaign,
+            Line.Kind kind,
+            String month,
+            long impressions,
+            String amount,
+            Map<Unbillable, BigDecimal> unbillable) {
+        BigDecimal sum = new BigDecimal(amount);
+        return new Line(
+                "2030-02",
+                PartyType.ADVERTISER,
+                name,
+                campaign,
+                kind,
+                month,
+                impressions,
+                1,
+                0,
+                sum,
+                sum,
+                "KWD",
+                unbillable,
+                Item.MEDIA,
+                null,
+                null,
+                null);
+    }
+
     private static List<Statement> of(String name) {
         return List.of(new Statement(
                 YearMonth.of(2030, 2),
                 "UTC",
-                new Statement.Party(PartyType.ADVERTISER, name),
+                new Party(PartyType.ADVERTISER, name),
                 "KWD",
                 List.of(
-                        new Statement.Line(
-                                Statement.Kind.CHARGE,
+                        line(
                                 name,
+                                name,
+                                Line.Kind.CHARGE,
                                 "2030-02",
                                 5,
-                                1,
-                                0,
-                                new BigDecimal("1200.500"),
+                                "1200.500",
                                 Map.of(Unbillable.BOT, new BigDecimal("0.250"))),
-                        new Statement.Line(
-                                Statement.Kind.ADJUSTMENT,
-                                "c",
-                                "2030-01",
-                                -1,
-                                0,
-                                0,
-                                new BigDecimal("-2.000"),
-                                Map.of()))));
+                        line(name, "c", Line.Kind.ADJUSTMENT, "2030-01", -1, "-2.000", Map.of())),
+                false));
     }
 
     @Test
     void inCsvAFormulaIsTextAndANegativeAmountIsANumber() {
         assertThat(StatementFormat.CSV.text(of("=1+1")).lines().skip(1))
                 .containsExactly(
-                        "2030-02,ADVERTISER,'=1+1,GROSS,,,,,,,1200.750,KWD",
-                        "2030-02,ADVERTISER,'=1+1,UNBILLABLE,,,BOT,,,,-0.250,KWD",
-                        "2030-02,ADVERTISER,'=1+1,NET,,,,,,,1200.500,KWD",
-                        "2030-02,ADVERTISER,'=1+1,CHARGE,'=1+1,2030-02,,5,1,0,1200.500,KWD",
-                        "2030-02,ADVERTISER,'=1+1,ADJUSTMENTS,,,,,,,-2.000,KWD",
-                        "2030-02,ADVERTISER,'=1+1,ADJUSTMENT,c,2030-01,,-1,0,0,-2.000,KWD",
-                        "2030-02,ADVERTISER,'=1+1,TOTAL,,,,,,,1198.500,KWD");
+                        "2030-02,ADVERTISER,'=1+1,GROSS,,,,,,,1200.750,KWD,,,,,false",
+                        "2030-02,ADVERTISER,'=1+1,UNBILLABLE,,,BOT,,,,-0.250,KWD,,,,,false",
+                        "2030-02,ADVERTISER,'=1+1,NET,,,,,,,1200.500,KWD,,,,,false",
+                        "2030-02,ADVERTISER,'=1+1,CHARGE,'=1+1,2030-02,,5,1,0,1200.500,KWD,MEDIA,1,1200.500,,false",
+                        "2030-02,ADVERTISER,'=1+1,ADJUSTMENTS,,,,,,,-2.000,KWD,,,,,false",
+                        "2030-02,ADVERTISER,'=1+1,ADJUSTMENT,c,2030-01,,-1,1,0,-2.000,KWD,MEDIA,-1,2.000,,false",
+                        "2030-02,ADVERTISER,'=1+1,TOTAL,,,,,,,1198.500,KWD,,,,,false");
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.bidlake.rules.Facts;
 import io.bidlake.rules.Restrictions;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
+import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Row;
 import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
@@ -40,6 +41,9 @@ public final class JoinNamedClicks extends NoticeJoin {
                     || (!notice.isDraft() && row.get(Column.USER_ID) != null && book.hasDraft(notice))) {
                 out.collect(notice.next(row, Column.USER_ID, notice.readyAt()));
             }
+        } else if (Refund.is(row)) {
+            // Its order is usually older than anything here, so settlement finds it.
+            context.output(Notice.JOINED, notice);
         } else if (row.get(Column.CLICK_ID) != null) {
             waiting.add(notice);
         } else {

@@ -83,9 +83,11 @@ record JobSetup(Installation installation, Map<String, String> environment) {
                     folder.resolve("notifications.json").toString());
             settings.put("monitor.reports", folder.resolve("reports.json").toString());
         }
-        Optional.of(folder.resolve("terms.csv"))
-                .filter(Files::exists)
-                .ifPresent(terms -> settings.put("books.terms", terms.toString()));
+        for (String name : List.of("terms", "parties")) {
+            Optional.of(folder.resolve(name + ".csv"))
+                    .filter(Files::exists)
+                    .ifPresent(file -> settings.put("books." + name, file.toString()));
+        }
         for (int index = 1; index < options.size(); index++) {
             if (SHARED.contains(options.get(index - 1))) {
                 settings.put(options.get(index - 1).replace("--", "job."), options.get(index));

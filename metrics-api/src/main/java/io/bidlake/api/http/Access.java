@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.api.Refusal;
 import io.bidlake.api.http.OpenApi.Audience;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
@@ -36,9 +37,11 @@ public final class Access {
 
     // By hash, so that the time of a look-up says nothing about a token.
     private final Map<String, Optional<Party>> parties;
+    private final boolean hasParties;
 
     private Access(Map<String, Optional<Party>> parties) {
         this.parties = parties;
+        this.hasParties = parties.values().stream().anyMatch(Optional::isPresent);
     }
 
     /** Throws {@link IllegalArgumentException} with the line at fault, but never with its text. */
@@ -69,6 +72,10 @@ public final class Access {
             throw new IllegalArgumentException(file + " has no token; make one with: openssl rand -hex 24");
         }
         return new Access(parties);
+    }
+
+    public boolean hasParties() {
+        return hasParties;
     }
 
     public void checkMayListenOn(String host) throws IOException {

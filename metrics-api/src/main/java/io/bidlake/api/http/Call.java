@@ -10,6 +10,7 @@ import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.schemas.Limit;
 import io.bidlake.services.sql.Spreadsheets;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PlainJson;
 import io.javalin.http.Context;
 import java.io.IOException;
@@ -34,11 +35,16 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
     private static final int MAX_BODY_BYTES = 1 << 20;
 
+    /** The figures that tell what media cost. */
+    private static final Set<String> COST = Set.of("spend", "billable_spend", "cpc", "cpm", "cpa", "roas", "ecpm");
+
     private final Context context;
     private final Optional<Party> party;
+    private final boolean hidesCost;
 
-    public Call(Context context, OpenApi.Operation operation, Optional<Party> party) {
+    public Call(Context context, OpenApi.Operation operation, Optional<Party> party, boolean hidesCost) {
         this.context = context;
+        this.hidesCost = hidesCost;
         this.party = party;
         // A filter that is misspelt, or cannot be decoded, would be ignored and give wrong numbers.
         Set<String> seen = new HashSet<>();
@@ -66,6 +72,24 @@ public final class Call {
     /** The one to whom the caller is limited. The route's audience says of which type it can be. */
     Optional<Party> party() {
         return party;
+    }
+
+    boolean hidesCost() {
+        return hidesCost;
+    }
+
+    /** Whether the caller gets null for that figure. */
+    boolean hides(Object figure) {
+        return hidesCost && COST.contains(figure.toString());
+    }
+
+    /** The parameter {@code sort}. An order by cost would tell of it too. */
+    <T extends Enum<T>> T sort(T usual, T withoutCost) {
+        T sort = choice("sort", usual.getDeclaringClass()).orElse(hidesCost ? withoutCost : usual);
+        if (hides(sort)) {
+            throw new Refusal(403, "This token cannot sort by " + sort + "; its statements have its own prices");
+        }
+        return sort;
     }
 
     /** A filter by a party's id, which for a limited caller is always its own. */
@@ -187,7 +211,8 @@ public final class Call {
     }
 
     /** The rows as CSV if that was asked for, else as the {@code data} of the head. */
-    void reply(Map<String, @Nullable Object> head, Sheet sheet) {
+    void reply(Map<String, @Nullable Object> head, Sheet whole) {
+        Sheet sheet = hidesCost ? whole.blanked(this::hides) : whole;
         String accepted = requireNonNullElse(context.header("Accept"), "");
         if (choice("format", Format.class).orElse(accepted.startsWith("text/csv") ? Format.CSV : Format.JSON)
                 == Format.JSON) {

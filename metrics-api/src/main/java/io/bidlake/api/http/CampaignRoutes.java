@@ -52,7 +52,7 @@ public record CampaignRoutes(MetricStore store) {
     }
 
     public void campaigns(Call call) {
-        Metric order = call.choice("sort", Metric.class).orElse(Metric.SPEND);
+        Metric order = call.sort(Metric.SPEND, Metric.IMPRESSIONS);
         int limit = call.limit(100, MetricQuery.MAX_ROWS);
         List<Dimension> groups = List.of(Dimension.CAMPAIGN_ID, Dimension.ADVERTISER_ID);
         Measured<Series> all = totals(call.range(Duration.ofDays(1)), groups, filters(call));
@@ -78,6 +78,7 @@ public record CampaignRoutes(MetricStore store) {
         Map<String, Map<String, @Nullable BigDecimal>> periods = new LinkedHashMap<>();
         periods.put("today", Metric.allOf(live.value().today()));
         periods.put("last_hour", Metric.allOf(live.value().lastHour()));
+        periods.values().forEach(figures -> figures.replaceAll((name, value) -> call.hides(name) ? null : value));
         Map<String, @Nullable Object> answer = new LinkedHashMap<>();
         answer.put("campaign_id", campaign);
         call.noteMixed(answer, live.value().mixedAdvertisers());

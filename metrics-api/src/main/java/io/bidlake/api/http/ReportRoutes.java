@@ -10,9 +10,11 @@ import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.api.query.Trino;
 import io.bidlake.api.reports.Alerts;
+import io.bidlake.api.reports.Margins;
 import io.bidlake.api.reports.Statements;
 import io.bidlake.api.reports.Supply;
 import io.bidlake.api.reports.TrafficReports;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -22,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The operations of {@code openapi.json} that other tables than the metrics answer. */
@@ -47,6 +50,7 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
                                 call.zone(),
                                 call.text("campaign_id"),
                                 call.party().map(Party::id),
+                                call.hidesCost(),
                                 limit)));
     }
 
@@ -73,7 +77,7 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
                 call.zone(),
                 call.choices("group_by", Supply.Facet.class).orElse(List.of()),
                 filters,
-                call.choice("sort", Supply.Figure.class).orElse(Supply.Figure.SPEND),
+                call.sort(Supply.Figure.SPEND, Supply.Figure.IMPRESSIONS),
                 call.limit(MetricQuery.MAX_ROWS, MetricQuery.MAX_ROWS));
 
         Measured<Supply.Page> page = new Supply(trino, lake, answers).answer(question);
@@ -88,11 +92,28 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
         call.reply(head, page.value().sheet());
     }
 
-    public void statements(Call call) {
+    public void margins(Call call) {
+        Map<Margins.Facet, String> filters = new EnumMap<>(Margins.Facet.class);
+        Stream.of(Margins.Facet.values())
+                .forEach(facet -> call.text(facet.toString()).ifPresent(value -> filters.put(facet, value)));
+        List<Margins.Facet> groups = call.choices("group_by", Margins.Facet.class)
+                .orElse(List.of(Margins.Facet.ADVERTISER_ID, Margins.Facet.CAMPAIGN_ID));
+        call.reply(
+                new LinkedHashMap<>(),
+                new Margins(trino, answers).answer(new Margins.Question(period(call), groups, filters)));
+    }
+
+    private static Optional<String> period(Call call) {
         Optional<String> period = call.text("period");
         if (period.filter(text -> !text.matches("\\d{4}-(0[1-9]|1[0-2])")).isPresent()) {
             throw Refusal.ofParameter("period", "must be a month, such as 2030-01");
         }
+        return period;
+    }
+
+    public void statements(Call call) {
+        Statements.Status status =
+                call.choice("status", Statements.Status.class).orElse(Statements.Status.CLOSED);
         Optional<PartyType> own = call.party().map(Party::type);
         Optional<PartyType> type = call.choice("party_type", PartyType.class).or(() -> own);
         if (own.isPresent() && !type.equals(own)) {
@@ -103,6 +124,6 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
         call.reply(
                 new LinkedHashMap<>(),
                 new Statements(trino, answers)
-                        .answer(new Statements.Question(detail, period, type, call.partyId("party_id"))));
+                        .answer(new Statements.Question(status, detail, period(call), type, call.partyId("party_id"))));
     }
 }

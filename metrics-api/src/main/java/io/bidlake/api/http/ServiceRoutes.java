@@ -6,6 +6,7 @@ import io.bidlake.api.ingest.Ingestion;
 import io.bidlake.api.query.Freshness;
 import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Trino;
+import io.bidlake.settings.Party;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,7 @@ public record ServiceRoutes(Ingestion ingestion, Trino trino, Freshness freshnes
         Map<String, @Nullable Object> answer = new LinkedHashMap<>();
         answer.put("party_type", call.party().map(Party::type).orElse(null));
         answer.put("party_id", call.party().map(Party::id).orElse(null));
+        answer.put("sees_cost", !call.hidesCost());
         call.reply(200, answer);
     }
 }

@@ -8,6 +8,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Rows of plain values, ready to be JSON or CSV. */
@@ -33,6 +35,18 @@ public record Sheet(List<String> columns, List<List<@Nullable Object>> rows) {
             values.add(row.getObject(values.size() + 1));
         }
         return values;
+    }
+
+    /** A copy with null in each column for which the test holds. */
+    public Sheet blanked(Predicate<String> isHidden) {
+        return new Sheet(
+                columns,
+                rows.stream()
+                        .map(row -> IntStream.range(0, row.size())
+                                .<@Nullable Object>mapToObj(
+                                        index -> isHidden.test(columns.get(index)) ? null : row.get(index))
+                                .toList())
+                        .toList());
     }
 
     public List<Map<String, @Nullable Object>> asObjects() {

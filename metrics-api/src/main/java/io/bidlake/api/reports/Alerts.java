@@ -8,6 +8,7 @@ import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Select;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.api.query.Trino;
+import io.bidlake.services.CostSecrecy;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -28,7 +29,12 @@ public record Alerts(Trino trino, Answers answers) {
             "advertiser_id");
 
     public record Question(
-            Range range, ZoneId zone, Optional<String> campaign, Optional<String> advertiser, int limit) {}
+            Range range,
+            ZoneId zone,
+            Optional<String> campaign,
+            Optional<String> advertiser,
+            boolean hidesCost,
+            int limit) {}
 
     public Measured<Sheet> answer(Question question) {
         Range range = question.range();
@@ -45,6 +51,13 @@ public record Alerts(Trino trino, Answers answers) {
                 () -> trino.query(select, row -> {
                     List<@Nullable Object> cells = Sheet.cells(row);
                     cells.set(0, Instants.text(Instant.ofEpochSecond(row.getLong(1)), question.zone()));
+                    CostSecrecy.alertWithoutCost(row.getString("alert_type"), row.getString("severity"))
+                            .filter(unused -> question.hidesCost())
+                            .ifPresent(words -> {
+                                cells.set(COLUMNS.indexOf("observed"), null);
+                                cells.set(COLUMNS.indexOf("baseline"), null);
+                                cells.set(COLUMNS.indexOf("message"), words);
+                            });
                     return cells;
                 }));
     }

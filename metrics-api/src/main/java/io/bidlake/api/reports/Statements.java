@@ -16,11 +16,12 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The closed months, newest first. */
+/** The statements of closed months, or the drafts of open ones, newest first. */
 public record Statements(Trino trino, Answers answers) {
     /** A row for each line, or for each statement. */
     public enum Detail {
-        LINES("campaign_id kind for_period impressions clicks conversions amount unbillable amount_usd"),
+        LINES(
+                "campaign_id kind for_period impressions clicks conversions amount unbillable amount_usd item quantity unit_price note"),
         TOTALS("gross unbillable net adjustments total");
 
         private final String names;
@@ -34,11 +35,23 @@ public record Statements(Trino trino, Answers answers) {
         }
     }
 
+    public enum Status {
+        CLOSED,
+        DRAFT
+    }
+
     public record Question(
-            Detail detail, Optional<String> period, Optional<PartyType> partyType, Optional<String> partyId) {}
+            Status status,
+            Detail detail,
+            Optional<String> period,
+            Optional<PartyType> partyType,
+            Optional<String> partyId) {}
 
     public Sheet answer(Question question) {
-        Query lines = Query.file("reports/statement-lines");
+        Query lines = Query.file("reports/statement-lines")
+                .with(
+                        "table",
+                        Query.table(question.status() == Status.DRAFT ? "db.draft_lines" : "db.statement_lines"));
         boolean hasLines = question.detail() == Detail.LINES;
         Select select = new Select()
                 .add("SELECT * FROM (")
@@ -47,8 +60,9 @@ public record Statements(Trino trino, Answers answers) {
         question.period().ifPresent(period -> select.add("AND period = ?", period));
         question.partyType().ifPresent(type -> select.add("AND party_type = ?", type));
         question.partyId().ifPresent(id -> select.add("AND party_id = ?", id));
-        select.add("ORDER BY 1 DESC, 2, 3, 4" + (hasLines ? ", for_period DESC, campaign_id" : "") + " LIMIT "
-                + (MetricQuery.MAX_ROWS + 1));
+        select.add(
+                "ORDER BY 1 DESC, 2, 3, 4" + (hasLines ? ", for_period DESC, campaign_id, item, unit_price, note" : "")
+                        + " LIMIT " + (MetricQuery.MAX_ROWS + 1));
         List<String> columns = question.detail().columns();
         Sheet sheet = answers.sheet(question, columns, () -> trino.queryIfPresent(select, row -> cells(columns, row)))
                 .value();
@@ -58,7 +72,7 @@ public record Statements(Trino trino, Answers answers) {
                     "and party_id leave more than " + MetricQuery.MAX_ROWS
                             + " rows; give them, or ask for detail=totals");
         }
-        if (sheet.rows().isEmpty()) {
+        if (sheet.rows().isEmpty() && question.status() == Status.CLOSED) {
             question.period().ifPresent(this::checkClosed);
         }
         return sheet;
@@ -84,7 +98,7 @@ public record Statements(Trino trino, Answers answers) {
             if (cells.get(index) instanceof BigDecimal amount) {
                 cells.set(
                         index,
-                        columns.get(index).equals("amount_usd")
+                        List.of("amount_usd", "quantity", "unit_price").contains(columns.get(index))
                                 ? amount.stripTrailingZeros()
                                 : CurrencyCodes.inMinorUnits(amount, row.getString("currency")));
             }

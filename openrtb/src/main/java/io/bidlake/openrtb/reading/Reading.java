@@ -40,6 +40,8 @@ public enum Reading {
     CONSENT,
     /** Money, or a multiplier of it. */
     AMOUNT,
+    /** An amount that may be negative. */
+    SIGNED_AMOUNT,
     /** An amount that arrives through a macro, which may not have been filled. */
     CLEARING_PRICE,
     TIME,
@@ -102,7 +104,7 @@ public enum Reading {
             case FLAG, RESTRICTION, TEST_FLAG -> flag(sent, repairs);
             case CONSENT ->
                 sent instanceof String text && CONSENT_STRING.matcher(text).matches() ? text : UNREADABLE;
-            case AMOUNT -> amount(sent, repairs);
+            case AMOUNT, SIGNED_AMOUNT -> amount(sent, repairs);
             case CLEARING_PRICE -> clearingPrice(sent, repairs);
             case TIME -> Times.epochMillis(sent, repairs);
             case COUNTRY -> sent instanceof String text ? country(text, repairs) : UNREADABLE;
@@ -233,7 +235,7 @@ public enum Reading {
         return flag;
     }
 
-    private static Object amount(Object sent, Repairs repairs) {
+    private Object amount(Object sent, Repairs repairs) {
         Object number = sent instanceof String text ? Numbers.parse(text.strip(), repairs.path()) : sent;
         if (!(number instanceof Number)) {
             return UNREADABLE;
@@ -245,7 +247,7 @@ public enum Reading {
                     RejectReason.INVALID_VALUE,
                     repairs.path() + " is not a number of at most " + AMOUNT_WHOLE_DIGITS + " digits before the point");
         }
-        if (exact.signum() < 0) {
+        if (exact.signum() < 0 && this != SIGNED_AMOUNT) {
             throw new Rejection(RejectReason.INVALID_VALUE, repairs.path() + " is negative");
         }
         repairs.noteIf(sent instanceof String, Repair.COERCED);
@@ -253,7 +255,7 @@ public enum Reading {
         return amount;
     }
 
-    private static @Nullable Object clearingPrice(Object sent, Repairs repairs) {
+    private @Nullable Object clearingPrice(Object sent, Repairs repairs) {
         if (sent instanceof String text) {
             String upper = text.strip().toUpperCase(Locale.ROOT);
             if (upper.equals("AUDIT") || upper.contains("AUCTION_PRICE")) {

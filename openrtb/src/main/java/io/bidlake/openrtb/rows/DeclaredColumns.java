@@ -29,6 +29,9 @@ import org.apache.avro.Schema;
 
 /** What {@code columns.json} says: for each table, further columns and the paths that fill them. */
 public record DeclaredColumns(Map<Dataset, List<AddedField>> byTable) {
+    /** A file may have declared these before they were shipped. It then says where they come from. */
+    private static final Set<String> SHIPPED_LATER = Set.of(Column.EXCHANGE.name(), Column.REFUND_OF.name());
+
     public static final DeclaredColumns NONE = new DeclaredColumns(Map.of());
 
     private static final Map<String, Schema> TYPES = new TreeMap<>(Map.of(
@@ -84,8 +87,7 @@ public record DeclaredColumns(Map<Dataset, List<AddedField>> byTable) {
                         name.matches("[a-z][a-z0-9_]{0,99}"),
                         "name must be lower-case letters, digits and _, from a letter on");
                 check(
-                        (table.schema().getField(name) == null || name.equals(Column.EXCHANGE.name()))
-                                && names.add(name),
+                        (table.schema().getField(name) == null || SHIPPED_LATER.contains(name)) && names.add(name),
                         "the table has a column " + name + " already");
                 return column(topic, table, name, line);
             }));

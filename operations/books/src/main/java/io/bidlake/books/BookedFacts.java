@@ -1,8 +1,8 @@
 package io.bidlake.books;
 
+import io.bidlake.books.charges.Entry;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.maintain.SparedFacts;
-import io.bidlake.services.sql.Query;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -11,6 +11,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.apache.iceberg.Table;
@@ -36,14 +38,11 @@ public final class BookedFacts implements SparedFacts {
             Instant open = last.end().truncatedTo(ChronoUnit.DAYS);
             from.accept(open, last.month().plusMonths(1) + " is not closed.");
             if (isEnforced) {
-                Valuation valuation = new Valuation(
-                        lake.deployment().profile(),
-                        lake.sql(),
-                        ledger.closed(),
-                        Collections.min(List.of(cutoff, open)));
-                valuation
-                        .doubts(lake.catalog())
-                        .unnamed(lake.catalog(), ledger, valuation)
+                Valuation valuation = new Valuation(lake.deployment(), lake.sql(), ledger, ledger.closed())
+                        .until(Collections.min(List.of(cutoff, open)));
+                Survey survey = new Survey(lake.sql(), valuation);
+                survey.doubts(lake.catalog())
+                        .unnamed(lake.catalog(), ledger, survey)
                         .firstDay()
                         .ifPresent(day -> from.accept(day, "That day has money that the next close must name."));
                 firstAdjustedDay(valuation)
@@ -53,16 +52,22 @@ public final class BookedFacts implements SparedFacts {
         });
     }
 
-    private Optional<Instant> firstAdjustedDay(Valuation valuation) {
-        Query unbooked = valuation.unbooked(ledger.entries());
-        return Optional.ofNullable(lake.sql()
-                        .query(Query.of("SELECT to_iso8601(min(day)) FROM (:unbooked) WHERE unbillable_reason IS NULL")
-                                .with("unbooked", unbooked))
-                        .get(0)
-                        .get(0))
-                .map(day -> LocalDate.parse(day.toString())
-                        .atStartOfDay(ZoneOffset.UTC)
-                        .toInstant());
+    private static Optional<Instant> firstAdjustedDay(Valuation valuation) {
+        Set<LocalDate> days = new TreeSet<>();
+        valuation.forEachAccount(
+                null,
+                account -> account.unbookedEvents().stream()
+                        .filter(Entry::isBillable)
+                        .forEach(entry -> days.add(entry.key().day())));
+        return days.stream()
+                .findFirst()
+                .map(day -> day.atStartOfDay(ZoneOffset.UTC).toInstant());
+    }
+
+    @Override
+    public List<String> renewOpenMonths(boolean onlyIfDue) {
+        OpenMonths.renew(lake, ledger, onlyIfDue);
+        return List.of();
     }
 
     @Override

@@ -37,22 +37,26 @@ import java.util.function.Consumer;
  * @param first whether to start the books with this month, and never bill what is older
  */
 public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, boolean dryRun) {
+    private static final int MOST_YEARS_AHEAD = 10;
+
     /** Only a dry run has a draft. If it is refused, the report says why. */
     public record Outcome(List<Statement> draft, List<String> report, boolean isRefused) {}
 
     public Outcome run(Deployment deployment, Consumer<String> status) {
         BillingPolicy policy = BillingSetup.of(deployment.profile()).policy();
         try (LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
-            Sql sql = lake.sql();
-            Ledger ledger = new Ledger(deployment.catalog(), sql);
+            Ledger ledger = new Ledger(deployment.catalog(), lake.sql());
+            Invoices invoices = new Invoices(lake);
             if (ledger.find(month).isPresent()) {
-                return closedAlready(ledger);
+                return closedAlready(lake, ledger, invoices, policy.timeZone());
             }
-            List<Period> periods = new ArrayList<>(ledger.closed());
+            checkNear(month, ledger);
             List<String> refusals = new ArrayList<>();
-            Period period = addOpenPeriods(periods, policy.timeZone(), refusals);
+            ledger.next().filter(next -> !next.equals(month)).ifPresent(next -> refusals.add(order(next)));
+            List<Period> periods = ledger.periodsUntil(month, Period.first(month, policy.timeZone(), first));
+            Period period = periods.get(periods.size() - 1);
             if (ledger.closed().isEmpty()) {
-                partlyDeleted(sql, period, AuditTrail.completeSince(deployment.catalog()))
+                partlyDeleted(lake.sql(), period, AuditTrail.completeSince(deployment.catalog()))
                         .ifPresent(refusals::add);
             }
             tooEarly(period, policy.closeAfter(), lake.now()).ifPresent(refusals::add);
@@ -60,25 +64,32 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
                 return refused(List.of(), List.of(), refusals);
             }
             if (!dryRun && ledger.last().isPresent()) {
-                ledger.publish();
+                ledger.publish(lake);
             }
             List<String> report = verifyAndSettle(lake, refusals);
             ledger.createTables();
             status.accept("Working out the statements");
-            Valuation valuation = new Valuation(deployment.profile(), sql, periods, period.end());
-            // A draft leaves out the open months before its own.
-            Query unbooked = Query.of(
-                            "SELECT * FROM (:unbooked) WHERE for_period = period OR for_period IN (SELECT period FROM db.closings)")
-                    .with("unbooked", valuation.unbooked(ledger.entries()));
-            Doubts doubts = valuation.doubts(lake.catalog());
-            UnseenRejects rejects = new UnseenRejects(lake, ledger, period);
+            return book(lake, new Valuation(deployment, lake.sql(), ledger, periods), invoices, report, refusals);
+        }
+    }
+
+    private Outcome book(
+            LockedLake lake, Valuation valuation, Invoices invoices, List<String> report, List<String> refusals) {
+        Ledger ledger = valuation.ledger();
+        Period period = valuation.last();
+        Survey survey = new Survey(lake.sql(), valuation);
+        Doubts doubts = survey.doubts(lake.catalog());
+        UnseenRejects rejects = new UnseenRejects(lake, ledger, period, valuation.terms());
+        try (Booking booking = new Booking(lake, valuation, survey, dryRun)) {
             Objections objections = Objections.to(
                     period,
                     ledger.closed().isEmpty(),
-                    valuation,
-                    doubts.unnamed(lake.catalog(), ledger, valuation),
+                    survey,
+                    doubts.unnamed(lake.catalog(), ledger, survey),
                     rejects.money(),
-                    valuation.staleRates(sql, unbooked));
+                    booking.staleRates());
+            objections.addLackingDetails(invoices.lackingDetails(booking.statements()), valuation.terms());
+            booking.failure().ifPresent(refusals::add);
             refusals.addAll(objections.firm());
             report.addAll(objections.remarks());
             Map<Acceptable, String> acceptable = objections.acceptable();
@@ -90,31 +101,32 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             } else if (refusals.isEmpty()) {
                 acceptable.values().forEach(objection -> report.add("Accepted: " + objection));
             }
-            List<Statement> draft = dryRun ? draft(sql, unbooked, period, refusals) : List.of();
+            List<Statement> draft = dryRun ? booking.statements() : List.of();
             if (!refusals.isEmpty()) {
                 return refused(draft, report, refusals);
             } else if (dryRun) {
                 report.add("This is a draft. " + month + " can be closed.");
-            } else {
-                lake.note(Doubts.namedAt(period), doubts);
-                rejects.note(lake, period);
-                ledger.close(period, unbooked, acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
-
-                report.add("Closed " + month + ", with " + ledger.publish() + " lines. ./bidlake statement " + month
-                        + " prints them.");
+                return new Outcome(draft, report, false);
             }
-            return new Outcome(draft, report, false);
+            new OpenMonths(lake, valuation).write(false);
+            lake.note(Doubts.namedAt(period), doubts);
+            rejects.note(lake, period);
+            invoices.note(month);
+            ledger.record(
+                    period, booking.commit(), acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
         }
+        report.add("Closed " + month + ", with " + ledger.publish(lake) + " lines. ./bidlake statement " + month
+                + " prints them.");
+        report.addAll(issue(invoices, valuation.periods(), period.zone()));
+        return new Outcome(List.of(), report, false);
     }
 
-    /** There is none while a party's currency has no rate. */
-    private static List<Statement> draft(Sql sql, Query unbooked, Period period, List<String> refusals) {
-        try {
-            return Statements.read(sql, Ledger.linesOf(unbooked), period, null);
-        } catch (Failure e) {
-            refusals.add(Problems.describe(e));
-            return List.of();
-        }
+    private List<String> issue(Invoices invoices, List<Period> closed, ZoneId zone) {
+        long issued = invoices.issue(closed.stream().map(Period::month).toList(), zone);
+        return issued == 0
+                ? List.of()
+                : List.of("Issued " + issued + (issued == 1 ? " invoice" : " invoices") + ". ./bidlake invoice " + month
+                        + " writes the files.");
     }
 
     /** Gives what it has corrected. */
@@ -138,33 +150,30 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
         return report;
     }
 
-    private Outcome closedAlready(Ledger ledger) {
-        long lines = dryRun ? 0 : ledger.publish();
-        return new Outcome(
-                List.of(),
-                List.of(month + " is closed already"
-                        + (lines == 0
-                                ? "; nothing was changed."
-                                : ". Wrote the " + lines + " lines that were missing.")),
-                false);
+    private Outcome closedAlready(LockedLake lake, Ledger ledger, Invoices invoices, ZoneId zone) {
+        long lines = dryRun ? 0 : ledger.publish(lake);
+        List<String> report = new ArrayList<>(dryRun ? List.of() : issue(invoices, ledger.closed(), zone));
+        report.add(
+                0,
+                month + " is closed already"
+                        + (lines > 0
+                                ? ". Wrote the " + lines + " lines that were missing."
+                                : report.isEmpty() ? "; nothing was changed." : "."));
+        return new Outcome(List.of(), report, false);
     }
 
-    /** Adds those up to this month to the closed ones, and gives the last. */
-    private Period addOpenPeriods(List<Period> periods, ZoneId zone, List<String> refusals) {
-        Period period = periods.isEmpty()
-                ? Period.first(month, zone, first)
-                : periods.get(periods.size() - 1).next(zone);
-        String order = "Months close in order, and the next is " + period.month() + ".";
-        if (period.month().isAfter(month) || period.month().plusYears(1).isBefore(month)) {
-            throw new Failure(order);
-        } else if (!period.month().equals(month)) {
-            refusals.add(order);
-        }
-        for (; period.month().isBefore(month); period = period.next(zone)) {
-            periods.add(period);
-        }
-        periods.add(period);
-        return period;
+    /** Refuses a month that is before the books, or so far ahead that it must be a slip. */
+    static void checkNear(YearMonth month, Ledger ledger) {
+        ledger.next()
+                .filter(next ->
+                        next.isAfter(month) || next.plusYears(MOST_YEARS_AHEAD).isBefore(month))
+                .ifPresent(next -> {
+                    throw new Failure(order(next));
+                });
+    }
+
+    private static String order(YearMonth next) {
+        return "Months close in order, and the next is " + next + ".";
     }
 
     private static Optional<String> partlyDeleted(Sql sql, Period period, Instant completeSince) {

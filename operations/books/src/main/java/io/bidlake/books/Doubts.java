@@ -1,6 +1,6 @@
 package io.bidlake.books;
 
-import io.bidlake.books.Valuation.Batch;
+import io.bidlake.books.Survey.Batch;
 import io.bidlake.services.Notes;
 import java.math.BigDecimal;
 import java.time.Instant;
@@ -82,20 +82,20 @@ record Doubts(Map<String, Day> days, long deletedUntil) {
     }
 
     /** What no closing has named yet. */
-    Doubts unnamed(Catalog catalog, Ledger ledger, Valuation valuation) {
+    Doubts unnamed(Catalog catalog, Ledger ledger, Survey survey) {
         return ledger.last()
                 .flatMap(last -> new Notes(catalog).get(namedAt(last)))
-                .map(named -> beyond(named, recentIn(valuation)))
+                .map(named -> beyond(named, recentIn(survey)))
                 .orElse(this);
     }
 
-    private static Map<String, Day> recentIn(Valuation valuation) {
-        return valuation.all().stream()
+    private static Map<String, Day> recentIn(Survey survey) {
+        return survey.all().stream()
                 .collect(Collectors.toMap(
                         Doubts::keyOf,
                         batch -> new Day(
                                 batch.recent().unpriced(),
-                                valuation.isStale(batch.currency(), batch.day())
+                                survey.isStale(batch.currency(), batch.day())
                                         ? batch.recent().events()
                                         : 0,
                                 batch.recent().ownerless(),

@@ -1,10 +1,12 @@
 package io.bidlake.books;
 
+import io.bidlake.books.charges.Entry;
+import io.bidlake.books.charges.Line;
 import io.bidlake.lake.FactTable;
+import io.bidlake.lake.LockedLake;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import io.bidlake.settings.CurrencyCodes;
 import io.bidlake.settings.PlainJson;
 import java.time.YearMonth;
 import java.time.ZoneId;
@@ -13,15 +15,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.iceberg.catalog.Catalog;
-import org.apache.iceberg.catalog.TableIdentifier;
 import org.jspecify.annotations.Nullable;
 
 /** The months that are closed, and what they took into the books. */
 final class Ledger {
-    private static final String CLOSINGS = "db.closings";
 
     /** A table's property for each closed month: retention has deleted what that one booked for the days before this date. */
     static final String EXPIRED_BEFORE = "bidlake.expired-before.";
@@ -33,7 +33,8 @@ final class Ledger {
     Ledger(Catalog catalog, Sql sql) {
         this.catalog = catalog;
         this.sql = sql;
-        if (catalog.tableExists(TableIdentifier.parse(CLOSINGS))) {
+        if (BookTable.CLOSINGS.exists(catalog)) {
+            BookTable.upgrade(catalog);
             sql.forEachRow(
                     Query.of(
                             "SELECT period, time_zone, to_iso8601(period_start), to_iso8601(books_start) FROM db.closings ORDER BY 1"),
@@ -58,9 +59,26 @@ final class Ledger {
         return closed.stream().reduce((earlier, later) -> later);
     }
 
+    /** The closed months, and the open ones up to that month. With none closed, they start with the given one. */
+    List<Period> periodsUntil(YearMonth month, Period first) {
+        List<Period> periods = new ArrayList<>(closed);
+        for (Period next = last().map(last -> last.next(first.zone())).orElse(first);
+                !next.month().isAfter(month);
+                next = next.next(first.zone())) {
+            periods.add(next);
+        }
+        return periods;
+    }
+
+    /** The month that is closed next, unless none is closed yet. */
+    Optional<YearMonth> next() {
+        return last().map(last -> last.month().plusMonths(1));
+    }
+
+    /** The closings come last, since they say that the others exist. */
     void createTables() {
         if (closed.isEmpty()) {
-            Stream.of("ledger", "lines", "closings").forEach(table -> sql.execute(Query.file("books/create-" + table)));
+            Stream.of(BookTable.LEDGER, BookTable.LINES, BookTable.CLOSINGS).forEach(table -> table.load(catalog));
         }
     }
 
@@ -82,22 +100,21 @@ final class Ledger {
         return Query.file("books/entries").with("expired", PlainJson.write(expired));
     }
 
-    static Query linesOf(Query entries) {
-        return Query.file("books/lines")
-                .with("entries", entries)
-                .with("minor_units", PlainJson.write(CurrencyCodes.MINOR_UNITS));
+    /** Gives the lines that closed months should have and lack. */
+    void forEachUnpublished(Consumer<Line> reader) {
+        Rows.forEachParty(
+                sql,
+                Query.file("books/unpublished").with("entries", entries()),
+                (party, rows) -> Line.of(
+                                party,
+                                rows.stream()
+                                        .map(row -> Rows.as(Entry.class, row))
+                                        .toList())
+                        .forEach(reader));
     }
 
-    Query unpublished() {
-        return Query.file("books/unpublished").with("lines", linesOf(entries()));
-    }
-
-    /** The month is closed by the last statement, so entries that are left without it count for nothing. */
-    void close(Period period, Query unbooked, @Nullable String accepted) {
-        String id = UUID.randomUUID().toString();
-        sql.execute(Query.of("INSERT INTO db.statement_ledger SELECT :id, * FROM (:unbooked)")
-                .with("id", id)
-                .with("unbooked", unbooked));
+    /** This closes the month, so entries whose closing is never recorded count for nothing. */
+    void record(Period period, String closing, @Nullable String accepted) {
         sql.execute(Query.file("books/record-closing")
                 .with("period", period.month())
                 .with("time_zone", period.zoneName())
@@ -105,13 +122,16 @@ final class Ledger {
                 .with("end", period.end())
                 .with("books_start", period.booksStart())
                 .with("accepted", accepted)
-                .with("closing_id", id));
+                .with("closing_id", closing));
     }
 
     /** Gives the number of lines that it has written. */
-    long publish() {
-        long lines = sql.execute(Query.file("books/publish").with("unpublished", unpublished()));
-        sql.execute(Query.file("books/drop-drafts"));
-        return lines;
+    long publish(LockedLake lake) {
+        try (TableWriter lines = new TableWriter(lake, BookTable.LINES)) {
+            forEachUnpublished(lines::add);
+            long written = lines.append();
+            sql.execute(Query.file("books/drop-drafts"));
+            return written;
+        }
     }
 }

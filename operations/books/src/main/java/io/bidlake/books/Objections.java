@@ -5,6 +5,10 @@ import static io.bidlake.services.Numerals.events;
 import io.bidlake.lake.Acceptable;
 import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.Party;
+import io.bidlake.settings.PartyType;
+import io.bidlake.settings.terms.Clause;
+import io.bidlake.settings.terms.PartyTerms;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
@@ -27,21 +31,23 @@ import java.util.stream.Collectors;
  * @param remarks what stands against nothing, but should be known
  */
 record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<String> remarks) {
+    private static final int MOST_NAMED = 20;
+
     static Objections to(
             Period period,
             boolean isFirst,
-            Valuation valuation,
+            Survey survey,
             Doubts unnamed,
             List<RejectedMoney> rejected,
             Map<String, LocalDate> staleRates) {
-        List<Valuation.Batch> batches = valuation.billable();
+        List<Survey.Batch> batches = survey.billable();
         List<String> firm = new ArrayList<>();
         if (isFirst && !batches.isEmpty() && batches.get(0).month().isBefore(period.month())) {
             long older = sum(
                     batches.stream()
                             .filter(batch -> batch.month().isBefore(period.month()))
                             .toList(),
-                    Valuation.Batch::events);
+                    Survey.Batch::events);
             firm.add("Months close in order, and earlier ones have " + events(older) + " to bill. Close "
                     + batches.get(0).month() + " first, or start the books with " + period.month() + " by --first.");
         }
@@ -50,33 +56,60 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
                     "It has no billable event, and every later month would have to be closed in turn. If that is meant, give --first.");
         }
         batches.stream()
-                .filter(batch -> !hasOwnRate(batch, valuation))
+                .filter(batch -> !hasOwnRate(batch, survey))
                 .collect(Collectors.groupingBy(
                         batch -> String.valueOf(batch.currency()), TreeMap::new, Collectors.toList()))
                 .forEach((currency, mispriced) ->
                         firm.add("Priced from the example rates, or by a rate that your file lacks: "
-                                + events(sum(mispriced, Valuation.Batch::events)) + " in " + currency + ", from "
+                                + events(sum(mispriced, Survey.Batch::events)) + " in " + currency + ", from "
                                 + mispriced.get(0).day()
                                 + " on. Put the rates in config/rates.csv, or in the profile's job.rates."));
 
         List<String> remarks = new ArrayList<>();
-        String unowed = dollars(batches, Valuation.Batch::spendWithoutPublisher);
+        String unowed = dollars(batches, Survey.Batch::spendWithoutPublisher);
         if (!unowed.equals("0")) {
             remarks.add(unowed + " USD of spend has no publisher, so no share of it is owed.");
         }
-        long held = sum(valuation.all(), Valuation.Batch::held);
+        long held = sum(survey.all(), Survey.Batch::held);
         if (held > 0) {
-            remarks.add("Held: " + events(held) + ", with " + dollars(valuation.all(), Valuation.Batch::heldSpend)
+            remarks.add("Held: " + events(held) + ", with " + dollars(survey.all(), Survey.Batch::heldSpend)
                     + " USD of spend, of days whose facts are deleted. If they are new, ./bidlake release bills them.");
         }
-        return new Objections(firm, acceptable(valuation, unnamed, rejected, staleRates), remarks);
+        long refunds = sum(batches, Survey.Batch::refundsWithoutOrder);
+        if (refunds > 0
+                && (survey.rules().terms().anyHas(Clause.CPA)
+                        || survey.rules().terms().anyHas(Clause.REVENUE_SHARE))) {
+            remarks.add("Refunds of no stored order, which take nothing back: " + events(refunds)
+                    + ". Send their orders, or credit them with ./bidlake adjust.");
+        }
+        return new Objections(firm, acceptable(survey, unnamed, rejected, staleRates), remarks);
+    }
+
+    /** Most who buy on exchanges pay no publisher themselves, so one without terms stands against nothing. */
+    void addLackingDetails(List<Party> parties, PartyTerms terms) {
+        parties.stream()
+                .collect(Collectors.groupingBy(
+                        party -> party.type() == PartyType.ADVERTISER || terms.hasLinesFor(party)))
+                .forEach((isAgreed, some) -> {
+                    String names = "No details in parties.csv, and so no invoice: "
+                            + some.stream()
+                                    .limit(MOST_NAMED)
+                                    .map(Party::toString)
+                                    .collect(Collectors.joining(", "))
+                            + (some.size() > MOST_NAMED ? " and " + (some.size() - MOST_NAMED) + " more." : ".");
+                    if (isAgreed) {
+                        acceptable.put(Acceptable.NO_DETAILS, names + " Add them, now or later.");
+                    } else {
+                        remarks.add(names);
+                    }
+                });
     }
 
     private static Map<Acceptable, String> acceptable(
-            Valuation valuation, Doubts unnamed, List<RejectedMoney> rejected, Map<String, LocalDate> staleTerms) {
-        List<Valuation.Batch> batches = valuation.billable();
+            Survey survey, Doubts unnamed, List<RejectedMoney> rejected, Map<String, LocalDate> staleTerms) {
+        List<Survey.Batch> batches = survey.billable();
         Map<Acceptable, String> acceptable = new EnumMap<>(Acceptable.class);
-        List<Valuation.Batch> unpriced = batches.stream()
+        List<Survey.Batch> unpriced = batches.stream()
                 .filter(batch -> batch.unpriced() > 0 && unnamed.of(batch).unpriced() > 0)
                 .toList();
         if (!unpriced.isEmpty()) {
@@ -106,11 +139,7 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
                             + (conversions == 0
                                     ? ""
                                     : " For the conversions among them, " + conversions
-                                            + " in all, no click in the attribution window of "
-                                            + valuation
-                                                    .rules()
-                                                    .attributionReach()
-                                                    .toHours() + " h names one.")
+                                            + " in all, no click in the attribution window names one.")
                             + (conversions == ownerless ? "" : " Supply the bids, or void them."));
         }
         String lost = rejected.stream()
@@ -124,7 +153,7 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
         }
         Map<String, LocalDate> staleRates = new TreeMap<>(staleTerms);
         batches.stream()
-                .filter(batch -> unnamed.of(batch).stale() > 0 && valuation.isStale(batch.currency(), batch.day()))
+                .filter(batch -> unnamed.of(batch).stale() > 0 && survey.isStale(batch.currency(), batch.day()))
                 .forEach(batch -> staleRates.merge(
                         String.valueOf(batch.currency()),
                         batch.day(),
@@ -142,7 +171,7 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
         return acceptable;
     }
 
-    private static String dollars(List<Valuation.Batch> batches, Function<Valuation.Batch, BigDecimal> amount) {
+    private static String dollars(List<Survey.Batch> batches, Function<Survey.Batch, BigDecimal> amount) {
         return batches.stream()
                 .map(amount)
                 .reduce(BigDecimal.ZERO, BigDecimal::add)
@@ -150,15 +179,15 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
                 .toPlainString();
     }
 
-    private static boolean hasOwnRate(Valuation.Batch batch, Valuation valuation) {
+    private static boolean hasOwnRate(Survey.Batch batch, Survey survey) {
         if (batch.currency() == null || batch.rate() == null) {
             return true;
         }
-        BigDecimal listed = valuation.rate(batch.currency(), batch.day());
+        BigDecimal listed = survey.rate(batch.currency(), batch.day());
         return listed != null && listed.compareTo(batch.rate()) == 0;
     }
 
-    private static long sum(List<Valuation.Batch> batches, ToLongFunction<Valuation.Batch> count) {
+    private static long sum(List<Survey.Batch> batches, ToLongFunction<Survey.Batch> count) {
         return batches.stream().mapToLong(count).sum();
     }
 }

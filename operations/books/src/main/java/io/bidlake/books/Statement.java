@@ -1,39 +1,40 @@
 package io.bidlake.books;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.books.charges.Line;
 import io.bidlake.settings.CurrencyCodes;
-import io.bidlake.settings.PartyType;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.time.YearMonth;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.TreeMap;
 
 /** A party's month, in one currency. Its figures are sums of its lines, and have the currency's minor unit. */
-public record Statement(YearMonth period, String timeZone, Party party, String currency, List<Line> lines) {
-    /** Who owes, or is owed. */
-    public record Party(PartyType type, String id) {}
-
-    /** Of a line. Tables store these names. */
-    public enum Kind {
-        CHARGE,
-        ADJUSTMENT
+public record Statement(
+        YearMonth period, String timeZone, Party party, String currency, List<Line> lines, boolean isDraft) {
+    /** One for each party and currency, in the order of their names. */
+    static List<Statement> of(Period period, List<Line> lines, boolean isDraft) {
+        Map<Line, List<Line>> byOwner = new TreeMap<>(Comparator.comparing(Line::partyType)
+                .thenComparing(Line::partyId)
+                .thenComparing(Line::currency));
+        lines.forEach(line ->
+                byOwner.computeIfAbsent(line, unused -> new ArrayList<>()).add(line));
+        return byOwner.entrySet().stream()
+                .map(its -> new Statement(
+                        period.month(),
+                        period.zoneName(),
+                        its.getKey().party(),
+                        its.getKey().currency(),
+                        its.getValue().stream().sorted(Line.IN_ORDER).toList(),
+                        isDraft))
+                .toList();
     }
 
-    /** The counts and the amount are of what is billable. */
-    public record Line(
-            Kind kind,
-            @JsonProperty("campaign_id") @Nullable String campaign,
-            @JsonProperty("for_period") String forPeriod,
-            long impressions,
-            long clicks,
-            long conversions,
-            BigDecimal amount,
-            Map<Unbillable, BigDecimal> unbillable) {}
-
-    public List<Line> lines(Kind kind) {
+    public List<Line> lines(Line.Kind kind) {
         return lines.stream().filter(line -> line.kind() == kind).toList();
     }
 
@@ -43,18 +44,18 @@ public record Statement(YearMonth period, String timeZone, Party party, String c
 
     public Map<Unbillable, BigDecimal> unbillable() {
         Map<Unbillable, BigDecimal> sums = new EnumMap<>(Unbillable.class);
-        lines(Kind.CHARGE)
+        lines(Line.Kind.CHARGE)
                 .forEach(line ->
                         line.unbillable().forEach((reason, amount) -> sums.merge(reason, amount, BigDecimal::add)));
         return sums;
     }
 
     public BigDecimal net() {
-        return sum(lines(Kind.CHARGE));
+        return sum(lines(Line.Kind.CHARGE));
     }
 
     public BigDecimal adjustments() {
-        return sum(lines(Kind.ADJUSTMENT));
+        return sum(lines(Line.Kind.ADJUSTMENT));
     }
 
     public BigDecimal total() {

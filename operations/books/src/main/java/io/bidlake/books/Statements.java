@@ -1,87 +1,66 @@
 package io.bidlake.books;
 
-import static java.util.Objects.requireNonNull;
-
+import io.bidlake.books.charges.Line;
+import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
-import io.bidlake.settings.CurrencyCodes;
-import io.bidlake.settings.PartyType;
-import io.bidlake.settings.Unbillable;
-import java.math.BigDecimal;
+import io.bidlake.settings.Party;
 import java.time.YearMonth;
+import java.time.ZoneId;
 import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads lines as statements. */
+/** Reads the statements of a closed month, or works out those of an open one. */
 public final class Statements {
     private Statements() {}
 
-    /** Of a closed month, for one party or all. */
-    public static List<Statement> of(Deployment deployment, YearMonth month, Statement.@Nullable Party party) {
+    /** For one party or all. */
+    public static List<Statement> of(Deployment deployment, YearMonth month, @Nullable Party party) {
         try (Sql sql = new Sql(deployment)) {
             Ledger ledger = new Ledger(deployment.catalog(), sql);
-            Period period = ledger.find(month)
-                    .orElseThrow(() -> new Failure(
-                            month + " is not closed. ./bidlake close " + month + " --dry-run shows its draft."));
-            List<Statement> statements = read(sql, Query.file("books/stored-lines"), period, party);
-            if (statements.isEmpty()
-                    && !read(sql, ledger.unpublished(), period, null).isEmpty()) {
-                throw new Failure("The lines of " + month + " are missing. ./bidlake close " + month + " writes them.");
-            } else if (statements.isEmpty() && party != null) {
-                throw new Failure(month + " has no line for "
-                        + party.type().name().toLowerCase(Locale.ROOT) + " " + party.id() + ".");
+            List<Statement> statements = ledger.find(month)
+                    .map(period -> stored(sql, ledger, period, party))
+                    .orElseGet(() -> draft(deployment, sql, ledger, month, party));
+            if (statements.isEmpty() && party != null) {
+                throw new Failure(month + " has no line for " + party + ".");
             }
             return statements;
         }
     }
 
-    static List<Statement> read(Sql sql, Query lines, Period period, Statement.@Nullable Party party) {
-        Map<Map.Entry<Statement.Party, String>, List<Statement.Line>> byPartyAndCurrency = new LinkedHashMap<>();
-        sql.forEachRow(
-                Query.file("books/statements")
-                        .with("lines", lines)
+    static List<Statement> stored(Sql sql, Ledger ledger, Period period, @Nullable Party party) {
+        List<Line> lines = Rows.read(
+                sql,
+                Query.of("SELECT * FROM db.statement_lines WHERE period = :period AND :of_party")
                         .with("period", period.month())
-                        .with("party_type", party == null ? null : party.type())
-                        .with("party_id", party == null ? null : party.id()),
-                row -> {
-                    String currency = String.valueOf(row.get(11));
-                    Statement.Party owner = new Statement.Party(
-                            PartyType.valueOf(String.valueOf(row.get(1))), String.valueOf(row.get(2)));
-                    byPartyAndCurrency
-                            .computeIfAbsent(Map.entry(owner, currency), unused -> new ArrayList<>())
-                            .add(line(row, currency));
-                });
-        return byPartyAndCurrency.entrySet().stream()
-                .map(entry -> new Statement(
-                        period.month(),
-                        period.zoneName(),
-                        entry.getKey().getKey(),
-                        entry.getKey().getValue(),
-                        entry.getValue()))
-                .toList();
+                        .with("of_party", Rows.ofParty(party)),
+                Line.class);
+        if (lines.isEmpty()) {
+            ledger.forEachUnpublished(line -> {
+                if (line.period().equals(period.month().toString())) {
+                    throw new Failure("The lines of " + line.period() + " are missing. ./bidlake close " + line.period()
+                            + " writes them.");
+                }
+            });
+        }
+        return Statement.of(period, lines, false);
     }
 
-    private static Statement.Line line(List<@Nullable Object> row, String currency) {
-        Map<Unbillable, BigDecimal> unbillable = new EnumMap<>(Unbillable.class);
-        ((Map<?, ?>) requireNonNull(row.get(12)))
-                .forEach((reason, amount) -> unbillable.put(
-                        Unbillable.valueOf(reason.toString()),
-                        CurrencyCodes.inMinorUnits((BigDecimal) amount, currency)));
-        return new Statement.Line(
-                Statement.Kind.valueOf(String.valueOf(row.get(4))),
-                (String) row.get(3),
-                String.valueOf(row.get(5)),
-                (Long) requireNonNull(row.get(6)),
-                (Long) requireNonNull(row.get(7)),
-                (Long) requireNonNull(row.get(8)),
-                CurrencyCodes.inMinorUnits((BigDecimal) requireNonNull(row.get(10)), currency),
-                unbillable);
+    /** From the facts as they stand, without settling them. */
+    private static List<Statement> draft(
+            Deployment deployment, Sql sql, Ledger ledger, YearMonth month, @Nullable Party party) {
+        Closing.checkNear(month, ledger);
+        ledger.createTables();
+        ZoneId zone = BillingSetup.of(deployment.profile()).policy().timeZone();
+        Valuation valuation =
+                new Valuation(deployment, sql, ledger, ledger.periodsUntil(month, Period.first(month, zone, false)));
+        List<Line> lines = new ArrayList<>();
+        valuation.forEachAccount(party, account -> lines.addAll(Line.of(account.party(), valuation.toBook(account))));
+        // Until a month is closed, nothing says where the books start, and the earlier months have drafts of their own.
+        lines.removeIf(line -> ledger.closed().isEmpty() && line.kind() == Line.Kind.ADJUSTMENT);
+        return Statement.of(valuation.last(), lines, true);
     }
 }

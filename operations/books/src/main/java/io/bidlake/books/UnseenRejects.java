@@ -7,6 +7,7 @@ import io.bidlake.lake.settle.RejectedMoney;
 import io.bidlake.services.Notes;
 import io.bidlake.services.sql.Query;
 import io.bidlake.settings.PlainJson;
+import io.bidlake.settings.terms.PartyTerms;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -19,7 +20,7 @@ final class UnseenRejects {
     private final Offsets now = new Offsets(new TreeMap<>());
     private final List<RejectedMoney> money;
 
-    UnseenRejects(LockedLake lake, Ledger ledger, Period period) {
+    UnseenRejects(LockedLake lake, Ledger ledger, Period period, PartyTerms terms) {
         Offsets seen = ledger.last()
                 .flatMap(last -> new Notes(lake.catalog()).get(seenAt(last)))
                 .orElse(new Offsets(Map.of()));
@@ -37,7 +38,8 @@ final class UnseenRejects {
                         .with("end", period.end())
                         .with("books_start", period.booksStart())
                         .with("seen", PlainJson.write(seen.last())),
-                Query.of("true"));
+                Query.of("true"),
+                terms);
     }
 
     private static Notes.Key<Offsets> seenAt(Period closing) {

@@ -1,147 +1,82 @@
 package io.bidlake.books;
 
-import static java.util.Objects.requireNonNull;
-
-import io.bidlake.lake.DeletedDays;
+import io.bidlake.books.charges.Account;
+import io.bidlake.books.charges.Entry;
+import io.bidlake.books.charges.Tariff;
+import io.bidlake.books.charges.Usage;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.rules.RuleBook;
-import io.bidlake.services.landing.Landings;
+import io.bidlake.services.Deployment;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.ExchangeRates;
-import io.bidlake.settings.PartyTerms;
-import io.bidlake.settings.PlainJson;
-import io.bidlake.settings.Profile;
-import java.math.BigDecimal;
+import io.bidlake.settings.Party;
+import io.bidlake.settings.PartyType;
+import io.bidlake.settings.terms.Clause;
+import io.bidlake.settings.terms.PartyTerms;
 import java.time.Instant;
-import java.time.LocalDate;
 import java.time.YearMonth;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.TreeMap;
-import java.util.stream.Stream;
-import org.apache.iceberg.catalog.Catalog;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What the facts of some months, up to a time, come to by today's terms and rates. */
-final class Valuation {
-    /** The events of a month, a UTC day, a currency and a rate. All but the held ones are billable. */
-    record Batch(
-            YearMonth month,
-            LocalDate day,
-            @Nullable String currency,
-            @Nullable BigDecimal rate,
-            long events,
+/**
+ * What the facts of some months come to by today's terms and rates.
+ *
+ * @param periods all of the books', oldest first
+ * @param isOfOpenMonths whether it takes the closed months as they were booked, and reads none of their facts
+ */
+record Valuation(
+        Deployment deployment,
+        Sql sql,
+        Ledger ledger,
+        RuleBook rules,
+        List<Period> periods,
+        Instant until,
+        boolean isOfOpenMonths) {
+    /** Of all that the periods take in. */
+    Valuation(Deployment deployment, Sql sql, Ledger ledger, List<Period> periods) {
+        this(
+                deployment,
+                sql,
+                ledger,
+                BillingSetup.of(deployment.profile()),
+                periods,
+                periods.get(periods.size() - 1).end(),
+                false);
+    }
 
-            long unpriced,
-            long ownerless,
-            long ownerlessConversions,
-            BigDecimal ownerlessSpend,
-            BigDecimal spendWithoutPublisher,
-            long held,
-            BigDecimal heldSpend,
-            Recent recent) {}
+    Valuation until(Instant time) {
+        return new Valuation(deployment, sql, ledger, rules, periods, time, isOfOpenMonths);
+    }
 
-    /** Of the billable ones, those that were received since the last closing. */
-    record Recent(long events, long unpriced, long ownerless, BigDecimal ownerlessSpend) {}
+    Valuation ofOpenMonths() {
+        return new Valuation(deployment, sql, ledger, rules, periods, until, true);
+    }
 
-    private final List<Period> periods;
-    private final Instant until;
-    private final PartyTerms terms;
-    private final RuleBook rules;
-    private final ExchangeRates rates;
-    private final List<Batch> batches = new ArrayList<>();
+    Period firstOpen() {
+        return periods.get(ledger.closed().size());
+    }
 
-    /** The periods are all of the books', oldest first. */
-    Valuation(Profile profile, Sql sql, List<Period> periods, Instant until) {
-        this.periods = periods;
-        this.until = until;
-        this.terms =
-                BillingSetup.read(profile, "books.terms", PartyTerms::parse).orElse(PartyTerms.NONE);
-        this.rules = BillingSetup.of(profile);
-        this.rates = profile.file("job.rates")
-                        .filter(file -> file.endsWith("example-rates.csv"))
-                        .isPresent()
+    Period last() {
+        return periods.get(periods.size() - 1);
+    }
+
+    PartyTerms terms() {
+        return rules.terms();
+    }
+
+    /** Never the made-up ones of the example. */
+    ExchangeRates rates() {
+        return deployment.profile().find("job.rates").orElse("").endsWith("example-rates.csv")
                 ? ExchangeRates.NONE
                 : rules.knownRates();
-        sql.forEachRow(
-                Query.file("books/survey").with("events", events()).with("period", lastMonth()),
-                row -> batches.add(new Batch(
-                        YearMonth.parse(String.valueOf(row.get(0))),
-                        LocalDate.parse(String.valueOf(row.get(1))),
-                        (String) row.get(2),
-                        (BigDecimal) row.get(3),
-                        (Long) requireNonNull(row.get(4)),
-                        (Long) requireNonNull(row.get(5)),
-                        (Long) requireNonNull(row.get(6)),
-                        (Long) requireNonNull(row.get(7)),
-                        (BigDecimal) requireNonNull(row.get(8)),
-                        (BigDecimal) requireNonNull(row.get(9)),
-                        (Long) requireNonNull(row.get(10)),
-                        (BigDecimal) requireNonNull(row.get(11)),
-                        new Recent(
-                                (Long) requireNonNull(row.get(12)),
-                                (Long) requireNonNull(row.get(13)),
-                                (Long) requireNonNull(row.get(14)),
-                                (BigDecimal) requireNonNull(row.get(15))))));
-    }
-
-    private YearMonth lastMonth() {
-        return periods.get(periods.size() - 1).month();
-    }
-
-    /** Those with billable events, oldest first. */
-    List<Batch> billable() {
-        return batches.stream().filter(batch -> batch.events() > 0).toList();
-    }
-
-    Doubts doubts(Catalog catalog) {
-        return Doubts.in(batches, this::isStale, new DeletedDays(Landings.stored(catalog)).end());
-    }
-
-    List<Batch> all() {
-        return batches;
-    }
-
-    RuleBook rules() {
-        return rules;
-    }
-
-    boolean isStale(@Nullable String currency, LocalDate day) {
-        return currency != null && rates.isStale(currency, startOf(day));
-    }
-
-    /** For each currency that those entries are billed in, the first day that has only a stale rate. */
-    Map<String, LocalDate> staleRates(Sql sql, Query unbooked) {
-        Map<String, LocalDate> stale = new TreeMap<>();
-        if (terms.currencies()
-                .anyMatch(currency -> batches.stream().anyMatch(batch -> isStale(currency, batch.day())))) {
-            sql.forEachRow(
-                    Query.of(
-                                    "SELECT DISTINCT currency, to_iso8601(day) FROM (:unbooked) WHERE unbillable_reason IS NULL ORDER BY 2")
-                            .with("unbooked", unbooked),
-                    row -> {
-                        LocalDate day = LocalDate.parse(String.valueOf(row.get(1)));
-                        if (isStale((String) row.get(0), day)) {
-                            stale.putIfAbsent(String.valueOf(row.get(0)), day);
-                        }
-                    });
-        }
-        return stale;
-    }
-
-    private static long startOf(LocalDate day) {
-        return day.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli();
-    }
-
-    /** From the user's own file. */
-    @Nullable
-    BigDecimal rate(String currency, LocalDate day) {
-        return rates.at(currency, startOf(day));
     }
 
     Query events() {
@@ -155,39 +90,70 @@ final class Valuation {
                         .with("zone", period.zoneName())));
         return Query.file("books/events")
                 .with("months", newestFirst)
-                .with("books_start", periods.get(0).booksStart())
+                .with("shares_revenue", terms().anyHas(Clause.REVENUE_SHARE))
+                .with("books_start", last().booksStart())
+                .with("since", isOfOpenMonths ? firstOpen().start() : last().booksStart())
                 .with("until", until);
     }
 
-    /** What those entries of the ledger lack, as entries of the last period. */
-    Query unbooked(Query entries) {
-        Map<String, String> listed = new TreeMap<>();
-        batches.stream()
-                .map(Batch::day)
-                .distinct()
-                .forEach(day -> terms.currencies()
-                        .forEach(currency -> Optional.ofNullable(rate(currency, day))
-                                .ifPresent(rate -> listed.put(
-                                        day + currency,
-                                        rate.stripTrailingZeros().toPlainString()))));
-        return Query.file("books/unbooked")
+    static Query usage(Query events, String... keys) {
+        return Query.file("books/usage").with("events", events).with("keys", Query.names(List.of(keys)));
+    }
+
+    /** One after another, so that only one party's rows are in memory. Throws if a party's currency lacks a rate. */
+    void forEachAccount(@Nullable Party only, Consumer<Account> reader) {
+        Map<Party, List<ManualLine>> manual = ManualLines.all(deployment.catalog(), sql).stream()
+                .filter(line -> line.withdrawnAt() == null)
+                .collect(Collectors.groupingBy(ManualLine::party));
+        Set<Party> withoutRows = new LinkedHashSet<>(manual.keySet());
+        withoutRows.addAll(terms().hasMonthlyClauses() ? terms().parties() : List.of());
+        withoutRows.removeIf(party -> only != null && !party.equals(only));
+        List<YearMonth> months = periods.stream().map(Period::month).toList();
+        ExchangeRates rates = rates();
+        BiConsumer<Party, List<Map<String, Object>>> open = (party, rows) -> {
+            Account account = new Account(new Tariff(party, terms(), rates), months);
+            for (Map<String, Object> row : rows) {
+                if (row.containsKey("period")) {
+                    account.add(Rows.as(Entry.class, row), Boolean.TRUE.equals(row.get("lacks_facts")));
+                } else {
+                    account.add(Rows.as(Usage.class, row));
+                }
+            }
+            for (ManualLine line : manual.getOrDefault(party, List.of())) {
+                YearMonth month = line.month().orElse(months.get(0));
+                if (months.contains(month)) {
+                    account.addManual(month, line.currency(), line.amount(), line.note());
+                }
+            }
+            withoutRows.remove(party);
+            reader.accept(account);
+        };
+        Rows.forEachParty(sql, accounts(only), open);
+        List.copyOf(withoutRows).forEach(party -> open.accept(party, List.of()));
+    }
+
+    private Query accounts(@Nullable Party only) {
+        Query events = Query.file("books/party-events")
                 .with("events", events())
-                .with("entries", entries)
                 .with(
-                        "terms",
-                        PlainJson.write(terms.all().stream()
-                                .map(term -> Stream.of(
-                                                term.type(),
-                                                term.party(),
-                                                term.from(),
-                                                term.until(),
-                                                term.currency(),
-                                                term.share())
-                                        .map(value -> Objects.toString(value, null))
-                                        .toList())
-                                .toList()))
-                .with("rates", PlainJson.write(listed))
-                .with("period", lastMonth())
-                .with("until", until);
+                        "publishers_have_campaigns",
+                        terms().all().stream()
+                                .anyMatch(
+                                        term -> term.party().type() == PartyType.PUBLISHER && term.campaign() != null));
+        return Query.file("books/accounts")
+                .with("usage", usage(events, "party_type", "party_id", "party_campaign"))
+                .with("entries", ledger.entries())
+                .with("all_lack_facts", isOfOpenMonths)
+                .with("needs_entries", !isOfOpenMonths || terms().hasMonthlyClauses())
+                .with("until", until)
+                .with("of_party", Rows.ofParty(only));
+    }
+
+    /** What a closing of the last month would book. It leaves out the open months before that one. */
+    List<Entry> toBook(Account account) {
+        return account.unbooked().stream()
+                .filter(entry -> entry.key().forPeriod().equals(entry.period())
+                        || entry.key().forPeriod().compareTo(firstOpen().month().toString()) < 0)
+                .toList();
     }
 }

@@ -12,6 +12,8 @@ public enum Acceptable {
     NO_ADVERTISER,
     REJECTED,
     STALE_RATES,
+    /** A party that cannot be given an invoice. */
+    NO_DETAILS,
     /** A first deletion of most of a table. */
     DELETION,
     /** A first deletion of billable facts that no statement has. */

@@ -95,7 +95,7 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         columns.addAll(topic.isFlat() ? PARTIES : List.of("exchange"));
         columns.add("own_columns");
         if (dataset == Dataset.CONVERSIONS) {
-            columns.addAll(List.of("campaign_id", "named_click_id"));
+            columns.addAll(List.of("campaign_id", "named_click_id", "refund_of", "amount"));
         }
         return columns;
     }

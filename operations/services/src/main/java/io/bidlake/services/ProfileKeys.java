@@ -32,6 +32,7 @@ public final class ProfileKeys {
             "job.mappings",
             "job.privacy",
             "books.terms",
+            "books.parties",
             "monitor.notifications",
             "monitor.reports",
             "api.url",

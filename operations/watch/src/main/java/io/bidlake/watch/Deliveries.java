@@ -1,5 +1,6 @@
 package io.bidlake.watch;
 
+import io.bidlake.services.CostSecrecy;
 import io.bidlake.services.Deployment;
 import io.bidlake.watch.delivery.Health;
 import io.bidlake.watch.delivery.Lanes;
@@ -24,13 +25,13 @@ public final class Deliveries {
     private final Lanes<Receiver> receivers;
     private final Lanes<Report> reports;
 
-    public Deliveries(Deployment deployment, String alertsTopic, Consumer<String> log) {
+    public Deliveries(Deployment deployment, CostSecrecy secrecy, String alertsTopic, Consumer<String> log) {
         Verifications failed = new Verifications(deployment, log);
         verifications = failed;
         receivers = new Lanes<>(
                 Receiver.FILE,
                 deployment.profile().file(Receiver.FILE.setting()),
-                (receiver, health) -> new ReceiverLane(deployment, alertsTopic, failed, receiver, health),
+                (receiver, health) -> new ReceiverLane(deployment, secrecy, alertsTopic, failed, receiver, health),
                 log);
         reports = new Lanes<>(
                 Report.FILE,

@@ -28,6 +28,7 @@ import io.bidlake.services.connect.DeadLetters;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.terms.PartyTerms;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -141,7 +142,8 @@ public final class StatusProbe {
             TimeRange lastDay = TimeRange.from(Instant.now().minus(Duration.ofDays(1)));
             Query received = lastDay.condition("received_at");
             return Provisional.of(sql, topics, received)
-                    .with(RejectedMoney.of(sql, topics, lastDay.condition("record_timestamp"), received));
+                    .with(RejectedMoney.of(
+                            sql, topics, lastDay.condition("record_timestamp"), received, PartyTerms.NONE));
         }
     }
 

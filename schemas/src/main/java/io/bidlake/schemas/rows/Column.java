@@ -43,6 +43,9 @@ public final class Column {
     public static final Column EVENT_ID = named("event_id");
     public static final Column EVENT_TIMESTAMP = named("event_timestamp");
     public static final Column EXCHANGE = named("exchange");
+    public static final Column REFUND_OF = named("refund_of");
+    public static final Column REFUNDED_ORDER_TIMESTAMP = named("refunded_order_timestamp");
+    public static final Column COMPLETES_REFUND = named("completes_refund");
     public static final Column FIELD = named("field");
     public static final Column HAS_GDPR_CONSENT = named("has_gdpr_consent");
     public static final Column IMPRESSIONS = named("impressions");

@@ -32,16 +32,33 @@ public final class SmallTable {
             return CsvDates.read(text(column));
         }
 
-        /** From 0 to 1, or to 100%. */
+        /** Null if the cell is empty. */
+        public @Nullable String optional(int column) {
+            return isEmpty(column) ? null : cells.get(column);
+        }
+
+        /** From 0 to 1. With a percent sign it may be more, since nobody can then have meant 15% by 15. */
         public BigDecimal fraction(int column) {
             String text = text(column);
             String digits = text.replaceFirst("\\h*%$", "");
             BigDecimal number = number(column, digits);
-            BigDecimal fraction = number == null || digits.equals(text) ? number : number.movePointLeft(2);
-            if (fraction == null || fraction.signum() < 0 || fraction.compareTo(BigDecimal.ONE) > 0) {
-                throw new IllegalArgumentException(columns.get(column) + " must be from 0 to 1, such as 0.8 or 80%");
+            if (number == null
+                    || number.signum() < 0
+                    || (digits.equals(text) && number.compareTo(BigDecimal.ONE) > 0)) {
+                throw new IllegalArgumentException(
+                        columns.get(column) + " must be from 0 to 1, or a percentage, such as 0.8 or 80%");
             }
-            return fraction;
+            return digits.equals(text) ? number : number.movePointLeft(2);
+        }
+
+        /** 0 or more. */
+        public BigDecimal amount(int column) {
+            BigDecimal number = number(column, text(column));
+            if (number == null || number.signum() < 0) {
+                throw new IllegalArgumentException(
+                        columns.get(column) + " must be a number of 0 or more, without a currency's sign");
+            }
+            return number;
         }
 
         /** Spreadsheets write a small rate with an exponent. */

@@ -37,6 +37,7 @@ final class CsvFile {
     private static final int MAX_LINES_OF_A_ROW = 20;
     private static final Set<Reading> NUMERIC = EnumSet.of(
             Reading.AMOUNT,
+            Reading.SIGNED_AMOUNT,
             Reading.CLEARING_PRICE,
             Reading.INTEGER,
             Reading.FLAG,

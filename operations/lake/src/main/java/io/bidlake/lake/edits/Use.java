@@ -63,6 +63,7 @@ public enum Use {
                                 "revenue_usd",
                                 "cost",
                                 "amount",
+                                "refund_of",
                                 "unbillable_reason")
                         : dataset == Dataset.METRIC_DELTAS ? dataset.columns() : List.of();
             case SETTLEMENT ->
@@ -84,7 +85,14 @@ public enum Use {
                                 "win_currency",
                                 "multiplier",
                                 "cost",
-                                "cost_currency")
+                                "cost_currency",
+                                "attribution",
+                                "amount",
+                                "currency",
+                                "revenue_usd",
+                                "refund_of",
+                                "refunded_order_timestamp",
+                                "completes_refund")
                         : List.of();
         };
         return dataset.columns().stream().filter(names::contains).toList();

@@ -121,6 +121,10 @@ public record Maintenance(
             Retention deletions = stopped.size() == stoppedBefore && (dryRun || settlement.hasLookedFar())
                     ? retention
                     : retention.without(Retention.Tier.FACTS);
+            if (!dryRun) {
+                tryTo.accept(
+                        "Working out the open months", () -> books.find(lake).renewOpenMonths(isScheduled));
+            }
             failures.addAll(tidy(lake, deletions, start, report));
             if (!dryRun && (isScheduled || modes.contains(Mode.VERIFY))) {
                 tryTo.accept("Verification", () -> new DailyVerification(lake).run(retention.now(), isScheduled));

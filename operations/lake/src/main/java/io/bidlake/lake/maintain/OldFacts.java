@@ -6,6 +6,7 @@ import io.bidlake.lake.DeletedDays;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
 import io.bidlake.lake.maintain.Retention.Tier;
+import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.lake.settle.Settlement;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
@@ -19,6 +20,7 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -64,6 +66,12 @@ final class OldFacts {
                 FactTable.NOTICES.forEach(
                         fact -> landings.tables(fact.dataset()).forEach(name -> examine(name, landings.load(name))));
                 Settlement.unsettledFrom(lake).ifPresent(day -> holdFrom(day, "Some of them are not settled yet."));
+                BillingSetup.of(lake.deployment().profile())
+                        .terms()
+                        .longestWindow()
+                        .ifPresent(window -> holdFrom(
+                                retention.now().minus(window).truncatedTo(ChronoUnit.DAYS),
+                                "An attribution window in the terms reaches back to them."));
                 if (keepsHeld && !deleted.isEmpty()) {
                     FactTable.NOTICES.forEach(fact -> findHeld(fact.dataset()));
                 }

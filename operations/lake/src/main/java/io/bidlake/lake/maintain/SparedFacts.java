@@ -2,11 +2,12 @@ package io.bidlake.lake.maintain;
 
 import io.bidlake.lake.LockedLake;
 import java.time.Instant;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.apache.iceberg.Table;
 
-/** What the books ask of retention. */
+/** What the books ask of upkeep and retention. */
 public interface SparedFacts {
     /** Reads the books, anew in each round. */
     interface Finder {
@@ -14,6 +15,9 @@ public interface SparedFacts {
     }
 
     boolean hasStatements();
+
+    /** Works out the drafts and margins again. Gives what to report. */
+    List<String> renewOpenMonths(boolean onlyIfDue);
 
     /** Gives each midnight in UTC from which facts must stay, with the reason. It examines the facts only if they are to go. */
     void hold(Instant cutoff, boolean isEnforced, BiConsumer<Instant, String> from);

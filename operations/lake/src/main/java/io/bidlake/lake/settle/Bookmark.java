@@ -109,7 +109,7 @@ public record Bookmark(
     private static String fingerprint(RuleBook setup) {
         BillingPolicy policy = setup.policy();
         return policy.reasons() + " " + policy.defaultCurrency() + " " + policy.joinWindow() + " "
-                + setup.attributionWindow();
+                + setup.attributionWindow() + setup.terms().windowsFingerprint();
     }
 
     private Map<Long, Integer> ratesOf(RuleBook setup) {

@@ -37,6 +37,8 @@ public final class Columns {
             Column.ATTRIBUTION,
             Column.CLICK_TIMESTAMP,
             Column.NAMED_CLICK_ID,
+            Column.REFUNDED_ORDER_TIMESTAMP,
+            Column.COMPLETES_REFUND,
             Column.USD_RATE,
             Column.UNBILLABLE_REASON,
             Column.OWN_COLUMNS,
@@ -63,7 +65,13 @@ public final class Columns {
                     kind.currency(),
                     kind.dollars());
             facts = among(
-                    settled, kind.id(), kind.amount(), Column.IMPRESSION_ID, Column.SPEND_USD, Column.EVENT_TIMESTAMP);
+                    settled,
+                    kind.id(),
+                    kind.amount(),
+                    Column.IMPRESSION_ID,
+                    Column.REFUND_OF,
+                    Column.SPEND_USD,
+                    Column.EVENT_TIMESTAMP);
         }
         read = settled.isEmpty()
                 ? facts

@@ -1,15 +1,12 @@
 package io.bidlake.lake.settle;
 
-import static io.bidlake.schemas.Dataset.BID_REQUESTS;
-import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
 import static io.bidlake.schemas.Dataset.CONVERSIONS;
-import static io.bidlake.schemas.Dataset.IMPRESSIONS;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.lake.DeletedDays;
-import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.settle.Pass.Link;
 import io.bidlake.rules.Attribution;
 import io.bidlake.rules.Billed;
 import io.bidlake.rules.Candidates;
@@ -38,28 +35,6 @@ import java.util.stream.IntStream;
 
 /** Makes one plan. Trino finds the rows that a scope affects and gathers their relatives, and the rules judge them. */
 final class Planner {
-    /** A row depends on those rows of another table, or of its own, that have its id in a column of theirs. */
-    private record Link(Dataset table, Column own, Dataset other, Column theirs) {
-        Link(Dataset table, Column column, Dataset other) {
-            this(table, column, other, column);
-        }
-    }
-
-    private static final List<Link> LINKS = List.of(
-            new Link(IMPRESSIONS, Column.REQUEST_ID, BID_REQUESTS),
-            new Link(IMPRESSIONS, Column.REQUEST_ID, BID_RESPONSES),
-            new Link(IMPRESSIONS, Column.REQUEST_ID, IMPRESSIONS),
-            new Link(IMPRESSIONS, Column.IMPRESSION_ID, IMPRESSIONS),
-            new Link(CLICKS, Column.REQUEST_ID, BID_REQUESTS),
-            new Link(CLICKS, Column.REQUEST_ID, BID_RESPONSES),
-            new Link(CLICKS, Column.IMPRESSION_ID, IMPRESSIONS),
-            new Link(CLICKS, Column.IMPRESSION_ID, CLICKS),
-            new Link(CLICKS, Column.CLICK_ID, CLICKS),
-            new Link(CONVERSIONS, Column.CLICK_ID, CLICKS),
-            new Link(CONVERSIONS, Column.NAMED_CLICK_ID, CLICKS, Column.CLICK_ID),
-            new Link(CONVERSIONS, Column.USER_ID, CLICKS),
-            new Link(CONVERSIONS, Column.CONVERSION_ID, CONVERSIONS));
-
     /** They take about 400 MB. */
     private static final int MOST_PARENTS = 300_000;
 
@@ -104,30 +79,28 @@ final class Planner {
     }
 
     Plan plan() {
-        for (FactTable fact : FactTable.NOTICES) {
-            Dataset table = fact.dataset();
-            lake.status("Settling the " + fact.topic().topic());
-            List<Link> links =
-                    LINKS.stream().filter(link -> link.table() == table).toList();
-            List<Portion> portions = affected(table, links);
+        for (Pass pass : Pass.values()) {
+            lake.status("Settling the " + pass.table().table().replace("db.", ""));
+            List<Portion> portions = affected(pass);
             // One search by ids spares each of several portions a search of all that is in reach.
             if (portions.size() > 1) {
-                findRelatives(links, portions);
+                findRelatives(pass, portions);
             }
             for (Portion portion : portions) {
                 int parts = portion.parts();
                 // A row that shares an id with a new one is affected, so new rows alone have no siblings elsewhere.
                 boolean hasSiblings = portions.size() > 1 || !portion.older().isEmpty();
-                IntStream.range(0, parts).forEach(part -> review(links, portion, parts, part, hasSiblings));
+                IntStream.range(0, parts).forEach(part -> review(pass, portion, parts, part, hasSiblings));
             }
         }
         return new Plan(plan, List.copyOf(corrections.values()), looseEnds, bySettings, settings);
     }
 
-    private List<Portion> affected(Dataset table, List<Link> links) {
+    private List<Portion> affected(Pass pass) {
+        Dataset table = pass.table();
         Spans reach = new Spans();
         List<Query> sharesAnId = new ArrayList<>();
-        for (Link link : links) {
+        for (Link link : pass.links()) {
             Spans changed = new Spans().addAll(scope.of(link.other()).times());
             Query isChanged = scope.of(link.other()).condition();
             Correction planned = corrections.get(link.other());
@@ -136,11 +109,12 @@ final class Planner {
                 isChanged = Query.of("is_planned OR (:is_new)").with("is_new", isChanged);
             }
             if (!changed.isEmpty()) {
-                reach.addAll(changed.widened(after(link), before(link)).wholeHours());
+                reach.addAll(
+                        changed.widened(after(pass, link), before(pass, link)).wholeHours());
                 sharesAnId.add(hasIdOf(link.own(), link.theirs(), asPlanned(link.other()), isChanged));
             }
         }
-        return reach.isEmpty()
+        return reach.isEmpty() || !pass.mayHaveRows(lake.catalog())
                 ? List.of()
                 : Portion.of(lake.sql()
                         .query(Query.file("settle/affected")
@@ -148,17 +122,17 @@ final class Planner {
                                 .with("time", TIME)
                                 .with("is_new", scope.of(table).condition())
                                 .with("shares_an_id", Query.joined("OR", sharesAnId))
-                                .with("in_reach", reach.condition())));
+                                .with("in_reach", pass.among(reach.condition()))));
     }
 
-    private void findRelatives(List<Link> links, List<Portion> portions) {
+    private void findRelatives(Pass pass, List<Portion> portions) {
         Spans times = new Spans();
         Spans older = new Spans();
         portions.forEach(portion -> {
             times.addAll(portion.times());
             older.addAll(portion.older());
         });
-        Dataset table = links.get(0).table();
+        Dataset table = pass.table();
         Query search = Query.file("settle/relatives")
                 .with("table", Query.table(table.view()))
                 .with("time", TIME)
@@ -168,13 +142,13 @@ final class Planner {
                         portions.stream()
                                 .map(portion -> portion.times().start().toEpochMilli())
                                 .toList());
-        for (Link link : links) {
+        for (Link link : pass.links()) {
             lake.sql()
                     .forEachRow(
                             search.with("own", Query.name(link.own().name()))
                                     .with("theirs", Query.name(link.theirs().name()))
                                     .with("others", asPlanned(link.other()))
-                                    .with("in_reach", reach(link, times).condition()),
+                                    .with("in_reach", reach(pass, link, times).condition()),
                             // A row that has landed since may come before the first portion.
                             row -> portions.get(Math.max(0, ((Number) requireNonNull(row.get(0))).intValue() - 1))
                                     .relatives()
@@ -183,26 +157,26 @@ final class Planner {
     }
 
     /** Takes the portion's rows whose offsets leave that remainder, in halves if they have too many parents. */
-    private void review(List<Link> links, Portion portion, long parts, long remainder, boolean hasSiblings) {
-        if (!tryReview(links, portion, parts, remainder, hasSiblings || parts > 1)) {
-            review(links, portion, 2 * parts, remainder, true);
-            review(links, portion, 2 * parts, remainder + parts, true);
+    private void review(Pass pass, Portion portion, long parts, long remainder, boolean hasSiblings) {
+        if (!tryReview(pass, portion, parts, remainder, hasSiblings || parts > 1)) {
+            review(pass, portion, 2 * parts, remainder, true);
+            review(pass, portion, 2 * parts, remainder + parts, true);
         }
     }
 
-    private boolean tryReview(List<Link> links, Portion portion, long parts, long remainder, boolean hasSiblings) {
-        Dataset table = links.get(0).table();
+    private boolean tryReview(Pass pass, Portion portion, long parts, long remainder, boolean hasSiblings) {
+        Dataset table = pass.table();
         Query part = Query.of(parts == 1 ? ":all" : ":all AND source_offset % :parts = :remainder")
-                .with("all", portion.condition(scope.of(table)))
+                .with("all", pass.among(portion.condition(scope.of(table))))
                 .with("parts", parts)
                 .with("remainder", remainder);
-        Link sameId = new Link(table, Billed.of(table).id(), table);
+        Link sameId = new Link(Billed.of(table).id(), table);
         Review review = new Review(
-                rules, Voids.standings(lake.catalog(), table, reach(sameId, portion.times()), deleted.of(table)));
+                rules, Voids.standings(lake.catalog(), table, reach(pass, sameId, portion.times()), deleted.of(table)));
         gather(table, Query.table(table.view()), part, review::add);
-        for (Dataset other : links.stream().map(Link::other).distinct().toList()) {
-            if (other != table && review.needs(other)) {
-                gather(other, asPlanned(other), isRelative(links, other, portion, part), parent -> {
+        for (Dataset other : pass.links().stream().map(Link::other).distinct().toList()) {
+            if ((other != table || pass == Pass.OF_REFUNDS) && review.needs(other)) {
+                gather(other, asPlanned(other), isRelative(pass, other, portion, part), parent -> {
                     if (review.parents() < MOST_PARENTS) {
                         review.addParent(parent);
                     }
@@ -218,7 +192,7 @@ final class Planner {
         }
         if (hasSiblings) {
             Query isSibling = Query.of(":is_relative AND NOT (:part)")
-                    .with("is_relative", isRelative(links, table, portion, part))
+                    .with("is_relative", isRelative(pass, table, portion, part))
                     .with("part", part);
             gather(table, asPlanned(table), isSibling, review::addSibling);
         }
@@ -246,12 +220,13 @@ final class Planner {
                 searchesHistory(table) && gone.isEmpty());
     }
 
-    private Query isRelative(List<Link> links, Dataset other, Portion portion, Query part) {
-        List<Link> ties = links.stream().filter(link -> link.other() == other).toList();
-        Query view = Query.table(ties.get(0).table().view());
+    private Query isRelative(Pass pass, Dataset other, Portion portion, Query part) {
+        List<Link> ties =
+                pass.links().stream().filter(link -> link.other() == other).toList();
+        Query view = Query.table(pass.table().view());
         Spans times = new Spans().addAll(portion.relatives());
         if (times.isEmpty()) {
-            ties.forEach(link -> times.addAll(reach(link, portion.times())));
+            ties.forEach(link -> times.addAll(reach(pass, link, portion.times())));
         }
         return Query.of("(:in_reach) AND (:shares_an_id)")
                 .with("in_reach", times.condition())
@@ -296,16 +271,18 @@ final class Planner {
     }
 
     /** Where the relatives of the rows of those times may be. Crowds are counted by whole hours. */
-    private Spans reach(Link link, Spans times) {
-        return times.widened(before(link), after(link)).wholeHours();
+    private Spans reach(Pass pass, Link link, Spans times) {
+        return times.widened(before(pass, link), after(pass, link)).wholeHours();
     }
 
-    private Duration before(Link link) {
-        return link.table() == CONVERSIONS && link.other() == CLICKS ? rules.attributionReach() : window(link);
+    /** The terms' longer attribution windows are left to the sweep. */
+    private Duration before(Pass pass, Link link) {
+        Duration attribution = scope.isSweep() ? rules.longestAttribution() : rules.attributionReach();
+        return pass.table() == CONVERSIONS && link.other() == CLICKS ? attribution : window(pass, link);
     }
 
-    private Duration after(Link link) {
-        return link.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window(link);
+    private Duration after(Pass pass, Link link) {
+        return pass.table() == CONVERSIONS && link.other() == CLICKS ? Attribution.CLOCK_SKEW : window(pass, link);
     }
 
     /** Conversions are few, so they look one step further than the others. */
@@ -313,12 +290,12 @@ final class Planner {
         return scope.reach() == Scope.Reach.HISTORY || (scope.isSweep() && table == CONVERSIONS);
     }
 
-    private Duration window(Link link) {
-        if (link.own() == Billed.of(link.table()).id() && searchesHistory(link.table())) {
+    private Duration window(Pass pass, Link link) {
+        if ((link.own() == Billed.of(pass.table()).id() || pass == Pass.OF_REFUNDS) && searchesHistory(pass.table())) {
             return ALL_HISTORY;
         }
         Duration whole = rules.policy().joinWindow();
-        return scope.isSweep() || link.table() == CONVERSIONS
+        return scope.isSweep() || pass.table() == CONVERSIONS
                 ? whole
                 : Collections.min(List.of(whole, Candidates.NEAR));
     }

@@ -170,7 +170,10 @@ public final class Settlement {
         Duration window = rules.policy().joinWindow();
         return !lake.sql()
                 .query(Query.file("settle/orphans")
-                        .with("in_spans", times.widened(window, window).condition()))
+                        .with(
+                                "in_spans",
+                                times.widened(window, rules.longestReach()).condition())
+                        .with("has_longer_windows", rules.longestAttribution().compareTo(rules.attributionReach()) > 0))
                 .isEmpty();
     }
 

@@ -22,6 +22,7 @@ import io.bidlake.services.Topics;
 import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
+import io.bidlake.settings.terms.PartyTerms;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -131,7 +132,8 @@ public final class Verification {
                     sql == null
                             ? null
                             : Provisional.of(sql, topics, times.condition("event_timestamp"))
-                                    .with(RejectedMoney.of(sql, topics, times.condition("dated"), Query.of("true"))),
+                                    .with(RejectedMoney.of(
+                                            sql, topics, times.condition("dated"), Query.of("true"), PartyTerms.NONE)),
                     books.months());
         }
     }

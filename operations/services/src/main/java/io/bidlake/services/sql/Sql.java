@@ -11,8 +11,11 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -55,9 +58,27 @@ public final class Sql implements AutoCloseable {
     }
 
     public void forEachRow(Query query, Consumer<List<@Nullable Object>> reader) {
+        read(query, (columns, values) -> reader.accept(values));
+    }
+
+    /** Each row's values by the names of their columns, without the null ones. */
+    public void forEachNamedRow(Query query, Consumer<Map<String, Object>> reader) {
+        read(query, (columns, values) -> {
+            Map<String, Object> row = new HashMap<>();
+            for (int index = 0; index < values.size(); index++) {
+                Object value = values.get(index);
+                if (value != null) {
+                    row.put(columns.get(index), value);
+                }
+            }
+            reader.accept(row);
+        });
+    }
+
+    private void read(Query query, BiConsumer<List<String>, List<@Nullable Object>> reader) {
         try (Statement statement = trino.createStatement()) {
             for (ResultRows result = new ResultRows(statement.executeQuery(query.text())); result.next(); ) {
-                reader.accept(result.values());
+                reader.accept(result.columns(), result.values());
             }
         } catch (SQLException e) {
             throw failure(e);

@@ -58,7 +58,8 @@ public final class TrafficCounts {
         return switch (dataset) {
             case BID_REQUESTS -> "NOT is_test AND source_row_index = 0";
             case BID_RESPONSES -> "true";
-            case IMPRESSIONS, CLICKS, CONVERSIONS -> "NOT is_test";
+            case IMPRESSIONS, CLICKS -> "NOT is_test";
+            case CONVERSIONS -> "NOT is_test AND refund_of IS NULL";
             default -> "false";
         };
     }

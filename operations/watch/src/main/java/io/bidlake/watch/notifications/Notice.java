@@ -3,6 +3,7 @@ package io.bidlake.watch.notifications;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.CostSecrecy;
 import io.bidlake.settings.PlainJson;
 import io.bidlake.watch.delivery.PlainText;
 import java.time.Instant;
@@ -76,6 +77,24 @@ public record Notice(
                 detail,
                 null,
                 Map.of("period_start", dayStart.toString()));
+    }
+
+    /** Its id is another too, since a budget could be guessed from the one that it has. */
+    Notice withoutCost() {
+        Map<String, @Nullable Object> rest = new LinkedHashMap<>(data);
+        rest.put("observed", null);
+        rest.put("baseline", null);
+        return CostSecrecy.alertWithoutCost(type, severity)
+                .map(words -> new Notice(
+                        idOf(type, severity, PlainJson.write(rest)),
+                        type,
+                        severity,
+                        timestamp,
+                        about,
+                        words,
+                        advertiser,
+                        rest))
+                .orElse(this);
     }
 
     public static Notice test() {

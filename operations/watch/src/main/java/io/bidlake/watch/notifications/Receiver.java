@@ -4,6 +4,8 @@ import static io.bidlake.settings.JsonFiles.check;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.settings.JsonFiles;
+import io.bidlake.settings.Party;
+import io.bidlake.settings.PartyType;
 import io.bidlake.settings.Placeholders;
 import io.bidlake.watch.delivery.DeliveryFile;
 import io.bidlake.watch.delivery.Http;
@@ -13,6 +15,7 @@ import io.bidlake.watch.delivery.Smtp;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** An entry of {@code notifications.json}: where notices go, and which. An empty list lets all pass. */
@@ -67,6 +70,16 @@ public record Receiver(List<Channel> channels, List<String> severities, List<Str
                 .toList();
         chosen.forEach(choice -> check(known.contains(choice), key + " takes " + known + ", not " + choice));
         return chosen;
+    }
+
+    /** A receiver for some advertisers may be theirs, so it learns no more of spend than they may. */
+    Notice shown(Notice notice, Predicate<Party> hidesCost) {
+        String advertiser = notice.advertiser();
+        return !advertisers.isEmpty()
+                        && advertiser != null
+                        && hidesCost.test(new Party(PartyType.ADVERTISER, advertiser))
+                ? notice.withoutCost()
+                : notice;
     }
 
     boolean wants(Notice notice) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.registry.RegistryClient;
 import io.bidlake.schemas.wire.AvroDeserializer;
+import io.bidlake.services.CostSecrecy;
 import io.bidlake.services.Deployment;
 import io.bidlake.watch.delivery.Groups;
 import io.bidlake.watch.delivery.Health;
@@ -44,14 +45,21 @@ public final class ReceiverLane extends Lane {
     private record Place(int source, long position) {}
 
     private final Deployment deployment;
+    private final CostSecrecy secrecy;
     private final String topic;
     private final Verifications verifications;
     private final Receiver receiver;
 
     public ReceiverLane(
-            Deployment deployment, String topic, Verifications verifications, Receiver receiver, Health health) {
+            Deployment deployment,
+            CostSecrecy secrecy,
+            String topic,
+            Verifications verifications,
+            Receiver receiver,
+            Health health) {
         super(health);
         this.deployment = deployment;
+        this.secrecy = secrecy;
         this.topic = topic;
         this.verifications = verifications;
         this.receiver = receiver;
@@ -174,8 +182,9 @@ public final class ReceiverLane extends Lane {
             }
         }
 
-        private void queue(Place place, Notice notice) {
-            if (receiver.wants(notice)) {
+        private void queue(Place place, Notice raised) {
+            if (receiver.wants(raised)) {
+                Notice notice = receiver.shown(raised, secrecy);
                 String label = notice.id() + ", " + notice.title();
                 receiver.channels().forEach(channel -> outbox.add(place, label, () -> channel.send(notice)));
             }

@@ -1,0 +1,19 @@
+package io.bidlake.books.charges;
+
+/** What a line is for. Tables store these names. */
+public enum Item {
+    MEDIA,
+    IMPRESSIONS,
+    CLICKS,
+    CONVERSIONS,
+    REVENUE_SHARE,
+    FEE,
+    MINIMUM,
+    OVERDELIVERY,
+    MANUAL;
+
+    /** Whether it comes from events, and not from a month's terms or a person. */
+    public boolean isForEvents() {
+        return compareTo(FEE) < 0;
+    }
+}
