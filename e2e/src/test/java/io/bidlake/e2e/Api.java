@@ -9,11 +9,14 @@ import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.bidlake.local.Service;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /** A client of the metrics API that holds every JSON answer against the service's own OpenAPI document. */
@@ -23,6 +26,33 @@ record Api(String url, String token) {
 
     Api(Stack stack) {
         this(stack.url(Service.API), "");
+    }
+
+    /** Runs a second service with that file of tokens, and hands over its URL. */
+    static void withTokens(Stack stack, String tokens, Consumer<String> questions) {
+        int port = stack.port(Service.API) + 1;
+        Shell.Running service;
+        try {
+            service = stack.shell()
+                    .startBidlake(
+                            "api",
+                            "--port",
+                            port,
+                            "--tokens",
+                            Files.writeString(stack.home().resolve("tokens"), tokens));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        try {
+            String url = "http://127.0.0.1:" + port;
+            Stack.eventually()
+                    .untilAsserted(() ->
+                            assertThat(new Api(url, "").text("/openapi.json")).isNotEmpty());
+            questions.accept(url);
+        } finally {
+            service.process().destroy();
+            service.finish();
+        }
     }
 
     JsonNode get(String path) {

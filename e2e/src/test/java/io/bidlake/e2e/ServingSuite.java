@@ -8,10 +8,7 @@ import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.bidlake.local.Service;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -229,9 +226,10 @@ class ServingSuite {
             Api news = new Api(url, NEWS);
             // Half of 3 USD, in yen. The void and the test are left out.
             assertThat(news.lines("/api/v1/statements?period=2025-03"))
-                    .containsExactly("2025-03|PUBLISHER|news|JPY|null|CHARGE|2025-03|1|1|0|150|550|1.5");
-            assertThat(news.lines(SUPPLY + "&group_by=publisher_id", "publisher_id", "spend"))
-                    .containsExactly("news|13");
+                    .containsExactly(
+                            "2025-03|PUBLISHER|news|JPY|null|CHARGE|2025-03|1|1|0|150|550|1.5|MEDIA|1|150|null");
+            assertThat(news.lines(SUPPLY + "&group_by=publisher_id", "publisher_id", "impressions", "spend"))
+                    .containsExactly("news|2|null");
         });
     }
 
@@ -307,21 +305,6 @@ class ServingSuite {
     }
 
     private void withSecondApi(Consumer<String> questions) {
-        int port = stack.port(Service.API) + 1;
-        Shell.Running service;
-        try {
-            Path tokens = Files.writeString(config.resolve("tokens"), SHOES + " shoes\npublisher " + NEWS + " news\n");
-            service = stack.shell().startBidlake("api", "--port", port, "--tokens", tokens);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
-        try {
-            String url = "http://127.0.0.1:" + port;
-            Stack.eventually().untilAsserted(() -> new Api(url, NEWS).get("/api/v1/caller"));
-            questions.accept(url);
-        } finally {
-            service.process().destroy();
-            service.finish();
-        }
+        Api.withTokens(stack, SHOES + " shoes\npublisher " + NEWS + " news\n", questions);
     }
 }

@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.time.YearMonth;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -124,14 +124,18 @@ class StatementSuite {
                         .ok()
                         .out())
                 .containsPattern("Total +2485\n");
-        assertThat(refusal("statement", "2025-03")).contains("is not closed");
+        assertThat(stack.bidlake("statement", "2025-03", "--advertiser=sushi")
+                        .ok()
+                        .out())
+                .contains("DRAFT")
+                .containsPattern("Total +2485\n");
     }
 
     @Test
     @Order(2)
     void killedAndThenRunTwiceAtOnceItClosesOnce() {
         Object[] close = {"close", "2025-03", "--first", "--accept"};
-        trino.killAt("INSERT INTO db.statement_ledger", close);
+        trino.killAt("FROM db.statement_ledger", close);
         trino.killAt("MERGE INTO db.closings", close);
         Stream.of(1, 2)
                 .map(unused -> stack.shell().startBidlake(close))
@@ -228,7 +232,8 @@ class StatementSuite {
     /** July and August are closed while a feed of theirs is still to come. */
     @Test
     @Order(6)
-    void eachPartysLinesOfAGeneratedQuarterAddUpToItsNetTotals() throws IOException {
+    void eachPartysLinesOfAGeneratedQuarterAddUpToWhatItsContractMakesOfTheGeneratorsTotals() throws IOException {
+        SeededContracts contracts = new SeededContracts(Long.getLong("seed", 1));
         Feeds.unlimited(config, "");
         Feeds.config(
                 config,
@@ -238,6 +243,10 @@ class StatementSuite {
         String quarter = " FROM db.statement_lines WHERE period >= '2025-07'";
 
         JsonNode first = generate(7, "bid-requests", "impressions", "clicks", "conversions");
+        Feeds.config(
+                config,
+                "terms.csv",
+                contracts.terms(Files.readString(config.resolve("terms.csv")), "2025-07-01", first));
         stack.bidlake("close", "2025-07", "--accept").ok();
         List<String> firstLines = stack.lines(july);
         generate(7, "bid-responses");
@@ -247,24 +256,20 @@ class StatementSuite {
         JsonNode third = generate(9, RawTopic.names().toArray(String[]::new));
         stack.bidlake("close", "2025-09").ok();
 
-        Map<String, BigDecimal> due = new TreeMap<>();
-        for (JsonNode month : List.of(first, second, third)) {
-            month.required("parties")
-                    .forEachEntry((type, parties) -> parties.forEachEntry((party, net) -> due.merge(
-                            type + " " + party,
-                            net.decimalValue().multiply(new BigDecimal(type.equals("PUBLISHER") ? "0.8" : "1")),
-                            BigDecimal::add)));
-        }
+        Map<Object, Object> owners = stack
+                .query("SELECT DISTINCT campaign_id, advertiser_id FROM db.impressions WHERE campaign_id LIKE 'cmp-%'")
+                .stream()
+                .collect(Collectors.toMap(row -> row.get(0), row -> row.get(1)));
+        Map<String, Double> due = contracts.owed(List.of(first, second, third), owners);
         List<List<Object>> billed =
-                stack.query("SELECT party_type || ' ' || party_id, sum(amount_usd), sum(amount), count(*)" + quarter
-                        + " GROUP BY 1");
+                stack.query("SELECT party_type || ' ' || party_id, sum(amount), count(*)" + quarter + " GROUP BY 1");
         assertThat(billed).hasSizeGreaterThan(20).map(party -> party.get(0)).containsAll(due.keySet());
-        assertThat(billed).allSatisfy(party -> {
-            BigDecimal net = due.getOrDefault((String) party.get(0), BigDecimal.ZERO);
-            assertThat((BigDecimal) party.get(1)).isCloseTo(net, within(new BigDecimal("1e-9")));
-            assertThat((BigDecimal) party.get(2))
-                    .isCloseTo(net, within(BigDecimal.valueOf(5 * (Long) party.get(3), 3)));
-        });
+        assertThat(billed)
+                .allSatisfy(party -> assertThat(((BigDecimal) party.get(1)).doubleValue())
+                        .as("%s", party.get(0))
+                        .isCloseTo(due.getOrDefault((String) party.get(0), 0.0), within(0.005 * (Long) party.get(2))));
+        assertThat(stack.lines("SELECT DISTINCT item" + quarter))
+                .contains("MEDIA", "IMPRESSIONS", "CLICKS", "FEE", "MINIMUM", "OVERDELIVERY");
         assertThat(stack.lines("SELECT DISTINCT period, for_period" + quarter + " AND kind = 'ADJUSTMENT'"))
                 .contains("2025-08|2025-07", "2025-09|2025-08");
         assertThat(stack.lines(july)).isNotEmpty().containsExactlyInAnyOrderElementsOf(firstLines);

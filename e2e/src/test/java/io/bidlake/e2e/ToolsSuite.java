@@ -58,6 +58,10 @@ class ToolsSuite {
             stack.shell().run("deploy/dbt/run", "build").ok();
             assertSupplyMartsEqual(january, stack);
             assertStatementsEqual(january, stack);
+            assertThat(
+                            stack.lines(
+                                    "SELECT sum(charges_usd), sum(margin_usd) FROM marts.campaign_margins WHERE period = '2025-01'"))
+                    .containsExactly(Stack.text(sum(january, "billable_spend_usd")) + "|0");
 
             Shell.Running once = startSuperset(stack);
             once.process().destroy();

@@ -2,10 +2,12 @@ package io.bidlake.lake.erase;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.settle.Settlement;
 import io.bidlake.services.Notes;
 import io.bidlake.services.changes.Changes;
 import io.bidlake.services.sql.Query;
 import io.bidlake.settings.PlainJson;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -108,6 +110,24 @@ public record Erasures(LockedLake lake) {
 
     /** For upkeep, which then drops the snapshots as it does any. */
     public List<String> clearWhatHasLandedSince() {
+        return clearWhatHasLandedSince(new ArrayList<>());
+    }
+
+    /** For a repair, which has brought the person back itself. It leaves no file that holds them. */
+    public List<String> purgeWhatHasLandedSince(Settlement settlement) {
+        List<String> tables = new ArrayList<>();
+        List<String> report = new ArrayList<>(clearWhatHasLandedSince(tables));
+        Instant rewritten = lake.now();
+        if (!tables.isEmpty()) {
+            settlement.noteChanges();
+        }
+        tables.stream()
+                .filter(table -> !new Purge(lake).expire(table, rewritten))
+                .forEach(table -> report.add("The earlier snapshots of " + table + " stay until upkeep expires them."));
+        return report;
+    }
+
+    private List<String> clearWhatHasLandedSince(List<String> rewritten) {
         if (!lake.deployment().hasTable(TABLE)) {
             return List.of();
         }
@@ -126,6 +146,7 @@ public record Erasures(LockedLake lake) {
         }
         clear(landed).forEach((table, count) -> {
             purge.rewrite(table);
+            rewritten.add(table);
             report.add("Erased " + count + " more rows of " + table + ".");
         });
         if (!cursor.equals(known)) {

@@ -75,7 +75,7 @@ public record Repair(
             }
             edited.noteRepaired();
             // Kafka still has what erase has cleared.
-            new Erasures(lake).clearWhatHasLandedSince().forEach(report);
+            new Erasures(lake).purgeWhatHasLandedSince(settlement).forEach(report);
             new Reconciliation(lake, TAG_AGE)
                     .run(
                             false,

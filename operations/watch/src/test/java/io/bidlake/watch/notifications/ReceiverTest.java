@@ -1,5 +1,6 @@
 package io.bidlake.watch.notifications;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -44,6 +45,23 @@ class ReceiverTest {
                         .set("is_campaign_id_shared", isShared)
                         .build(),
                 NOON.plusSeconds(9));
+    }
+
+    @Test
+    void anAdvertisersReceiverLearnsNothingOfSpendThatIsHiddenFromIt() {
+        Receiver theirs = receiver("'email':'a@example.com','advertisers':'a'");
+        for (String type : List.of("BUDGET", "SPEND_SPIKE")) {
+            Notice notice = alert("c", type, "CRITICAL", "a");
+            Notice shown = theirs.shown(notice, party -> party.id().equals("a"));
+
+            assertThat(new String(shown.json(), UTF_8).replace(shown.id(), ""))
+                    .contains(type, "\"observed\":null")
+                    .doesNotContain("55", "Spent");
+            assertThat(shown.id()).isNotEqualTo(notice.id());
+            assertThat(theirs.shown(notice, party -> false)).isEqualTo(notice);
+            assertThat(receiver("'email':'ops@example.com'").shown(notice, party -> true))
+                    .isEqualTo(notice);
+        }
     }
 
     @ParameterizedTest
