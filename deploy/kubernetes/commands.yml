@@ -24,7 +24,7 @@ data:
     catalog.scope=PRINCIPAL_ROLE:ALL
     catalog.warehouse=bidlake
     catalog.header.X-Iceberg-Access-Delegation=vended-credentials
-    # Settlement must price as the job does. Add job.billing and books.terms if you have them.
+    # Settlement must price as the job does. Add job.billing, books.terms and books.parties if you have them.
     job.rates=/etc/bidlake/config/rates.csv
     # Both are optional. Their secrets are such as ${directory:/etc/bidlake/deliveries:slack-url}.
     monitor.notifications=/etc/bidlake/config/notifications.json
@@ -154,10 +154,13 @@ spec:
           securityContext: {runAsNonRoot: true, allowPrivilegeEscalation: false}
           volumeMounts:
             - {name: profile, mountPath: /etc/bidlake/profile}
+            - {name: config, mountPath: /etc/bidlake/config}
             - {name: tokens, mountPath: /etc/bidlake/api}
       volumes:
         - name: profile
           configMap: {name: bidlake-profile}
+        - name: config
+          configMap: {name: bidlake-config}
         - name: tokens
           secret: {secretName: bidlake-api-tokens}
 ---

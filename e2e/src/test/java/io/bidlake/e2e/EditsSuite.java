@@ -75,7 +75,10 @@ class EditsSuite {
     @Test
     @Order(0)
     void retentionThatOvertakesTheJobStopsItUntilTheGapIsAccepted() {
-        new Runbooks(STACK).acceptAGapThatRetentionHasMade();
+        // A stack of its own, since repair refuses edited rows once their topic has lost its start.
+        try (Stack stack = Stack.forLittleTraffic("gap")) {
+            new Runbooks(stack).acceptAGapThatRetentionHasMade();
+        }
     }
 
     @Test

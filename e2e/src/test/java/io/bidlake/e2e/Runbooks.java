@@ -119,7 +119,7 @@ final class Runbooks {
                 .ok();
     }
 
-    /** The stack must be new. It is left running without Trino. */
+    /** The stack must be new. */
     void acceptAGapThatRetentionHasMade() {
         stack.shell().with("BIDLAKE_TRINO_JAVA_HOME", "none").bidlake("up").ok();
         stack.produce("clicks", "{\"click_id\":\"read\"}");

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.bidlake.api.http.Access;
 import io.bidlake.api.http.OpenApi;
-import io.bidlake.api.http.Party;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.services.CostSecrecy;
+import io.bidlake.settings.Party;
 import io.bidlake.settings.PlainJson;
 import io.bidlake.settings.Profile;
 import io.swagger.v3.parser.OpenAPIV3Parser;

@@ -6,6 +6,8 @@ import io.bidlake.books.charges.Tariff;
 import io.bidlake.books.charges.Usage;
 import io.bidlake.lake.FactTable;
 import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.services.CostSecrecy;
 import io.bidlake.services.Notes;
@@ -75,6 +77,7 @@ final class OpenMonths {
                         List.of(firstWithEvents(lake, zone).orElse(now), now.minusMonths(MOST_MONTHS))));
         try {
             if (!first.isAfter(now)) {
+                new Damage(Landings.stored(lake.catalog())).refuse("The drafts stay as they were.", Use.STATEMENTS);
                 ledger.createTables();
                 List<Period> periods = ledger.periodsUntil(now, Period.first(first, zone, true));
                 new OpenMonths(lake, new Valuation(lake.deployment(), lake.sql(), ledger, periods)).write(true);

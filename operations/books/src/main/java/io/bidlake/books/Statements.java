@@ -1,9 +1,12 @@
 package io.bidlake.books;
 
 import io.bidlake.books.charges.Line;
+import io.bidlake.lake.edits.Damage;
+import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
+import io.bidlake.services.landing.Landings;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.Party;
@@ -53,6 +56,7 @@ public final class Statements {
     private static List<Statement> draft(
             Deployment deployment, Sql sql, Ledger ledger, YearMonth month, @Nullable Party party) {
         Closing.checkNear(month, ledger);
+        new Damage(Landings.stored(deployment.catalog())).refuse("There is no draft.", Use.STATEMENTS);
         ledger.createTables();
         ZoneId zone = BillingSetup.of(deployment.profile()).policy().timeZone();
         Valuation valuation =

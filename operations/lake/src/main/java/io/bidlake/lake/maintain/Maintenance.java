@@ -86,7 +86,7 @@ public record Maintenance(
                 step.get().forEach(report);
             } catch (Failure e) {
                 stopped.add(what + " has stopped: " + e.getMessage());
-                report.accept(stopped.get(stopped.size() - 1));
+                stopped.get(stopped.size() - 1).lines().forEach(report);
             }
         };
         try (LockedLake lake = new LockedLake(deployment, Clock.systemUTC(), status)) {
