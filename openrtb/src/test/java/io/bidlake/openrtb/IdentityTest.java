@@ -33,6 +33,7 @@ class IdentityTest {
             CONVERSIONS   | 'amount':-30                         | 'amount':-50                            | false
             CONVERSIONS   | 'amount':-30                         | 'amount':30.0,'refund_of':'1'           | true
             CONVERSIONS   | 'amount':-30,'refund_of':'o'         | 'amount':-50,'refund_of':'o'            | true
+            CONVERSIONS   | 'amount':-3,'ts':1768070000          | 'amount':-3,'ts':1768070001             | false
             """)
     void messagesOfOneIdAreTheSameOnlyIfTheirMarkedColumnsAre(
             RawTopic topic, String one, String other, boolean isSame) {

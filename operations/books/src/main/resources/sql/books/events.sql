@@ -3,7 +3,7 @@ SELECT *,
   -- Retention deletes table by table, so the ledger keeps a data set's tables apart.
   if(stored_in = dataset, dataset, dataset || ' in ' || stored_in) AS table_name,
   CAST(at_timezone(event_timestamp, 'UTC') AS date) AS day,
-  CAST(at_timezone(event_timestamp, month[2]) AS date) AS local_date,
+  CAST(at_timezone(coalesce(order_timestamp, event_timestamp), 'UTC') AS date) AS revenue_day,
   CAST(at_timezone(coalesce(order_timestamp, event_timestamp), month[2]) AS date) AS terms_date,
   coalesce(month[1], format_datetime(at_timezone(event_timestamp, month[2]), 'yyyy-MM')) AS for_period
 FROM (
@@ -27,6 +27,7 @@ FROM (
       if(is_shared, currency, 'USD'), if(is_shared, usd_rate), is_shared AND revenue_usd IS NULL AND amount IS NOT NULL,
       -- An order from before the books was never charged, so its refund takes nothing back.
       attribution <> 'ORGANIC' AND coalesce(refunded_order_timestamp >= :books_start, true), refund_of IS NOT NULL, completes_refund, refunded_order_timestamp,
-      currency, if(revenue_usd IS NOT NULL, amount), revenue_usd
+      if(refund_of IS NULL, currency, 'USD'), if(refund_of IS NULL, if(revenue_usd IS NOT NULL, amount), credited_usd),
+      if(refund_of IS NULL, revenue_usd, credited_usd)
     FROM (SELECT *, :shares_revenue AND attribution <> 'ORGANIC' AS is_shared FROM db.all_conversions))
   WHERE event_timestamp >= :since AND event_timestamp < :until)

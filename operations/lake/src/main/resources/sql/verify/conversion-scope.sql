@@ -5,5 +5,5 @@ coalesce(
   if(coalesce(contains(own_columns, 'campaign_id'), true), campaign_id),
   named_click_id),
 coalesce(advertiser_id, campaign_id, named_click_id),
--- A refund may take its order's id, and is then known by its amount.
-refund_of IS NULL, if(refund_of = conversion_id, amount)
+-- A refund may take its order's id, and is then known by its amount and its own time.
+refund_of, if(refund_of = conversion_id, amount), if(refund_of = conversion_id AND event_timestamp <> received_at, to_unixtime(event_timestamp))

@@ -9,6 +9,7 @@ import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,14 +44,16 @@ final class Orders {
         return orders.getOrDefault(refund.text(Column.REFUND_OF), List.of());
     }
 
-    /** Of a refund that is not joined yet: those with the id that it names, and among them the ones that fit it best. */
+    /** Of a refund that is not joined yet: those of its advertiser with the id that it names, and of several the best. */
     List<Row> fitting(Row refund) {
         Map<Facts, Row> byFacts = new HashMap<>();
-        namedBy(refund).forEach(order -> byFacts.put(Facts.of(order), order));
-        return new Claims(refund)
-                .choose(List.copyOf(byFacts.keySet())).kept().stream()
-                        .map(facts -> requireNonNull(byFacts.get(facts)))
-                        .toList();
+        namedBy(refund).stream()
+                .filter(order -> !Parties.differ(order.text(Column.ADVERTISER_ID), refund.text(Column.ADVERTISER_ID)))
+                .forEach(order -> byFacts.put(Facts.of(order), order));
+        List<Facts> all = List.copyOf(byFacts.keySet());
+        List<Facts> best = new Claims(refund).choose(all).kept();
+        return (best.isEmpty() ? all : best)
+                .stream().map(facts -> requireNonNull(byFacts.get(facts))).toList();
     }
 
     /** The order of a refund that is joined, unless it is out of sight. */
@@ -74,29 +77,48 @@ final class Orders {
         return Unbillable.VOIDED.name().equals(row.get(Column.UNBILLABLE_REASON));
     }
 
-    /** Says on the refund whether it is the first, by time, with which its order's billable refunds come to all of it. */
-    void markIfCompleting(Row refund) {
+    /** Says on the refund what it takes from its order, after the billable refunds before it, and whether that is the rest. */
+    void credit(Row refund) {
         of(refund).ifPresent(order -> {
-            List<Row> all = requireNonNull(refunds.get(refund.text(Column.REFUND_OF))).values().stream()
+            List<Row> billable = requireNonNull(refunds.get(refund.text(Column.REFUND_OF))).values().stream()
                     .filter(other -> other.get(Column.UNBILLABLE_REASON) == null
                             && of(other).equals(Optional.of(order)))
                     .sorted(Comparator.comparingLong(Row::eventTime)
                             .thenComparing(Refund::mark)
                             .thenComparing(other -> String.valueOf(other.get(Column.CONVERSION_ID))))
                     .toList();
-            Column money = all.stream()
-                            .allMatch(other -> Objects.equals(other.get(Column.CURRENCY), order.get(Column.CURRENCY)))
-                    ? Column.AMOUNT
-                    : Column.REVENUE_USD;
-            BigDecimal left = requireNonNullElse((BigDecimal) order.get(money), BigDecimal.ZERO);
-            refund.set(Column.COMPLETES_REFUND, false);
-            for (Row other : all) {
-                left = left.add(requireNonNullElse((BigDecimal) other.get(money), BigDecimal.ZERO));
-                if (left.signum() <= 0) {
-                    refund.set(Column.COMPLETES_REFUND, RowKey.of(other).equals(RowKey.of(refund)));
+            BigDecimal rate = (BigDecimal) order.get(Column.USD_RATE);
+            BigDecimal left = requireNonNullElse((BigDecimal) order.get(Column.AMOUNT), BigDecimal.ZERO);
+            refund.set(Column.COMPLETES_REFUND, false).set(Column.CREDITED_USD, null);
+            for (Row other : billable) {
+                BigDecimal taken = left.min(sizeOf(other, order));
+                left = left.subtract(taken);
+                if (RowKey.of(other).equals(RowKey.of(refund))) {
+                    refund.set(Column.COMPLETES_REFUND, left.signum() == 0)
+                            .set(
+                                    Column.CREDITED_USD,
+                                    rate == null
+                                            ? null
+                                            : taken.multiply(rate)
+                                                    .negate()
+                                                    .setScale(Pricing.SCALE, RoundingMode.HALF_EVEN));
+                }
+                if (left.signum() == 0) {
                     return;
                 }
             }
         });
+    }
+
+    /** In the order's currency. It is 0 until both have a rate, if their currencies differ. */
+    private static BigDecimal sizeOf(Row refund, Row order) {
+        if (Objects.equals(refund.get(Column.CURRENCY), order.get(Column.CURRENCY))) {
+            return requireNonNullElse((BigDecimal) refund.get(Column.AMOUNT), BigDecimal.ZERO)
+                    .negate();
+        }
+        return refund.get(Column.REVENUE_USD) instanceof BigDecimal dollars
+                        && order.get(Column.USD_RATE) instanceof BigDecimal rate
+                ? dollars.divide(rate, Pricing.SCALE, RoundingMode.HALF_EVEN).negate()
+                : BigDecimal.ZERO;
     }
 }

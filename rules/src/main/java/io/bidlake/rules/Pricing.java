@@ -17,7 +17,7 @@ import java.math.RoundingMode;
 
 /** Puts US dollars on a joined impression, click or conversion. */
 public final class Pricing {
-    private static final int SCALE = 12;
+    static final int SCALE = 12;
 
     /** Sums of more would soon overflow the tables' decimals. */
     private static final BigDecimal TOO_MANY_DOLLARS = BigDecimal.TEN.pow(14);

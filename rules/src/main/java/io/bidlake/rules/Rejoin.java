@@ -178,7 +178,8 @@ final class Rejoin {
                 .set(Column.CLICK_ID, row.get(Column.NAMED_CLICK_ID))
                 .set(Column.CLICK_TIMESTAMP, null)
                 .set(Column.REFUNDED_ORDER_TIMESTAMP, null)
-                .set(Column.COMPLETES_REFUND, null);
+                .set(Column.COMPLETES_REFUND, null)
+                .set(Column.CREDITED_USD, null);
         if (fitting.size() > 1) {
             row.warn(Repair.AMBIGUOUS, Column.REFUND_OF);
         } else if (fitting.size() == 1) {
@@ -186,6 +187,11 @@ final class Rejoin {
             Parents.only(Facts.of(order)).passTo(row);
             Stream.of(Column.ATTRIBUTION, Column.CLICK_ID, Column.CLICK_TIMESTAMP)
                     .forEach(column -> row.set(column, order.get(column)));
+            if (!Attribution.ORGANIC.equals(order.get(Column.ATTRIBUTION))) {
+                // Whatever it names, it takes back from those who were charged and paid.
+                Stream.of(Column.ADVERTISER_ID, Column.CAMPAIGN_ID, Column.PUBLISHER_ID)
+                        .forEach(column -> row.set(column, order.get(column)));
+            }
             row.set(Column.REFUNDED_ORDER_TIMESTAMP, order.eventTime());
             if (row.get(Column.CURRENCY) == null) {
                 row.set(Column.CURRENCY, order.get(Column.CURRENCY));

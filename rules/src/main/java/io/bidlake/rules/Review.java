@@ -150,7 +150,7 @@ public final class Review {
         List<Row> refunds =
                 joined().stream().map(Change::after).filter(Refund::is).toList();
         refunds.forEach(orders::add);
-        refunds.forEach(orders::markIfCompleting);
+        refunds.forEach(orders::credit);
         // Copies of a row wait for reconciliation, as nothing tells them apart.
         List<Change> changes = joined().stream()
                 .filter(change ->

@@ -51,25 +51,31 @@ class ConversionsTest {
 
     private List<String> refunds() {
         return lake.lines(
-                CONVERSIONS, "attribution", "campaign_id", "revenue_usd", "completes_refund", "unbillable_reason");
+                CONVERSIONS,
+                "attribution",
+                "campaign_id",
+                "revenue_usd",
+                "credited_usd",
+                "completes_refund",
+                "unbillable_reason");
     }
 
     @Test
     void refundsTakeTheirOrdersAttributionAndCurrencyAndOneCompletesIt() {
-        lake.at(40 * DAY, CONVERSIONS, "conversion_id=r refund_of=o amount=-50")
+        lake.at(40 * DAY, CONVERSIONS, "conversion_id=r refund_of=o amount=-60 campaign_id=x")
                 .at(30 * DAY, CONVERSIONS, "conversion_id=o refund_of=o amount=-30 user_id=someone")
-                .at(41 * DAY, CONVERSIONS, "conversion_id=r refund_of=o amount=-50")
+                .at(41 * DAY, CONVERSIONS, "conversion_id=r refund_of=o amount=-60")
                 .at(42 * DAY, CONVERSIONS, "conversion_id=o refund_of=o amount=-1")
                 .at(60, CONVERSIONS, "conversion_id=o named_click_id=k amount=80 currency=EUR")
                 .settle();
 
         assertThat(refunds())
                 .containsExactly(
-                        "NAMED_CLICK|c|-60|true|null",
-                        "NAMED_CLICK|c|-36|false|null",
-                        "NAMED_CLICK|c|-60|false|REPEATED",
-                        "NAMED_CLICK|c|-1.2|false|null",
-                        "NAMED_CLICK|c|88|null|null");
+                        "NAMED_CLICK|c|-72|-55|true|null",
+                        "NAMED_CLICK|c|-36|-33|false|null",
+                        "NAMED_CLICK|c|-72|null|false|REPEATED",
+                        "NAMED_CLICK|c|-1.2|null|false|null",
+                        "NAMED_CLICK|c|88|null|null|null");
         assertThat(lake.changes.stream()
                         .filter(change -> Refund.is(change.after()))
                         .map(change -> Pricing.measures(change.after()).conversions()))
@@ -81,6 +87,21 @@ class ConversionsTest {
     }
 
     @Test
+    void equalRefundsAtTwoTimesAndOneNoteForTwoOrdersAllCount() {
+        lake.at(60, CONVERSIONS, "conversion_id=o named_click_id=k amount=80")
+                .at(60, CONVERSIONS, "conversion_id=p named_click_id=k amount=30")
+                .at(DAY, CONVERSIONS, "conversion_id=o refund_of=o amount=-20")
+                .at(DAY, CONVERSIONS, "conversion_id=o refund_of=o amount=-20")
+                .at(2 * DAY, CONVERSIONS, "conversion_id=o refund_of=o amount=-20")
+                .at(3 * DAY, CONVERSIONS, "conversion_id=note refund_of=o amount=-40")
+                .at(3 * DAY, CONVERSIONS, "conversion_id=note refund_of=p amount=-30")
+                .settle();
+
+        assertThat(lake.lines(CONVERSIONS, "credited_usd", "completes_refund").subList(2, 7))
+                .containsExactly("-20|false", "null|false", "-20|false", "-40|true", "-30|true");
+    }
+
+    @Test
     void aRefundOfAVoidedOrderIsVoidTooAndStaysSo() {
         lake.standings = row -> Refund.is(row) ? Standing.NONE : Standing.VOIDED;
         lake.at(60, CONVERSIONS, "conversion_id=o named_click_id=k amount=80")
@@ -88,7 +109,7 @@ class ConversionsTest {
                 .settle();
         lake.remove(row -> !Refund.is(row)).settle();
 
-        assertThat(refunds()).containsExactly("NAMED_CLICK|c|-80|false|VOIDED");
+        assertThat(refunds()).containsExactly("NAMED_CLICK|c|-80|null|false|VOIDED");
     }
 
     @Test
@@ -101,7 +122,10 @@ class ConversionsTest {
                 .settle();
 
         assertThat(refunds().subList(2, 5))
-                .containsExactly("ORGANIC|null|-5|null|null", "ORGANIC|null|-5|true|null", "ORGANIC|null|-5|null|null");
+                .containsExactly(
+                        "ORGANIC|null|-5|null|null|null",
+                        "ORGANIC|null|-5|-5|true|null",
+                        "ORGANIC|null|-5|null|null|null");
         assertThat(lake.lines(CONVERSIONS, "warnings").get(2)).contains("refund_of:ambiguous");
     }
 }

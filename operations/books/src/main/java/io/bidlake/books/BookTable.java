@@ -41,7 +41,7 @@ public enum BookTable {
             events long
             amount_usd decimal(32,12)
             amount decimal(32,12)
-            local_date date
+            terms_date date
             item string
             quantity decimal(32,12)
             unit_price decimal(28,9)

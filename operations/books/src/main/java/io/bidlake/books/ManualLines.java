@@ -13,6 +13,7 @@ import io.bidlake.settings.PartyType;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,6 +88,12 @@ public final class ManualLines {
                 || amount.stripTrailingZeros().scale() > places) {
             throw new Failure("The --amount must not be 0, and in " + currency
                     + " can have 12 digits before the point and " + places + " after it.");
+        } else if (rules.knownRates()
+                        .at(
+                                currency,
+                                date.atStartOfDay(ZoneOffset.UTC).toInstant().toEpochMilli())
+                == null) {
+            throw new Failure(currency + " has no rate for " + date + ". Add one to your own rates file.");
         } else if (note.isBlank() || note.length() > LONGEST_NOTE || party.id().isBlank()) {
             throw new Failure("Name the party, and give a --note of at most " + LONGEST_NOTE
                     + " characters. The party will read it.");

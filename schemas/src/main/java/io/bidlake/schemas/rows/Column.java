@@ -46,6 +46,7 @@ public final class Column {
     public static final Column REFUND_OF = named("refund_of");
     public static final Column REFUNDED_ORDER_TIMESTAMP = named("refunded_order_timestamp");
     public static final Column COMPLETES_REFUND = named("completes_refund");
+    public static final Column CREDITED_USD = named("credited_usd");
     public static final Column FIELD = named("field");
     public static final Column HAS_GDPR_CONSENT = named("has_gdpr_consent");
     public static final Column IMPRESSIONS = named("impressions");

@@ -6,9 +6,11 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Collections;
 import java.util.EnumMap;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -25,25 +27,20 @@ public record Agreement(
     static Agreement of(List<Term> lines, @Nullable String campaign) {
         String currency = currencyOf(lines);
         Map<Clause, Term> sources = new EnumMap<>(Clause.class);
+        Set<Clause> ofParty = EnumSet.of(Clause.MONTHLY_FEE);
         for (int index = 0; index < lines.size(); index++) {
             Term line = lines.get(index);
             boolean hasPrice = !Collections.disjoint(sources.keySet(), Clause.PRICES);
             String itsCurrency = currencyOf(lines.subList(index, lines.size()));
             for (Clause clause : line.clauses().keySet()) {
-                if (Clause.PRICES.contains(clause) ? hasPrice : sources.containsKey(clause)) {
-                    continue;
-                }
-                boolean isOwn = Clause.PRICES.contains(clause) || Objects.equals(line.campaign(), campaign);
-                // A party's minimum and caps cover its campaigns, so those need its currency too.
-                boolean applies = isOwn
-                        || (clause != Clause.MONTHLY_FEE
-                                && line.party().equals(lines.get(0).party()));
+                // A party's minimum and caps cover its campaigns, so those need their currency too.
+                boolean applies = Clause.PRICES.contains(clause) || Objects.equals(line.campaign(), campaign)
+                        ? !(hasPrice && Clause.PRICES.contains(clause)) && sources.putIfAbsent(clause, line) == null
+                        : ofParty.add(clause);
                 if (applies && !clause.isFraction() && !itsCurrency.equals(currency)) {
                     throw new IllegalArgumentException(lines.get(0).inWords() + " is in " + currency
                             + ", but would take a " + clause + " in " + itsCurrency + " from " + line.inWords()
-                            + "; give it one of its own, or the same currency");
-                } else if (isOwn) {
-                    sources.put(clause, line);
+                            + "; give the party one of its own, or the same currency");
                 }
             }
         }

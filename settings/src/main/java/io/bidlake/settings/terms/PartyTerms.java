@@ -6,10 +6,12 @@ import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
 import java.time.Duration;
 import java.time.LocalDate;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,9 +56,23 @@ public final class PartyTerms {
     /** Throws {@link IllegalArgumentException} with what is wrong. */
     public static PartyTerms parse(String csv) {
         PartyTerms terms = new PartyTerms(TermsFile.read(csv));
-        terms.lines.forEach((party, byCampaign) -> byCampaign
-                .keySet()
-                .forEach(campaign -> terms.changes(party, campaign).forEach(date -> terms.on(party, campaign, date))));
+        Set<List<?>> forms = new HashSet<>();
+        terms.lines.forEach((party, byCampaign) -> {
+            // Parties whose lines differ only in their numbers fail alike, and * may have many campaigns.
+            List<?> form = byCampaign.values().stream()
+                    .flatMap(history -> history.values().stream())
+                    .map(term -> Arrays.asList(
+                            party.type(),
+                            party.id().equals(ANY),
+                            term.campaign(),
+                            term.from(),
+                            term.currency(),
+                            term.clauses().keySet()))
+                    .toList();
+            if (forms.add(form)) {
+                terms.agreementsOf(party).forEach(Objects::requireNonNull);
+            }
+        });
         return terms;
     }
 
@@ -119,13 +135,17 @@ public final class PartyTerms {
 
     /** Whether the party's terms ever do more than pass spend on, so that spend would tell it the margin. */
     public boolean hideCostFrom(Party party) {
+        return !agreementsOf(party).allMatch(Agreement::onlyPassesSpendOn);
+    }
+
+    /** Of all dates and campaigns. */
+    private Stream<Agreement> agreementsOf(Party party) {
         return Stream.of(
                         Collections.<@Nullable String>singletonList(null),
                         campaignsOf(party),
                         campaignsOf(new Party(party.type(), ANY)))
                 .flatMap(List::stream)
-                .anyMatch(campaign -> changes(party, campaign).stream()
-                        .anyMatch(date -> !on(party, campaign, date).onlyPassesSpendOn()));
+                .flatMap(campaign -> changes(party, campaign).stream().map(date -> on(party, campaign, date)));
     }
 
     /** For a click of that date. Null if no line says. */

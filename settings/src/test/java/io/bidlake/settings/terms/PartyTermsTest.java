@@ -123,6 +123,16 @@ class PartyTermsTest {
                 """ + line)).hasMessageContaining(cause);
     }
 
+    @ParameterizedTest
+    @CsvSource({"'*,,,100', 'a,c,EUR,'", "'*,c,,100', 'a,,EUR,'"})
+    void aCapForAllIsRefusedWhereItWouldCoverAnotherCurrency(String forAll, String own) {
+        String csv =
+                "from_date,party_type,party_id,campaign_id,currency,total_cap\n2030-01-01,ADVERTISER,%s\n2030-01-01,ADVERTISER,%s";
+
+        assertThatThrownBy(() -> PartyTerms.parse(csv.formatted(forAll, own)))
+                .hasMessageContaining("is in EUR, but would take a total_cap in USD");
+    }
+
     @Test
     void aColumnThatNothingReadsIsRefused() {
         assertThatThrownBy(() -> PartyTerms.parse("from_date,party_type,party_id,Discount\n"))

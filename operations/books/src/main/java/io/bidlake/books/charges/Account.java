@@ -1,19 +1,17 @@
 package io.bidlake.books.charges;
 
-import static java.util.Objects.requireNonNull;
-
+import io.bidlake.books.charges.MonthlyItems.Delivery;
 import io.bidlake.settings.Party;
 import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.time.YearMonth;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.BinaryOperator;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -86,61 +84,71 @@ public final class Account {
         List<Entry> events = Stream.concat(booked().stream(), unbookedEvents().stream())
                 .filter(entry -> entry.isBillable() && entry.key().item().isForEvents())
                 .toList();
-        Map<String, List<Entry>> byCampaign = new TreeMap<>();
+        Map<@Nullable String, List<Entry>> byCampaign = new TreeMap<>(Comparator.nullsLast(Comparator.naturalOrder()));
         tariff.terms().campaignsOf(party()).forEach(campaign -> byCampaign.put(campaign, new ArrayList<>()));
-        events.stream()
-                .filter(entry -> entry.key().campaignId() != null)
-                .forEach(entry -> byCampaign
-                        .computeIfAbsent(entry.key().campaignId(), unused -> new ArrayList<>())
-                        .add(entry));
+        events.forEach(entry -> byCampaign
+                .computeIfAbsent(entry.key().campaignId(), unused -> new ArrayList<>())
+                .add(entry));
         List<Entry> items = new ArrayList<>();
-        byCampaign.forEach((campaign, its) -> items.addAll(monthlyItems(campaign, its)));
-        items.addAll(monthlyItems(
-                null,
-                Stream.concat(
-                                events.stream(),
-                                items.stream().filter(entry -> entry.key().item() != Item.FEE))
-                        .toList()));
+        List<Delivery> ofParty = new ArrayList<>();
+        byCampaign.forEach((campaign, its) -> {
+            List<Delivery> deliveries = deliveries(its);
+            ofParty.addAll(deliveries);
+            if (campaign != null) {
+                MonthlyItems ofCampaign = monthlyItems(campaign, its, deliveries);
+                items.addAll(ofCampaign.entries());
+                ofParty.addAll(ofCampaign.corrections());
+            }
+        });
+        items.addAll(monthlyItems(null, events, ofParty).entries());
         return items;
     }
 
-    private List<Entry> monthlyItems(@Nullable String campaign, List<Entry> entries) {
-        Map<YearMonth, List<Entry>> byMonth = new TreeMap<>();
+    private MonthlyItems monthlyItems(@Nullable String campaign, List<Entry> events, List<Delivery> deliveries) {
+        Map<YearMonth, List<Delivery>> byMonth = new TreeMap<>();
         months.forEach(month -> byMonth.put(month, new ArrayList<>()));
-        entries.forEach(
-                entry -> byMonth.computeIfAbsent(YearMonth.parse(entry.key().forPeriod()), unused -> new ArrayList<>())
-                        .add(entry));
+        deliveries.forEach(each -> byMonth.computeIfAbsent(YearMonth.from(each.date()), unused -> new ArrayList<>())
+                .add(each));
+        Predicate<LocalDate> isNamed = date -> tariff.terms().names(party(), campaign, date);
+        // The fees of * start with the first month that has events before any line names the party.
+        LocalDate firstServed = events.stream()
+                .filter(entry -> !isNamed.test(entry.key().termsDate()))
+                .collect(Collectors.groupingBy(
+                        entry -> entry.key().termsDate().withDayOfMonth(1), Collectors.summingLong(Entry::events)))
+                .entrySet()
+                .stream()
+                .filter(month -> month.getValue() > 0)
+                .map(Map.Entry::getKey)
+                .min(Comparator.naturalOrder())
+                .orElse(LocalDate.MAX);
         MonthlyItems items = new MonthlyItems(tariff, campaign);
-        boolean hasHadEvents = false;
-        for (Map.Entry<YearMonth, List<Entry>> month : byMonth.entrySet()) {
-            hasHadEvents |= month.getValue().stream().mapToLong(Entry::events).sum() > 0;
-            boolean isKnown = hasHadEvents;
-            items.add(
-                    month.getKey(),
-                    deliveries(month.getKey(), month.getValue()),
-                    date -> !month.getKey().isBefore(months.get(0))
-                            && (isKnown || tariff.terms().names(party(), campaign, date)));
-        }
-        return items.entries();
+        byMonth.forEach((month, its) -> items.add(
+                month,
+                its,
+                date -> !month.isBefore(months.get(0)) && (!date.isBefore(firstServed) || isNamed.test(date))));
+        return items;
     }
 
-    /** They add up to the rounded lines, so that a capped month comes to its cap to the cent. */
-    private List<MonthlyItems.Delivery> deliveries(YearMonth month, List<Entry> entries) {
-        List<MonthlyItems.Delivery> deliveries = new ArrayList<>();
-        Map<String, LocalDate> lastDates = new HashMap<>();
-        Map<String, BigDecimal> rounding = new HashMap<>();
-        Line.of(party(), entries).forEach(line -> rounding.merge(line.currency(), line.amount(), BigDecimal::add));
-        for (Entry entry : entries) {
-            // A date that was booked without a zone may lie just outside the month.
-            LocalDate date = Collections.max(List.of(
-                    month.atDay(1),
-                    Collections.min(List.of(month.atEndOfMonth(), entry.key().localDate()))));
-            deliveries.add(new MonthlyItems.Delivery(date, entry.key().currency(), entry.amount()));
-            rounding.merge(entry.key().currency(), entry.amount().negate(), BigDecimal::add);
-            lastDates.merge(entry.key().currency(), date, BinaryOperator.maxBy(Comparator.naturalOrder()));
-        }
-        rounding.forEach((currency, rest) ->
-                deliveries.add(new MonthlyItems.Delivery(requireNonNull(lastDates.get(currency)), currency, rest)));
+    /** Each month's add up to its rounded lines, so that a capped month comes to its cap to the cent. */
+    private List<Delivery> deliveries(List<Entry> entries) {
+        List<Delivery> deliveries = new ArrayList<>();
+        entries.stream()
+                .collect(Collectors.groupingBy(entry -> List.of(
+                        YearMonth.from(entry.key().termsDate()), entry.key().currency())))
+                .values()
+                .forEach(some -> {
+                    Entry.Key last = some.stream()
+                            .map(Entry::key)
+                            .max(Comparator.comparing(Entry.Key::termsDate))
+                            .orElseThrow();
+                    BigDecimal rounding =
+                            Line.of(party(), some).stream().map(Line::amount).reduce(BigDecimal.ZERO, BigDecimal::add);
+                    for (Entry entry : some) {
+                        deliveries.add(new Delivery(entry.key().termsDate(), last.currency(), entry.amount()));
+                        rounding = rounding.subtract(entry.amount());
+                    }
+                    deliveries.add(new Delivery(last.termsDate(), last.currency(), rounding));
+                });
         return deliveries;
     }
 }

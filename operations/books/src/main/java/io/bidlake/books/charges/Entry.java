@@ -42,18 +42,26 @@ public record Entry(
             String forPeriod,
             String tableName,
             LocalDate day,
-            LocalDate localDate,
+            LocalDate termsDate,
             @Nullable String campaignId,
             String currency,
             @Nullable Unbillable unbillableReason,
             Item item,
             @Nullable BigDecimal unitPrice,
             @Nullable String note) {
-        /** Entries from before there were terms have neither a local date nor an item. */
+        /** Entries from before there were terms have neither that date nor an item. */
         public Key {
-            localDate = requireNonNullElse(localDate, day);
+            termsDate = termsDate == null ? within(forPeriod, day) : termsDate;
             item = requireNonNullElse(item, Item.MEDIA);
             unitPrice = unitPrice == null ? null : unitPrice.stripTrailingZeros();
+        }
+
+        /** A date of another time zone may lie just outside its month. */
+        static LocalDate within(String period, LocalDate date) {
+            YearMonth month = YearMonth.parse(period);
+            return date.isBefore(month.atDay(1))
+                    ? month.atDay(1)
+                    : date.isAfter(month.atEndOfMonth()) ? month.atEndOfMonth() : date;
         }
 
         /** For what no event stands behind. */

@@ -34,6 +34,7 @@ final class MonthlyItems {
     private final Map<Term, BigDecimal> uncapped = new HashMap<>();
 
     private final List<Entry> entries = new ArrayList<>();
+    private final List<Delivery> corrections = new ArrayList<>();
 
     MonthlyItems(Tariff tariff, @Nullable String campaign) {
         this.tariff = tariff;
@@ -43,6 +44,11 @@ final class MonthlyItems {
 
     List<Entry> entries() {
         return entries;
+    }
+
+    /** What the caps have taken and the minimums have added, on the days that they did. */
+    List<Delivery> corrections() {
+        return corrections;
     }
 
     /** Takes the months in order. The test says whether fees and minimums are owed from a date on. */
@@ -61,7 +67,9 @@ final class MonthlyItems {
                     .map(Delivery::amount)
                     .reduce(BigDecimal.ZERO, BigDecimal::add);
             BigDecimal billed = sums.bill(delivered, agreed);
-            sums.overdelivery = sums.overdelivery.add(billed.subtract(delivered));
+            BigDecimal cut = CurrencyCodes.inMinorUnits(billed.subtract(delivered), agreed.currency());
+            sums.overdelivery = sums.overdelivery.add(cut);
+            corrections.add(new Delivery(from, agreed.currency(), cut));
             if (isCustomer.test(from)) {
                 BigDecimal part = partBefore(until, month).subtract(partBefore(from, month));
                 BigDecimal fee = agreed.get(Clause.MONTHLY_FEE);
@@ -75,6 +83,7 @@ final class MonthlyItems {
                 if (minimum != null && minimum.signum() != 0) {
                     sums.shortfall = sums.shortfall.add(part.multiply(minimum)).subtract(billed);
                     sums.lastWithMinimum = agreed;
+                    sums.minimumFrom = from;
                 }
             }
             start = until;
@@ -82,7 +91,10 @@ final class MonthlyItems {
         byCurrency.forEach((currency, sums) -> {
             addSum(month, currency, Item.OVERDELIVERY, sums.overdelivery);
             if (sums.lastWithMinimum != null && sums.shortfall.signum() > 0) {
-                addSum(month, currency, Item.MINIMUM, sums.topUp(sums.lastWithMinimum));
+                BigDecimal topUp =
+                        CurrencyCodes.inMinorUnits(sums.bill(sums.shortfall, sums.lastWithMinimum), currency);
+                addSum(month, currency, Item.MINIMUM, topUp);
+                corrections.add(new Delivery(sums.minimumFrom, currency, topUp));
             }
         });
     }
@@ -94,10 +106,9 @@ final class MonthlyItems {
     }
 
     private void addSum(YearMonth month, String currency, Item item, BigDecimal amount) {
-        BigDecimal rounded = CurrencyCodes.inMinorUnits(amount, currency);
-        if (rounded.signum() != 0) {
+        if (amount.signum() != 0) {
             entries.add(
-                    tariff.entry(Entry.Key.of(month, campaign, currency, item, null, null), BigDecimal.ZERO, rounded));
+                    tariff.entry(Entry.Key.of(month, campaign, currency, item, null, null), BigDecimal.ZERO, amount));
         }
     }
 
@@ -107,8 +118,9 @@ final class MonthlyItems {
         private BigDecimal overdelivery = BigDecimal.ZERO;
         private BigDecimal shortfall = BigDecimal.ZERO;
         private @Nullable Agreement lastWithMinimum;
+        private LocalDate minimumFrom = LocalDate.EPOCH;
 
-        /** Gives what the caps let through. A refund first takes from what was delivered above a total cap. */
+        /** Gives what the caps let through.  */
         BigDecimal bill(BigDecimal amount, Agreement agreed) {
             BigDecimal monthly = agreed.get(Clause.MONTHLY_CAP);
             BigDecimal allowed = monthly == null
@@ -121,15 +133,6 @@ final class MonthlyItems {
             }
             billed = billed.add(allowed);
             return allowed;
-        }
-
-        /** What a total cap keeps of it was never delivered, so a later refund is not set against it. */
-        BigDecimal topUp(Agreement agreed) {
-            BigDecimal total = agreed.get(Clause.TOTAL_CAP);
-            BigDecimal room = total == null
-                    ? shortfall
-                    : total.subtract(uncapped.getOrDefault(agreed.sources().get(Clause.TOTAL_CAP), BigDecimal.ZERO));
-            return bill(shortfall.min(room.max(BigDecimal.ZERO)), agreed);
         }
     }
 }

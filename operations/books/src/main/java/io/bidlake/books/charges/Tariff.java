@@ -84,7 +84,7 @@ public record Tariff(Party party, PartyTerms terms, ExchangeRates rates) {
         }
         return currency.equals(usage.revenueCurrency())
                 ? usage.revenue()
-                : fromDollars(usage.revenueUsd(), currency, usage.day());
+                : fromDollars(usage.revenueUsd(), currency, usage.revenueDay());
     }
 
     /** What was bought in the party's own currency is billed at that price, and not through dollars. */
@@ -110,7 +110,7 @@ public record Tariff(Party party, PartyTerms terms, ExchangeRates rates) {
                 usage.forPeriod(),
                 usage.tableName(),
                 usage.day(),
-                usage.localDate(),
+                usage.isRefund() ? usage.termsDate() : Entry.Key.within(usage.forPeriod(), usage.termsDate()),
                 party.type() == PartyType.ADVERTISER || agreed.isOfCampaign() ? usage.campaignId() : null,
                 agreed.currency(),
                 usage.unbillableReason(),

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param forPeriod the month in which they happened
  * @param tableName their data set, and after a space the table that holds them, if that is another
  * @param day in UTC
- * @param localDate in the books' time zone
- * @param termsDate the date whose terms apply. For refunds it is their orders'
+ * @param termsDate the date in the books' time zone whose terms and limits apply. For refunds it is their orders'
+ * @param revenueDay the day in UTC whose rates value the revenue. For refunds it is their orders' too
  * @param costPerMille a thousand times the spend, in the currency of the cost
  * @param isAttributed whether they are conversions that a click has earned, or refunds of such
  * @param sales the conversions, less the refunds that complete one
@@ -21,8 +21,9 @@ public record Usage(
         String forPeriod,
         String tableName,
         LocalDate day,
-        LocalDate localDate,
         LocalDate termsDate,
+        boolean isRefund,
+        LocalDate revenueDay,
         @Nullable String campaignId,
         @Nullable Unbillable unbillableReason,
         long events,

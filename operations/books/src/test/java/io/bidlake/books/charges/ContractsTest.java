@@ -11,6 +11,8 @@ import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Every value is worked out by hand. */
 class ContractsTest {
@@ -158,6 +160,43 @@ class ContractsTest {
     }
 
     @Test
+    void aCampaignsCapCountsForThePartyOnTheDaysThatItCut() {
+        books.terms(
+                "2030-01-01 cpm=10 monthly_cap=60",
+                "2030-01-20 cpm=12 monthly_cap=90 monthly_minimum=31",
+                "2030-01-01 campaign_id=c total_cap=50");
+
+        // Twelve days of the minimum.
+        assertThat(books.shown("2030-01-05", 30_000, "1").close())
+                .containsExactly(
+                        "IMPRESSIONS 30000 x 0.01 = 300.00",
+                        "OVERDELIVERY -1 x 250.00 = -250.00",
+                        "MINIMUM 1 x 12.00 = 12.00");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"monthly_cap=100, 20, 50", "total_cap=100, 20, 50", "monthly_minimum=100, 15, 100"})
+    void aRefundCountsAgainstTheLimitsOfItsOrder(String limit, long orders, String total) {
+        books.terms("2030-01-01 cpa=10 " + limit, "2030-02-01 cpa=10")
+                .orders("2030-01-05", "2030-01-05", orders, "0")
+                .close();
+        assertThat(books.total()).isGreaterThanOrEqualTo(new BigDecimal("100"));
+
+        books.orders("2030-02-05", "2030-01-05", -15, "0").close();
+
+        assertThat(books.total()).isEqualByComparingTo(total);
+    }
+
+    @Test
+    void aFeeForAllStartsWithAPartysOwnFirstLine() {
+        books.terms("2020-01-01 party_id=* monthly_fee=31", "2030-01-20 cpm=0")
+                .shown("2030-01-25", 1, "1")
+                .close();
+
+        assertThat(books.total()).isEqualByComparingTo("12");
+    }
+
+    @Test
     void aFeeForAllStartsWithAPartysFirstMonthOfEvents() {
         books.terms("2020-01-01 party_id=* monthly_fee=9").shown("2030-02-10", 1, "1");
 
@@ -204,7 +243,8 @@ class ContractsTest {
                 "db.impressions",
                 day,
                 day.minusDays(1),
-                day.minusDays(1),
+                false,
+                day,
                 "c",
                 null,
                 1,

@@ -92,7 +92,8 @@ public enum Use {
                                 "revenue_usd",
                                 "refund_of",
                                 "refunded_order_timestamp",
-                                "completes_refund")
+                                "completes_refund",
+                                "credited_usd")
                         : List.of();
         };
         return dataset.columns().stream().filter(names::contains).toList();

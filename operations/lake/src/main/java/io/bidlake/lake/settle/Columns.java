@@ -39,6 +39,7 @@ public final class Columns {
             Column.NAMED_CLICK_ID,
             Column.REFUNDED_ORDER_TIMESTAMP,
             Column.COMPLETES_REFUND,
+            Column.CREDITED_USD,
             Column.USD_RATE,
             Column.UNBILLABLE_REASON,
             Column.OWN_COLUMNS,

@@ -166,7 +166,9 @@ final class Planner {
 
     private boolean tryReview(Pass pass, Portion portion, long parts, long remainder, boolean hasSiblings) {
         Dataset table = pass.table();
-        Query part = Query.of(parts == 1 ? ":all" : ":all AND source_offset % :parts = :remainder")
+        Query part = Query.of(parts == 1 ? ":all" : ":all AND :spread % :parts = :remainder")
+                // An order's refunds are judged together.
+                .with("spread", Query.of(pass == Pass.OF_REFUNDS ? "crc32(to_utf8(refund_of))" : "source_offset"))
                 .with("all", pass.among(portion.condition(scope.of(table))))
                 .with("parts", parts)
                 .with("remainder", remainder);
