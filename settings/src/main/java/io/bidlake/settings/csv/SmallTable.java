@@ -4,16 +4,25 @@ import static java.util.Objects.requireNonNullElse;
 
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A small CSV file that the user keeps, such as exchange rates. Any fault in it is an error that names its line. */
 public final class SmallTable {
+    private static final Pattern PERCENT_SIGN = Pattern.compile("\\h*%$");
     private static final Pattern WITH_EXPONENT = Pattern.compile("\\d([.,]\\d{1,20})?[eE][+-]?\\d{1,2}");
+
+    /** How many lines of the file a row may take, where its quoted cells have line breaks. */
+    private static final int MOST_LINES = 30;
+
+    /** Its cells are null if its quotes are not in order. */
+    private record Row(int lineNumber, @Nullable List<String> cells) {}
 
     /** One row's cells, in the order of the columns that were asked for. */
     public record Line(List<String> columns, List<String> cells, CsvNumbers numbers) {
@@ -40,7 +49,7 @@ public final class SmallTable {
         /** From 0 to 1. With a percent sign it may be more, since nobody can then have meant 15% by 15. */
         public BigDecimal fraction(int column) {
             String text = text(column);
-            String digits = text.replaceFirst("\\h*%$", "");
+            String digits = PERCENT_SIGN.matcher(text).replaceFirst("");
             BigDecimal number = number(column, digits);
             if (number == null
                     || number.signum() < 0
@@ -96,6 +105,17 @@ public final class SmallTable {
             List<String> optional,
             Predicate<String> mayIgnore,
             Consumer<Line> reader) {
+        read(text, required, optional, mayIgnore, column -> true, reader);
+    }
+
+    /** Only the columns of numbers show which decimal mark the file has, since an id or a postcode may look like one. */
+    public static void read(
+            String text,
+            List<String> required,
+            List<String> optional,
+            Predicate<String> mayIgnore,
+            Predicate<String> hasNumbers,
+            Consumer<Line> reader) {
         List<String> columns =
                 Stream.concat(required.stream(), optional.stream()).toList();
         List<String> lines = text.lines().toList();
@@ -107,9 +127,13 @@ public final class SmallTable {
                         if (!name.isEmpty() && !columns.contains(name) && !mayIgnore.test(name)) {
                             throw new IllegalArgumentException(
                                     "nothing reads its column " + name + "; remove it, or start its name with note");
+                        } else if (columns.contains(name) && header.indexOf(name) != header.lastIndexOf(name)) {
+                            throw new IllegalArgumentException("it has the column " + name + " twice");
                         }
                     }
-                    readRows(lines, index + 1, delimiter, header, columns, reader);
+                    List<Row> rows = rows(lines, index + 1, delimiter);
+                    CsvNumbers numbers = new CsvNumbers(delimiter, null, numbersIn(rows, header, hasNumbers));
+                    readRows(rows, numbers, header, columns, reader);
                     return;
                 }
             }
@@ -117,26 +141,40 @@ public final class SmallTable {
         throw new IllegalArgumentException("it needs the header " + String.join(",", required));
     }
 
-    private static void readRows(
-            List<String> lines,
-            int first,
-            char delimiter,
-            List<String> header,
-            List<String> columns,
-            Consumer<Line> reader) {
-        CsvNumbers numbers = new CsvNumbers(
-                delimiter,
-                null,
-                lines.stream()
-                        .skip(first)
-                        .flatMap(line -> requireNonNullElse(CsvCells.of(line, delimiter), List.<String>of()).stream()));
-        List<Integer> positions = columns.stream().map(header::indexOf).toList();
-        for (int index = first; index < lines.size(); index++) {
-            List<String> cells = CsvCells.of(lines.get(index), delimiter);
-            if (lines.get(index).startsWith("#")
-                    || (cells != null && cells.stream().allMatch(String::isEmpty))) {
+    private static List<Row> rows(List<String> lines, int first, char delimiter) {
+        List<Row> rows = new ArrayList<>();
+        int end = first;
+        while (end < lines.size()) {
+            int start = end++;
+            if (lines.get(start).startsWith("#")) {
                 continue;
             }
+            List<String> cells = CsvCells.of(lines.get(start), delimiter);
+            while (cells == null && end < Math.min(lines.size(), start + MOST_LINES)) {
+                end++;
+                cells = CsvCells.of(String.join("\n", lines.subList(start, end)), delimiter);
+            }
+            if (cells == null || !cells.stream().allMatch(String::isEmpty)) {
+                rows.add(new Row(start + 1, cells));
+            }
+        }
+        return rows;
+    }
+
+    private static Stream<String> numbersIn(List<Row> rows, List<String> header, Predicate<String> hasNumbers) {
+        return rows.stream()
+                .map(row -> requireNonNullElse(row.cells(), List.<String>of()))
+                .flatMap(cells -> IntStream.range(0, Math.min(cells.size(), header.size()))
+                        .filter(column -> hasNumbers.test(header.get(column)))
+                        .mapToObj(column ->
+                                PERCENT_SIGN.matcher(cells.get(column)).replaceFirst("")));
+    }
+
+    private static void readRows(
+            List<Row> rows, CsvNumbers numbers, List<String> header, List<String> columns, Consumer<Line> reader) {
+        List<Integer> positions = columns.stream().map(header::indexOf).toList();
+        for (Row row : rows) {
+            List<String> cells = row.cells();
             try {
                 if (cells == null
                         || cells.size() < header.size()
@@ -150,7 +188,7 @@ public final class SmallTable {
                                 .toList(),
                         numbers));
             } catch (IllegalArgumentException e) {
-                throw new IllegalArgumentException("line " + (index + 1) + ": " + e.getMessage(), e);
+                throw new IllegalArgumentException("line " + row.lineNumber() + ": " + e.getMessage(), e);
             }
         }
     }

@@ -56,7 +56,7 @@ public record PartyDetails(Details issuer, Map<Party, Details> parties) {
     public static PartyDetails parse(String csv) {
         List<Details> issuers = new ArrayList<>();
         Map<Party, Details> parties = new LinkedHashMap<>();
-        SmallTable.read(csv, REQUIRED, OPTIONAL, other -> other.startsWith("note"), line -> {
+        SmallTable.read(csv, REQUIRED, OPTIONAL, other -> other.startsWith("note"), "tax_rate"::equals, line -> {
             Details details = details(line);
             if (line.text(0).equalsIgnoreCase("ISSUER")) {
                 check(issuers.isEmpty() || issuers.contains(details), "there is an ISSUER already");
@@ -92,6 +92,9 @@ public record PartyDetails(Details issuer, Map<Party, Details> parties) {
         check(
                 line.isEmpty(9) || line.text(9).matches("\\d{1,3}([.,]0{1,2})?"),
                 "payment_days must be a whole number below 1000");
+        check(
+                line.isEmpty(7) || !line.text(7).matches("[\\d.,]+[eE]\\+\\d+"),
+                "a spreadsheet has rounded the tax_id; format its column as text, and enter it again");
         return new Details(
                 new Address(
                         line.text(2), line.optional(4), line.optional(5), line.optional(6), country, line.optional(7)),

@@ -20,9 +20,10 @@ import java.util.stream.Stream;
 /** Reads the lines of {@code terms.csv}. */
 final class TermsFile {
     private static final List<String> REQUIRED = List.of("from_date", "party_type", "party_id");
+    private static final List<String> CLAUSES =
+            Stream.of(Clause.values()).map(Clause::toString).toList();
     private static final List<String> OPTIONAL = Stream.concat(
-                    Stream.of("currency", "campaign_id", "attribution_window"),
-                    Stream.of(Clause.values()).map(Clause::toString))
+                    Stream.of("currency", "campaign_id", "attribution_window"), CLAUSES.stream())
             .toList();
 
     private static final int PLACES = 6;
@@ -33,7 +34,7 @@ final class TermsFile {
 
     static List<Term> read(String csv) {
         Map<List<?>, Term> terms = new LinkedHashMap<>();
-        SmallTable.read(csv, REQUIRED, OPTIONAL, other -> other.startsWith("note"), line -> {
+        SmallTable.read(csv, REQUIRED, OPTIONAL, other -> other.startsWith("note"), CLAUSES::contains, line -> {
             Party party = new Party(PartyType.parse(line.text(1)), line.text(2));
             Term term = new Term(
                     party,
@@ -67,10 +68,12 @@ final class TermsFile {
             }
         }
         boolean isAdvertiser = type == PartyType.ADVERTISER;
-        check(!BigDecimal.ONE.equals(clauses.get(Clause.MARGIN)), "margin must be below 100%");
+        check(
+                clauses.getOrDefault(Clause.MARGIN, BigDecimal.ZERO).compareTo(BigDecimal.ONE) < 0,
+                "margin must be below 100%");
         check(
                 !isAdvertiser
-                        || clauses.getOrDefault(Clause.SHARE, BigDecimal.ONE).equals(BigDecimal.ONE),
+                        || clauses.getOrDefault(Clause.SHARE, BigDecimal.ONE).compareTo(BigDecimal.ONE) == 0,
                 "an advertiser has a markup or a margin, so leave its share empty");
         check(
                 isAdvertiser || !(clauses.containsKey(Clause.MARKUP) || clauses.containsKey(Clause.MARGIN)),
