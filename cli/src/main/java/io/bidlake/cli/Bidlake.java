@@ -46,6 +46,7 @@ import picocli.CommandLine.Command;
             AdjustCommand.class,
             CloseCommand.class,
             StatementCommand.class,
+            InvoiceCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
