@@ -49,7 +49,18 @@
       <artifactId>iabgpp-encoder</artifactId>
       <version>3.2.4</version>
     </dependency>
-    <!-- Only for its list of agents, which Bots reads. -->
+    <!-- These two only for their lists of robots, which RobotNames reads. -->
+    <dependency>
+      <groupId>nl.basjes.parse.useragent</groupId>
+      <artifactId>yauaa</artifactId>
+      <version>8.3.0</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>com.github.ua-parser</groupId>
       <artifactId>uap-java</artifactId>

@@ -4,7 +4,7 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.lake.erase.Erasure;
 import io.bidlake.lake.erase.Person;
-import io.bidlake.openrtb.reading.PlaceholderIds;
+import io.bidlake.openrtb.reading.NotGiven;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.settings.TextFiles;
@@ -62,7 +62,7 @@ final class EraseCommand extends DeploymentCommand {
         if (ids.isEmpty()) {
             throw new Failure("Name someone with --user-id, --ifa or --from.");
         }
-        if (ids.stream().anyMatch(id -> PlaceholderIds.has(id, false))) {
+        if (ids.stream().anyMatch(id -> NotGiven.isNoId(id, false))) {
             throw new Failure(
                     "One of the ids is a placeholder, such as 0 or all zeros, which many people share. Nothing was changed.");
         }

@@ -39,7 +39,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "send",
         description =
-                "Sends your own events: JSON in any layout, Avro, Parquet, OpenRTB's protobuf, and CSV or TSV for the flat ones; gzipped or not. Exits 1 if any is rejected.")
+                "Sends your own events: JSON in any layout, Avro, Parquet, OpenRTB's protobuf, CSV or TSV, and web servers' logs; gzipped or not. Exits 1 if any is rejected.")
 final class SendCommand extends DeploymentCommand {
     private static final int REJECTS_SHOWN = 100;
 

@@ -252,7 +252,7 @@ class SettlementSuite {
                 .at(
                         0,
                         IMPRESSIONS,
-                        "'impression_id':'crawled','campaign_id':'rates','win_price':8000,'win_currency':'USD','ua':'curl/8.1'")
+                        "'impression_id':'crawled','campaign_id':'rates','win_price':8000,'win_currency':'USD','ua':'Googlebot/2.1'")
                 .land(IMPRESSIONS);
         String billed =
                 "SELECT unpriced, spend_usd, billable_spend_usd FROM db.metrics_day WHERE campaign_id = 'rates'";

@@ -99,7 +99,7 @@ class StatementSuite {
         shown("2025-03-10T12:00:00Z", "franc", "sushi", "2000 CHF", "");
         shown("2025-03-16T03:59:59Z", "old-share", "sushi", "8000 USD", news);
         shown("2025-03-16T04:00:00Z", "new-share", "oil", "10000 USD", news);
-        shown("2025-03-20T12:00:00Z", "bot", "sushi", "100000 JPY", news + ",'ua':'curl/8.1'");
+        shown("2025-03-20T12:00:00Z", "bot", "sushi", "100000 JPY", news + ",'ua':'Googlebot/2.1'");
         shown("2025-04-01T04:00:00Z", "april", "oil", "6500 USD", news)
                 .at("2025-03-10T12:00:00Z", IMPRESSIONS, "'impression_id':'nobodys','win_price':3000")
                 .at(

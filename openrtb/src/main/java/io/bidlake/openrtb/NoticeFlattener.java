@@ -83,9 +83,14 @@ final class NoticeFlattener implements Flattener {
             row.set(Column.HAS_GDPR_CONSENT, row.is(Column.HAS_GDPR_CONSENT));
         }
 
+        String agent = userAgent.first(String.class, message);
+        String ip = address.first(String.class, message);
+        // Servers fire billing notices and postbacks, but only a person clicks.
         row.set(
                 Column.IS_BOT,
-                judges.bots().isBot(userAgent.first(String.class, message), address.first(String.class, message)));
+                row.dataset() == Dataset.CLICKS
+                        ? judges.bots().isBot(agent, ip)
+                        : judges.bots().isBotUnlessServer(agent, ip));
         recordOwnColumns(row, message);
         return List.of(new Flat(row, message));
     }
@@ -98,6 +103,10 @@ final class NoticeFlattener implements Flattener {
                 return;
             }
             row.set(Column.REFUND_OF, row.get(Column.CONVERSION_ID));
+            if (amount.negate().compareTo(BigDecimal.ONE) == 0) {
+                // Some logs write -1 for no amount, which only their mapping can say.
+                message.warn(Repair.AMBIGUOUS, Column.AMOUNT.name());
+            }
         } else if (amount == null) {
             throw new Rejection(RejectReason.MISSING_FIELD, "a refund needs an amount, which may be 0");
         } else if (amount.signum() > 0) {

@@ -17,7 +17,8 @@ record Timing(long eventTime, long receivedAt) {
         if (deciding.first(message) == Node.UNREADABLE) {
             throw new Rejection(
                     RejectReason.INVALID_VALUE,
-                    deciding.path() + " cannot be read; write times as ISO 8601, such as 2026-03-04T10:15:30Z");
+                    deciding.path()
+                            + " cannot be read; write times as ISO 8601, such as 2026-03-04T10:15:30Z, or give a mapping's time_pattern if they hold a whole date");
         }
         long received = notAfter(recordTime, recordTime, receivedAt, message);
         return new Timing(notAfter(received, Math.min(recordTime, received), eventTime, message), received);

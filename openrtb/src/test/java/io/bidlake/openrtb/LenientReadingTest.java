@@ -11,9 +11,11 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What exchanges send, and what each column and the warnings must then be. */
 class LenientReadingTest {
@@ -123,6 +125,20 @@ class LenientReadingTest {
             IMPRESSIONS   | {'impression_id':'i','win_price':'AUDIT'}     | win_price=null             | win_price:no_price
             IMPRESSIONS   | {'impression_id':'i','win_price':''}          | win_price=null             | win_price:no_price
             IMPRESSIONS   | {'impression_id':'i','win_price':'WEp8wQAAAA'} | win_price=null            | win_price:unreadable
+            IMPRESSIONS   | {'impression_id':'i','win_price':'-1','lmt':-1,'coppa':'-1'} | win_price=null; is_lmt=null; is_coppa=null | coppa:placeholder lmt:placeholder win_price:no_price
+            IMPRESSIONS   | {'impression_id':'i','lmt':-2,'consent':'-1'} | is_lmt=true; is_gdpr=null | consent:placeholder lmt:unreadable
+            IMPRESSIONS   | {'impression_id':'i','ua':'Go-http-client/2.0'} | is_bot=false             | user_agent:other_name
+            CONVERSIONS   | {'conversion_id':'c','ua':'Go-http-client/2.0'} | is_bot=false             | user_agent:other_name
+            CLICKS        | {'click_id':'c','ua':'Go-http-client/2.0'}    | is_bot=true                | user_agent:other_name
+            CONVERSIONS   | {'conversion_id':'c','amount':'1,450.00'}     | amount=1450                | amount:coerced
+            CONVERSIONS   | {'conversion_id':'c','amount':'1.450,5'}      | amount=1450.5              | amount:coerced
+            CONVERSIONS   | {'conversion_id':'c','amount':'−２４,90'}      | amount=-24.9; refund_of=c  | amount:coerced
+            CONVERSIONS   | {'conversion_id':'c','amount':-1}             | amount=-1; refund_of=c     | amount:ambiguous
+            CONVERSIONS   | {'conversion_id':'c','amount':-1,'refund_of':'o'} | amount=-1; refund_of=o |
+            CONVERSIONS   | {'conversion_id':'c','amount':5,'refund_of':'-1'} | amount=5; refund_of=null | refund_of:placeholder
+            BID_REQUESTS  | {'id':'-1','imp':[{'id':'1'}],'tmax':-1,'device':{'geo':{'lat':-1}}} | request_id=-1; tmax=null; device_geo_lat=-1.0 | tmax:placeholder
+            CLICKS        | {'click_id':'c','event_timestamp':'10/Jan/2026:20:29:00 +0100'} | event_timestamp=1768073340000 |
+            CLICKS        | {'click_id':'c','event_timestamp':'[10/Jan/2026:19:29:00 +0000]'} | event_timestamp=1768073340000 |
             IMPRESSIONS   | {'event_id':'e','impr_id':'i'}                | impression_id=i            | impression_id:other_name
             IMPRESSIONS   | {'event_id':'e','impression_id':'i','device_type':4,'country':'de'} | impression_id=i; device_type=PHONE; device_geo_country=DEU | country:normalized
             CLICKS        | {'event_id':'c','impr_id':'i','ts':1768073000000} | click_id=c; impression_id=i; event_timestamp=1768073000000 | click_id:other_name event_timestamp:other_name impression_id:other_name
@@ -133,7 +149,7 @@ class LenientReadingTest {
             CLICKS        | {'click_id':'c','event_timestamp':1000000000000,'received_at':1000000001000} | is_late=false |
             CLICKS        | {'click_id':'c','event_timestamp':'2100-01-01T00:00:00Z'} | event_timestamp=1768073400000 | event_timestamp:in_the_future
             CLICKS        | {'click_id':'c','received_at':4102444800000}  | received_at=1768073400000  | received_at:in_the_future
-            CLICKS        | {'click_id':'c','user_id':-1,'impression_id':'0','campaign_id':'unknown','imp_id':'0','ad_id':'${AD_ID}'} | user_id=null; impression_id=null; campaign_id=null; imp_id=0; ad_id=null | ad_id:placeholder campaign_id:placeholder impression_id:placeholder user_id:coerced user_id:placeholder
+            CLICKS        | {'click_id':'c','user_id':-1,'impression_id':'0','campaign_id':'unknown','imp_id':'0','ad_id':'${AD_ID}'} | user_id=null; impression_id=null; campaign_id=null; imp_id=0; ad_id=null | ad_id:placeholder campaign_id:placeholder impression_id:placeholder user_id:placeholder
             CLICKS        | {'click_id':'c','user_id':'007','ad_id':'{3F2504E0-4F89}','device_type':'pc','test':'maybe'} | user_id=007; ad_id={3F2504E0-4F89}; device_type=DESKTOP; is_test=true | device_type:normalized test:unreadable
             CLICKS        | {'click_id':'c','ts':1768073340000,'received_at':0,'is_test':'f'} | event_timestamp=1768073340000; is_test=false | event_timestamp:other_name received_at:unreadable test:coerced test:other_name
             BID_RESPONSES | {'id':'r','cur':'USD','seatbid':[{'bid':[{'price':1,'cur':'JPY'}]}]} | bid_currency=USD | seatbid.bid.cur:conflict
@@ -197,6 +213,65 @@ class LenientReadingTest {
                 .get(0);
         assertThat(Instant.ofEpochMilli(row.eventTime())).isEqualTo(expected);
         assertThat(row.get(Column.WARNINGS)).hasToString(warnings);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "${AUCTION_CURRENCY}",
+                "${AUCTION_PRICE:B64}",
+                "${ x }",
+                "{{order.total}}",
+                "{{ order.total | money }}",
+                "{campaignid}",
+                "{ campaign id }",
+                "[TIMESTAMP]",
+                "[ORDER VALUE]",
+                "[[cb]]",
+                "%%CACHEBUSTER%%",
+                "%ebuy!",
+                "%VALUE%",
+                "__CAMPAIGN_ID__",
+                "<%= total %>",
+                "<ORDER_ID>",
+                "{% total %}",
+                "#{total}",
+                "##TOTAL##",
+                "$!{total}",
+                "$TOTAL",
+                "$TOTAL$",
+                "@TOTAL@",
+                "*|TOTAL|*",
+                "%24%7BTOTAL%7D",
+                "%5BTOTAL%5D",
+                " [SUB_1] ",
+                "-1",
+                "-",
+                "NULL",
+                "undefined",
+                "N/A"
+            })
+    void whatIsNotGivenIsAbsentInAnyField(String text) {
+        List<String> fields = List.of(
+                "campaign_id country device_type event_timestamp gdpr multiplier region site_domain test win_currency"
+                        .split(" "));
+
+        check(
+                RawTopic.IMPRESSIONS,
+                fields.stream()
+                        .map(field -> ",'" + field + "':'" + text + "'")
+                        .collect(Collectors.joining("", "{'impression_id':'i','received_at':1768073340000", "}")),
+                "campaign_id=null; device_type=null; event_timestamp=1768073340000; is_gdpr=null; multiplier=null;"
+                        + " is_test=false; win_currency=null; own_columns=[]",
+                fields.stream().map(field -> field + ":placeholder").collect(Collectors.joining(" ")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"{AB2504E0-4F89-11D3}", "$RCAnonymousID:8f2a", "[a1b2]", "#1001", "-17", "NA", "_ga", "nullable"
+            })
+    void anIdThatOnlyResemblesAMacroIsKept(String id) {
+        check(RawTopic.CLICKS, "{'click_id':'c','user_id':'" + id + "'}", "user_id=" + id, null);
     }
 
     @Test

@@ -37,6 +37,51 @@ class MappingsTest {
                 .containsExactly("2.5 EUR null 1768073340000 []");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            'fields':{'click_id':'{a}-{b.c}'}                | 'a':7,'b':{'c':'$1'}                   | click_id | 7-$1
+            'fields':{'click_id':['{a}-{b}','a']}            | 'a':7,'b':'[ID]'                       | click_id | 7
+            'fields':{'click_id':'hash:{a}'}                 | 'a':'x'                                | click_id | 0e852770-06e1-313c-bedf-5dc00fb5514b
+            'fields':{'event_timestamp':'{d} {t}'}           | 'd':'2026-01-10','t':'19:29:00'        | event_timestamp | 1768073340000
+            'fields':{'event_timestamp':['t','u.0']}         | 't':'29:00.1','u':'1768073340.7.x'     | event_timestamp | 1768073340000
+            'time_pattern':['yyMMddHH','M/d/yyyy h:mm a']    | 'ts':26011019                          | event_timestamp | 1768071600000
+            'time_pattern':'M/d/yyyy h:mm a','time_zone':'Europe/Berlin' | 'ts':'1/10/2026 8:29 pm'   | event_timestamp | 1768073340000
+            'time_pattern':'dd MMM yyyy HH:mm XXX','time_zone':'Asia/Tokyo' | 'ts':'10 JAN 2026 20:29 +01:00' | event_timestamp | 1768073340000
+            'fields':{'ad_id':'u.a'}                         | 'u':'https://x.example/c?b=1&a=x%26y+z' | ad_id   | x&y z
+            'fields':{'ad_id':'u.a'}                         | 'u':'GET /c?a=x HTTP/1.1'              | ad_id    | x
+            'fields':{'ad_id':'u.a'}                         | 'u':'a=x&to=https://y.example/?q=1'    | ad_id    | x
+            'fields':{'ad_id':'u.a'}                         | 'u':'a=%eaid!'                         | ad_id    | null
+            'fields':{'ad_id':'u.a','click_url':'u'}         | 'u':'https://x.example/?a=1'           | click_url | https://x.example/?a=1
+            'fields':{'cost':'u.p'}                          | 'u':'p=1&p=2'                          | warnings | [cost:unreadable]
+            'fields':{'cost':['a','b']}                      | 'a':'{{cost}}','b':2                   | cost     | 2
+            'codes':{'device_type':{'1':'DESKTOP','*':null}} | 'deviceType':1.0                       | device_type | DESKTOP
+            'codes':{'device_type':{'1':'DESKTOP','*':null}} | 'device_type':4                        | device_type | null
+            'codes':{'cost_currency':{'euro':'EUR'}}         | 'currency':'Euro'                      | cost_currency | EUR
+            'codes':{'cost':{'-1':null}},'defaults':{'cost':3} | 'cost':-1                            | cost     | 3
+            'defaults':{'cost_currency':'EUR'}               | 'cost_currency':'${CUR}'               | cost_currency | EUR
+            'price_unit':'nanos'                             | 'cost':'2,500,000'                     | cost     | 0.0025
+            'price_unit':'micros'                            | 'cost':'-1'                            | cost     | null
+            """)
+    void aValueIsMadeAsItsMappingSays(String mapping, String fields, String column, String expected) {
+        assertThat(new Fixture()
+                        .withMappings("{'clicks':{" + mapping + "}}")
+                        .values(RawTopic.CLICKS, json("{'click_id':'c'," + fields + "}"), column))
+                .containsExactly(expected);
+    }
+
+    @Test
+    void whatIsMadeOfATaggedValueIsTaggedToo() {
+        Fixture job = new Fixture()
+                .withMappings("{'clicks':{'fields':{'click_id':'url.id','region':'{url.mail}!'}}}")
+                .withColumns("{'clicks':[{'name':'a','from':'url.name','type':'string'}]}");
+        byte[] click = job.avro(
+                "{'type':'record','name':'C','fields':[{'name':'url','type':'string','pii':'id'}]}",
+                "{'url':'id=c&mail=m&name=n'}");
+
+        assertThat(job.values(RawTopic.CLICKS, click, "click_id", "device_geo_region", "a"))
+                .containsExactly("c null null");
+    }
+
     @Test
     void microsAreConvertedOnceWhereverMoneyIs() {
         Fixture job = new Fixture()
@@ -175,6 +220,12 @@ class MappingsTest {
             {'bid_requests':{}}                         | is not one of
             {'clicks':{'fields':{'their_id':'click_id'}}} | Ours is the key
             {'clicks':{'price_unit':'cents'}}           | clicks: price_unit must be currency or micros
+            {'clicks':{'time_pattern':'dd/mm/yyyy'}}    | does not give a whole date
+            {'clicks':{'time_pattern':'d.M.yy hh:mm'}}  | does not give a whole date
+            {'clicks':{'time_pattern':'tomorrow'}}      | time_pattern tomorrow
+            {'clicks':{'fields':{'click_id':'{a}-{b'}}} | a brace without its pair
+            {'clicks':{'codes':{'country':['DEU']}}}    | codes.country must be
+            {'bid-responses':{'fields':{'seatbid.price':'p'}}} | is no field of our message
             {'clicks':{'time_zone':'Chicago'}}          | is not a zone
             {'clicks':{'only':{'kind':[]}}}             | only.kind must be
             """)

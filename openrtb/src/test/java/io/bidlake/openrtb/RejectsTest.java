@@ -69,6 +69,10 @@ class RejectsTest {
             IMPRESSIONS   | {'impression_id':'i','win_price':'NaN'}    | INVALID_VALUE | win_price
             IMPRESSIONS   | {'impression_id':'i','win_price':1e12}     | INVALID_VALUE | win_price
             IMPRESSIONS   | {'impression_id':'i','win_price':1e999999999999} | INVALID_VALUE | win_price
+            CLICKS        | {'click_id':'c','cost':'0,25 €'}           | INVALID_VALUE | without a unit
+            CONVERSIONS   | {'conversion_id':'c','amount':'(80.00)'}   | INVALID_VALUE | without a unit
+            CONVERSIONS   | {'conversion_id':'c','amount':'1,250'}     | INVALID_VALUE | a fraction or a thousand
+            CONVERSIONS   | {'conversion_id':'1.23457E+15'}            | INVALID_VALUE | a spreadsheet
             CLICKS        | {'impression_id':'i'}                      | MISSING_FIELD | click_id
             CLICKS        | {'click_id':'c','ts':1760297399999}        | TOO_LATE      | 7776000 s
             """)

@@ -1,21 +1,35 @@
 package io.bidlake.settings;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.ErrorReportConfiguration;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.StreamWriteConstraints;
+import com.fasterxml.jackson.core.io.ContentReference;
+import com.fasterxml.jackson.core.io.IOContext;
+import com.fasterxml.jackson.core.json.ByteSourceJsonBootstrapper;
+import com.fasterxml.jackson.core.util.BufferRecycler;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
+import java.io.InputStreamReader;
+import java.io.StringWriter;
+import java.nio.charset.Charset;
+import java.nio.charset.CodingErrorAction;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.zip.ZipInputStream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads small files that people edit, as their editors save them: UTF-8 or, with a byte-order mark, UTF-16. One may be zipped by itself. */
+/** The one place where a file's bytes become text. A small file that people edit may be zipped by itself. */
 public final class TextFiles {
+    /** Stands for bytes that are not valid in the encoding. It is no character, so no real text has it. */
+    public static final char UNDECODABLE = '\uFFFF';
+
     private static final int MAX_BYTES = 64 << 20;
 
     private TextFiles() {}
@@ -46,17 +60,48 @@ public final class TextFiles {
                     throw new IllegalArgumentException(name + " is a zip of more than one small file; unpack it");
                 }
             }
-            boolean utf16 = bytes.length >= 2 && (bytes[0] & bytes[1] & 0xfe) == 0xfe;
-            String text = (utf16 ? UTF_16 : UTF_8)
-                    .newDecoder()
-                    .decode(ByteBuffer.wrap(bytes))
-                    .toString();
-            if (text.indexOf(0) >= 0) {
-                throw new CharacterCodingException();
+            StringWriter text = new StringWriter();
+            open(new BufferedInputStream(new ByteArrayInputStream(bytes)), null).transferTo(text);
+            if (text.toString().chars().anyMatch(unit -> unit == 0 || unit == UNDECODABLE)) {
+                throw new IllegalArgumentException(name + " is not UTF-8 text; save it as UTF-8");
             }
-            return text.startsWith("\uFEFF") ? text.substring(1) : text;
-        } catch (CharacterCodingException e) {
-            throw new IllegalArgumentException(name + " is not UTF-8 text; save it as UTF-8");
+            return text.toString();
+        }
+    }
+
+    /** Text in UTF-8, UTF-16 or UTF-32, without its byte-order mark. Bytes that show none of these may be in another. */
+    public static BufferedReader open(BufferedInputStream bytes, @Nullable Charset other) throws IOException {
+        bytes.mark(4);
+        byte[] head = bytes.readNBytes(4);
+        bytes.reset();
+        Charset shown = encodingOf(head);
+        boolean isUnmarked = shown.equals(UTF_8) && !new String(head, UTF_8).startsWith("\uFEFF");
+        BufferedReader text = new BufferedReader(new InputStreamReader(
+                bytes,
+                (other != null && isUnmarked ? other : shown)
+                        .newDecoder()
+                        .onMalformedInput(CodingErrorAction.REPLACE)
+                        .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                        .replaceWith(String.valueOf(UNDECODABLE))));
+        do {
+            text.mark(1);
+        } while (text.read() == '\uFEFF');
+        text.reset();
+        return text;
+    }
+
+    /** Jackson goes by the byte-order mark, or else by where the zero bytes are, which suits any text. */
+    private static Charset encodingOf(byte[] head) throws IOException {
+        try (IOContext context = new IOContext(
+                StreamReadConstraints.defaults(),
+                StreamWriteConstraints.defaults(),
+                ErrorReportConfiguration.defaults(),
+                new BufferRecycler(),
+                ContentReference.unknown(),
+                false)) {
+            return Charset.forName(new ByteSourceJsonBootstrapper(context, head, 0, head.length)
+                    .detectEncoding()
+                    .getJavaName());
         }
     }
 }

@@ -36,7 +36,9 @@ public final class Misfits {
         return kind.equals(Optional.of(topic))
                 ? Optional.empty()
                 : pathOf(topic, message, WRAPPERS)
-                        .map(path -> "it is a wrapper: give \"message\": " + PlainJson.write(path) + " in a mapping")
+                        .map(path -> message.has(RawTopic.MAPPED)
+                                ? "it is a wrapper: its mapping's \"message\" must end in " + PlainJson.write(path)
+                                : "it is a wrapper: give \"message\": " + PlainJson.write(path) + " in a mapping")
                         .or(() -> kind.map(Misfits::belongsIn));
     }
 
@@ -67,8 +69,10 @@ public final class Misfits {
                 .findFirst();
     }
 
-    /** The value if it is an object, or text that holds one. */
+    /** The value if it is an object, or text that holds one as JSON or as a URL's query. */
     public static Optional<ObjectNode> objectOf(JsonNode value) {
-        return value instanceof ObjectNode object ? Optional.of(object) : JsonReader.objectIn(value.asText());
+        return value instanceof ObjectNode object
+                ? Optional.of(object)
+                : JsonReader.objectIn(value.asText()).or(() -> UrlQuery.parameters(value.asText()));
     }
 }

@@ -36,6 +36,7 @@ public final class Payloads {
             throw new Rejection(RejectReason.MALFORMED, "the message is empty");
         }
         Limits.check(Limit.MESSAGE_BYTES, value.length, "the message");
+        Refusal.check(value);
         byte[] bytes = value.length > 2 && value[0] == 0x1f && value[1] == (byte) 0x8b ? expanded(value) : value;
         int frame = WireFormat.frameLength(bytes);
         if (frame > 0) {

@@ -8,6 +8,7 @@ import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.JsonFiles;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,10 @@ import java.util.Optional;
 /** What {@code mappings.json} says: the raw topics whose messages are not in our shape. */
 public record Mappings(Map<RawTopic, Mapping> byTopic) {
     public static final Mappings NONE = new Mappings(Map.of());
+
+    private static final List<String> KEYS =
+            List.of("columns only opted_out message fields codes defaults price_unit price_per time_zone time_pattern"
+                    .split(" "));
 
     /** Throws {@link IllegalArgumentException} with what is wrong. */
     public static Mappings parse(String json) {
@@ -35,29 +40,48 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
     }
 
     private static Mapping mapping(RawTopic topic, JsonNode entry) {
-        JsonFiles.checkKeys(
-                entry,
-                List.of("only", "opted_out", "message", "fields", "defaults", "price_unit", "price_per", "time_zone"));
-        Shape shape = Shape.of(topic.schema());
+        JsonFiles.checkKeys(entry, KEYS);
         check(topic.isFlat() || !entry.has("opted_out"), "opted_out is only for impressions, clicks and conversions");
-        Map<Slot, List<String>> fields = new LinkedHashMap<>();
+        return new Mapping(
+                new Mapping.Layout(
+                        JsonFiles.texts(entry, "columns"),
+                        valuesByPath(entry, "only"),
+                        valuesByPath(entry, "opted_out"),
+                        entry.has("message") ? texts("message", entry.get("message")) : List.of()),
+                fields(Shape.of(topic.schema()), entry),
+                new Units(
+                        List.of(0, 6, 9).get(choice(entry, "price_unit", "currency", "micros", "nanos")),
+                        choice(entry, "price_per", "thousand", "event") == 1,
+                        entry.has("time_zone") ? JsonFiles.zone(JsonFiles.text(entry, "time_zone", "")) : null,
+                        JsonFiles.texts(entry, "time_pattern").stream()
+                                .map(Units::timePattern)
+                                .toList()),
+                true);
+    }
+
+    private static Fields fields(Shape shape, JsonNode entry) {
+        Map<Slot, List<Source>> sources = new LinkedHashMap<>();
         object(entry, "fields")
-                .forEachEntry((name, paths) -> fields.put(
-                        slot(shape, "fields", name), paths.isNull() ? List.of() : texts("fields." + name, paths)));
+                .forEachEntry((name, paths) -> sources.put(
+                        slot(shape, "fields", name),
+                        paths.isNull()
+                                ? List.of()
+                                : texts("fields." + name, paths).stream()
+                                        .map(Source::parse)
+                                        .toList()));
+        Map<Slot, Map<String, JsonNode>> codes = new LinkedHashMap<>();
+        object(entry, "codes").forEachEntry((name, table) -> {
+            check(
+                    table.isObject() && table.valueStream().allMatch(JsonNode::isValueNode),
+                    "codes." + name + " must be an object with our value for each of the feed's");
+            Map<String, JsonNode> ours = new HashMap<>();
+            table.forEachEntry((theirs, value) ->
+                    check(ours.put(Fields.code(theirs), value) == null, "codes." + name + " has " + theirs + " twice"));
+            codes.put(slot(shape, "codes", name), ours);
+        });
         Map<Slot, JsonNode> defaults = new LinkedHashMap<>();
         object(entry, "defaults").forEachEntry((name, value) -> defaults.put(slot(shape, "defaults", name), value));
-        return new Mapping(
-                shape,
-                valuesByPath(entry, "only"),
-                valuesByPath(entry, "opted_out"),
-                entry.has("message") ? texts("message", entry.get("message")) : List.of(),
-                fields,
-                defaults,
-                new Units(
-                        isSecond(entry, "price_unit", "currency", "micros"),
-                        isSecond(entry, "price_per", "thousand", "event"),
-                        entry.has("time_zone") ? JsonFiles.zone(JsonFiles.text(entry, "time_zone", "")) : null),
-                true);
+        return new Fields(shape, sources, codes, defaults);
     }
 
     private static Map<String, List<String>> valuesByPath(JsonNode entry, String key) {
@@ -83,17 +107,18 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
     }
 
     private static Slot slot(Shape shape, String place, String name) {
-        Slot slot = shape.slotOf(name);
+        Slot slot = shape.slotAt(name);
         if (slot == null) {
-            throw new IllegalArgumentException(place + ": \"" + name
-                    + "\" is no field at the top of our message. Ours is the key, and the feed's the value");
+            throw new IllegalArgumentException(
+                    place + ": \"" + name + "\" is no field of our message. Ours is the key, and the feed's the value");
         }
         return slot;
     }
 
-    private static boolean isSecond(JsonNode entry, String key, String first, String second) {
-        String chosen = JsonFiles.text(entry, key, first);
-        check(chosen.equals(first) || chosen.equals(second), key + " must be " + first + " or " + second);
-        return chosen.equals(second);
+    /** The position of the chosen word. The first is the default. */
+    private static int choice(JsonNode entry, String key, String... words) {
+        int chosen = List.of(words).indexOf(JsonFiles.text(entry, key, words[0]));
+        check(chosen >= 0, key + " must be " + String.join(" or ", words));
+        return chosen;
     }
 }

@@ -93,6 +93,11 @@ public final class LoosePath {
         if (!(sent instanceof String || sent instanceof Number || sent instanceof Boolean)) {
             return reading.whenUnreadable();
         }
+        // A user's own column of text shows what was sent.
+        if (reading != Reading.TEXT && NotGiven.in(reading, path, sent)) {
+            row.warn(Repair.PLACEHOLDER, path);
+            return null;
+        }
         // Only a failure, or a guess at a time, is worth a warning here.
         Object read = reading.readOrGiveUp(
                 sent,

@@ -118,6 +118,10 @@ final class MessageBuilder {
             repairs.note(Repair.COERCED);
             return null;
         }
+        if (NotGiven.in(slot, sent)) {
+            repairs.note(slot.reading() == Reading.CLEARING_PRICE ? Repair.NO_PRICE : Repair.PLACEHOLDER);
+            return null;
+        }
         // A bad value costs only its imp or bid.
         Object value = sent == OPAQUE
                 ? Node.UNREADABLE

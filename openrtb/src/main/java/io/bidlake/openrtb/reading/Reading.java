@@ -93,6 +93,12 @@ public enum Reading {
         if (this != AS_SENT && sent instanceof String text && text.isBlank()) {
             return blank(repairs);
         }
+        if (sent instanceof String text && Numbers.isRoundedBySheet(text) && needsEveryDigit(repairs.path())) {
+            throw new Rejection(
+                    RejectReason.INVALID_VALUE,
+                    repairs.path() + " is " + text
+                            + ": a spreadsheet has dropped its last digits; format the column as text");
+        }
         return switch (this) {
             case TEXT, KEYWORDS, MARKUP -> text(sent, repairs);
             case LOWER_CASE -> text(sent, repairs) instanceof String text ? text.toLowerCase(Locale.ROOT) : UNREADABLE;
@@ -144,6 +150,15 @@ public enum Reading {
         };
     }
 
+    /** A request is not lost for the sake of an id inside it. */
+    private boolean needsEveryDigit(String path) {
+        return switch (this) {
+            case AMOUNT, SIGNED_AMOUNT, CLEARING_PRICE, TIME -> true;
+            case ID, LOCAL_ID -> path.indexOf('.') < 0;
+            default -> path.equals("id");
+        };
+    }
+
     private @Nullable Object blank(Repairs repairs) {
         if (this == CLEARING_PRICE) {
             repairs.note(Repair.NO_PRICE);
@@ -167,7 +182,7 @@ public enum Reading {
 
     private @Nullable Object id(Object sent, Repairs repairs) {
         Object id = text(sent, repairs);
-        if (id instanceof String text && PlaceholderIds.has(text, this == LOCAL_ID)) {
+        if (id instanceof String text && NotGiven.isNoId(text, this == LOCAL_ID)) {
             repairs.note(Repair.PLACEHOLDER);
             return null;
         }
@@ -236,7 +251,7 @@ public enum Reading {
     }
 
     private Object amount(Object sent, Repairs repairs) {
-        Object number = sent instanceof String text ? Numbers.parse(text.strip(), repairs.path()) : sent;
+        Object number = sent instanceof String text ? Numbers.money(text.strip(), repairs.path()) : sent;
         if (!(number instanceof Number)) {
             return UNREADABLE;
         }

@@ -97,6 +97,16 @@ public final class Shape {
         return match == null ? null : match.slot();
     }
 
+    /** The slot at the end of a dotted path, or null. */
+    public @Nullable Slot slotAt(String path) {
+        int dot = path.indexOf('.');
+        Slot first = slotOf(dot < 0 ? path : path.substring(0, dot));
+        if (dot < 0 || first == null) {
+            return first;
+        }
+        return first.shape() == null ? null : first.shape().slotAt(path.substring(dot + 1));
+    }
+
     /** The slot that a sent key means, which is made if there is none. */
     Slot open(String key, String path) {
         if (match(key) == null) {

@@ -12,12 +12,15 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.time.format.ResolverStyle;
 import java.time.temporal.ChronoField;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Reads an instant from a date that starts with its year, from an HTTP date, or from a count since 1970. */
+/** Reads an instant from a date that starts with its year, from an HTTP date or a web log's, or from a count since 1970. */
 public final class Times {
     // In milliseconds these bounds are 1973 and the year 5138, so the size of a count tells its unit.
     private static final long LEAST_MILLIS = 100_000_000_000L;
@@ -37,7 +40,25 @@ public final class Times {
 
     private static final Pattern COMPACT_HOUR = Pattern.compile("20\\d\\d[01]\\d[0-3]\\d[0-2]\\d");
 
+    private static final Pattern COMMON_LOG = Pattern.compile("\\[?(\\d\\d/\\p{Alpha}{3}/[^]]++)]?");
+    private static final DateTimeFormatter COMMON_LOG_TIME = pattern("dd/MMM/yyyy:HH:mm:ss Z");
+
     private Times() {}
+
+    /** In English, in any letter case, and with no 30 February. */
+    public static DateTimeFormatter pattern(String letters) {
+        return new DateTimeFormatterBuilder()
+                .parseCaseInsensitive()
+                .appendPattern(letters)
+                .parseDefaulting(ChronoField.ERA, 1)
+                .toFormatter(Locale.US)
+                .withResolverStyle(ResolverStyle.STRICT);
+    }
+
+    public static boolean isReadable(String sent) {
+        return !Numbers.isRoundedBySheet(sent)
+                && epochMillis(sent, new Repairs(new Node(Shape.empty()), "")) != Node.UNREADABLE;
+    }
 
     /** The time with that zone, if it is a date that names none. */
     public static Optional<String> inZone(String sent, ZoneId zone) {
@@ -88,14 +109,19 @@ public final class Times {
     private static Object fromText(String text, Repairs repairs) {
         try {
             Matcher time = WRITTEN.matcher(text);
-            ZonedDateTime read = time.matches()
-                    ? written(time, repairs)
-                    : ZonedDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME);
+            ZonedDateTime read = time.matches() ? written(time, repairs) : withNamedMonth(text);
             long millis = read.toInstant().toEpochMilli();
             return millis < LEAST_MILLIS ? Node.UNREADABLE : millis;
         } catch (DateTimeException e) {
             return Node.UNREADABLE;
         }
+    }
+
+    private static ZonedDateTime withNamedMonth(String text) {
+        Matcher logged = COMMON_LOG.matcher(text);
+        return logged.matches()
+                ? ZonedDateTime.parse(logged.group(1), COMMON_LOG_TIME)
+                : ZonedDateTime.parse(text, DateTimeFormatter.RFC_1123_DATE_TIME);
     }
 
     private static ZonedDateTime written(Matcher time, Repairs repairs) {

@@ -1,22 +1,12 @@
 package io.bidlake.openrtb.rules;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import io.bidlake.schemas.IpAddresses;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,21 +15,15 @@ import org.jspecify.annotations.Nullable;
 /** Tells crawlers and tools from people, by their agent or by the user's list of addresses. Not thread-safe. */
 public final class Bots {
     private static final int EXAMINED_CHARACTERS = 512;
-    private static final int CACHED_AGENTS = 4_096;
+    private static final int CACHED_AGENTS = 16_384;
     private static final Pattern RANGE = Pattern.compile("([^/]+)(?:/(\\d{1,3}))?");
     private static final Comparator<byte[]> ADDRESS_ORDER =
             Comparator.<byte[]>comparingInt(address -> address.length).thenComparing(Arrays::compareUnsigned);
 
-    private static final List<String> ENDINGS = List.of("bot", "spider", "crawler");
-    /** Phones, apps and TVs, whose makers choose any name: CUBOT, Vortex, Spider Solitaire. */
-    private static final List<String> DEVICES = List.of(
-            "android iphone ipad cubot dalvik cfnetwork okhttp exoplayer httpclient/unavailable applecoremedia appletv tvos roku tizen webos web0s smarttv smart-tv hbbtv crkey xbox playstation"
-                    .split(" "));
-
     /** From the first address of each range to its last. None overlap. */
     private final NavigableMap<byte[], byte[]> ranges = new TreeMap<>(ADDRESS_ORDER);
 
-    private final Map<String, Boolean> verdicts = new HashMap<>();
+    private final Map<String, Agent> verdicts = new HashMap<>();
 
     private Bots() {}
 
@@ -52,9 +36,15 @@ public final class Bots {
 
     /** What is missing or unreadable is no sign of a bot. */
     public boolean isBot(@Nullable String userAgent, @Nullable String address) {
-        if (userAgent != null && isBotAgent(userAgent)) {
-            return true;
-        }
+        return judge(userAgent) != Agent.PERSON || isListed(address);
+    }
+
+    /** For an event that a server may report on the device's behalf, so that its agent says nothing of the device. */
+    public boolean isBotUnlessServer(@Nullable String userAgent, @Nullable String address) {
+        return judge(userAgent) == Agent.CRAWLER || isListed(address);
+    }
+
+    private boolean isListed(@Nullable String address) {
         byte[] bytes = address == null || ranges.isEmpty() ? null : IpAddresses.parse(address);
         return bytes != null && covers(bytes, bytes);
     }
@@ -87,82 +77,13 @@ public final class Bots {
         return range != null && ADDRESS_ORDER.compare(last, range.getValue()) <= 0;
     }
 
-    private boolean isBotAgent(String agent) {
+    private Agent judge(@Nullable String agent) {
+        if (agent == null) {
+            return Agent.PERSON;
+        }
         if (verdicts.size() == CACHED_AGENTS) {
             verdicts.clear();
         }
-        return verdicts.computeIfAbsent(agent.substring(0, Math.min(agent.length(), EXAMINED_CHARACTERS)), Bots::judge);
-    }
-
-    private static boolean judge(String userAgent) {
-        // The JDK takes milliseconds to lower-case a run of some Greek and Turkish letters.
-        String agent = new String(userAgent.getBytes(US_ASCII), US_ASCII).toLowerCase(Locale.ROOT);
-        // A crawler that poses as a phone says so.
-        if (DEVICES.stream().anyMatch(agent::contains) && !agent.contains("compatible;") && !agent.contains("+http")) {
-            return false;
-        }
-        int start = 0;
-        for (int end = 0; end <= agent.length(); end++) {
-            char next = end < agent.length() ? agent.charAt(end) : ' ';
-            if (next >= 'a' && next <= 'z') {
-                continue;
-            }
-            if (end > start && agent.charAt(end - 1) != '-' && isBotName(agent.substring(start, end), start == 0)) {
-                return true;
-            }
-            // Names such as go-http-client go on after a hyphen.
-            if (next != '-' || end - start > Names.LONGEST) {
-                start = end + 1;
-            }
-        }
-        return false;
-    }
-
-    private static boolean isBotName(String name, boolean leads) {
-        for (String ending : ENDINGS) {
-            if (name.endsWith(ending)) {
-                return true;
-            }
-        }
-        return Names.ALL.contains(name) || (leads && Names.ALL.contains("^" + name));
-    }
-
-    /**
-     * The crawlers and tools that ua-parser lists, read on first use. Its own parser tries a thousand patterns in turn,
-     * which takes thirty times as long as all else that is done to a request.
-     */
-    private static final class Names {
-        /** How each of the patterns that list them begins. */
-        private static final List<String> LISTS = List.of(
-                "bot|BUbiNG", "Google-HTTP-Java-Client", "Windows-Update-Agent", "HeadlessChrome", "python-requests");
-        /** Listed, but also in the agents of people's browsers and apps. */
-        private static final Set<String> PEOPLE =
-                Set.of("silk", "yahoo", "daum", "sogou", "whatsapp", "okhttp", "winhttp");
-
-        static final Set<String> ALL = read();
-        static final int LONGEST = ALL.stream().mapToInt(String::length).max().orElseThrow();
-
-        private static Set<String> read() {
-            String patterns;
-            try (InputStream in = requireNonNull(Bots.class.getResourceAsStream("/ua_parser/regexes.yaml"))) {
-                patterns = new String(in.readAllBytes(), UTF_8);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-            Set<String> names = new HashSet<>();
-            for (String beginning : LISTS) {
-                Matcher list = Pattern.compile("\\((" + Pattern.quote(beginning) + "[^()]*)")
-                        .matcher(patterns);
-                if (!list.find()) {
-                    throw new IllegalStateException("ua-parser has no list that begins with " + beginning);
-                }
-                names.addAll(List.of(list.group(1)
-                        .toLowerCase(Locale.ROOT)
-                        .replaceAll("[\\\\/]", "")
-                        .split("\\|")));
-            }
-            names.removeAll(PEOPLE);
-            return names;
-        }
+        return verdicts.computeIfAbsent(agent.substring(0, Math.min(agent.length(), EXAMINED_CHARACTERS)), Agent::of);
     }
 }

@@ -27,6 +27,26 @@ class BotsTest {
                 "Mozilla/5.0 (X11; Linux x86_64)" + WEBKIT + "HeadlessChrome/120.0.0.0 Safari/537.36",
                 "Googlebot-Image/1.0",
                 "facebookexternalhit/1.1",
+                "Mediapartners-Google",
+                "Mozilla/5.0 (Linux; Android 12; Example)" + WEBKIT + "Chrome/99.0 Mobile Safari/537.36; Bytespider",
+                "Mozilla/5.0 (Linux; Android 12; Example)" + WEBKIT
+                        + "Chrome/99.0 Mobile Safari/537.36 Chrome-Lighthouse",
+                "Mozilla/5.0 (X11; Linux x86_64)" + WEBKIT + "PhantomJS/2.1.1 Safari/538.1",
+                "Mozilla/5.0 (X11; Linux x86_64)" + WEBKIT + "Chrome/120.0.0.0 Safari/537.36 RuxitSynthetic/1.0",
+                "Mozilla/5.0 (X11; Linux x86_64)" + WEBKIT + "Chrome/120.0.0.0 Safari/537.36 Prerender",
+                "Mozilla/5.0%20(compatible;%20Newcomer/0.1)",
+                "Newcomer/0.1 (+https://newcomer.example/about)",
+                "Newcomer Uptime Monitor",
+                "Scrapy/2.11.0"
+            })
+    void aCrawlerIsABotOnAnyEvent(String agent) {
+        assertThat(Bots.of(List.of()).isBot(agent, null)).isTrue();
+        assertThat(Bots.of(List.of()).isBotUnlessServer(agent, null)).isTrue();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
                 "curl/8.5.0",
                 "Wget/1.21.4",
                 "python-requests/2.32.3",
@@ -34,10 +54,20 @@ class BotsTest {
                 "Go-http-client/2.0",
                 "Apache-HttpClient/4.5.14 (Java/17.0.9)",
                 "Java/17.0.9",
-                "Scrapy/2.11.0"
+                "node",
+                "node-fetch/1.0 (+https://github.com/bitinn/node-fetch)",
+                "GuzzleHttp/7",
+                "Mozilla/5.0 (Windows NT 10.0; Microsoft Windows 10.0.19045; en-US) PowerShell/7.4.0",
+                "WooCommerce/8.5 Hookshot (WordPress/6.4; https://shop.example)",
+                "ExampleSSP/2.0 (+https://ssp.example)",
+                "Newcomer/0.1"
             })
-    void crawlersAndToolsAreBots(String agent) {
+    void aProgramIsABotOnlyWhereNoServerSpeaksForTheDevice(String agent) {
         assertThat(Bots.of(List.of()).isBot(agent, null)).isTrue();
+        assertThat(Bots.of(List.of("10.0.0.1")).isBotUnlessServer(agent, "192.0.2.1"))
+                .isFalse();
+        assertThat(Bots.of(List.of("10.0.0.1")).isBotUnlessServer(agent, "10.0.0.1"))
+                .isTrue();
     }
 
     @ParameterizedTest
@@ -60,6 +90,10 @@ class BotsTest {
                 "Roku/DVP-12.0 (12.0.0.4182-88)",
                 "AppleCoreMedia/1.0.0.21K69 (Apple TV; U; CPU OS 17_1 like Mac OS X; en_us)",
                 "Nokia305/2.0 Profile/MIDP-2.1 Java/1.0",
+                "Mozilla/5.0 (iPhone; CPU iPhone OS 17_1 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148 QRScanner/3.1",
+                "Overcast/3.0 (+http://overcast.fm/; iOS podcast app)",
+                "Mozilla/5.0 (ChromeOS; Google)",
+                "Mozilla/5.0",
                 "test-user-agent"
             })
     void peopleAreNot(String agent) {
@@ -99,6 +133,6 @@ class BotsTest {
         String agent = "a-".repeat(500_000) + " curl";
 
         assertThat(addresses).allMatch(address -> bots.isBot(agent, address));
-        assertThat(bots.isBot(agent, "10.0.0.2")).isFalse();
+        assertThat(bots.isBotUnlessServer(agent, "10.0.0.2")).isFalse();
     }
 }

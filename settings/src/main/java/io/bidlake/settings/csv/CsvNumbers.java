@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads numbers as spreadsheets write them, and refuses to guess where 1.250 could be 1250 too. */
 public final class CsvNumbers {
+    /** Follows a number that its file leaves in doubt, so that no later reader takes it for a plain one. */
+    public static final String IN_DOUBT = "?";
+
     private static final Pattern PLAIN = Pattern.compile("-?\\d{1,40}");
     private static final Pattern FRACTION = Pattern.compile("\\d{1,40}\\.\\d{1,40}");
     private static final Pattern AMBIGUOUS = Pattern.compile("-?[1-9]\\d{0,2}([.,])\\d{3}");
@@ -35,7 +38,8 @@ public final class CsvNumbers {
     }
 
     /** Null if the text is no number. Throws {@link IllegalArgumentException} if it has two readings. */
-    public @Nullable BigDecimal read(String column, String text) {
+    public @Nullable BigDecimal read(String column, String written) {
+        String text = inAscii(written);
         if (PLAIN.matcher(text).matches()) {
             return new BigDecimal(text);
         }
@@ -43,11 +47,38 @@ public final class CsvNumbers {
         if (FRACTION.matcher(text).matches() && !ambiguous.matches()) {
             return new BigDecimal(text);
         }
-        char mark = ambiguous.matches()
-                ? markFor(column, text, ambiguous.group(1).charAt(0))
-                : WITH_POINT.matcher(text).matches() ? '.' : ',';
+        return ambiguous.matches()
+                ? withMark(text, markFor(column, text, ambiguous.group(1).charAt(0)))
+                : unambiguous(text);
+    }
+
+    public static boolean isAmbiguous(String text) {
+        return AMBIGUOUS.matcher(inAscii(text)).matches();
+    }
+
+    /** Without a plus sign, and with full-width digits and a typeset minus as plain ones. */
+    private static String inAscii(String text) {
+        char[] plain = text.substring(text.startsWith("+") ? 1 : 0).toCharArray();
+        for (int index = 0; index < plain.length; index++) {
+            char next = plain[index];
+            plain[index] = next == '−' ? '-' : next >= '，' && next <= '９' ? (char) (next - '０' + '0') : next;
+        }
+        return new String(plain);
+    }
+
+    /** For a number that comes alone, such as 1,450.00 or 24,90. Null if it has no reading, or two. */
+    public static @Nullable BigDecimal unambiguous(String written) {
+        String text = inAscii(written);
+        return isAmbiguous(text)
+                ? null
+                : withMark(text, WITH_POINT.matcher(text).matches() ? '.' : ',');
+    }
+
+    private static @Nullable BigDecimal withMark(String text, char mark) {
         String digits = text.replaceAll("[^\\d" + mark + "-]", "").replace(mark, '.');
-        return (mark == '.' ? WITH_POINT : WITH_COMMA).matcher(text).matches() && !digits.equals("-")
+        return (mark == '.' ? WITH_POINT : WITH_COMMA).matcher(text).matches()
+                        && !digits.equals("-")
+                        && !digits.isEmpty()
                 ? new BigDecimal(digits)
                 : null;
     }

@@ -6,7 +6,6 @@ import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
 import io.bidlake.openrtb.reading.Slot;
-import io.bidlake.openrtb.reading.Times;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
@@ -22,7 +21,6 @@ import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -31,7 +29,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Turns the rows of a CSV or TSV file into JSON events. A stray quote costs its own line, not those after it. */
+/**
+ * Splits the rows of a CSV or TSV file into JSON events, whose values are then read like any others. A stray quote
+ * costs its own line, not those after it.
+ */
 final class CsvFile {
 
     private static final int MAX_LINES_OF_A_ROW = 20;
@@ -44,7 +45,7 @@ final class CsvFile {
             Reading.RESTRICTION,
             Reading.TEST_FLAG,
             Reading.TIME);
-    private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+(?:09|[1-9]\\d)");
+    private static final Pattern NO_NUMBER = Pattern.compile("-1|0\\d++");
     private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?totals?:?");
 
     private static final Pattern ZONE =
@@ -52,18 +53,22 @@ final class CsvFile {
 
     private final CsvHeader header;
     private final @Nullable ZoneId zone;
+    private final Set<String> declared;
     private final Set<String> declaredNumbers;
     private final CsvNumbers numbers;
     private final List<String> ahead = new ArrayList<>();
     private long linesTaken;
+    private String lastRow = "";
 
     CsvFile(CsvHeader header, String sample, Feed feed) throws IOException {
         this.header = header;
+        this.declared = feed.declared().map(AddedField::path).collect(Collectors.toSet());
         this.declaredNumbers = feed.declared()
                 .filter(DeclaredColumns::isNumber)
                 .map(AddedField::path)
                 .collect(Collectors.toSet());
-        this.zone = zoneAbove(sample.lines().limit(header.line() - 1L).collect(Collectors.joining("\n")), feed);
+        this.zone = zoneAbove(
+                sample.lines().limit(Math.max(0, header.line() - 1L)).collect(Collectors.joining("\n")), feed);
         this.numbers = new CsvNumbers(
                 header.delimiter(),
                 feed.decimalMark(),
@@ -93,42 +98,50 @@ final class CsvFile {
 
     private boolean isNumeric(int column) {
         Slot slot = header.slots().get(column);
-        return slot != null && NUMERIC.contains(slot.reading());
+        return slot != null && !slot.repeated() && NUMERIC.contains(slot.reading());
     }
 
     void read(BufferedReader text, Consumer<Entry> out, Consumer<String> notes) throws IOException {
         if (!header.unknownNames().isEmpty()) {
             notes.accept("these columns are no field of the event, and are skipped: "
-                    + String.join(", ", header.unknownNames()));
+                    + Shipment.listed(header.unknownNames()));
         }
         while (lookAhead(text, 1)) {
             String where = "line " + (linesTaken + 1);
+            String line = ahead.get(0);
             if (linesTaken < header.line()) {
                 take(1);
-                continue;
-            }
-            try {
-                List<String> cells = nextRow(text);
-                // Files that were joined with cat repeat their header.
-                if (cells.stream().anyMatch(header::namesTheId)) {
-                    if (!cells.equals(header.names())) {
-                        throw new IOException(
-                                where + " is another header, with other columns; send the files one by one");
-                    }
-                } else if (!cells.stream().allMatch(String::isEmpty)) {
-                    out.accept(Entry.ofText(where, json(cells), true));
+            } else if (line.length() > Limit.MESSAGE_BYTES.max()) {
+                take(1);
+                out.accept(Entry.tooLarge(where, line));
+            } else if (header.isW3c() && line.startsWith("#")) {
+                take(1);
+                if (!CsvHeader.listedFields(line).isEmpty()) {
+                    checkSameHeader(where, CsvHeader.listedFields(line));
                 }
-            } catch (Rejection e) {
-                out.accept(Entry.refused(where, e.reason(), e.detail()));
+            } else {
+                try {
+                    List<String> cells = nextRow(text);
+                    if (cells.stream().anyMatch(header::namesTheId)) {
+                        checkSameHeader(where, cells);
+                    } else if (!cells.stream().allMatch(String::isEmpty)) {
+                        out.accept(Entry.ofText(where, json(cells)).inZone(zone));
+                    }
+                } catch (Rejection e) {
+                    out.accept(Entry.refused(where, e, lastRow));
+                }
             }
         }
     }
 
-    private List<String> nextRow(BufferedReader text) throws IOException {
-        if (ahead.get(0).length() > Limit.MESSAGE_BYTES.max()) {
-            take(1);
-            throw new Rejection(RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the line"));
+    /** Files that were joined with cat repeat their header. */
+    private void checkSameHeader(String where, List<String> names) throws IOException {
+        if (!names.equals(header.names())) {
+            throw new IOException(where + " is another header, with other columns; send the files one by one");
         }
+    }
+
+    private List<String> nextRow(BufferedReader text) throws IOException {
         for (int lines = 1; lines <= MAX_LINES_OF_A_ROW && lookAhead(text, lines); lines++) {
             List<String> cells = CsvCells.of(String.join("\n", ahead.subList(0, lines)), header.delimiter());
             if (cells != null && (lines == 1 || cells.size() == header.names().size())) {
@@ -151,46 +164,36 @@ final class CsvFile {
         }
         Map<String, Object> event = new LinkedHashMap<>();
         for (int column = 0; column < Math.min(columns, cells.size()); column++) {
-            Slot slot = header.slots().get(column);
-            String cell = cells.get(column);
+            // CloudFront escapes the percent signs of what it logs, so a URL's own escapes come as %2520.
+            String cell = header.isW3c() ? cells.get(column).replace("%25", "%") : cells.get(column);
             String key = header.keys().get(column);
-            if (key == null || cell.isEmpty() || cell.equals("NULL") || cell.equals("\\N")) {
-                continue;
+            if (TOTAL.matcher(cell).matches()
+                    && header.namesTheId(header.names().get(column))) {
+                throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
             }
-            if (slot == null) {
-                event.put(key, declaredNumbers.contains(key) ? declaredNumber(key, cell) : cell);
-            } else {
-                if (slot.index() == 0 && TOTAL.matcher(cell).matches()) {
-                    throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
-                }
-                if (ROUNDED_BY_A_SHEET.matcher(cell).matches()) {
-                    throw new Rejection(
-                            RejectReason.INVALID_VALUE,
-                            slot.path() + " is " + cell
-                                    + ": a spreadsheet has dropped its last digits; format the column as text");
-                }
-                Optional<String> zoned =
-                        zone != null && slot.reading() == Reading.TIME ? Times.inZone(cell, zone) : Optional.empty();
-                event.put(key, zoned.isPresent() ? zoned.get() : isNumeric(column) ? number(slot, cell) : cell);
+            // Only our own fields name a null with a warning.
+            boolean isNull = (header.slots().get(column) == null && (cell.equals("NULL") || cell.equals("\\N")))
+                    || (header.isW3c() && cell.equals("-"));
+            if (key != null && !cell.isEmpty() && !isNull) {
+                event.put(key, isNumeric(column) || declaredNumbers.contains(key) ? typed(key, cell) : text(key, cell));
             }
         }
         return PlainJson.write(event);
     }
 
-    /** One that has two readings costs only its column. */
-    private Object declaredNumber(String path, String cell) {
-        try {
-            return requireNonNullElse(numbers.read(path, cell), cell);
-        } catch (IllegalArgumentException e) {
-            return cell + "?";
-        }
+    /** A tool that has taken a column of ids for numbers writes 398 as 398.0. */
+    private String text(String key, String cell) {
+        return cell.endsWith(".0") && cell.matches("\\d+\\.0") && !declared.contains(key)
+                ? cell.substring(0, cell.length() - 2)
+                : cell;
     }
 
-    private Object number(Slot slot, String cell) {
+    /** A number, by this file's decimal mark. A leading zero may belong to a date, and -1 may be no number at all. */
+    private Object typed(String key, String cell) {
         try {
-            return requireNonNullElse(numbers.read(slot.path(), cell), cell);
+            return NO_NUMBER.matcher(cell).matches() ? cell : requireNonNullElse(numbers.read(key, cell), cell);
         } catch (IllegalArgumentException e) {
-            throw new Rejection(RejectReason.INVALID_VALUE, e.getMessage() + "; say which with --decimal-mark");
+            return cell + CsvNumbers.IN_DOUBT;
         }
     }
 
@@ -207,6 +210,7 @@ final class CsvFile {
     }
 
     private void take(int lines) {
+        lastRow = String.join("\n", ahead.subList(0, lines));
         ahead.subList(0, lines).clear();
         linesTaken += lines;
     }

@@ -2,8 +2,12 @@ package io.bidlake.intake.send;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.bidlake.openrtb.encoding.Refusal;
 import io.bidlake.openrtb.reading.Rejection;
+import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.TextFiles;
+import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,25 +15,36 @@ import org.jspecify.annotations.Nullable;
  *
  * @param where its place in the file, such as {@code line 7}
  * @param payload the message for Kafka
- * @param refusal why no message could be made of it, if so
- * @param isFromSheet whether it may have been through a spreadsheet, which rewrites dates and numbers
+ * @param zone that of its times, if its file names one
  */
-record Entry(String where, byte[] payload, @Nullable Rejection refusal, boolean isFromSheet) {
+record Entry(String where, byte[] payload, @Nullable ZoneId zone) {
     static Entry of(String where, byte[] payload) {
-        return new Entry(where, payload, null, false);
+        return new Entry(where, payload, null);
     }
 
     /** An event that was decoded from text, which may have been in another encoding than was assumed. */
-    static Entry ofText(String where, String json, boolean isFromSheet) {
-        return json.indexOf(TextInput.UNDECODABLE) >= 0
+    static Entry ofText(String where, String json) {
+        return json.indexOf(TextFiles.UNDECODABLE) >= 0
                 ? refused(
                         where,
-                        RejectReason.MALFORMED,
-                        "the text is not in the assumed encoding; name the file's with --encoding, such as windows-1252")
-                : new Entry(where, json.getBytes(UTF_8), null, isFromSheet);
+                        new Rejection(
+                                RejectReason.MALFORMED,
+                                "the text is not in the assumed encoding; name the file's with --encoding, such as windows-1252"),
+                        json)
+                : of(where, json.getBytes(UTF_8));
     }
 
-    static Entry refused(String where, RejectReason reason, String detail) {
-        return new Entry(where, new byte[0], new Rejection(reason, detail), false);
+    /** What no event can be made of still goes to the quarantine. */
+    static Entry refused(String where, Rejection why, String text) {
+        return of(where, Refusal.of(why, text));
+    }
+
+    static Entry tooLarge(String where, String start) {
+        return refused(
+                where, new Rejection(RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the message")), start);
+    }
+
+    Entry inZone(@Nullable ZoneId named) {
+        return new Entry(where, payload, named);
     }
 }

@@ -2,8 +2,8 @@ package io.bidlake.intake.send;
 
 import io.bidlake.schemas.Limit;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.SchemaRegistry;
+import io.bidlake.settings.TextFiles;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -18,6 +18,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -89,7 +90,7 @@ public final class EventFiles {
         } else if (!topic.isFlat() && ProtobufFile.isOne(bytes)) {
             ProtobufFile.read(bytes, out);
         } else if (!magic.equals("50415231")) {
-            readText(TextInput.open(bytes, feed.encoding()), out, notes);
+            readText(TextFiles.open(bytes, feed.encoding()), out, notes);
         } else if (!compressed && !file.toString().equals("-") && Files.isRegularFile(file)) {
             ParquetFile.read(file, out);
         } else {
@@ -115,32 +116,36 @@ public final class EventFiles {
                         .lookingAt();
         boolean hasJsonLine =
                 Pattern.compile("(?m)^\\s*+(?:\\{|\\[(?!\\w))").matcher(sample).find();
+        if (!startsAsJson && AccessLog.isOne(sample)) {
+            if (feed.mapping() == null || feed.mapping().fields().isEmpty()) {
+                throw new IOException(
+                        "it is a web server's log, which takes a mapping such as config/example-nginx.json");
+            }
+            readLines(text, AccessLog::entry, out);
+            return;
+        }
         Optional<CsvHeader> header = startsAsJson ? Optional.empty() : CsvHeader.find(sample, feed);
         if (header.isPresent()) {
             new CsvFile(header.get(), sample, feed).read(text, out, notes);
         } else if (!startsAsJson && !hasJsonLine && LOG_LINE.matcher(sample).find()) {
-            readLog(text, out);
+            // Each line's JSON starts at its first brace, after whatever a logger has put before it.
+            readLines(text, (where, line) -> Entry.ofText(where, line.substring(Math.max(0, line.indexOf('{')))), out);
         } else if (startsAsJson || hasJsonLine) {
             JsonSplitter.split(text, out);
         } else {
-            throw new IOException("it is not JSON, and "
-                    + (topic.isFlat()
-                            ? "no line near its top is a CSV header with the column "
-                                    + topic.schema().getFields().get(0).name() + "; a mapping can give it another name"
-                            : "CSV cannot hold the nested events of " + topic.topic()));
+            throw new IOException("it is not JSON, and " + CsvHeader.whyNone(sample, feed));
         }
     }
 
-    /** Each line's JSON starts at its first brace, after whatever a logger has put before it. */
-    private static void readLog(BufferedReader text, Consumer<Entry> out) throws IOException {
+    private static void readLines(BufferedReader text, BiFunction<String, String, Entry> reader, Consumer<Entry> out)
+            throws IOException {
         long number = 0;
         for (String line = TextInput.boundedLine(text); line != null; line = TextInput.boundedLine(text)) {
             number++;
             if (line.length() > Limit.MESSAGE_BYTES.max()) {
-                out.accept(Entry.refused(
-                        "line " + number, RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the line")));
+                out.accept(Entry.tooLarge("line " + number, line));
             } else if (!line.isBlank()) {
-                out.accept(Entry.ofText("line " + number, line.substring(Math.max(0, line.indexOf('{'))), false));
+                out.accept(reader.apply("line " + number, line));
             }
         }
     }

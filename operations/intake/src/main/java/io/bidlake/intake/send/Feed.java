@@ -1,7 +1,10 @@
 package io.bidlake.intake.send;
 
+import static java.util.Objects.requireNonNull;
+
 import io.bidlake.openrtb.mapping.Mapping;
 import io.bidlake.openrtb.reading.AddedField;
+import io.bidlake.openrtb.reading.Slot;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.Failure;
@@ -38,11 +41,20 @@ public record Feed(
         }
     }
 
+    Mapping mappingOrPlain() {
+        return mapping == null ? Mapping.plain(topic) : mapping;
+    }
+
+    /** The event's own id. */
+    Slot idField() {
+        return requireNonNull(mappingOrPlain()
+                .shape()
+                .slotOf(topic.schema().getFields().get(0).name()));
+    }
+
     /** The paths, beyond our own fields, that the mapping's filter or a declared column reads. */
     Stream<String> otherPaths() {
-        return Stream.concat(
-                mapping == null ? Stream.of() : mapping.filters().stream(),
-                declared().map(AddedField::path));
+        return Stream.concat(mappingOrPlain().filters().stream(), declared().map(AddedField::path));
     }
 
     Stream<AddedField> declared() {

@@ -1,7 +1,7 @@
 package io.bidlake.intake.send;
 
 import io.bidlake.schemas.Limit;
-import io.bidlake.schemas.RejectReason;
+import io.bidlake.settings.TextFiles;
 import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -45,14 +45,15 @@ public final class JsonSplitter {
     private long startLine;
     private long startIndent;
     private long endLine;
+    private long sinceLastEvent;
 
     private JsonSplitter(Consumer<Entry> out) {
         this.out = out;
     }
 
-    /** Gives the text of each object with its place. One that is too large or in another encoding comes as no text. */
+    /** Gives the text of each object with its place. One that is too large or in another encoding comes as a refusal. */
     public static void objects(InputStream json, BiConsumer<String, byte[]> out) throws IOException {
-        split(TextInput.open(new BufferedInputStream(json), null), entry -> out.accept(entry.where(), entry.payload()));
+        split(TextFiles.open(new BufferedInputStream(json), null), entry -> out.accept(entry.where(), entry.payload()));
     }
 
     static void split(Reader json, Consumer<Entry> out) throws IOException {
@@ -64,6 +65,8 @@ public final class JsonSplitter {
                 splitter.accept(buffer[index], last);
                 last = buffer[index];
             }
+            splitter.sinceLastEvent += length;
+            TextInput.checkEnds(splitter.sinceLastEvent);
         }
         splitter.flush();
     }
@@ -171,14 +174,14 @@ public final class JsonSplitter {
 
     private void flush() {
         if (overflowed) {
-            out.accept(Entry.refused(
-                    "line " + startLine, RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the message")));
+            out.accept(Entry.tooLarge("line " + startLine, text.toString()));
         } else if (state == State.AFTER_OBJECT) {
             emit(startLine, text.substring(0, text.lastIndexOf(String.valueOf(previous)) + 1));
         } else if (state != State.BETWEEN) {
             emitBroken(text.toString().lines().toList());
         }
         text.setLength(0);
+        sinceLastEvent = 0;
         state = State.BETWEEN;
         depth = 0;
         inString = false;
@@ -201,6 +204,6 @@ public final class JsonSplitter {
     }
 
     private void emit(long firstLine, String message) {
-        out.accept(Entry.ofText("line " + firstLine, message, false));
+        out.accept(Entry.ofText("line " + firstLine, message));
     }
 }

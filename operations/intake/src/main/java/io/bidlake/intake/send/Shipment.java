@@ -7,6 +7,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.encoding.Payload;
 import io.bidlake.openrtb.encoding.Payloads;
+import io.bidlake.openrtb.mapping.Mapping;
 import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.reading.Rejection;
@@ -61,7 +62,6 @@ public final class Shipment {
     private final AtomicLong rejected = new AtomicLong();
     private volatile @Nullable String reached;
     private long rows;
-    private long notSent;
     private long passedOver;
     private long undated;
     private long unreadFiles;
@@ -112,43 +112,49 @@ public final class Shipment {
     }
 
     private void handle(String file, Entry entry) {
-        String where = file + ", " + entry.where();
-        if (entry.refusal() != null) {
-            reject(where, entry.refusal().reason(), entry.refusal().detail(), false);
-            return;
-        }
         try {
-            judge(where, inOurShape(entry));
+            judge(file, inOurShape(entry));
         } catch (Rejection e) {
             if (e.reason() == RejectReason.SKIPPED) {
                 passedOver++;
             } else {
-                reject(where, e.reason(), e.detail(), false);
+                judge(file, Entry.refused(entry.where(), e, new String(entry.payload(), UTF_8)));
             }
         }
     }
 
-    /** A mapping is applied here, so that the job need not have it. What it cannot read is not sent. */
+    /** A mapping is applied here, so that the job need not have it. Throws what the job could not find out itself. */
     private Entry inOurShape(Entry entry) {
+        Mapping mapping =
+                entry.zone() == null ? feed.mapping() : feed.mappingOrPlain().inZone(entry.zone());
+        Payload ours;
         try {
-            Payload sent = payloads.of(feed.topic(), entry.payload());
-            Payload ours = feed.mapping() == null ? sent : feed.mapping().apply(sent);
+            ours = payloads.of(feed.topic(), entry.payload());
+        } catch (Rejection e) {
+            return entry;
+        }
+        try {
+            ours = mapping == null ? ours : mapping.apply(ours);
             // The fields of Avro become columns by themselves.
             if (!(ours instanceof Payload.Avro) || feed.keepsAllColumns()) {
                 census.add(ours.tree());
             }
-            return feed.mapping() == null || ours instanceof Payload.Avro
+            return mapping == null || ours instanceof Payload.Avro
                     ? entry
-                    : new Entry(entry.where(), ours.tree().toString().getBytes(UTF_8), null, entry.isFromSheet());
+                    : Entry.of(entry.where(), ours.tree().toString().getBytes(UTF_8));
         } catch (Rejection e) {
-            if (feed.mapping() != null) {
+            if (mapping != null) {
                 throw e;
             }
             return entry;
         }
     }
 
-    private void judge(String where, Entry entry) {
+    private void judge(String file, Entry read) {
+        String where = file + ", " + read.where();
+        Entry entry = read.payload().length > Limit.MESSAGE_BYTES.max()
+                ? Entry.tooLarge(read.where(), new String(read.payload(), UTF_8))
+                : read;
         long now = System.currentTimeMillis();
         Outcome outcome = preview.of(feed.topic(), entry.payload(), now, feed.exchange());
         boolean isDuplicate = false;
@@ -157,21 +163,6 @@ public final class Shipment {
                     .flatMap(row -> ((List<?>) requireNonNull(row.get(Column.WARNINGS))).stream())
                     .map(String::valueOf)
                     .toList();
-            // A price that a spreadsheet has rewritten would otherwise become no price.
-            Optional<String> mangled = repairs.stream()
-                    .filter(repair -> entry.isFromSheet() && repair.endsWith(":unreadable"))
-                    .filter(repair -> !repair.startsWith("test:")
-                            && feed.declared().noneMatch(column -> repair.startsWith(column.path() + ":")))
-                    .findFirst();
-            if (mangled.isPresent()) {
-                reject(
-                        where,
-                        RejectReason.INVALID_VALUE,
-                        mangled.get().replace(":unreadable", "")
-                                + " cannot be read; write numbers without units, and flags as 0 or 1",
-                        false);
-                return;
-            }
             if (seen.add(good.identity(), Parties.of(good.rows().get(0)::text))) {
                 accepted.incrementAndGet();
                 rows += good.rows().size();
@@ -179,26 +170,30 @@ public final class Shipment {
                 repairs.forEach(repair -> warnings.merge(repair, 1L, Long::sum));
             } else {
                 // Sent under its id like the first, so that it stays behind that one.
-                reject(where, RejectReason.DUPLICATE, "an earlier event has the same id", true);
+                reject(where, RejectReason.DUPLICATE, "an earlier event has the same id");
                 isDuplicate = true;
             }
         }
-        boolean fits = entry.payload().length <= Limit.MESSAGE_BYTES.max();
         if (outcome instanceof Outcome.Rejected bad) {
-            reject(where, bad.reason(), bad.detail(), fits);
+            reject(where, bad.reason(), bad.detail());
         }
-        if (fits) {
-            destination.accept(entry.payload(), outcome, isDuplicate);
-            reached = where;
+        destination.accept(entry.payload(), outcome, isDuplicate);
+        reached = where;
+    }
+
+    private void reject(String where, RejectReason reason, String detail) {
+        reasons.merge(reason, 1L, Long::sum);
+        if (rejected.incrementAndGet() <= rejectsShown) {
+            report.accept(where + ": " + reason + ": " + detail);
         }
     }
 
-    private void reject(String where, RejectReason reason, String detail, boolean isSent) {
-        reasons.merge(reason, 1L, Long::sum);
-        notSent += isSent ? 0 : 1;
-        if (rejected.incrementAndGet() <= rejectsShown) {
-            report.accept(where + ": " + reason + ": " + detail + (isSent ? "" : " (not sent)"));
-        }
+    static String listed(List<String> keys) {
+        return keys.stream()
+                        .limit(KEYS_SHOWN)
+                        .map(key -> key.replaceAll("\\p{Cntrl}", "?"))
+                        .collect(Collectors.joining(", "))
+                + (keys.size() > KEYS_SHOWN ? ", and " + (keys.size() - KEYS_SHOWN) + " more" : "");
     }
 
     /** Where the last event is that has gone to the destination. */
@@ -227,12 +222,7 @@ public final class Shipment {
                 .filter(key -> feed.otherPaths().noneMatch(key::equals))
                 .toList();
         if (!keys.isEmpty()) {
-            summary.add("These keys are no field of the event, and are skipped: "
-                    + keys.stream()
-                            .limit(KEYS_SHOWN)
-                            .map(key -> key.replaceAll("\\p{Cntrl}", "?"))
-                            .collect(Collectors.joining(", "))
-                    + (keys.size() > KEYS_SHOWN ? ", and " + (keys.size() - KEYS_SHOWN) + " more" : "")
+            summary.add("These keys are no field of the event, and are skipped: " + listed(keys)
                     + ". See --suggest-columns.");
         }
         if (undated > 0) {
@@ -250,9 +240,8 @@ public final class Shipment {
         if (unreadFiles > 0) {
             summary.add(unreadFiles + (unreadFiles == 1 ? " file was" : " files were") + " not read to the end.");
         }
-        if (wasSent && rejected.get() > notSent) {
-            summary.add("Rejects go to " + Dataset.REJECTED_EVENTS.table()
-                    + (notSent > 0 ? ", but for the " + Numerals.count(notSent) + " that were not sent." : "."));
+        if (wasSent && rejected.get() > 0) {
+            summary.add("Rejects go to " + Dataset.REJECTED_EVENTS.table() + ".");
         }
         String why = reasons.entrySet().stream()
                 .map(reason -> Numerals.count(reason.getValue()) + " " + reason.getKey())

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OtherShapesTest {
     @TempDir
@@ -91,6 +92,127 @@ class OtherShapesTest {
                 .containsExactly("71 1.25  2");
         assertThat(sending.report()).singleElement().asString().endsWith("skipped: media_type, eap");
         assertThat(sending.summary()).contains("passed over 1 ").doesNotContain("These keys");
+    }
+
+    private static Mapping mapping(RawTopic topic, String json) {
+        return Mappings.parse(("{'" + topic.topic() + "':" + json + "}").replace('\'', '"'))
+                .of(topic)
+                .orElseThrow();
+    }
+
+    private Sending sendByExample(String name, RawTopic topic, String content) throws IOException {
+        return send(topic, example(name, topic), "{}", content);
+    }
+
+    @Test
+    void aMappingNamesTheColumnsOfAFileWithoutAHeader() throws IOException {
+        Mapping mapping = mapping(
+                RawTopic.IMPRESSIONS,
+                "{'columns':['at','a','b','win_price'],'fields':{'impression_id':'{a}/{b}','event_timestamp':'at'},'time_pattern':'ddMMyyyy'}");
+
+        for (String header : List.of("", "at\ta\tb\twin_price\n")) {
+            Sending sending = send(
+                    RawTopic.IMPRESSIONS, mapping, "{}", header + "04032026\tx,y\t1\t2.5\nshort\n14032026\tz\t2\t3\n");
+
+            assertThat(sending.values("impression_id", "event_timestamp", "win_price"))
+                    .containsExactly("x,y/1 2026-03-04T00:00:00Z 2.5", "z/2 2026-03-14T00:00:00Z 3");
+            assertThat(sending.quarantined()).singleElement().asString().contains("has 1 cells");
+        }
+        assertThat(send(RawTopic.IMPRESSIONS, mapping, "{}", "1,2,3\n").report().get(0))
+                .contains("the mapping's 4 columns");
+    }
+
+    @Test
+    void aFilesZoneHoldsForATimeWithAPattern() throws IOException {
+        Mapping mapping = mapping(RawTopic.CLICKS, "{'time_pattern':'d.M.yy HH:mm'}");
+
+        assertThat(send(RawTopic.CLICKS, mapping, "{}", "TimeZone=Asia/Tokyo\nclick_id,ts\na,4.3.26 10:15\n")
+                        .values("event_timestamp"))
+                .containsExactly("2026-03-04T01:15:00Z");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"\t", " "})
+    void cloudFrontsLogGivesItsPixelCalls(String delimiter) throws IOException {
+        String head = "#Version: 1.0\n#Fields: date time c-ip cs-uri-stem cs(User-Agent) cs-uri-query\n";
+        String log = head + """
+                2026-03-04 10:15:30 192.0.2.1 /impression Mozilla/5.0%20(X11) impression_id=a%2526b&win_price=2.5&gdpr=
+                2026-03-04 10:15:31 192.0.2.1 /favicon.ico - -
+                2026-03-04 10:15:32 192.0.2.1 /impression Googlebot/2.1 impression_id=c&win_price=$%7BAUCTION_PRICE%7D
+                """.replace(" ", delimiter) + head;
+
+        Sending sending = sendByExample("cloudfront", RawTopic.IMPRESSIONS, log);
+
+        assertThat(sending.values("impression_id", "win_price", "event_timestamp", "is_bot", "is_gdpr"))
+                .containsExactly("a&b 2.5 2026-03-04T10:15:30Z false ", "c  2026-03-04T10:15:32Z true ");
+        assertThat(sending.summary()).contains("passed over 1 ", "0 rejected");
+        assertThat(send(RawTopic.IMPRESSIONS, null, "{}", log).report().get(0)).contains("example-cloudfront.json");
+    }
+
+    @Test
+    void nginxsLogGivesItsPixelCallsAsTextAndAsJson() throws IOException {
+        String combined = """
+                192.0.2.1 - - [04/Mar/2026:11:15:30 +0100] 'GET /conversion?order_id=caf\\xC3\\xA9&amount=24%2C90 HTTP/1.1' 204 0 '-' 'curl/8.5.0' '-'
+                192.0.2.1 - - [04/Mar/2026:11:15:31 +0100] '\\x16\\x03' 400 157 '-' '-'
+                192.0.2.1 - - [04/Mar/2026:11:15:32 +0100] 'GET /click?click_id=k HTTP/2.0' 302 0 '-' '-'
+                """;
+        String json =
+                "{'time_iso8601':'2026-03-04T11:15:30+01:00','uri':'/conversion','args':'order_id=caf%C3%A9&amount=24,90'}";
+
+        for (String log : List.of(combined, json)) {
+            Sending sending = sendByExample("nginx", RawTopic.CONVERSIONS, log);
+
+            assertThat(sending.values("conversion_id", "amount", "event_timestamp", "is_bot"))
+                    .containsExactly("café 24.9 2026-03-04T10:15:30Z false");
+            assertThat(sending.report()).isEmpty();
+        }
+        assertThat(sendByExample("nginx", RawTopic.CLICKS, combined).values("click_id"))
+                .containsExactly("k");
+        assertThat(send(RawTopic.CLICKS, null, "{}", combined).report().get(0)).contains("example-nginx.json");
+    }
+
+    @Test
+    void beeswaxsWinsAreInDollarsWhateverTheLineItemsCurrency() throws IOException {
+        String wins = """
+                auction_id,rx_timestamp_utc,clearing_price_micros_usd,currency_code,lmt,test,clicks,app_bundle
+                1772619329000000.7.1.x,2026-03-04 10:15:30.407,4750,EUR,-1,f,0,UNKNOWN
+                1772619331000000.8.1.x,15:31.9,20000,EUR,1,f,1,com.example
+                """;
+
+        assertThat(sendByExample("beeswax", RawTopic.IMPRESSIONS, wins)
+                        .values("win_price", "win_currency", "event_timestamp", "is_lmt", "is_test", "app_bundle"))
+                .containsExactly(
+                        "4.75 USD 2026-03-04T10:15:30.407Z  false ",
+                        "20 USD 2026-03-04T10:15:31Z true false com.example");
+        assertThat(sendByExample("beeswax", RawTopic.CLICKS, wins).values("impression_id"))
+                .containsExactly("1772619331000000.8.1.x");
+        assertThat(sendByExample("beeswax", RawTopic.CONVERSIONS, """
+                        conversion_id,value,rx_timestamp_utc
+                        a,[VALUE],2026/03/04 10:15:30.407
+                        b,-1,2026/03/04 10:15:30.407
+                        c,19.99,2026/03/04 10:15:30.407
+                        """).values("conversion_id", "amount"))
+                .containsExactly("a ", "b ", "c 19.99");
+    }
+
+    @Test
+    void bidsAndRequestsMayComeARowEach() throws IOException {
+        String rows = """
+                auction_id,campaign_id,bid_price_micros_usd,bid_floor_micros,geo_country
+                1772619329000000.7,c1,2500,100,US
+                1772619329000000.7,c2,3000,100,US
+                """;
+
+        assertThat(sendByExample("beeswax", RawTopic.BID_RESPONSES, rows)
+                        .values("campaign_id", "bid_price", "event_timestamp"))
+                .containsExactly("c1 2.5 2026-03-04T10:15:29Z", "c2 3 2026-03-04T10:15:29Z");
+        assertThat(sendByExample("beeswax", RawTopic.BID_REQUESTS, rows)
+                        .values("imp_id", "imp_bidfloor", "device_geo_country"))
+                .containsExactly("1 0.1 USA");
+        assertThat(send(RawTopic.BID_RESPONSES, null, "{}", "id,price\na,2\n")
+                        .report()
+                        .get(0))
+                .contains("seatbid.bid.price");
     }
 
     @Test

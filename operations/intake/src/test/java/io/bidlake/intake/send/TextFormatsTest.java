@@ -2,17 +2,23 @@ package io.bidlake.intake.send;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.registry.MemoryRegistry;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
+import java.io.SequenceInputStream;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.apache.commons.io.input.InfiniteCircularInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,7 +123,7 @@ class TextFormatsTest {
             x;1;;surplus                  | has 4 cells
             x;1.250;                      | say which with --decimal-mark
             x;1;10/01/2026 19:30          | event_timestamp cannot be read
-            x;$2;                         | win_price cannot be read
+            x;$2;                         | win_price is $2, which cannot be read
             1,23457E+15;1;                | a spreadsheet has dropped its last digits
             Total;1;                      | a total, not an event
             a;1;                          | DUPLICATE
@@ -127,6 +133,7 @@ class TextFormatsTest {
 
         assertThat(sending.values("impression_id")).containsExactly("a", "b\nb", "c");
         assertThat(sending.report()).singleElement().asString().contains("f, line 3", problem);
+        assertThat(sending.quarantined()).singleElement().asString().contains(problem);
     }
 
     @Test
@@ -135,6 +142,21 @@ class TextFormatsTest {
                 .containsExactly("1.25", "0.5");
         assertThat(send("impression_id;win_price\na;1.250\nb;0,5\n").values("win_price"))
                 .containsExactly("1250", "0.5");
+    }
+
+    @Test
+    void aLineThatCannotBeSplitIsKeptWhole() throws IOException {
+        assertThat(send("impression_id,win_price\na,1,\"b\nc\",2\n")
+                        .quarantined()
+                        .get(0))
+                .contains("MALFORMED", "a quoted cell", "a,1,\\\"b");
+    }
+
+    @Test
+    void cellsThatOnlyResembleNumbersKeepTheirMeaning() throws IOException {
+        assertThat(send("impression_id,campaign_id,gpp_sid\n17.0,007,\"2,6\"\n")
+                        .values("impression_id", "campaign_id", "is_gdpr"))
+                .containsExactly("17 007 true");
     }
 
     @Test
@@ -156,7 +178,21 @@ class TextFormatsTest {
         Sending sending = send(A + "\n{\"impression_id\":\"" + "x".repeat(3 << 20) + "\"}\n" + B);
 
         assertThat(values(sending)).isEqualTo(BOTH);
-        assertThat(sending.report()).singleElement().asString().contains("line 2: TOO_LARGE", "not sent");
+        assertThat(sending.report()).singleElement().asString().contains("line 2: TOO_LARGE");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{\"impression_id\":\"", "{\"impression_id\":\"a\"}", "impression_id\n"})
+    void anEndlessLineEndsItsFile(String start) {
+        InputStream endless = new SequenceInputStream(
+                new ByteArrayInputStream(start.getBytes(UTF_8)), new InfiniteCircularInputStream(new byte[] {' '}));
+        EventFiles files = new EventFiles(
+                new Feed(RawTopic.IMPRESSIONS, null, null, null, DeclaredColumns.NONE, false, null),
+                new MemoryRegistry());
+
+        assertThatIOException()
+                .isThrownBy(() -> files.read(Path.of("-"), endless, entry -> {}, note -> {}))
+                .withMessageContaining("16 MiB without the end of an event");
     }
 
     @Test
