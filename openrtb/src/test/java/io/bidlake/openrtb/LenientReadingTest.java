@@ -244,6 +244,7 @@ class LenientReadingTest {
                 "*|TOTAL|*",
                 "%24%7BTOTAL%7D",
                 "%5BTOTAL%5D",
+                "%257B%257B%2520total%2520%257D%257D",
                 " [SUB_1] ",
                 "-1",
                 "-",

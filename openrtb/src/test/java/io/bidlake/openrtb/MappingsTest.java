@@ -42,6 +42,9 @@ class MappingsTest {
             'fields':{'click_id':'{a}-{b.c}'}                | 'a':7,'b':{'c':'$1'}                   | click_id | 7-$1
             'fields':{'click_id':['{a}-{b}','a']}            | 'a':7,'b':'[ID]'                       | click_id | 7
             'fields':{'click_id':'hash:{a}'}                 | 'a':'x'                                | click_id | 0e852770-06e1-313c-bedf-5dc00fb5514b
+            'fields':{'click_id':'{request_id}-{ts}'}        | 'request_id':'r','ts':1768073340000    | event_timestamp | 1768073340000
+            'fields':{'click_id':'{request_id}-{ts}'}        | 'request_id':'r','ts':1768073340000    | request_id | r
+            'fields':{'user_id':'{os}:{ad_id}'}              | 'os':'ios','ad_id':'6d92078a'          | ad_id    | null
             'fields':{'event_timestamp':'{d} {t}'}           | 'd':'2026-01-10','t':'19:29:00'        | event_timestamp | 1768073340000
             'fields':{'event_timestamp':['t','u.0']}         | 't':'29:00.1','u':'1768073340.7.x'     | event_timestamp | 1768073340000
             'time_pattern':['yyMMddHH','M/d/yyyy h:mm a']    | 'ts':26011019                          | event_timestamp | 1768071600000
@@ -51,6 +54,9 @@ class MappingsTest {
             'fields':{'ad_id':'u.a'}                         | 'u':'GET /c?a=x HTTP/1.1'              | ad_id    | x
             'fields':{'ad_id':'u.a'}                         | 'u':'a=x&to=https://y.example/?q=1'    | ad_id    | x
             'fields':{'ad_id':'u.a'}                         | 'u':'a=%eaid!'                         | ad_id    | null
+            'fields':{'ad_id':'u.a'}                         | 'u':'a=%7B3F2504E0-4F89%7D'            | ad_id    | {3F2504E0-4F89}
+            'fields':{'ad_id':'u.a'}                         | 'u':'a=%5BUS%5D%20Sale%20%5BTV%5D'     | ad_id    | [US] Sale [TV]
+            'fields':{'ad_id':'u.a.b'}                       | 'u':'a=%7B%22b%22%3A%22x%22%7D'        | ad_id    | x
             'fields':{'ad_id':'u.a','click_url':'u'}         | 'u':'https://x.example/?a=1'           | click_url | https://x.example/?a=1
             'fields':{'cost':'u.p'}                          | 'u':'p=1&p=2'                          | warnings | [cost:unreadable]
             'fields':{'cost':['a','b']}                      | 'a':'{{cost}}','b':2                   | cost     | 2

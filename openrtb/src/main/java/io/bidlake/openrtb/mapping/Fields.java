@@ -47,7 +47,9 @@ record Fields(
     void fill(ObjectNode ours, Sent sent, Units units) {
         Map<Slot, JsonNode> moved = new LinkedHashMap<>();
         sources.forEach((slot, all) -> first(slot, all, sent, units).ifPresent(value -> moved.put(slot, value)));
-        sources.values().forEach(all -> all.forEach(source -> source.paths().forEach(sent::remove)));
+        sources.forEach((slot, all) -> all.forEach(source -> source.paths().stream()
+                .filter(path -> !staysInPlace(path, source, slot))
+                .forEach(sent::remove)));
         sources.keySet().forEach(slot -> inHolders(ours, slot, false, ObjectNode::remove));
         moved.forEach((slot, value) -> inHolders(ours, slot, true, (holder, keys) -> holder.set(name(slot), value)));
         codes.forEach((slot, table) -> inHolders(ours, slot, false, (holder, keys) -> {
@@ -62,6 +64,13 @@ record Fields(
                 holder.set(name(slot), value.deepCopy());
             }
         }));
+    }
+
+    /** An id that is made of the event's time and its request's id must not cost the event those two. */
+    private boolean staysInPlace(String path, Source source, Slot filled) {
+        return source.isTemplate()
+                && filled.pii() == null
+                && shape.slotOf(path.substring(path.lastIndexOf('.') + 1)) != null;
     }
 
     /** If no source has a real value, the first that has any is kept, for its warning or its reject. */

@@ -29,9 +29,13 @@ public record Source(String text, List<String> paths) {
         return new Source(text, paths.isEmpty() ? List.of(text) : paths);
     }
 
+    boolean isTemplate() {
+        return text.indexOf('{') >= 0;
+    }
+
     /** A template gives nothing unless it has all its parts: half an id would make different events one. */
     JsonNode valueFor(Slot field, Sent sent) {
-        if (text.indexOf('{') < 0) {
+        if (!isTemplate()) {
             return field.shape() == null ? sent.value(text) : sent.object(text);
         }
         List<JsonNode> parts = paths.stream().map(sent::value).toList();

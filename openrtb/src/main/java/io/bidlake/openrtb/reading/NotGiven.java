@@ -2,6 +2,8 @@ package io.bidlake.openrtb.reading;
 
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** What logs and unfilled tags hold where they have no value. */
@@ -22,8 +24,9 @@ public final class NotGiven {
             (?ix) (?: [$\\#%]!?\\{ | \\{[{%] | \\[[\\[%] | <[%?] | %% | \\$[(\\[] | \\*\\| ) [^a-z]*+ [a-z] .* [}\\])>%*]
             | \\{ [a-z][\\w.:]*+ }
             | (?: [{\\[<%@$]|\\#++ ) \\h*+ [a-z][a-z_.:\\h-]*+ (?: (?<=_)\\d++ | (?<=:b)64 )? \\h*+ (?: [}\\]>%!@$]|\\#++ )
-            | __[a-z][a-z_]*(?:_\\d++)?__ | \\$[a-z][a-z_]*+
-            | (?:\\$|%(?:25)?24)? %(?:25)?[57]B .* %(?:25)?[57]D""");
+            | __[a-z][a-z_]*(?:_\\d++)?__ | \\$[a-z][a-z_]*+""");
+    /** A character of ASCII as a URL has it, escaped once or twice. */
+    private static final Pattern ESCAPE = Pattern.compile("%(?:25)?([2-7]\\p{XDigit})");
 
     /** A response without a bidid is known by a hash of these ids, and a request keeps any id. */
     private static final Set<String> KEPT =
@@ -66,7 +69,17 @@ public final class NotGiven {
         }
         return (text.length() <= LONGEST_WORD
                         && (NULLS.contains(text) || WORDS.contains(text.toLowerCase(Locale.ROOT))))
-                || (!Character.isLetter(text.charAt(0)) && MACRO.matcher(text).matches());
+                || (!Character.isLetter(text.charAt(0)) && isMacro(text));
+    }
+
+    private static boolean isMacro(String text) {
+        return MACRO.matcher(text).matches()
+                || MACRO.matcher(ESCAPE.matcher(text).replaceAll(NotGiven::unescaped))
+                        .matches();
+    }
+
+    private static String unescaped(MatchResult escape) {
+        return Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 16)));
     }
 
     /** Taken for ids, these would join strangers. Zero is one of them, but for ids that may come from a counter. */

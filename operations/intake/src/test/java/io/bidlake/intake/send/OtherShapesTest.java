@@ -196,6 +196,14 @@ class OtherShapesTest {
     }
 
     @Test
+    void beeswaxsClickHasThePrivacySignalsOfItsLine() throws IOException {
+        String wins = "auction_id,clicks,user_id,is_gdpr,content_coppa_flag\n1772619331000000.8.1.x,1,u,1,1\n";
+
+        assertThat(sendByExample("beeswax", RawTopic.CLICKS, wins).values("is_gdpr", "is_coppa"))
+                .containsExactly("true true");
+    }
+
+    @Test
     void bidsAndRequestsMayComeARowEach() throws IOException {
         String rows = """
                 auction_id,campaign_id,bid_price_micros_usd,bid_floor_micros,geo_country
