@@ -14,7 +14,8 @@ public final class Numbers {
     private static final Pattern ROUNDED_BY_A_SHEET = Pattern.compile("\\d[.,]\\d{1,9}E\\+(?:09|[1-9]\\d)");
     private static final Pattern SEPARATED = Pattern.compile("[-+−－]?[\\p{Nd}.,，．'’\\h]++");
     /** Digits with a unit, a sign or brackets around them. An encrypted price is none. */
-    private static final Pattern NEARLY_A_NUMBER = Pattern.compile("(?U)\\D{0,8}+\\d[\\d.,，．'’/\\h-]{0,40}+\\D{0,8}+");
+    private static final Pattern NEARLY_A_NUMBER =
+            Pattern.compile("(?U)(?!\\p{L}++\\d++\\p{L})\\D{0,8}+\\d[\\d.,，．'’/\\h-]{0,40}+\\D{0,8}+");
 
     private static final int MAX_EXPONENT = 200;
 
