@@ -20,12 +20,13 @@ enum Agent {
     private static final List<String> DEVICES = parts("""
             android iphone ipad ipod dalvik cfnetwork exoplayer httpclient/unavailable applecoremedia appletv tvos
             watchos %ios% %ios/ /ios% podcast roku tizen webos web0s smarttv smart-tv hbbtv netcast viera brightsign
-            googletv amazon;aft watch%os
+            googletv amazon;aft amazon%aft watch%os ;tpapi; (sky, xbmc
             crkey xbox playstation nintendo midp maui/ brew docomo up.browser symbian blackberry iemobile zunewp kaios
             harmonyos ucweb opera%mini windows%phone [fban/""");
 
     /** What else shows a device, a browser or a player. */
     private static final List<String> PLATFORMS = parts("""
+            %ios -ios /ios (ios ios/ audio cast %fm mpv winamp foobar2000 amazonavs avsdevicesdk
             windows (win win32 win64 mac linux x11 cros%x bsd darwin tv stb mobile phone tablet desktop webkit gecko
             chrome safari firefox edge/ opera browse wap netfront player airplay dlna nokia samsung sonos bose garmin
             alexa echo/ vlc lavf gstreamer stagefright itunes spotify music radio pod unity""");
@@ -36,7 +37,7 @@ enum Agent {
             ahc/ http-client httpclient http_client http%client winhttp powershell restsharp guzzle php/ ruby faraday
             typhoeus libwww-perl lwp axios node-fetch undici node.js deno/ bun/ got%( dart: reqwest hackney fasthttp
             resty postman appengine apps-script cloudfront wordpress hook postback callback notif rtb ssp prebid bidder
-            bidswitch exchange adserver ssai""");
+            bidswitch exchange adserver ssai google-cloud- segment.io""");
 
     private static final List<String> CRAWLING = parts("crawl spider scrap headless phantomjs slurp");
     /** What robots say that they do. Apps have such names too. */
@@ -46,6 +47,9 @@ enum Agent {
             verif securit harvest collect google- -google gecko;%google favicon httrack -user/""");
 
     private static final Pattern ROBOT = Pattern.compile("(?<!cu|ab|tal)bots?(?![a-z])");
+    /** No phone's model has such a name. */
+    private static final Pattern ROBOT_IN_MODEL = Pattern.compile("(?<!cu)bot(?:-google)?/\\d|crawler;");
+
     private static final Pattern CONTACT = Pattern.compile("https?:|www\\.|@[a-z][\\w-]{1,40}\\.[a-z]");
     private static final Pattern DOMAIN = Pattern.compile("[a-z]\\.(?:com|org|net|io|ai|co|ru|fr|info)(?![a-z.])");
     /** Only old browsers, and crawlers, call themselves compatible. */
@@ -85,11 +89,12 @@ enum Agent {
     private static boolean posesAsDevice(String agent) {
         Matcher model = MODEL.matcher(agent);
         if (!model.find()) {
-            return (agent.contains("compatible;") || agent.contains("http")) && RobotNames.inAgent(agent);
+            return (agent.contains("compatible;") || CONTACT.matcher(agent).find()) && RobotNames.inAgent(agent);
         }
         // Apps that show web pages add the model once more, and any word may be a model's name.
         String added = agent.substring(0, model.start()) + agent.substring(model.end());
         return agent.contains("+http")
+                || ROBOT_IN_MODEL.matcher(model.group()).find()
                 || POSING.matcher(added).find()
                 || CONTACT.matcher(added).find()
                 || added.contains("google-")

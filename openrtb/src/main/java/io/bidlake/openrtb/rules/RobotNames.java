@@ -25,8 +25,8 @@ final class RobotNames {
     private static final Set<String> PEOPLE = Set.of(
             "silk,yahoo,daum,sogou,whatsapp,okhttp,tencenttraveler,vortex,spider,crawl,keeper,mappy,speedy,charlotte,voyager,scooter,java,buck,bw,got,yak,zeal"
                     .split(","));
-    /** Testers of page speed that drive a real browser, and that neither list has. */
-    private static final String UNLISTED = "lighthouse,headlesschrome,ptst,dareboost,debugbear,gtmetrix";
+    /** Headless browsers and testers of page speed, which may pose as any device, and which neither list has. */
+    private static final String UNLISTED = "lighthouse,headlesschrome,phantomjs,ptst,dareboost,debugbear,gtmetrix";
 
     private static final Pattern KEY = Pattern.compile("(?m)^ {6}'([^']+)' *:");
 

@@ -28,6 +28,9 @@ class BotsTest {
                 "Googlebot-Image/1.0",
                 "facebookexternalhit/1.1",
                 "Mediapartners-Google",
+                "Mozilla/5.0 (iPhone; CPU iPhone OS 9_1 like Mac OS X)" + WEBKIT + "PhantomJS/2.1.1 Safari/538.1",
+                "Mozilla/5.0 (Linux; Android 12; Example; Storebot-Google/1.0)" + WEBKIT + "Chrome/99.0 Mobile",
+                "Mozilla/5.0 (compatible; ExampleBot/1.0) (iPhone; CPU iPhone OS 17_1 like Mac OS X) Mobile/15E148",
                 "Mozilla/5.0 (Linux; Android 12; Example)" + WEBKIT + "Chrome/99.0 Mobile Safari/537.36; Bytespider",
                 "Mozilla/5.0 (Linux; Android 12; Example)" + WEBKIT
                         + "Chrome/99.0 Mobile Safari/537.36 Chrome-Lighthouse",
@@ -57,6 +60,7 @@ class BotsTest {
                 "node",
                 "node-fetch/1.0 (+https://github.com/bitinn/node-fetch)",
                 "GuzzleHttp/7",
+                "Google-Cloud-Tasks",
                 "Mozilla/5.0 (Windows NT 10.0; Microsoft Windows 10.0.19045; en-US) PowerShell/7.4.0",
                 "WooCommerce/8.5 Hookshot (WordPress/6.4; https://shop.example)",
                 "ExampleSSP/2.0 (+https://ssp.example)",
@@ -93,6 +97,11 @@ class BotsTest {
                 "Mozilla/5.0 (iPhone; CPU iPhone OS 17_1 like Mac OS X) AppleWebKit/605.1.15 Mobile/15E148 QRScanner/3.1",
                 "Overcast/3.0 (+http://overcast.fm/; iOS podcast app)",
                 "Mozilla/5.0 (ChromeOS; Google)",
+                "Amazon AFTXX001 Kepler/1.1 Example/1.0",
+                "Example;Soundbar;0123456789abcdef;;tpapi;3.200.1",
+                "XX-Device/1.0.0 (Sky, XX100, )",
+                "Example/2.1 (iOS)",
+                "Example-iOS",
                 "Mozilla/5.0",
                 "test-user-agent"
             })
