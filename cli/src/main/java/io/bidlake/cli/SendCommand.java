@@ -64,7 +64,7 @@ final class SendCommand extends DeploymentCommand {
     @Option(
             names = "--encoding",
             paramLabel = "CHARSET",
-            description = "Of text without a byte-order mark, such as windows-1252. Default: UTF-8.")
+            description = "Of all the text, such as windows-1252. Default: UTF-8, UTF-16 or UTF-32, as detected.")
     private @Nullable Charset encoding;
 
     @Option(

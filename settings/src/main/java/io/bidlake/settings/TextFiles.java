@@ -1,7 +1,5 @@
 package io.bidlake.settings;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.core.ErrorReportConfiguration;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamWriteConstraints;
@@ -69,16 +67,11 @@ public final class TextFiles {
         }
     }
 
-    /** Text in UTF-8, UTF-16 or UTF-32, without its byte-order mark. Bytes that show none of these may be in another. */
-    public static BufferedReader open(BufferedInputStream bytes, @Nullable Charset other) throws IOException {
-        bytes.mark(4);
-        byte[] head = bytes.readNBytes(4);
-        bytes.reset();
-        Charset shown = encodingOf(head);
-        boolean isUnmarked = shown.equals(UTF_8) && !new String(head, UTF_8).startsWith("\uFEFF");
+    /** The text without its byte-order mark. Unless an encoding is named, it is in UTF-8, UTF-16 or UTF-32. */
+    public static BufferedReader open(BufferedInputStream bytes, @Nullable Charset named) throws IOException {
         BufferedReader text = new BufferedReader(new InputStreamReader(
                 bytes,
-                (other != null && isUnmarked ? other : shown)
+                (named != null ? named : encodingOf(bytes))
                         .newDecoder()
                         .onMalformedInput(CodingErrorAction.REPLACE)
                         .onUnmappableCharacter(CodingErrorAction.REPLACE)
@@ -91,7 +84,10 @@ public final class TextFiles {
     }
 
     /** Jackson goes by the byte-order mark, or else by where the zero bytes are, which suits any text. */
-    private static Charset encodingOf(byte[] head) throws IOException {
+    private static Charset encodingOf(BufferedInputStream bytes) throws IOException {
+        bytes.mark(4);
+        byte[] head = bytes.readNBytes(4);
+        bytes.reset();
         try (IOContext context = new IOContext(
                 StreamReadConstraints.defaults(),
                 StreamWriteConstraints.defaults(),

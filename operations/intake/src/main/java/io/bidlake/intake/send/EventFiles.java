@@ -115,7 +115,7 @@ public final class EventFiles {
                         .matcher(sample)
                         .lookingAt();
         boolean hasJsonLine =
-                Pattern.compile("(?m)^\\s*+(?:\\{|\\[(?!\\w))").matcher(sample).find();
+                Pattern.compile("(?m)^\\h*+(?:\\{|\\[(?!\\w))").matcher(sample).find();
         if (!startsAsJson && AccessLog.isOne(sample)) {
             if (feed.mapping() == null || feed.mapping().fields().isEmpty()) {
                 throw new IOException(
