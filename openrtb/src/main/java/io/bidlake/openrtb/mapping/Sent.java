@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import io.bidlake.openrtb.encoding.Misfits;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
 /** One message of a feed, as a mapping's paths see it. A flat log may have dots in its keys. */
@@ -15,7 +14,7 @@ final class Sent {
     private final ObjectNode top;
     private final Set<JsonNode> tagged;
     /** A text that a path leads through is replaced by the object that it holds. These are those texts. */
-    private final Map<JsonNode, JsonNode> opened = new IdentityHashMap<>();
+    private final IdentityHashMap<JsonNode, JsonNode> opened = new IdentityHashMap<>();
 
     /** The set has the values that the writer has tagged as personal, and gains what is made of them. */
     Sent(ObjectNode top, Set<JsonNode> tagged) {

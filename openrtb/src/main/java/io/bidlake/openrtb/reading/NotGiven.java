@@ -52,7 +52,7 @@ public final class NotGiven {
             case INTEGER -> !isMinusOne || !MAY_BE_MINUS_ONE.matcher(path).find();
             // A privacy string that was to be filled in may have been a refusal.
             default ->
-                reading == Reading.CONSENT || path.endsWith("us_privacy") || path.endsWith("gpp")
+                (reading == Reading.CONSENT || path.endsWith("us_privacy") || path.endsWith("gpp"))
                         ? isMinusOne || NULLS.contains(text)
                         : !KEPT.contains(path);
         };

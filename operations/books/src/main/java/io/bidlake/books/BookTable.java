@@ -115,7 +115,9 @@ public enum BookTable {
             unit_price decimal(28,9)
             note string  Of a MANUAL line.""";
 
+    @SuppressWarnings("ImmutableEnumChecker")
     private final TableIdentifier name;
+
     private final String columns;
 
     /** Each line has a column's name, its type and perhaps its comment. A type that ends in [] is a map from text. */

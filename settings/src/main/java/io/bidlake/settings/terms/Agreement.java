@@ -34,7 +34,7 @@ public record Agreement(
             String itsCurrency = currencyOf(lines.subList(index, lines.size()));
             for (Clause clause : line.clauses().keySet()) {
                 // A party's minimum and caps cover its campaigns, so those need their currency too.
-                boolean applies = Clause.PRICES.contains(clause) || Objects.equals(line.campaign(), campaign)
+                boolean applies = (Clause.PRICES.contains(clause) || Objects.equals(line.campaign(), campaign))
                         ? !(hasPrice && Clause.PRICES.contains(clause)) && sources.putIfAbsent(clause, line) == null
                         : ofParty.add(clause);
                 if (applies && !clause.isFraction() && !itsCurrency.equals(currency)) {
