@@ -13,6 +13,8 @@ WITH messages (received_at, source_topic, publisher_id, outcome, is_late) AS (
   UNION ALL
   SELECT received_at, 'conversions', publisher_id, 'ACCEPTED', is_late FROM db.all_conversions
   UNION ALL
+  SELECT received_at, 'tracking-events', publisher_id, 'ACCEPTED', is_late FROM db.all_tracking_events
+  UNION ALL
   SELECT received_at, source_topic, publisher_id, reason, false FROM quarantine.all_rejected_events
 )
 SELECT date_trunc('hour', received_at AT TIME ZONE 'UTC') AS hour, source_topic, publisher_id, outcome,

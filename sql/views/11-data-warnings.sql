@@ -12,6 +12,8 @@ WITH facts (received_at, fact_table, publisher_id, warnings) AS (
   SELECT received_at, 'clicks', publisher_id, warnings FROM db.all_clicks
   UNION ALL
   SELECT received_at, 'conversions', publisher_id, warnings FROM db.all_conversions
+  UNION ALL
+  SELECT received_at, 'tracking_events', publisher_id, warnings FROM db.all_tracking_events
 )
 SELECT date_trunc('hour', received_at AT TIME ZONE 'UTC') AS hour, fact_table, publisher_id, warning, count(*) AS row_count
 FROM facts

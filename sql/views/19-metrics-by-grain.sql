@@ -29,10 +29,14 @@ SELECT grain, period AS window_start, length AS resolution,
   coalesce(sum(unbillable_impressions), 0) AS unbillable_impressions,
   coalesce(sum(unbillable_clicks), 0) AS unbillable_clicks,
   coalesce(sum(unbillable_spend_usd), 0) AS unbillable_spend_usd,
-  sum(spend_usd) - coalesce(sum(unbillable_spend_usd), 0) AS billable_spend_usd
+  sum(spend_usd) - coalesce(sum(unbillable_spend_usd), 0) AS billable_spend_usd,
+  coalesce(sum(video_starts), 0) AS video_starts,
+  coalesce(sum(video_completes), 0) AS video_completes,
+  coalesce(sum(viewable_impressions), 0) AS viewable_impressions
 FROM periods
 GROUP BY grain, period, length, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region
 -- Settlement leaves deltas that cancel out where it has moved events away.
 HAVING sum(impressions) <> 0 OR sum(clicks) <> 0 OR sum(conversions) <> 0 OR sum(spend_usd) <> 0 OR sum(revenue_usd) <> 0
   -- A correction of a period that is rolled up already may stand alone.
   OR sum(unpriced) <> 0 OR sum(unbillable_impressions) <> 0 OR sum(unbillable_clicks) <> 0 OR sum(unbillable_spend_usd) <> 0
+  OR sum(video_starts) <> 0 OR sum(video_completes) <> 0 OR sum(viewable_impressions) <> 0

@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
         name = "void",
         description = "Takes events off the bill, with a note, and settles. Their rows stay, marked VOIDED.")
 final class VoidCommand extends DeploymentCommand {
-    @Parameters(index = "0", paramLabel = "TOPIC", description = "impressions, clicks or conversions.")
+    @Parameters(index = "0", paramLabel = "TOPIC", description = "impressions, clicks, conversions or tracking-events.")
     private String topic = "";
 
     @Parameters(index = "1..*", arity = "1..*", paramLabel = "ID", description = "The events' own ids.")
@@ -50,7 +50,7 @@ final class VoidCommand extends DeploymentCommand {
         FactTable table = FactTable.NOTICES.stream()
                 .filter(fact -> fact.topic().topic().equals(topic))
                 .findFirst()
-                .orElseThrow(() -> new Failure("The topic must be impressions, clicks or conversions."));
+                .orElseThrow(() -> new Failure("The topic must be impressions, clicks, conversions or tracking-events."));
         if (note.isBlank()) {
             throw new Failure("The --note must say why.");
         }

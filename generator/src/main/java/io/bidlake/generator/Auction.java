@@ -30,6 +30,13 @@ final class Auction {
         double worth() {
             return price.doubleValue() * campaign.bidder().worth();
         }
+
+        Draft notice(RawTopic topic, Visit visit) {
+            return Draft.of(topic.schema())
+                    .set("request_id", visit.requestId())
+                    .set("imp_id", offer.impId())
+                    .set("bidder_id", campaign.bidder().seat());
+        }
     }
 
     private final Traffic traffic;
@@ -103,10 +110,11 @@ final class Auction {
         List<Bid> bids = new ArrayList<>();
         buyers.values().forEach(campaign -> bids.addAll(bid(campaign, offers, start + random.nextInt(10, 100))));
         for (Offer offer : offers) {
-            Optional<Bid> best =
-                    bids.stream().filter(bid -> bid.offer().equals(offer)).max(Comparator.comparingDouble(Bid::worth));
+            List<Bid> rivals =
+                    bids.stream().filter(bid -> bid.offer().equals(offer)).toList();
+            Optional<Bid> best = rivals.stream().max(Comparator.comparingDouble(Bid::worth));
             if (best.isPresent() && random.nextDouble() < traffic.winRate) {
-                notices.win(best.get(), start + random.nextInt(200, 3_000));
+                notices.win(best.get(), rivals, start + random.nextInt(200, 3_000));
             }
         }
     }

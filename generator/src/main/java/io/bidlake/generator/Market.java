@@ -16,13 +16,13 @@ final class Market {
     /** The worth of the currency only ranks bids. It is not an exchange rate. */
     record Bidder(String seat, String currency, double worth) {}
 
-    record Campaign(String id, String advertiser, Bidder bidder, double boldness, boolean paysPerClick) {
+    record Campaign(String id, String advertiser, Bidder bidder, double boldness, boolean paysPerClick, int index) {
         String advertiserId() {
             return "adv-" + advertiser;
         }
 
         Campaign inDollars() {
-            return new Campaign(id, advertiser, new Bidder(bidder.seat(), "USD", 1), boldness, paysPerClick);
+            return new Campaign(id, advertiser, new Bidder(bidder.seat(), "USD", 1), boldness, paysPerClick, index);
         }
     }
 
@@ -98,7 +98,8 @@ final class Market {
                 ADVERTISERS.get(index % ADVERTISERS.size()),
                 BIDDERS.get(index % BIDDERS.size()),
                 1.2 + index % 7 * 0.15,
-                index % 4 == 1);
+                index % 4 == 1,
+ index);
     }
 
     private static Publisher publisher(int index) {

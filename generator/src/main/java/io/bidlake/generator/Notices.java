@@ -1,5 +1,6 @@
 package io.bidlake.generator;
 
+import java.util.List;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.generator.Auction.Bid;
@@ -27,6 +28,8 @@ final class Notices {
     /** The last event time that the run has room for. */
     private final long end;
 
+    private final Trackers trackers;
+
     Notices(
             Traffic traffic,
             SplittableRandom random,
@@ -34,7 +37,9 @@ final class Notices {
             ClickHistory clicks,
             Shoppers shoppers,
             Auction.Events events,
-            long end) {
+            long end,
+            Trackers trackers) {
+        this.trackers = trackers;
         this.traffic = traffic;
         this.random = random;
         this.visit = visit;
@@ -44,7 +49,8 @@ final class Notices {
         this.end = end;
     }
 
-    void win(Bid bid, long time) {
+    void win(Bid bid, List<Bid> rivals, long time) {
+        trackers.decided(bid, rivals, time);
         BigDecimal cleared =
                 visit.firstPrice() ? bid.price() : bid.price().multiply(BigDecimal.valueOf(random.nextInt(70, 100), 2));
         boolean inMicros = strikes(Kind.MICROS);
@@ -60,7 +66,7 @@ final class Notices {
         String currency = campaign.bidder().currency();
         // The imp and the seat still single the bid out, since a seat bids once for an imp.
         boolean namesBid = !strikes(Kind.SPARSE);
-        Draft impression = notice(RawTopic.IMPRESSIONS, bid)
+        Draft impression = bid.notice(RawTopic.IMPRESSIONS, visit)
                 .set("impression_id", impressionId)
                 .set("response_id", namesBid ? bid.responseId() : null)
                 .set("bid_id", namesBid ? bid.id() : null)
@@ -79,6 +85,7 @@ final class Notices {
                         billable);
             }
         });
+        trackers.shown(bid, impressionId, timeOf(impression), billable);
         if (random.nextDouble() < (visit.shops() ? Shoppers.EAGERNESS : traffic.clickRate)) {
             String id = impressionId + "-c";
             long clickedAt = delayed(timeOf(impression) + 500 + (long) (20_000 * Math.pow(random.nextDouble(), 2)));
@@ -96,7 +103,7 @@ final class Notices {
     private void click(Bid bid, String impressionId, String clickId, long time, boolean billable) {
         Campaign campaign = bid.campaign();
         BigDecimal cost = campaign.paysPerClick() ? BigDecimal.valueOf(random.nextInt(3, 40), 2) : null;
-        Draft click = notice(RawTopic.CLICKS, bid)
+        Draft click = bid.notice(RawTopic.CLICKS, visit)
                 .set("click_id", clickId)
                 .set("impression_id", impressionId)
                 .set("click_url", "https://" + campaign.advertiser() + ".example/offer/" + bid.adId())
@@ -176,10 +183,4 @@ final class Notices {
         return (Long) planned.record().get("event_timestamp");
     }
 
-    private Draft notice(RawTopic topic, Bid bid) {
-        return Draft.of(topic.schema())
-                .set("request_id", visit.requestId())
-                .set("imp_id", bid.offer().impId())
-                .set("bidder_id", bid.campaign().bidder().seat());
-    }
 }

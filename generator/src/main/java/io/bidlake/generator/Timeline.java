@@ -24,6 +24,9 @@ final class Timeline implements Iterator<Message> {
     private final long end;
     private final String run;
     private final SplittableRandom random;
+    /** Of its own, so that a seed gives the same funnel with and without tracking events. */
+    private final SplittableRandom trackingRandom;
+
     private final Weighted<Market.Campaign> campaigns;
     private final PriorityQueue<Queued> queue = new PriorityQueue<>(
             Comparator.comparingLong((Queued queued) -> queued.message().sendAt())
@@ -42,6 +45,7 @@ final class Timeline implements Iterator<Message> {
         // Part of every id, so that a second run with the same seed is not one long duplicate.
         this.run = HexFormat.of().toHexDigits(new SplittableRandom(traffic.seed * 31 + start).nextInt());
         this.random = new SplittableRandom(traffic.seed);
+        this.trackingRandom = new SplittableRandom(~traffic.seed);
         this.campaigns = Market.campaigns(traffic.campaigns);
         this.shoppers = new Shoppers(run);
         this.anomalyStart = start - start % MINUTE + MINUTE + (traffic.isPaced() ? 0 : BASELINE_LENGTH);
@@ -85,7 +89,7 @@ final class Timeline implements Iterator<Message> {
                 traffic.untidiness.strikes(Untidiness.Kind.BOT, random),
                 random);
         Auction.Events events = events(visit.requestId(), lateness);
-        Notices notices = new Notices(traffic, random, visit, clicks, shoppers, events, end - lateness);
+        Notices notices = new Notices(traffic, random, visit, clicks, shoppers, events, end - lateness, new Trackers(traffic, trackingRandom, visit, events));
         new Auction(traffic, campaigns, random, visit, notices, events).play(time - lateness);
     }
 
@@ -109,9 +113,10 @@ final class Timeline implements Iterator<Message> {
     }
 
     private void plan(RawTopic topic, String key, Draft draft, long receivedAt, Consumer<Totals> count) {
-        boolean json = (random.nextBoolean() && traffic.format == Traffic.Format.MIXED)
+        SplittableRandom dice = topic == RawTopic.TRACKING_EVENTS ? trackingRandom : random;
+        boolean json = (dice.nextBoolean() && traffic.format == Traffic.Format.MIXED)
                 || traffic.format == Traffic.Format.JSON;
-        long sendAt = receivedAt + (random.nextDouble() < traffic.disorderRate ? random.nextInt(2_000) : 0);
+        long sendAt = receivedAt + (dice.nextDouble() < traffic.disorderRate ? dice.nextInt(2_000) : 0);
         Message message = new Message(
                 topic,
                 key,
@@ -122,8 +127,8 @@ final class Timeline implements Iterator<Message> {
                 true,
                 count.andThen(totals -> totals.accepted(topic)));
         enqueue(message);
-        if (random.nextDouble() < traffic.duplicateRate) {
-            long retryAt = Math.max(sendAt, Math.min(sendAt + random.nextInt(30_000), end));
+        if (dice.nextDouble() < traffic.duplicateRate) {
+            long retryAt = Math.max(sendAt, Math.min(sendAt + dice.nextInt(30_000), end));
             enqueue(new Message(
                     topic,
                     key,
@@ -134,8 +139,8 @@ final class Timeline implements Iterator<Message> {
                     true,
                     totals -> totals.rejected(topic, RejectReason.DUPLICATE)));
         }
-        if (random.nextDouble() < traffic.invalidRate) {
-            enqueue(BadMessages.like(message, random));
+        if (dice.nextDouble() < traffic.invalidRate) {
+            enqueue(BadMessages.like(message, dice));
         }
     }
 

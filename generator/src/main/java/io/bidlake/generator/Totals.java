@@ -1,5 +1,6 @@
 package io.bidlake.generator;
 
+import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
@@ -69,6 +70,9 @@ public final class Totals {
     private final Map<String, Map<String, BigDecimal>> sums = new TreeMap<>();
 
     private final Map<String, Billing> campaigns = new TreeMap<>();
+
+    /** The tracking events of impressions that count in a settled lake, by campaign. */
+    private final Map<String, Map<TrackingType, Long>> tracking = new TreeMap<>();
 
     /** Billable dollars by type of party, then by its id, before any share. */
     private final Map<PartyType, Map<String, BigDecimal>> parties = new EnumMap<>(PartyType.class);
@@ -165,6 +169,11 @@ public final class Totals {
                         ? new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, 0, 0, BigDecimal.ZERO)
                         : new Billing(impressions, clicks, 0, dollars, BigDecimal.ZERO, impressions, clicks, dollars),
                 Billing::plus);
+    }
+
+    void tracked(String campaign, TrackingType type) {
+        tracking.computeIfAbsent(campaign, unused -> new EnumMap<>(TrackingType.class))
+                .merge(type, 1L, Long::sum);
     }
 
     void conversion(@Nullable String campaign, BigDecimal amount, String currency, long time) {

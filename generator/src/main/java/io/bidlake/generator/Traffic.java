@@ -120,6 +120,14 @@ public final class Traffic {
     double conversionRate;
 
     @Option(
+            names = "--tracking-rate",
+            paramLabel = "SHARE",
+            defaultValue = "${env:TRACKING_RATE:-0.25}",
+            showDefaultValue = ALWAYS,
+            description = "Campaigns that send tracking events: wins, losses, viewability and video. TRACKING_RATE.")
+    double trackingRate;
+
+    @Option(
             names = "--duplicate-rate",
             paramLabel = "SHARE",
             defaultValue = "${env:DUPLICATE_RATE:-0.005}",
@@ -227,6 +235,13 @@ public final class Traffic {
             description = "TOPIC_CONVERSIONS.")
     String conversionsTopic = "";
 
+    @Option(
+            names = "--topic-tracking-events",
+            paramLabel = "TOPIC",
+            defaultValue = "${env:TOPIC_TRACKING_EVENTS:-tracking-events}",
+            description = "TOPIC_TRACKING_EVENTS.")
+    String trackingTopic = "";
+
     /** The traffic that these flags, and the environment, describe. */
     public static Traffic of(String... flags) {
         Traffic traffic = new Traffic();
@@ -271,6 +286,7 @@ public final class Traffic {
                         "--hot-campaign-share",
                         hotCampaignShare)
                 .forEach(Traffic::requireShare);
+        requireShare("--tracking-rate", trackingRate);
         for (Untidiness.Kind kind : Untidiness.Kind.values()) {
             requireShare(kind.flag(), untidiness.share(kind));
         }
@@ -340,6 +356,7 @@ public final class Traffic {
             case IMPRESSIONS -> impressionsTopic;
             case CLICKS -> clicksTopic;
             case CONVERSIONS -> conversionsTopic;
+            case TRACKING_EVENTS -> trackingTopic;
         };
     }
 }

@@ -65,15 +65,7 @@ final class Dialect {
             case BID_RESPONSES ->
                 new ResponseFlattener(
                         projection.apply(Dataset.BID_RESPONSES), projection.apply(Dataset.NO_BIDS), shape);
-            case IMPRESSIONS ->
-                new NoticeFlattener(
-                        topic, Column.IMPRESSION_ID, projection.apply(Dataset.IMPRESSIONS), new Privacy(topic, shape));
-            case CLICKS ->
-                new NoticeFlattener(
-                        topic, Column.CLICK_ID, projection.apply(Dataset.CLICKS), new Privacy(topic, shape));
-            case CONVERSIONS ->
-                new NoticeFlattener(
-                        topic, Column.CONVERSION_ID, projection.apply(Dataset.CONVERSIONS), new Privacy(topic, shape));
+            default -> new NoticeFlattener(topic, projection.apply(topic.facts().get(0)), new Privacy(topic, shape));
         };
         this.eventTime = FieldPath.of(shape, "event_timestamp");
         this.receivedAt = FieldPath.of(shape, "received_at");

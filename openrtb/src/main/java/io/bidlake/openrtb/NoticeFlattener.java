@@ -20,7 +20,7 @@ import java.math.BigDecimal;
 import java.util.List;
 import java.util.Optional;
 
-/** An impression, click or conversion is flat already, and gives one row. */
+/** Any event but a request or a response is flat already, and gives one row. */
 final class NoticeFlattener implements Flattener {
     private final Projection projection;
     private final Column idColumn;
@@ -31,10 +31,10 @@ final class NoticeFlattener implements Flattener {
     private final Optional<FieldPath> multiplier;
     private final OwnColumns ownColumns;
 
-    NoticeFlattener(RawTopic topic, Column idColumn, Projection projection, Privacy privacy) {
+    NoticeFlattener(RawTopic topic, Projection projection, Privacy privacy) {
         Shape shape = Shape.of(topic.schema());
         this.projection = projection;
-        this.idColumn = idColumn;
+        this.idColumn = Column.named(topic.idColumn());
         this.id = FieldPath.of(shape, idColumn.name());
         this.privacy = privacy;
         this.userAgent = FieldPath.of(shape, "user_agent");
@@ -77,6 +77,8 @@ final class NoticeFlattener implements Flattener {
         privacy.fill(row, message, judges.consents());
         if (row.dataset() == Dataset.CONVERSIONS) {
             markRefund(row, message);
+        } else if (row.dataset() == Dataset.TRACKING_EVENTS && row.get(Column.EVENT_TYPE) == null) {
+            throw new Rejection(RejectReason.MISSING_FIELD, "event_type is missing");
         }
         if (row.dataset() == Dataset.CONVERSIONS && row.is(Column.IS_GDPR)) {
             // Consent that was given for a click says nothing about a later visit.

@@ -2,7 +2,7 @@
 SELECT * FROM (
   SELECT party_type, party_id, for_period, table_name, day, terms_date, party_campaign AS campaign_id, unbillable_reason, events,
     is_refund, revenue_day, cost_currency, is_attributed, revenue_currency, spend_usd, cost_per_mille, sales, revenue, revenue_usd,
-    NULL AS period, NULL AS currency, NULL AS item, NULL AS unit_price, NULL AS note, NULL AS quantity, NULL AS amount_usd, NULL AS amount,
+    NULL AS period, NULL AS currency, item, NULL AS unit_price, NULL AS note, NULL AS quantity, NULL AS amount_usd, NULL AS amount,
     NULL AS lacks_facts
   FROM (:usage)
   UNION ALL

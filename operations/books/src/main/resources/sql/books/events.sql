@@ -9,20 +9,26 @@ SELECT *,
 FROM (
   SELECT *, coalesce(:months) AS month
   FROM (
-    SELECT 'db.impressions' AS dataset, stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.impressions' AS dataset, 'IMPRESSIONS' AS item, stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, win_currency AS cost_currency, win_price * multiplier AS cost_per_mille,
       win_currency AS priced_in, usd_rate, spend_usd IS NULL AS is_unpriced,
       false AS is_attributed, false AS is_refund, NULL AS completes_refund, NULL AS order_timestamp,
       NULL AS revenue_currency, NULL AS revenue, NULL AS revenue_usd
     FROM db.all_impressions
     UNION ALL
-    SELECT 'db.clicks', stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.clicks', 'CLICKS', stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, cost_currency, cost * DECIMAL '1000',
       cost_currency, usd_rate, spend_usd IS NULL AND cost IS NOT NULL,
       false, false, NULL, NULL, NULL, NULL, NULL
     FROM db.all_clicks
     UNION ALL
-    SELECT 'db.conversions', stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+    SELECT 'db.tracking_events', if(event_type = 'VIEWABLE', 'VIEWABLE_IMPRESSIONS', 'COMPLETED_VIEWS'), stored_in,
+      event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
+      NULL, NULL, NULL, NULL, NULL, false, false, false, NULL, NULL, NULL, NULL, NULL
+    FROM db.all_tracking_events
+    WHERE :charges_views AND event_type IN ('VIEWABLE', 'COMPLETE')
+    UNION ALL
+    SELECT 'db.conversions', 'CONVERSIONS', stored_in, event_timestamp, received_at, advertiser_id, campaign_id, publisher_id, unbillable_reason,
       spend_usd, 'USD', NULL,
       if(is_shared, currency, 'USD'), if(is_shared, usd_rate), is_shared AND revenue_usd IS NULL AND amount IS NOT NULL,
       -- An order from before the books was never charged, so its refund takes nothing back.

@@ -1,7 +1,7 @@
 -- Records each row whose money, or who owes it, changes: that before and after, and whatever else of it changes, but
 -- for what privacy has restricted. Running it again adds nothing.
 INSERT INTO db.audit_trail (logged_at, action, table_name, source_topic, source_partition, source_offset, period_start, detail)
-SELECT :planned_at, 'SETTLED', table_name, split_part(table_name, '.', 2), source_partition, source_offset, event_timestamp,
+SELECT :planned_at, 'SETTLED', table_name, replace(split_part(table_name, '.', 2), '_', '-'), source_partition, source_offset, event_timestamp,
   json_format(CAST(map(ARRAY['old', 'new'], transform(ARRAY[old_facts, new_facts], facts ->
     map_filter(facts, (name, value) -> contains(money, name) OR (
       element_at(old_facts, name) IS DISTINCT FROM element_at(new_facts, name)

@@ -12,10 +12,7 @@ WITH rejects AS (
       OR (reason = 'TOO_LATE' AND event_timestamp IS NULL AND source_topic IN ('impressions', 'clicks')))
   WHERE :rejects),
 facts AS (
-  SELECT * FROM (
-    SELECT 'impressions' AS topic, impression_id AS id, exchange, advertiser_id, publisher_id FROM db.all_impressions WHERE :facts
-    UNION ALL SELECT 'clicks', click_id, exchange, advertiser_id, publisher_id FROM db.all_clicks WHERE :facts
-    UNION ALL SELECT 'conversions', conversion_id, exchange, advertiser_id, publisher_id FROM db.all_conversions WHERE :facts)
+  SELECT source_topic AS topic, id, exchange, advertiser_id, publisher_id FROM (:facts)
   WHERE id IN (SELECT known_id FROM rejects WHERE reason <> 'DUPLICATE'))
 SELECT reason, count(*), count_if(spend_usd IS NULL), coalesce(sum(spend_usd), 0), NULL
 FROM rejects WHERE reason = 'DUPLICATE' GROUP BY 1

@@ -17,13 +17,17 @@ WITH facts AS (
 sides AS (
   SELECT -1 AS side, window_start AS happened, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region,
     impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
-    unbillable_impressions, unbillable_clicks, unbillable_spend_usd
+    unbillable_impressions, unbillable_clicks, unbillable_spend_usd, video_starts, video_completes, viewable_impressions
   FROM db.all_metric_deltas
   UNION ALL
   SELECT 1, event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
     impressions, clicks, conversions, unpriced, spend_usd, revenue_usd,
-    if(is_unbillable, impressions), if(is_unbillable, clicks), if(is_unbillable, spend_usd)
-  FROM facts),
+    if(is_unbillable, impressions), if(is_unbillable, clicks), if(is_unbillable, spend_usd), 0, 0, 0
+  FROM facts
+  UNION ALL
+  SELECT 1, event_timestamp, campaign_id, ad_group_id, ad_id, advertiser_id, device_type, device_geo_country, device_geo_region,
+    0, 0, 0, 0, 0, 0, 0, 0, 0, if(event_type = 'START', 1), if(event_type = 'COMPLETE', 1), if(event_type = 'VIEWABLE', 1)
+  FROM db.all_tracking_events WHERE NOT is_test AND unbillable_reason IS NULL),
 
 -- Each day is compared at the coarsest resolution that it has been rolled up to.
 coarse AS (
@@ -37,7 +41,8 @@ sums AS (
     campaign_id, ad_group_id, ad_id, advertiser_id, device_type, country, region, side,
     transform(
       ARRAY[sum(impressions), sum(clicks), sum(conversions), sum(unpriced), sum(spend_usd), sum(revenue_usd),
-        sum(unbillable_impressions), sum(unbillable_clicks), sum(unbillable_spend_usd)],
+        sum(unbillable_impressions), sum(unbillable_clicks), sum(unbillable_spend_usd),
+        sum(video_starts), sum(video_completes), sum(viewable_impressions)],
       measure -> coalesce(measure, 0)) AS measures
   FROM sides LEFT JOIN coarse ON date_trunc('day', happened) = day
   WHERE happened >= :since AND happened < :until

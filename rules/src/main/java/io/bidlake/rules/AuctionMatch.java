@@ -1,5 +1,8 @@
 package io.bidlake.rules;
 
+import java.util.function.Predicate;
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.rows.Column;
@@ -9,7 +12,7 @@ import io.bidlake.settings.CurrencyCodes;
 import java.util.List;
 import java.util.Set;
 
-/** Joins an impression, or a click that names none, to its own bid and then to its imp of the request; and a click to its impression. */
+/** Joins a notice to its own bid and then to its imp of the request, or else to the impression that it follows. */
 public final class AuctionMatch {
     private static final List<Column> NAMING_IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID);
     private static final List<Column> IDS = List.of(Column.RESPONSE_ID, Column.BIDDER_ID, Column.BID_ID, Column.IMP_ID);
@@ -54,10 +57,19 @@ public final class AuctionMatch {
         return true;
     }
 
-    public static void joinClick(Row click, List<Facts> namedImpressions) {
-        Parents impressions = new Claims(click).choose(namedImpressions);
-        impressions.passTo(click);
-        click.set(Column.IS_MATCHED, impressions.wereFound())
+    /** Whether it is joined to an impression, and not to an auction. */
+    public static boolean followsImpression(Row notice) {
+        return notice.get(Column.IMPRESSION_ID) != null
+                && (notice.dataset() == Dataset.CLICKS || TrackingType.isOfImpression(notice));
+    }
+
+    public static void joinToImpression(Row notice, List<Facts> namedImpressions, Predicate<Facts> isBillable) {
+        Parents impressions = new Claims(notice).choose(namedImpressions);
+        impressions.passTo(notice);
+        if (notice.has(Column.HAS_BILLABLE_IMPRESSION)) {
+            notice.set(Column.HAS_BILLABLE_IMPRESSION, impressions.kept().stream().anyMatch(isBillable));
+        }
+        notice.set(Column.IS_MATCHED, impressions.wereFound())
                 .set(
                         Column.IMPRESSION_TIMESTAMP,
                         impressions.kept().stream()

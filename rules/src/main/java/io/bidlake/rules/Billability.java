@@ -1,5 +1,6 @@
 package io.bidlake.rules;
 
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.Unbillable;
@@ -23,7 +24,7 @@ public final class Billability {
 
     static @Nullable Unbillable firstReason(Row row, Set<Unbillable> switchedOn, Set<Unbillable> found) {
         for (Unbillable reason : IN_ORDER) {
-            if (found.contains(reason) || (switchedOn.contains(reason) && applies(reason, row))) {
+            if (found.contains(reason) || ((reason == Unbillable.NO_IMPRESSION || switchedOn.contains(reason)) && applies(reason, row))) {
                 return reason;
             }
         }
@@ -35,6 +36,7 @@ public final class Billability {
             case TEST -> row.is(Column.IS_TEST);
             case AUDIT -> row.is(Column.IS_AUDIT);
             case BOT -> row.is(Column.IS_BOT);
+            case NO_IMPRESSION -> TrackingType.isOfImpression(row) && !row.is(Column.HAS_BILLABLE_IMPRESSION);
             case ABOVE_BID ->
                 row.get(Column.WIN_PRICE) instanceof BigDecimal price
                         && row.get(Column.BID_PRICE) instanceof BigDecimal bid

@@ -1,5 +1,7 @@
 package io.bidlake.rules;
 
+import java.util.Optional;
+import java.util.IdentityHashMap;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
@@ -32,6 +34,7 @@ public final class Candidates {
     /** Each by the hour. */
     private final Map<Shelf, NavigableMap<Long, List<Candidate>>> shelves = new HashMap<>();
 
+    private final Map<Facts, @Nullable String> billableImpressions = new IdentityHashMap<>();
     private int size;
 
     void add(Row parent) {
@@ -39,8 +42,11 @@ public final class Candidates {
                 parent.eventTime(),
                 Facts.of(parent),
                 parent.get(Column.USER_ID) == null && OwnColumns.gave(parent, Column.USER_ID));
+        if (parent.dataset() == Dataset.IMPRESSIONS && parent.get(Column.UNBILLABLE_REASON) == null) {
+            billableImpressions.put(candidate.facts(), parent.text(Column.IMPRESSION_ID));
+        }
         List<Column> keys = switch (parent.dataset()) {
-            case IMPRESSIONS -> List.of(Column.IMPRESSION_ID);
+            case IMPRESSIONS -> List.of(Column.IMPRESSION_ID, Column.REQUEST_ID);
             case CLICKS -> List.of(Column.CLICK_ID, Column.USER_ID);
             default -> List.of(Column.REQUEST_ID);
         };
@@ -55,6 +61,11 @@ public final class Candidates {
                 }
             }
         }
+    }
+
+    /** The impression's id, if it may be billed. */
+    Optional<String> billableId(Facts impression) {
+        return Optional.ofNullable(billableImpressions.get(impression));
     }
 
     int size() {

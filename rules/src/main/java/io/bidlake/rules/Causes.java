@@ -51,7 +51,7 @@ public final class Causes {
             return Billability.firstReason(before, switchedOn, Set.of()) != null;
         }
         return switch (stored) {
-            case "HELD", "VOIDED" -> false;
+            case "HELD", "VOIDED", "NO_IMPRESSION" -> false;
             case "REPEATED" ->
                 after.get(Column.UNBILLABLE_REASON) == null
                         && !before.hasWarning(

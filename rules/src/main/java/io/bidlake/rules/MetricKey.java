@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A minute and a set of dimensions. */
 public record MetricKey(long minute, List<@Nullable String> dimensions) {
+    private static final List<Column> MEASURES =
+            MetricColumns.MEASURES.stream().map(Column::named).toList();
     private static final List<Column> IN_METRICS =
             MetricColumns.DIMENSIONS.stream().map(Column::named).toList();
     private static final List<Column> IN_FACTS = MetricColumns.DIMENSIONS.stream()
@@ -25,18 +27,11 @@ public record MetricKey(long minute, List<@Nullable String> dimensions) {
     }
 
     public Row toRow(RowLayout layout, Measures sums) {
-        Row row = layout.newRow()
-                .set(Column.WINDOW_START, minute)
-                .set(Column.RESOLUTION, "DELTA")
-                .set(Column.IMPRESSIONS, sums.impressions())
-                .set(Column.CLICKS, sums.clicks())
-                .set(Column.CONVERSIONS, sums.conversions())
-                .set(Column.UNPRICED, sums.unpriced())
-                .set(Column.SPEND_USD, sums.spend())
-                .set(Column.REVENUE_USD, sums.revenue())
-                .set(Column.UNBILLABLE_IMPRESSIONS, sums.unbillableImpressions())
-                .set(Column.UNBILLABLE_CLICKS, sums.unbillableClicks())
-                .set(Column.UNBILLABLE_SPEND_USD, sums.unbillableSpend());
+        Row row = layout.newRow().set(Column.WINDOW_START, minute).set(Column.RESOLUTION, "DELTA");
+        List<Number> values = sums.values();
+        for (int index = 0; index < values.size(); index++) {
+            row.set(MEASURES.get(index), values.get(index));
+        }
         for (int index = 0; index < dimensions.size(); index++) {
             row.set(IN_METRICS.get(index), dimensions.get(index));
         }

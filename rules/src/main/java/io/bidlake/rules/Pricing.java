@@ -1,5 +1,7 @@
 package io.bidlake.rules;
 
+import java.util.function.ToLongFunction;
+import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -87,6 +89,14 @@ public final class Pricing {
     public static Measures measures(Row row) {
         if (row.is(Column.IS_TEST) || Unbillable.HELD.name().equals(row.get(Column.UNBILLABLE_REASON))) {
             return Measures.NONE;
+        }
+        if (row.dataset() == Dataset.TRACKING_EVENTS) {
+            ToLongFunction<TrackingType> count =
+                    type -> type.isTypeOf(row) && row.get(Column.UNBILLABLE_REASON) == null ? 1 : 0;
+            return Measures.ofViews(
+                    count.applyAsLong(TrackingType.START),
+                    count.applyAsLong(TrackingType.COMPLETE),
+                    count.applyAsLong(TrackingType.VIEWABLE));
         }
         Billed kind = Billed.of(row.dataset());
         boolean hasPrice = row.dataset() == Dataset.IMPRESSIONS || row.get(kind.amount()) != null;

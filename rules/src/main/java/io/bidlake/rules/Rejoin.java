@@ -1,5 +1,6 @@
 package io.bidlake.rules;
 
+import io.bidlake.schemas.TrackingType;
 import static io.bidlake.schemas.Dataset.BID_REQUESTS;
 import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
@@ -44,11 +45,14 @@ final class Rejoin {
     /** The row with its parents, and without a price. */
     static Row of(Row stored, Candidates candidates, Orders orders, RuleBook rules) {
         Rejoin rejoin = new Rejoin(stored, candidates, rules);
+        if (TrackingType.isOfImpression(stored)) {
+            rejoin.findImpression();
+        }
         if (Refund.is(stored)) {
             rejoin.toOrder(orders);
         } else if (stored.dataset() == Dataset.CONVERSIONS) {
             rejoin.toClick();
-        } else if (stored.dataset() == CLICKS && stored.get(Column.IMPRESSION_ID) != null) {
+        } else if (AuctionMatch.followsImpression(rejoin.row)) {
             rejoin.toImpression();
         } else {
             rejoin.toAuction();
@@ -78,12 +82,13 @@ final class Rejoin {
                 row.set(column, null);
             }
         }
-        if (!OwnColumns.gave(row, kind.currency())) {
-            row.set(kind.currency(), null);
+        if (row.has(kind.dollars())) {
+            row.set(Column.USD_RATE, null).set(kind.dollars(), null);
+            if (!OwnColumns.gave(row, kind.currency())) {
+                row.set(kind.currency(), null);
+            }
         }
-        return row.set(Column.USD_RATE, null)
-                .set(kind.dollars(), null)
-                .unwarn(Repair.AMBIGUOUS, Column.BID_ID)
+        return row.unwarn(Repair.AMBIGUOUS, Column.BID_ID)
                 .unwarn(Repair.CONFLICT, Column.BID_ID)
                 .unwarn(Repair.AMBIGUOUS, Column.REQUEST_ID)
                 .unwarn(Repair.ASSUMED, kind.currency())
@@ -152,15 +157,38 @@ final class Rejoin {
                         column != Column.MULTIPLIER || BigDecimal.ONE.compareTo((BigDecimal) stored.get(column)) != 0);
     }
 
+    /** A tracking event that names no impression belongs to the billable one of its bid, if there is just one. */
+    private void findImpression() {
+        if (row.get(Column.IMPRESSION_ID) != null && !row.hasWarning(Repair.ASSUMED, Column.IMPRESSION_ID)) {
+            return;
+        }
+        List<Facts> fitting =
+                new Claims(row).choose(parents(IMPRESSIONS, Column.REQUEST_ID)).kept();
+        if (fitting.isEmpty()) {
+            return;
+        }
+        List<String> ids = fitting.stream()
+                .flatMap(impression -> candidates.billableId(impression).stream())
+                .distinct()
+                .toList();
+        row.unwarn(Repair.ASSUMED, Column.IMPRESSION_ID);
+        Stream.of(Column.IMPRESSION_ID, Column.IMPRESSION_TIMESTAMP, Column.HAS_BILLABLE_IMPRESSION)
+                .forEach(column -> row.set(column, null));
+        if (ids.size() == 1
+                && fitting.stream().map(each -> each.get(Column.IMP_ID)).distinct().count() == 1) {
+            row.set(Column.IMPRESSION_ID, ids.get(0)).warn(Repair.ASSUMED, Column.IMPRESSION_ID);
+        }
+    }
+
     private void toImpression() {
         // The impression may never come, and the request's restrictions hold anyway.
         Parents requests = new Claims(row).choose(parents(BID_REQUESTS, Column.REQUEST_ID));
         requests.passRestrictionsTo(row);
         List<Facts> impressions = parents(IMPRESSIONS, Column.IMPRESSION_ID);
         if (!impressions.isEmpty()) {
-            AuctionMatch.joinClick(row, impressions);
+            AuctionMatch.joinToImpression(row, impressions, each -> candidates.billableId(each).isPresent());
         } else if (stored.is(Column.IS_MATCHED) || !requests.wereFound()) {
-            keep(Column.inheritedIn(CLICKS));
+            keep(Column.inheritedIn(row.dataset()));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.bidlake.rules;
 
+import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.Dataset;
@@ -64,18 +65,19 @@ final class Repeats {
 
         static Mark of(Row row, BillingPolicy policy, Standing standing) {
             Column id = Billed.of(row.dataset()).id();
-            Object billedFor = row.dataset() != Dataset.CLICKS ? bidOf(row) : row.get(Column.IMPRESSION_ID);
+            Object billedFor = AuctionMatch.followsImpression(row) ? row.get(Column.IMPRESSION_ID) : row.dataset() == Dataset.CLICKS ? null : bidOf(row);
+            String type = requireNonNullElse(row.text(Column.EVENT_TYPE), "");
             // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
             return new Mark(
                     RowKey.of(row),
                     row.eventTime(),
-                    requireNonNull(row.text(id)) + (Refund.is(row) ? "\n" + Refund.mark(row) : ""),
+                    requireNonNull(row.text(id)) + "\n" + (Refund.is(row) ? Refund.mark(row) : type),
                     Parties.namedBy(row),
                     row.dataset() == Dataset.CONVERSIONS
                             ? OWNERS.stream().map(row::text).toList()
                             : List.of(),
-                    billedFor == null ? null : Arrays.asList(billedFor, reason),
+                    billedFor == null ? null : Arrays.asList(billedFor, type, reason),
                     Parties.of(row::text),
                     row.hasWarning(Repair.RESENT, id),
                     standing);

@@ -14,6 +14,7 @@ public enum Dataset {
     IMPRESSIONS,
     CLICKS,
     CONVERSIONS,
+    TRACKING_EVENTS,
     METRIC_DELTAS,
     ALERTS,
     FLAGGED_EVENTS,

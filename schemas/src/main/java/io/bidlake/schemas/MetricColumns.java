@@ -14,7 +14,7 @@ public final class MetricColumns {
 
     private MetricColumns() {}
 
-    /** A dimension's column in the impressions, clicks and conversions. */
+    /** A dimension's column in the facts. */
     public static String inFacts(String dimension) {
         return switch (dimension) {
             case "country" -> "device_geo_country";

@@ -7,19 +7,24 @@ import org.apache.avro.Schema;
 
 /** The topics that ad servers write to, each with its Avro contract. */
 public enum RawTopic {
-    BID_REQUESTS("bid-requests"),
-    BID_RESPONSES("bid-responses"),
-    IMPRESSIONS("impressions"),
-    CLICKS("clicks"),
-    CONVERSIONS("conversions");
+    BID_REQUESTS("bid-requests", "request_id", "a bid request"),
+    BID_RESPONSES("bid-responses", "request_id", "a bid response"),
+    IMPRESSIONS("impressions", "impression_id", "an impression"),
+    CLICKS("clicks", "click_id", "a click"),
+    CONVERSIONS("conversions", "conversion_id", "a conversion"),
+    TRACKING_EVENTS("tracking-events", "event_id", "a tracking event");
 
     /** The key that marks a JSON message as being in our shape and units, so that its topic's mapping passes it by. */
     public static final String MAPPED = "bidlake_mapped";
 
     private final String topic;
+    private final String idColumn;
+    private final String inWords;
 
-    RawTopic(String topic) {
+    RawTopic(String topic, String idColumn, String inWords) {
         this.topic = topic;
+        this.idColumn = idColumn;
+        this.inWords = inWords;
     }
 
     public static Optional<RawTopic> named(String topic) {
@@ -34,6 +39,16 @@ public enum RawTopic {
         return topic;
     }
 
+    /** The column of the id that users know a message by. */
+    public String idColumn() {
+        return idColumn;
+    }
+
+    /** One of its events, with its article. */
+    public String inWords() {
+        return inWords;
+    }
+
     public Schema schema() {
         return BundledSchemas.load("raw/" + topic);
     }
@@ -45,12 +60,8 @@ public enum RawTopic {
 
     /** The tables in which an accepted message of this topic can end. */
     public List<Dataset> facts() {
-        return switch (this) {
-            case BID_REQUESTS -> List.of(Dataset.BID_REQUESTS);
-            case BID_RESPONSES -> List.of(Dataset.BID_RESPONSES, Dataset.NO_BIDS);
-            case IMPRESSIONS -> List.of(Dataset.IMPRESSIONS);
-            case CLICKS -> List.of(Dataset.CLICKS);
-            case CONVERSIONS -> List.of(Dataset.CONVERSIONS);
-        };
+        return this == BID_RESPONSES
+                ? List.of(Dataset.BID_RESPONSES, Dataset.NO_BIDS)
+                : List.of(Dataset.valueOf(name()));
     }
 }

@@ -7,6 +7,8 @@ public enum Unbillable {
     TEST,
     AUDIT,
     BOT,
+    /** A tracking event whose impression is unknown, or may not be billed. */
+    NO_IMPRESSION,
     REPEATED,
     ABOVE_BID,
     EXPIRED,

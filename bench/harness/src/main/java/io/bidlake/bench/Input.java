@@ -62,7 +62,8 @@ record Input(
                                 "--history=" + history.toMinutes() + "m",
                                 "--format=avro",
                                 "--invalid-rate=0",
-                                "--late-rate=0"),
+                                "--late-rate=0",
+ "--tracking-rate=0"),
                         rig.deployment().profile(),
                         rig.rates())))
                 .get(0);
@@ -70,6 +71,7 @@ record Input(
                 totals.topics().values().stream().mapToLong(MessageCounts::sent).sum(),
                 Arrays.stream(RawTopic.values())
                         .flatMap(topic -> topic.facts().stream())
+                        .filter(table -> totals.rows().containsKey(table.table()))
                         .collect(Collectors.toMap(
                                 Function.identity(), table -> totals.rows().getOrDefault(table.table(), 0L))),
                 0,

@@ -72,15 +72,15 @@ public final class Bill extends AbstractStreamOperator<EncodedRow>
         Billability.judge(row, policy.reasons(), Set.of());
         output.collect(new StreamRecord<>(row.encode()));
         if (Boolean.FALSE.equals(row.get(Column.IS_MATCHED))) {
-            unmatched.add(row.dataset() == Dataset.CLICKS ? RawTopic.CLICKS : RawTopic.IMPRESSIONS);
+            unmatched.add(RawTopic.valueOf(row.dataset().name()));
         }
-        if (row.is(Column.IS_TEST)) {
+        Measures measures = Pricing.measures(row);
+        if (measures.isZero()) {
             return;
         }
         MetricKey key = MetricKey.of(row);
-        Measures measures = Pricing.measures(row);
         deltas.merge(key, measures, Measures::plus);
-        if (row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
+        if (row.dataset() != Dataset.TRACKING_EVENTS && row.get(Column.CAMPAIGN_ID) instanceof String campaign) {
             activity.merge(
                     new CampaignMinute(campaign, row.text(Column.ADVERTISER_ID), key.minute(), row.is(Column.IS_LATE)),
                     measures,

@@ -18,7 +18,7 @@ import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 import org.apache.flink.util.Collector;
 
-/** Rejects an impression, click or conversion whose id was seen within the horizon, unless the two name different parties. */
+/** Rejects a notice whose id was seen within the horizon, unless the two name different parties. */
 public final class Deduplicate extends KeyedProcessFunction<Integer, Event, Notice> {
     private static final long serialVersionUID = 1L;
 

@@ -17,7 +17,7 @@ import org.apache.flink.streaming.api.operators.co.KeyedCoProcessOperator;
 import org.apache.flink.util.Collector;
 
 /**
- * Deduplicates requests and responses, and joins each impression to its request and its own bid. A click that names no
+ * Deduplicates requests and responses, and joins each impression to its request and its own bid. A notice that follows no
  * impression is joined the same way.
  */
 public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, Notice, Notice> {
@@ -76,8 +76,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         timers.enter(context.getCurrentKey(), context.timerService());
         timers.sweepWhatIsDue(time);
         waiting.onTimer(time, (notice, row, turn) -> {
-            boolean hasImpression = row.dataset() == Dataset.CLICKS && row.get(Column.IMPRESSION_ID) != null;
-            boolean done = hasImpression
+            boolean done = AuctionMatch.followsImpression(row)
                     ? restrict(notice, row, turn)
                     : AuctionMatch.join(
                             row, book.requests(notice, turn.now()), book.bids(notice, row, turn.now()), turn.isLast());
@@ -90,7 +89,7 @@ public final class JoinAuctions extends KeyedCoProcessFunction<Integer, Event, N
         });
     }
 
-    /** Such a click takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
+    /** Such a notice takes all else from its impression. But that may never come, and the request's restrictions hold anyway. */
     private boolean restrict(Notice click, Row row, WaitingRoom.Turn turn) throws Exception {
         Parents requests = new Claims(row).choose(book.requests(click, turn.now()));
         requests.passRestrictionsTo(row);

@@ -10,7 +10,7 @@ import java.util.Optional;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.util.Collector;
 
-/** Joins each click to its impression. Impressions are finished here; clicks and conversions go on, by click id. */
+/** Joins clicks and tracking events to their impressions. Clicks and conversions go on, by click id. */
 public final class JoinImpressions extends NoticeJoin {
     private static final long serialVersionUID = 1L;
 
@@ -34,23 +34,32 @@ public final class JoinImpressions extends NoticeJoin {
             if (!notice.isDraft()) {
                 context.output(Notice.JOINED, notice);
             }
-        } else if (row.get(Column.IMPRESSION_ID) != null && !notice.isDraft()) {
+        } else if (AuctionMatch.followsImpression(row) && !notice.isDraft()) {
             waiting.add(notice);
         } else {
-            out.collect(notice.next(row, Column.CLICK_ID, notice.readyAt()));
+            passOn(notice.next(row, Column.CLICK_ID, notice.readyAt()), context, out);
         }
     }
 
     @Override
-    boolean attempt(Notice click, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
+    boolean attempt(Notice child, Row row, WaitingRoom.Turn turn, Context context, Collector<Notice> out)
             throws Exception {
-        Optional<Facts> impression = book.parent(click, turn);
+        Optional<Facts> impression = book.parent(child, turn);
         if (impression.isEmpty() && !turn.isLast()) {
-            click.announce(row, Column.CLICK_ID, turn, out);
+            child.announce(row, Column.CLICK_ID, turn, out);
             return false;
         }
-        AuctionMatch.joinClick(row, impression.stream().toList());
-        out.collect(click.next(row, Column.CLICK_ID, turn.now()));
+        // Impressions are judged later. Their flags pass on here, and settlement knows the other reasons.
+        AuctionMatch.joinToImpression(row, impression.stream().toList(), any -> true);
+        passOn(child.next(row, Column.CLICK_ID, turn.now()), context, out);
         return true;
+    }
+
+    private static void passOn(Notice notice, Context context, Collector<Notice> out) {
+        if (notice.row().dataset() == Dataset.TRACKING_EVENTS) {
+            context.output(Notice.JOINED, notice);
+        } else {
+            out.collect(notice);
+        }
     }
 }

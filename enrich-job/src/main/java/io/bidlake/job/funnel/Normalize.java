@@ -31,7 +31,7 @@ import org.apache.flink.util.OutputTag;
 
 /** Turns each raw message into an event, or into a reject. The main output has the requests and responses. */
 public final class Normalize extends ProcessFunction<RawMessage, Event> {
-    /** Impressions, clicks and conversions. */
+    /** All other events. */
     public static final OutputTag<Event> NOTICES = new OutputTag<>("notices", TypeInformation.of(Event.class));
 
     private static final long serialVersionUID = 1L;

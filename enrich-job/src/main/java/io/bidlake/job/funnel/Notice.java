@@ -1,5 +1,6 @@
 package io.bidlake.job.funnel;
 
+import io.bidlake.schemas.Dataset;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.rows.Column;
@@ -10,7 +11,7 @@ import org.apache.flink.util.Collector;
 import org.apache.flink.util.OutputTag;
 
 /**
- * An impression, click or conversion on its way through the joins.
+ * An impression, click, conversion or tracking event on its way through the joins.
  *
  * @param key the id by which the next join looks for its parent, or its children find it
  * @param time the stream time of its arrival, from which its wait is counted
@@ -29,7 +30,8 @@ public record Notice(String key, long time, long readyAt, EncodedRow row, boolea
 
     /** Sends on a draft with only what the notice said before this join, if this is the first time that the notice has failed to find its parent. */
     void announce(Row decoded, Column keyColumn, WaitingRoom.Turn turn, Collector<Notice> out) {
-        if (turn.isFirst()) {
+        // A tracking event is nobody's parent.
+        if (turn.isFirst() && row.dataset() != Dataset.TRACKING_EVENTS) {
             out.collect(new Notice(requireNonNullElse(decoded.text(keyColumn), key), time, turn.now(), row, true));
         }
     }

@@ -22,7 +22,10 @@ public enum Metric {
     CPA,
     ROAS,
     UNPRICED,
-    BILLABLE_SPEND;
+    BILLABLE_SPEND,
+    VIDEO_STARTS,
+    VIDEO_COMPLETES,
+    VIEWABLE_IMPRESSIONS;
 
     private static final int RATIO_SCALE = 9;
 
@@ -34,6 +37,9 @@ public enum Metric {
             case CLICKS -> BigDecimal.valueOf(sums.clicks());
             case CONVERSIONS -> BigDecimal.valueOf(sums.conversions());
             case UNPRICED -> BigDecimal.valueOf(sums.unpriced());
+            case VIDEO_STARTS -> BigDecimal.valueOf(sums.videoStarts());
+            case VIDEO_COMPLETES -> BigDecimal.valueOf(sums.videoCompletes());
+            case VIEWABLE_IMPRESSIONS -> BigDecimal.valueOf(sums.viewableImpressions());
             case SPEND -> sums.spend().stripTrailingZeros();
             case BILLABLE_SPEND -> sums.spend().subtract(sums.unbillableSpend()).stripTrailingZeros();
             case REVENUE -> sums.revenue().stripTrailingZeros();

@@ -1,5 +1,6 @@
 package io.bidlake.openrtb.encoding;
 
+import io.bidlake.schemas.TrackingType;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.openrtb.reading.JsonReader;
@@ -16,14 +17,7 @@ public final class Misfits {
     private Misfits() {}
 
     public static String belongsIn(RawTopic topic) {
-        return "it belongs in " + topic.topic() + ": it is "
-                + switch (topic) {
-                    case BID_REQUESTS -> "a bid request";
-                    case BID_RESPONSES -> "a bid response";
-                    case IMPRESSIONS -> "an impression";
-                    case CLICKS -> "a click";
-                    case CONVERSIONS -> "a conversion";
-                };
+        return "it belongs in " + topic.topic() + ": it is " + topic.inWords();
     }
 
     public static Optional<String> describe(RawTopic topic, JsonNode message) {
@@ -43,6 +37,9 @@ public final class Misfits {
     }
 
     private static Optional<RawTopic> kindOf(JsonNode message) {
+        if (TrackingType.named(message.path("event_type").asText()).isPresent() && message.hasNonNull("event_id")) {
+            return Optional.of(RawTopic.TRACKING_EVENTS);
+        }
         // A later event names its parents, so it is asked for first.
         return Stream.of(
                         Map.entry("imp", RawTopic.BID_REQUESTS),

@@ -41,7 +41,7 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
 
     private static Mapping mapping(RawTopic topic, JsonNode entry) {
         JsonFiles.checkKeys(entry, KEYS);
-        check(topic.isFlat() || !entry.has("opted_out"), "opted_out is only for impressions, clicks and conversions");
+        check(topic.isFlat() || !entry.has("opted_out"), "opted_out is not for requests and responses");
         return new Mapping(
                 new Mapping.Layout(
                         JsonFiles.texts(entry, "columns"),

@@ -1,5 +1,7 @@
 package io.bidlake.openrtb.reading;
 
+import java.util.List;
+import io.bidlake.schemas.TrackingType;
 import static io.bidlake.openrtb.reading.Node.UNREADABLE;
 
 import io.bidlake.schemas.Countries;
@@ -49,6 +51,7 @@ public enum Reading {
     CURRENCY,
     HOST,
     DEVICE_TYPE,
+    TRACKING_TYPE,
     KEYWORDS,
     /** Text, or an object that is taken as its text. */
     MARKUP,
@@ -117,7 +120,12 @@ public enum Reading {
             case CURRENCY -> text(sent, repairs) instanceof String text ? Currencies.code(text, repairs) : UNREADABLE;
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
-
+            case TRACKING_TYPE ->
+                TrackingType.named(sent.toString())
+                        .orElseThrow(() -> new Rejection(
+                                RejectReason.INVALID_VALUE,
+                                repairs.path() + " must be one of " + List.of(TrackingType.values())))
+                        .name();
             case AS_SENT, LOOSE -> sent;
             case AS_TEXT ->
                 sent instanceof byte[] bytes

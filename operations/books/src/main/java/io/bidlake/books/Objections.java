@@ -82,6 +82,10 @@ record Objections(List<String> firm, Map<Acceptable, String> acceptable, List<St
             remarks.add("Refunds of no stored order, which take nothing back: " + events(refunds)
                     + ". Send their orders, or credit them with ./bidlake adjust.");
         }
+        long views = sum(survey.all(), Survey.Batch::viewsWithoutImpression);
+        if (views > 0) {
+            remarks.add("Views of no billable impression, which are not charged: " + events(views) + ".");
+        }
         return new Objections(firm, acceptable(survey, unnamed, rejected, staleRates), remarks);
     }
 

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The days and rates that the events of a valuation have, and what among them cannot be billed. */
 final class Survey {
-    /** The events of a month, a UTC day, a currency and a rate. All but the held ones are billable. */
+    /** The events of a month, a UTC day, a currency and a rate. All but the held ones and the last are billable. */
     record Batch(
             YearMonth month,
             LocalDate day,
@@ -35,7 +35,8 @@ final class Survey {
             long held,
             BigDecimal heldSpend,
             Recent recent,
-            long refundsWithoutOrder) {}
+            long refundsWithoutOrder,
+ long viewsWithoutImpression) {}
 
     /** Of the billable ones, those that were received since the last closing. */
     record Recent(long events, long unpriced, long ownerless, BigDecimal ownerlessSpend) {}
@@ -68,7 +69,8 @@ final class Survey {
                                 (Long) requireNonNull(row.get(13)),
                                 (Long) requireNonNull(row.get(14)),
                                 (BigDecimal) requireNonNull(row.get(15))),
-                        (Long) requireNonNull(row.get(16)))));
+                        (Long) requireNonNull(row.get(16)),
+ (Long) requireNonNull(row.get(17)))));
     }
 
     /** Those with billable events, oldest first. */

@@ -91,6 +91,7 @@ record Valuation(
         return Query.file("books/events")
                 .with("months", newestFirst)
                 .with("shares_revenue", terms().anyHas(Clause.REVENUE_SHARE))
+                .with("charges_views", terms().chargesViews())
                 .with("books_start", last().booksStart())
                 .with("since", isOfOpenMonths ? firstOpen().start() : last().booksStart())
                 .with("until", until);

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Stream;
 
-/** The days whose impressions, clicks or conversions retention has deleted. Each table notes them in the commit that does. */
+/** The days whose notices retention has deleted. Each table notes them in the commit that does. */
 public final class DeletedDays {
     /** First and last instants, as ISO 8601 intervals between commas. */
     public static final String PROPERTY = "bidlake.deleted-days";

@@ -19,9 +19,14 @@ public record FactTable(RawTopic topic, Dataset dataset) {
             .flatMap(topic -> topic.facts().stream().map(dataset -> new FactTable(topic, dataset)))
             .toList();
 
-    /** Impressions, clicks and conversions, parents first. */
+    /** Those that can be charged for, parents first. */
     public static final List<FactTable> NOTICES =
             ALL.stream().filter(fact -> fact.topic().isFlat()).toList();
+
+    /** Those of them that carry money themselves. */
+    public static final List<FactTable> PRICED = NOTICES.stream()
+            .filter(fact -> fact.dataset().columns().contains("usd_rate"))
+            .toList();
 
     private static final List<String> PARTIES = List.of("exchange", "advertiser_id", "publisher_id");
     private static final Map<Dataset, FactTable> BY_DATASET =
@@ -102,11 +107,20 @@ public record FactTable(RawTopic topic, Dataset dataset) {
 
     /** The column of the id that users know a message by. */
     public String id() {
-        return switch (topic) {
-            case BID_REQUESTS, BID_RESPONSES -> "request_id";
-            case IMPRESSIONS -> "impression_id";
-            case CLICKS -> "click_id";
-            case CONVERSIONS -> "conversion_id";
-        };
+        return topic.idColumn();
+    }
+
+    /** Those columns of all their rows that meet the condition, after the {@code source_topic} and the {@code id}. */
+    public static Query union(List<FactTable> tables, Query condition, String... columns) {
+        return Query.joined(
+                "UNION ALL",
+                tables.stream()
+                        .map(fact -> Query.of("SELECT :topic AS source_topic, :id AS id, :columns FROM :view WHERE :condition")
+                                .with("topic", fact.topic.topic())
+                                .with("id", Query.name(fact.id()))
+                                .with("columns", Query.names(List.of(columns)))
+                                .with("view", Query.table(fact.dataset.view()))
+                                .with("condition", condition))
+                        .toList());
     }
 }

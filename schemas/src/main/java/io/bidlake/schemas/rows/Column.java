@@ -42,12 +42,14 @@ public final class Column {
     public static final Column DEVICE_TYPE = named("device_type");
     public static final Column EVENT_ID = named("event_id");
     public static final Column EVENT_TIMESTAMP = named("event_timestamp");
+    public static final Column EVENT_TYPE = named("event_type");
     public static final Column EXCHANGE = named("exchange");
     public static final Column REFUND_OF = named("refund_of");
     public static final Column REFUNDED_ORDER_TIMESTAMP = named("refunded_order_timestamp");
     public static final Column COMPLETES_REFUND = named("completes_refund");
     public static final Column CREDITED_USD = named("credited_usd");
     public static final Column FIELD = named("field");
+    public static final Column HAS_BILLABLE_IMPRESSION = named("has_billable_impression");
     public static final Column HAS_GDPR_CONSENT = named("has_gdpr_consent");
     public static final Column IMPRESSIONS = named("impressions");
     public static final Column IMPRESSION_ID = named("impression_id");

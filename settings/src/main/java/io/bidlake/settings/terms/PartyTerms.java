@@ -178,6 +178,11 @@ public final class PartyTerms {
         return all;
     }
 
+    /** Whether any line has a price for tracking events. */
+    public boolean chargesViews() {
+        return anyHas(Clause.VCPM) || anyHas(Clause.CPCV);
+    }
+
     public boolean anyHas(Clause clause) {
         return used.contains(clause);
     }

@@ -4,7 +4,9 @@ package io.bidlake.books.charges;
 public enum Item {
     MEDIA,
     IMPRESSIONS,
+    VIEWABLE_IMPRESSIONS,
     CLICKS,
+    COMPLETED_VIEWS,
     CONVERSIONS,
     REVENUE_SHARE,
     FEE,

@@ -157,11 +157,12 @@ public record Line(
     public String description() {
         return switch (item) {
             case MEDIA -> "Media";
-            case IMPRESSIONS ->
-                "Impressions, at "
+            case IMPRESSIONS, VIEWABLE_IMPRESSIONS ->
+                (item == Item.IMPRESSIONS ? "Impressions, at " : "Viewable impressions, at ")
                         + plain(unitPrice.movePointRight(3), CurrencyCodes.placesOf(currency))
                                 .toPlainString() + " per thousand";
             case CLICKS -> "Clicks";
+            case COMPLETED_VIEWS -> "Completed views";
             case CONVERSIONS -> "Conversions";
             case REVENUE_SHARE -> plain(unitPrice.movePointRight(2), 0).toPlainString() + "% of orders, less refunds";
             case FEE -> "Monthly fee";

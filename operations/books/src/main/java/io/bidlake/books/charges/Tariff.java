@@ -22,24 +22,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Prices one party's events. */
 public record Tariff(Party party, PartyTerms terms, ExchangeRates rates) {
+    private static final Map<Item, Clause> CLAUSES = Map.of(
+            Item.IMPRESSIONS, Clause.CPM,
+            Item.VIEWABLE_IMPRESSIONS, Clause.VCPM,
+            Item.CLICKS, Clause.CPC,
+            Item.COMPLETED_VIEWS, Clause.CPCV,
+            Item.CONVERSIONS, Clause.CPA,
+            Item.REVENUE_SHARE, Clause.REVENUE_SHARE);
+
     /** An entry for each item that applies, in the period in which the events happened. */
     public List<Entry> price(Usage usage) {
         Agreement agreed = terms.on(party, usage.campaignId(), usage.termsDate());
-        Dataset dataset = Stream.of(Dataset.values())
-                .filter(each -> usage.tableName().split(" ", 2)[0].equals(each.table()))
-                .findFirst()
-                .orElseThrow();
+        Item own = usage.item();
         Map<Item, BigDecimal> prices = unitPrices(agreed);
-        BigDecimal factor = agreed.spendFactor();
+        boolean isView = own == Item.VIEWABLE_IMPRESSIONS || own == Item.COMPLETED_VIEWS;
+        if (isView && !prices.containsKey(own)) {
+            return List.of();
+        }
+        BigDecimal factor = isView ? null : agreed.spendFactor();
         // A statement counts free events too, on a line that it has anyway.
-        Item own = Item.valueOf(dataset.name());
         Item counting = factor != null
                 ? Item.MEDIA
                 : prices.containsKey(own) ? own : prices.keySet().iterator().next();
 
         List<Entry> entries = new ArrayList<>();
         if (factor != null) {
-            boolean counts = dataset != Dataset.CONVERSIONS || usage.isAttributed() || !agreed.hasAttributionWindow();
+            boolean counts = own != Item.CONVERSIONS || usage.isAttributed() || !agreed.hasAttributionWindow();
             entries.add(media(usage, agreed, counts ? factor : BigDecimal.ZERO));
         }
         prices.forEach((item, price) -> {
@@ -60,22 +68,14 @@ public record Tariff(Party party, PartyTerms terms, ExchangeRates rates) {
 
     private static Map<Item, BigDecimal> unitPrices(Agreement agreed) {
         Map<Item, BigDecimal> prices = new EnumMap<>(Item.class);
-        Map.of(
-                        Item.IMPRESSIONS,
-                        Clause.CPM,
-                        Item.CLICKS,
-                        Clause.CPC,
-                        Item.CONVERSIONS,
-                        Clause.CPA,
-                        Item.REVENUE_SHARE,
-                        Clause.REVENUE_SHARE)
-                .forEach((item, clause) -> Optional.ofNullable(agreed.get(clause))
-                        .ifPresent(price -> prices.put(item, clause == Clause.CPM ? price.movePointLeft(3) : price)));
+        CLAUSES.forEach((item, clause) -> Optional.ofNullable(agreed.get(clause))
+                .map(price -> clause == Clause.CPM || clause == Clause.VCPM ? price.movePointLeft(3) : price)
+                .ifPresent(price -> prices.put(item, price)));
         return prices;
     }
 
     private BigDecimal quantity(Item item, Item own, Usage usage, String currency) {
-        if (item == Item.IMPRESSIONS || item == Item.CLICKS) {
+        if (item != Item.CONVERSIONS && item != Item.REVENUE_SHARE) {
             return BigDecimal.valueOf(item == own ? usage.events() : 0);
         } else if (!usage.isAttributed()) {
             return BigDecimal.ZERO;

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param forPeriod the month in which they happened
  * @param tableName their data set, and after a space the table that holds them, if that is another
+ * @param item what they would be charged as, by number
  * @param day in UTC
  * @param termsDate the date in the books' time zone whose terms and limits apply. For refunds it is their orders'
  * @param revenueDay the day in UTC whose rates value the revenue. For refunds it is their orders' too
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 public record Usage(
         String forPeriod,
         String tableName,
+        Item item,
         LocalDate day,
         LocalDate termsDate,
         boolean isRefund,

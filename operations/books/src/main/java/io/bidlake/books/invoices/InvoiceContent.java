@@ -11,5 +11,5 @@ import java.util.List;
  */
 public record InvoiceContent(Invoice invoice, List<Line> lines, List<NotBilled> notBilled) {
     /** How many of the month's events were left off the bill for one reason. */
-    public record NotBilled(Unbillable reason, long impressions, long clicks, long conversions) {}
+    public record NotBilled(Unbillable reason, long impressions, long clicks, long conversions, long views) {}
 }

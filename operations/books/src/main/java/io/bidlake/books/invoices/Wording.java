@@ -93,12 +93,11 @@ final class Wording {
         List<String> counts = Stream.of(
                         count(some.impressions(), "impression"),
                         count(some.clicks(), "click"),
-                        count(some.conversions(), "conversion"))
+                        count(some.conversions(), "conversion"),
+ count(some.views(), "view"))
                 .filter(count -> !count.isEmpty())
                 .toList();
-        return counts.size() == 3
-                ? counts.get(0) + ", " + counts.get(1) + " and " + counts.get(2)
-                : String.join(" and ", counts);
+        return String.join(", ", counts).replaceFirst(", (?!.*, )", " and ");
     }
 
     private static String count(long count, String noun) {
@@ -112,6 +111,7 @@ final class Wording {
             case TEST -> "from tests";
             case AUDIT -> "from ad quality checks";
             case BOT -> "from bots";
+            case NO_IMPRESSION -> "of impressions that were not billed";
             case REPEATED -> "counted more than once";
             case ABOVE_BID -> "reported with faulty data";
             case EXPIRED -> "from ads shown too late";

@@ -73,7 +73,7 @@ final class Examples {
 
     /** 5,000.00 + 1,284.00 + 250.00 - 4.80 = 6,529.20, or the opposite with a sign of "-". */
     Examples usualLines(String sign) {
-        notBilled.add(new InvoiceContent.NotBilled(Unbillable.BOT, 12, 3, 0));
+        notBilled.add(new InvoiceContent.NotBilled(Unbillable.BOT, 12, 3, 0, 0));
         return line(Item.IMPRESSIONS, "spring-sale", sign + "1250000", "0.004")
                 .line(Item.CLICKS, "trail-running", sign + "3210", "0.40")
                 .line(Item.FEE, null, sign + "1", "250")

@@ -106,7 +106,7 @@ class InvoiceFormatTest {
     void nothingTellsOfCost(InvoiceFormat format) throws Exception {
         Examples example = new Examples().usualLines("");
         for (Unbillable reason : Unbillable.values()) {
-            example.notBilled.add(new InvoiceContent.NotBilled(reason, 1, 2, 3));
+            example.notBilled.add(new InvoiceContent.NotBilled(reason, 1, 2, 3, 0));
         }
 
         assertThat(text(example, format))

@@ -29,7 +29,7 @@ public final class Consequences {
             new Reader("/api/v1/alerts", Dataset.ALERTS::equals, column -> true),
             new Reader(
                     "/api/v1/funnel",
-                    dataset -> isFact(dataset) && dataset != Dataset.NO_BIDS,
+                    dataset -> isFact(dataset) && dataset != Dataset.NO_BIDS && dataset != Dataset.TRACKING_EVENTS,
                     List.of("event_timestamp", "is_test", "source_row_index")::contains),
             new Reader(
                     "db.data_quality and /api/v1/data-quality",

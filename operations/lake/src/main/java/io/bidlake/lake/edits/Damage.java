@@ -108,7 +108,7 @@ public record Damage(Landings landings) {
 
     /** Billed rows that lack what the job always gives. They show an edit of which there is no record. */
     public List<String> strippedRows(Sql sql, TimeRange times) {
-        List<Query> counts = FactTable.NOTICES.stream()
+        List<Query> counts = FactTable.PRICED.stream()
                 .map(fact -> Query.of(
                                 "SELECT :name, lacking, count(*) FROM (SELECT :lacking AS lacking FROM :view WHERE :in_times) WHERE lacking IS NOT NULL GROUP BY 2")
                         .with("name", fact.dataset())

@@ -64,6 +64,7 @@ public enum Use {
                                 "cost",
                                 "amount",
                                 "refund_of",
+                                "event_type",
                                 "unbillable_reason")
                         : dataset == Dataset.METRIC_DELTAS ? dataset.columns() : List.of();
             case SETTLEMENT ->
@@ -87,6 +88,7 @@ public enum Use {
                                 "cost",
                                 "cost_currency",
                                 "attribution",
+                                "event_type",
                                 "amount",
                                 "currency",
                                 "revenue_usd",

@@ -40,7 +40,7 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
     record Spend(Instant day, BigDecimal copied, BigDecimal resent, BigDecimal redated) {}
 
     List<Spend> spend() {
-        return FactTable.NOTICES.stream()
+        return FactTable.PRICED.stream()
                 .flatMap(fact -> lake
                         .sql()
                         .query(Query.file("reconcile/surplus-spend")
@@ -82,7 +82,7 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
             }
         }
         String detail = "the message has rows too";
-        Query rejects = Query.file("reconcile/rejects-with-rows").with("detail", detail);
+        Query rejects = Query.file("reconcile/rejects-with-rows").with("detail", detail).with("facts", FactTable.union(FactTable.ALL, Query.of("true"), "source_partition", "source_offset", "received_at"));
         long count = withRejects ? log(Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, rejects) : 0;
         if (count > 0) {
             removeLogged(

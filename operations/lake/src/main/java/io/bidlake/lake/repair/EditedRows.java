@@ -79,7 +79,7 @@ final class EditedRows {
             throw new Failure(String.join("\n", beyondRepair)
                     + "\nNothing was repaired. --keep-edited repairs the rest, and takes those rows as they are.");
         }
-        for (FactTable fact : FactTable.NOTICES) {
+        for (FactTable fact : FactTable.PRICED) {
             if (damage.periods(fact.dataset(), Use.METRICS).stream().noneMatch(Period::isInForce)) {
                 rawStarts.forEach((partition, start) -> {
                     if (partition.topic().equals(fact.topic().topic())) {

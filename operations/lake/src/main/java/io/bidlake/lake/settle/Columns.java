@@ -33,7 +33,9 @@ public final class Columns {
     /** What settlement works out, beside what is inherited and the dollars. */
     private static final List<Column> DERIVED = List.of(
             Column.IS_MATCHED,
+            Column.IMPRESSION_ID,
             Column.IMPRESSION_TIMESTAMP,
+            Column.HAS_BILLABLE_IMPRESSION,
             Column.ATTRIBUTION,
             Column.CLICK_TIMESTAMP,
             Column.NAMED_CLICK_ID,
@@ -69,7 +71,7 @@ public final class Columns {
                     settled,
                     kind.id(),
                     kind.amount(),
-                    Column.IMPRESSION_ID,
+                    Column.EVENT_TYPE,
                     Column.REFUND_OF,
                     Column.SPEND_USD,
                     Column.EVENT_TIMESTAMP);

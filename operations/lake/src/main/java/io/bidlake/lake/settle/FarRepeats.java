@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.apache.iceberg.Table;
 
-/** Finds new impressions and clicks whose id is also stored beyond the join window. It reads only ids, but all of them. */
+/** Finds new impressions, clicks and tracking events whose id is also stored beyond the join window. It reads only ids, but all of them. */
 final class FarRepeats {
     /**
      * The last search.
@@ -49,7 +49,7 @@ final class FarRepeats {
     /** The times of those rows, and of their namesakes. */
     Spans find(Duration window) {
         Spans found = new Spans();
-        for (Dataset dataset : List.of(Dataset.IMPRESSIONS, Dataset.CLICKS)) {
+        for (Dataset dataset : List.of(Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.TRACKING_EVENTS)) {
             List<Table> tables = landings.loadAll(dataset);
             Changes changes = new Changes(tables, "event_timestamp", last.tables());
             cursor.putAll(changes.cursor());

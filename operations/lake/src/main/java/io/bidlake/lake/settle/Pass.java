@@ -1,5 +1,6 @@
 package io.bidlake.lake.settle;
 
+import static io.bidlake.schemas.Dataset.TRACKING_EVENTS;
 import static io.bidlake.schemas.Dataset.BID_REQUESTS;
 import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
@@ -46,7 +47,17 @@ enum Pass {
             "refund_of IS NOT NULL",
             new Link(Column.REFUND_OF, CONVERSIONS, Column.CONVERSION_ID),
             new Link(Column.REFUND_OF, CONVERSIONS),
-            new Link(Column.CONVERSION_ID, CONVERSIONS));
+            new Link(Column.CONVERSION_ID, CONVERSIONS)),
+    OF_TRACKING_EVENTS(
+            TRACKING_EVENTS,
+            "true",
+            new Link(Column.REQUEST_ID, BID_REQUESTS),
+            new Link(Column.REQUEST_ID, BID_RESPONSES),
+            new Link(Column.REQUEST_ID, IMPRESSIONS),
+            new Link(Column.IMPRESSION_ID, IMPRESSIONS),
+            new Link(Column.REQUEST_ID, TRACKING_EVENTS),
+            new Link(Column.IMPRESSION_ID, TRACKING_EVENTS),
+            new Link(Column.EVENT_ID, TRACKING_EVENTS));
 
     /** A row depends on those rows of another table, or of its own, that have its id in a column of theirs. */
     record Link(Column own, Dataset other, Column theirs) {
@@ -80,14 +91,15 @@ enum Pass {
         return Query.of("(:rows) AND " + condition).with("rows", rows);
     }
 
-    /** Most lakes have no refunds, which the files' statistics show without a query. */
+    /** Most lakes have no refunds, and many no tracking events, which the files' statistics show without a query. */
     boolean mayHaveRows(Catalog catalog) {
         Expression isRefund = Expressions.and(
                 Expressions.notNull(Column.REFUND_OF.name()),
                 Expressions.lessThanOrEqual(Column.AMOUNT.name(), BigDecimal.ZERO.setScale(6)));
-        return this != OF_REFUNDS
+        Expression isOne = this == OF_REFUNDS ? isRefund : Expressions.alwaysTrue();
+        return (this != OF_REFUNDS && this != OF_TRACKING_EVENTS)
                 || Landings.stored(catalog).loadAll(table).stream()
                         .anyMatch(each ->
-                                !TableFiles.of(each.newScan().filter(isRefund)).isEmpty());
+                                !TableFiles.of(each.newScan().filter(isOne)).isEmpty());
     }
 }

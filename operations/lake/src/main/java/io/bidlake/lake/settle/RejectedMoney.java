@@ -1,5 +1,6 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.lake.FactTable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -37,7 +38,7 @@ public record RejectedMoney(
         sql.forEachRow(
                 Query.file("settle/rejected")
                         .with("rejects", rejects)
-                        .with("facts", facts)
+                        .with("facts", FactTable.union(FactTable.NOTICES, facts, "exchange", "advertiser_id", "publisher_id"))
                         .with("counted", counted(terms)),
                 row -> {
                     if (!replayed.contains(row.get(4))) {
@@ -57,7 +58,8 @@ public record RejectedMoney(
         return List.of(
                 terms.anyHas(Clause.CPM) ? RawTopic.IMPRESSIONS.topic() : "",
                 terms.anyHas(Clause.CPC) ? RawTopic.CLICKS.topic() : "",
-                terms.anyHas(Clause.CPA) || terms.anyHas(Clause.REVENUE_SHARE) ? RawTopic.CONVERSIONS.topic() : "");
+                terms.anyHas(Clause.CPA) || terms.anyHas(Clause.REVENUE_SHARE) ? RawTopic.CONVERSIONS.topic() : "",
+ terms.chargesViews() ? RawTopic.TRACKING_EVENTS.topic() : "");
     }
 
     private RejectedMoney plus(RejectedMoney more) {

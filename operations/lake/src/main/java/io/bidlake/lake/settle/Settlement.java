@@ -1,5 +1,6 @@
 package io.bidlake.lake.settle;
 
+import io.bidlake.schemas.Dataset;
 import static io.bidlake.lake.settle.Correction.describe;
 
 import io.bidlake.lake.FactTable;
@@ -239,8 +240,12 @@ public final class Settlement {
         // A void that stayed would only be applied again.
         long decisions = lake.sql()
                 .execute(Query.file("settle/undo-voids").with("plan", plan).with("note", "Undo of " + change));
-        boolean wouldReturn =
-                decisions < corrections.stream().mapToLong(Correction::rows).sum();
+        // The tracking events of an impression follow its void.
+        boolean wouldReturn = decisions
+                < corrections.stream()
+                        .filter(some -> decisions == 0 || some.table() != Dataset.TRACKING_EVENTS)
+                        .mapToLong(Correction::rows)
+                        .sum();
         if (wouldReturn) {
             lake.note(UNDONE, change.toString());
         }

@@ -88,7 +88,7 @@ public record Summing(LockedLake lake) {
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
                         changed.computeIfAbsent(dataset, unused -> new Spans()).add(change.first(), change.last());
-                        if (dataset != Dataset.NO_BIDS && dataset != Dataset.REJECTED_EVENTS) {
+                        if (!List.of(Dataset.NO_BIDS, Dataset.TRACKING_EVENTS, Dataset.REJECTED_EVENTS).contains(dataset)) {
                             supply.add(
                                     change.first().minus(margin), change.last().plus(margin), change.rows());
                         }
