@@ -50,7 +50,8 @@ final class VoidCommand extends DeploymentCommand {
         FactTable table = FactTable.NOTICES.stream()
                 .filter(fact -> fact.topic().topic().equals(topic))
                 .findFirst()
-                .orElseThrow(() -> new Failure("The topic must be impressions, clicks, conversions or tracking-events."));
+                .orElseThrow(
+                        () -> new Failure("The topic must be impressions, clicks, conversions or tracking-events."));
         if (note.isBlank()) {
             throw new Failure("The --note must say why.");
         }

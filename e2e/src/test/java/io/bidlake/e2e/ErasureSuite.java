@@ -48,6 +48,7 @@ class ErasureSuite extends OnSharedStack {
                 2,
                 "'click_id':'%s','impression_id':'%s','click_url':'https://a.example/?utm_id=%s'"
                         .formatted(id, id, user));
+        send("tracking-events", 2, "'event_id':'%s','event_type':'START','user_id':'%s'".formatted(id, user));
         send("conversions", 3, "'conversion_id':'%s','user_id':'%s','amount':10,'currency':'USD'".formatted(id, user));
         send("clicks", 4, "'user_id':'%s','device':'%s'".formatted(user, device));
     }
@@ -125,7 +126,7 @@ class ErasureSuite extends OnSharedStack {
         Path ids = Files.writeString(folder.resolve("ids.csv"), "ifa\r\n" + DEVICE.toUpperCase(Locale.ROOT) + "\r\n");
         new TrinoQueries(stack).killAt("UPDATE \"db\".\"clicks\"", "erase", "--from", ids);
         assertThat(stack.bidlake("erase", "--from", ids).ok().out())
-                .contains("Cleared 2 rows of db.impressions.", "Dropped the tag audit")
+                .contains("Cleared 2 rows of db.impressions.", "of db.tracking_events.", "Dropped the tag audit")
                 .doesNotContainIgnoringCase(DEVICE);
 
         assertThat(StoredObjects.holding(stack, pseudonyms)).isEmpty();

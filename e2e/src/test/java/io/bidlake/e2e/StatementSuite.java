@@ -242,7 +242,7 @@ class StatementSuite {
         String july = "SELECT * FROM db.statement_lines WHERE period = '2025-07'";
         String quarter = " FROM db.statement_lines WHERE period >= '2025-07'";
 
-        JsonNode first = generate(7, "bid-requests", "impressions", "clicks", "conversions");
+        JsonNode first = generate(7, "bid-requests", "impressions", "clicks", "conversions", "tracking-events");
         Feeds.config(
                 config,
                 "terms.csv",
@@ -252,7 +252,7 @@ class StatementSuite {
         generate(7, "bid-responses");
         JsonNode second = generate(8, "bid-responses", "impressions", "conversions");
         stack.bidlake("close", "2025-08", "--accept").ok();
-        generate(8, "bid-requests", "clicks");
+        generate(8, "bid-requests", "clicks", "tracking-events");
         JsonNode third = generate(9, RawTopic.names().toArray(String[]::new));
         stack.bidlake("close", "2025-09").ok();
 
@@ -269,7 +269,7 @@ class StatementSuite {
                         .as("%s", party.get(0))
                         .isCloseTo(due.getOrDefault((String) party.get(0), 0.0), within(0.005 * (Long) party.get(2))));
         assertThat(stack.lines("SELECT DISTINCT item" + quarter))
-                .contains("MEDIA", "IMPRESSIONS", "CLICKS", "FEE", "MINIMUM", "OVERDELIVERY");
+                .contains("MEDIA", "IMPRESSIONS", "VIEWABLE_IMPRESSIONS", "CLICKS", "COMPLETED_VIEWS", "FEE", "MINIMUM", "OVERDELIVERY");
         assertThat(stack.lines("SELECT DISTINCT period, for_period" + quarter + " AND kind = 'ADJUSTMENT'"))
                 .contains("2025-08|2025-07", "2025-09|2025-08");
         assertThat(stack.lines(july)).isNotEmpty().containsExactlyInAnyOrderElementsOf(firstLines);

@@ -125,7 +125,7 @@ class UpgradeSuite {
         Stack.eventually().untilAsserted(() -> {
             Map<String, Long> duplicates = Books.duplicates(stack);
             Map<String, Long> invalid = Books.invalid(stack);
-            assertThat(old.invalid()).hasSize(RawTopic.values().length).allSatisfy((topic, count) -> {
+            assertThat(old.invalid()).hasSameSizeAs(RawMessages.TOPICS).allSatisfy((topic, count) -> {
                 long twice = 2 * count - (home.messages().count(topic) - again.count(topic));
                 assertThat(invalid.get(topic))
                         .as("other rejects of %s", topic)

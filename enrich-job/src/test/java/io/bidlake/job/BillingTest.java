@@ -1,5 +1,6 @@
 package io.bidlake.job;
 
+import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
@@ -26,6 +27,27 @@ class BillingTest extends Stories {
 
         ends(run -> assertThat(run.lines(Dataset.IMPRESSIONS, "impression_id", "campaign_id", "spend_usd", "warnings"))
                 .containsExactly("slow|c|0.032|[]", "too-slow|null|5|[win_currency:assumed]"));
+    }
+
+    @Test
+    void trackingEventsAreJoinedAndCountOnlyWithAnImpression() throws Exception {
+        at(0, BID_REQUESTS, "{'id':'r','imp':[{}]}");
+        bid(0, "r", "USD", "s", "'price':2,'cid':'c'");
+        at(1, TRACKING_EVENTS, "{'event_id':'a','event_type':'win','request_id':'r','impression_id':'i'}");
+        at(1, TRACKING_EVENTS, "{'event_id':'b','event_type':'start','impression_id':'i'}");
+        at(2, IMPRESSIONS, "{'impression_id':'i','request_id':'r','win_price':1}");
+        at(3, TRACKING_EVENTS, "{'event_id':'b','event_type':'firstQuartile','impression_id':'i'}");
+        at(4, TRACKING_EVENTS, "{'event_id':'b','event_type':'START','impression_id':'i'}");
+        at(5, TRACKING_EVENTS, "{'event_id':'c','event_type':'COMPLETE','impression_id':'unknown'}");
+
+        ends(run -> {
+            assertThat(run.lines(Dataset.TRACKING_EVENTS, "event_id", "event_type", "campaign_id", "unbillable_reason"))
+                    .containsExactlyInAnyOrder(
+                            "a|WIN|c|null", "b|START|c|null", "b|FIRST_QUARTILE|c|null", "c|COMPLETE|null|NO_IMPRESSION");
+            assertThat(run.lines(Dataset.REJECTED_EVENTS, "reason")).containsExactly("DUPLICATE");
+            assertThat(run.lines(Dataset.METRIC_DELTAS, "campaign_id", "impressions", "video_starts", "video_completes"))
+                    .containsExactly("c|1|1|0");
+        });
     }
 
     @Test

@@ -99,7 +99,7 @@ final class Market {
                 BIDDERS.get(index % BIDDERS.size()),
                 1.2 + index % 7 * 0.15,
                 index % 4 == 1,
- index);
+                index);
     }
 
     private static Publisher publisher(int index) {

@@ -1,6 +1,5 @@
 package io.bidlake.generator;
 
-import java.util.List;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.generator.Auction.Bid;
@@ -10,6 +9,7 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.ObjLongConsumer;
 
@@ -182,5 +182,4 @@ final class Notices {
     private static long timeOf(Draft planned) {
         return (Long) planned.record().get("event_timestamp");
     }
-
 }

@@ -89,7 +89,15 @@ final class Timeline implements Iterator<Message> {
                 traffic.untidiness.strikes(Untidiness.Kind.BOT, random),
                 random);
         Auction.Events events = events(visit.requestId(), lateness);
-        Notices notices = new Notices(traffic, random, visit, clicks, shoppers, events, end - lateness, new Trackers(traffic, trackingRandom, visit, events));
+        Notices notices = new Notices(
+                traffic,
+                random,
+                visit,
+                clicks,
+                shoppers,
+                events,
+                end - lateness,
+                new Trackers(traffic, trackingRandom, visit, events));
         new Auction(traffic, campaigns, random, visit, notices, events).play(time - lateness);
     }
 
@@ -114,8 +122,8 @@ final class Timeline implements Iterator<Message> {
 
     private void plan(RawTopic topic, String key, Draft draft, long receivedAt, Consumer<Totals> count) {
         SplittableRandom dice = topic == RawTopic.TRACKING_EVENTS ? trackingRandom : random;
-        boolean json = (dice.nextBoolean() && traffic.format == Traffic.Format.MIXED)
-                || traffic.format == Traffic.Format.JSON;
+        boolean json =
+                (dice.nextBoolean() && traffic.format == Traffic.Format.MIXED) || traffic.format == Traffic.Format.JSON;
         long sendAt = receivedAt + (dice.nextDouble() < traffic.disorderRate ? dice.nextInt(2_000) : 0);
         Message message = new Message(
                 topic,

@@ -1,6 +1,5 @@
 package io.bidlake.generator;
 
-import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
@@ -12,6 +11,7 @@ import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.MessageCounts;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.settings.PartyType;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;

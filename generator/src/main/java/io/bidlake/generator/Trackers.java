@@ -23,9 +23,17 @@ record Trackers(Traffic traffic, SplittableRandom random, Visit visit, Auction.E
             if (isTracked(bid)) {
                 TrackingType type = bid.equals(winner) ? TrackingType.WIN : TrackingType.LOSS;
                 String id = String.join(
-                        "-", visit.requestId(), bid.offer().impId(), bid.campaign().bidder().seat());
+                        "-",
+                        visit.requestId(),
+                        bid.offer().impId(),
+                        bid.campaign().bidder().seat());
                 // OpenRTB's code for having been outbid.
-                send(draft(bid, type, id).set("code", type == TrackingType.LOSS ? "102" : null), bid, type, time, false);
+                send(
+                        draft(bid, type, id).set("code", type == TrackingType.LOSS ? "102" : null),
+                        bid,
+                        type,
+                        time,
+                        false);
             }
         }
     }

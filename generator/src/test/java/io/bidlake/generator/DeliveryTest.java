@@ -78,7 +78,7 @@ class DeliveryTest {
 
         assertThat(write(parts, "--only=clicks").toJson()).isEqualTo(totals.toJson());
         assertThat(parts.toFile().list()).containsExactly("clicks.jsonl");
-        write(parts, "--only=bid-requests,bid-responses,impressions,conversions");
+        write(parts, "--only=bid-requests,bid-responses,impressions,conversions,tracking-events");
         assertThat(totals.rejects())
                 .containsOnlyKeys(RejectReason.DUPLICATE, RejectReason.MISSING_FIELD, RejectReason.INVALID_VALUE);
         ObjectMapper json = new ObjectMapper();

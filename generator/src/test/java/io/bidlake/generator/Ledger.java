@@ -55,6 +55,7 @@ final class Ledger {
     }
 
     final Map<String, Billing> campaigns = new TreeMap<>();
+    final Map<String, Map<String, Integer>> tracking = new TreeMap<>();
     final Set<String> cases = new HashSet<>();
 
     private final Map<String, Imp> imps = new HashMap<>();
@@ -62,6 +63,7 @@ final class Ledger {
     private final Map<String, Joined> impressions = new HashMap<>();
     private final Map<String, Joined> clicks = new HashMap<>();
     private final Map<String, Long> firstTimes = new HashMap<>();
+    private final Set<String> billableImpressions = new HashSet<>();
     private final Set<String> identities = new HashSet<>();
 
     Ledger(Path directory) throws IOException {
@@ -84,6 +86,7 @@ final class Ledger {
         read(directory, "impressions").forEach(this::impression);
         read(directory, "clicks").forEach(this::click);
         read(directory, "conversions").forEach(this::conversion);
+        read(directory, "tracking-events").forEach(this::track);
     }
 
     private void impression(JsonNode event) {
@@ -105,6 +108,18 @@ final class Ledger {
                 || note("above bid", price.compareTo(bid.bid().get("price").decimalValue()) > 0);
         BigDecimal amount = price.movePointLeft(3).multiply(multiplier.isNumber() ? multiplier.decimalValue() : ONE);
         bill(joined, 1, 0, dollars(amount, text(bid.response(), "/cur")), unbillable);
+        if (!unbillable && !imp.request().has("test")) {
+            billableImpressions.add(text(event, "/impression_id"));
+        }
+    }
+
+    private void track(JsonNode event) {
+        String impression = text(event, "/impression_id");
+        String type = text(event, "/event_type");
+        if (billableImpressions.contains(impression) && !note("repeated view", !identities.add(impression + type))) {
+            tracking.computeIfAbsent(impressions.get(impression).campaign(), unused -> new TreeMap<>())
+                    .merge(type, 1, Integer::sum);
+        }
     }
 
     private void click(JsonNode event) {

@@ -1,5 +1,6 @@
 package io.bidlake.generator;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.settings.Profile;
@@ -26,6 +27,8 @@ class UntidinessTest {
         assertThat(totals.toJson())
                 .contains(
                         "unbillable_impressions", "unbillable_clicks", "unbillable_spend_usd", "\"billable_spend_usd");
+        ObjectMapper json = new ObjectMapper();
+        assertThat(json.readTree(totals.toJson()).get("tracking")).isNotEmpty().isEqualTo(json.valueToTree(ledger.tracking));
         return ledger;
     }
 
@@ -40,6 +43,7 @@ class UntidinessTest {
                         "above bid",
                         "repeated impression",
                         "repeated click",
+                        "repeated view",
                         "no currency",
                         "no multiplier",
                         "no bid id",

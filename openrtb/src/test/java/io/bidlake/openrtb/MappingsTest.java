@@ -197,7 +197,7 @@ class MappingsTest {
     @Test
     void anOptOutThatWouldNotBeReadIsRefused() {
         assertThatThrownBy(() -> new Fixture().withMappings("{'bid-requests':{'opted_out':{'user.id':-1}}}"))
-                .hasMessageContaining("opted_out is only for impressions, clicks and conversions");
+                .hasMessageContaining("opted_out is not for requests and responses");
     }
 
     @Test

@@ -55,6 +55,9 @@ class RejectsTest {
             IMPRESSIONS   | {'impression_id':'i','ts':'2026-01-10-10-15'} | INVALID_VALUE | event_timestamp cannot be read
             IMPRESSIONS   | {'impression_id':'i','ts':260110192900}    | INVALID_VALUE | event_timestamp cannot be read
             CONVERSIONS   | {'click_id':'c','impression_id':'i'}       | MISSING_FIELD | it belongs in clicks
+            TRACKING_EVENTS | {'event_id':'e'}                         | MISSING_FIELD | event_type is missing
+            TRACKING_EVENTS | {'event_id':'e','event_type':'pause'}    | INVALID_VALUE | event_type must be one of [START,
+            CONVERSIONS   | {'event_type':'start','event_id':''}       | MISSING_FIELD | it belongs in tracking-events
             IMPRESSIONS   | {'impression_id':'null'}                   | MISSING_FIELD | impression_id is a placeholder
             IMPRESSIONS   | {'impression_id':'i','ts':'2026-02-30T00:00:00Z'} | INVALID_VALUE | event_timestamp cannot be read
             IMPRESSIONS   | {'impression_id':'i','ts':'01/10/2026 19:29'} | INVALID_VALUE | event_timestamp cannot be read

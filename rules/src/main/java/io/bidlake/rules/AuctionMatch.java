@@ -1,16 +1,16 @@
 package io.bidlake.rules;
 
-import java.util.function.Predicate;
-import io.bidlake.schemas.Dataset;
-import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.CurrencyCodes;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Joins a notice to its own bid and then to its imp of the request, or else to the impression that it follows. */
 public final class AuctionMatch {
@@ -67,7 +67,8 @@ public final class AuctionMatch {
         Parents impressions = new Claims(notice).choose(namedImpressions);
         impressions.passTo(notice);
         if (notice.has(Column.HAS_BILLABLE_IMPRESSION)) {
-            notice.set(Column.HAS_BILLABLE_IMPRESSION, impressions.kept().stream().anyMatch(isBillable));
+            notice.set(
+                    Column.HAS_BILLABLE_IMPRESSION, impressions.kept().stream().anyMatch(isBillable));
         }
         notice.set(Column.IS_MATCHED, impressions.wereFound())
                 .set(

@@ -24,7 +24,8 @@ public final class Billability {
 
     static @Nullable Unbillable firstReason(Row row, Set<Unbillable> switchedOn, Set<Unbillable> found) {
         for (Unbillable reason : IN_ORDER) {
-            if (found.contains(reason) || ((reason == Unbillable.NO_IMPRESSION || switchedOn.contains(reason)) && applies(reason, row))) {
+            if (found.contains(reason)
+                    || ((reason == Unbillable.NO_IMPRESSION || switchedOn.contains(reason)) && applies(reason, row))) {
                 return reason;
             }
         }

@@ -1,12 +1,11 @@
 package io.bidlake.rules;
 
-import java.util.function.ToLongFunction;
-import io.bidlake.schemas.TrackingType;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Refund;
@@ -16,6 +15,7 @@ import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.function.ToLongFunction;
 
 /** Puts US dollars on a joined impression, click or conversion. */
 public final class Pricing {

@@ -1,6 +1,5 @@
 package io.bidlake.rules;
 
-import io.bidlake.schemas.TrackingType;
 import static io.bidlake.schemas.Dataset.BID_REQUESTS;
 import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
@@ -9,6 +8,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.rules.Candidates.Candidate;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Refund;
@@ -175,7 +175,11 @@ final class Rejoin {
         Stream.of(Column.IMPRESSION_ID, Column.IMPRESSION_TIMESTAMP, Column.HAS_BILLABLE_IMPRESSION)
                 .forEach(column -> row.set(column, null));
         if (ids.size() == 1
-                && fitting.stream().map(each -> each.get(Column.IMP_ID)).distinct().count() == 1) {
+                && fitting.stream()
+                                .map(each -> each.get(Column.IMP_ID))
+                                .distinct()
+                                .count()
+                        == 1) {
             row.set(Column.IMPRESSION_ID, ids.get(0)).warn(Repair.ASSUMED, Column.IMPRESSION_ID);
         }
     }
@@ -186,7 +190,8 @@ final class Rejoin {
         requests.passRestrictionsTo(row);
         List<Facts> impressions = parents(IMPRESSIONS, Column.IMPRESSION_ID);
         if (!impressions.isEmpty()) {
-            AuctionMatch.joinToImpression(row, impressions, each -> candidates.billableId(each).isPresent());
+            AuctionMatch.joinToImpression(
+                    row, impressions, each -> candidates.billableId(each).isPresent());
         } else if (stored.is(Column.IS_MATCHED) || !requests.wereFound()) {
             keep(Column.inheritedIn(row.dataset()));
         }

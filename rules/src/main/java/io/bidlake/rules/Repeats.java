@@ -1,7 +1,7 @@
 package io.bidlake.rules;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
@@ -65,7 +65,9 @@ final class Repeats {
 
         static Mark of(Row row, BillingPolicy policy, Standing standing) {
             Column id = Billed.of(row.dataset()).id();
-            Object billedFor = AuctionMatch.followsImpression(row) ? row.get(Column.IMPRESSION_ID) : row.dataset() == Dataset.CLICKS ? null : bidOf(row);
+            Object billedFor = AuctionMatch.followsImpression(row)
+                    ? row.get(Column.IMPRESSION_ID)
+                    : row.dataset() == Dataset.CLICKS ? null : bidOf(row);
             String type = requireNonNullElse(row.text(Column.EVENT_TYPE), "");
             // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));

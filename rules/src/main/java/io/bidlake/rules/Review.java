@@ -63,7 +63,8 @@ public final class Review {
     public boolean needs(Dataset parents) {
         return rows.values().stream().anyMatch(row -> switch (parents) {
             case BID_REQUESTS -> OwnColumns.gave(row, Column.REQUEST_ID);
-            case BID_RESPONSES -> !AuctionMatch.followsImpression(row) || row.hasWarning(Repair.ASSUMED, Column.IMPRESSION_ID);
+            case BID_RESPONSES ->
+                !AuctionMatch.followsImpression(row) || row.hasWarning(Repair.ASSUMED, Column.IMPRESSION_ID);
             default -> true;
         });
     }

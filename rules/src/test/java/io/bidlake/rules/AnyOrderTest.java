@@ -75,6 +75,10 @@ class AnyOrderTest {
                             + maybe(0.7, "user_id", users)
                             + maybe(0.8, "amount", "20") + maybe(0.5, "currency", "EUR")
                             + maybe(0.3, "advertiser_id", "shoes", "bank"));
+            add(
+                    Dataset.TRACKING_EVENTS,
+                    "event_id=" + one(notices) + " event_type=" + one("COMPLETE", "COMPLETE", "START", "WIN")
+                            + maybe(0.6, "impression_id", notices) + maybe(0.6, "request_id", id) + claims(0.1));
         }
     }
 
@@ -89,7 +93,7 @@ class AnyOrderTest {
     }
 
     private static List<String> everything(Lake lake) {
-        return Stream.of(IMPRESSIONS, CLICKS, CONVERSIONS)
+        return Stream.of(IMPRESSIONS, CLICKS, CONVERSIONS, Dataset.TRACKING_EVENTS)
                 .flatMap(table -> lake.lines(table, table.columns().toArray(String[]::new)).stream())
                 .toList();
     }
@@ -131,6 +135,7 @@ class AnyOrderTest {
         }
         assertThat(seen)
                 .contains("bid_id:ambiguous", "bid_id:conflict", "request_id:ambiguous", "impression_id:resent")
-                .contains("LAST_CLICK", "NAMED_CLICK", "REPEATED", "ABOVE_BID", "BOT", "no_rate");
+                .contains("LAST_CLICK", "NAMED_CLICK", "REPEATED", "ABOVE_BID", "BOT", "no_rate")
+.contains("NO_IMPRESSION", "impression_id:assumed", "event_id:resent");
     }
 }

@@ -34,7 +34,7 @@ final class Lake {
     static final long START = Instant.parse("2030-01-10T12:00:00Z").toEpochMilli();
     static final int HOUR = 3_600;
 
-    private static final List<Dataset> NOTICES = List.of(IMPRESSIONS, CLICKS, CONVERSIONS);
+    private static final List<Dataset> NOTICES = List.of(IMPRESSIONS, CLICKS, CONVERSIONS, Dataset.TRACKING_EVENTS);
     private static final Map<Dataset, RowLayout> LAYOUTS = Arrays.stream(Dataset.values())
             .collect(Collectors.toMap(dataset -> dataset, dataset -> new RowLayout(dataset, 0, dataset.schema())));
 
@@ -75,6 +75,9 @@ final class Lake {
         }
         if (dataset == CONVERSIONS) {
             row.set(Column.ATTRIBUTION, "ORGANIC").set(Column.CLICK_ID, row.get(Column.NAMED_CLICK_ID));
+        }
+        if (row.has(Column.HAS_BILLABLE_IMPRESSION) && AuctionMatch.followsImpression(row)) {
+            row.set(Column.HAS_BILLABLE_IMPRESSION, false);
         }
         if (NOTICES.contains(dataset)) {
             new OwnColumns(dataset).record(row, false);
@@ -154,6 +157,7 @@ final class Lake {
                         Column.NAMED_CLICK_ID,
                         Column.CONVERSION_ID,
                         Column.REFUND_OF,
+                        Column.EVENT_ID,
                         Column.USER_ID)
                 .flatMap(column -> Stream.ofNullable(row.get(column)));
     }

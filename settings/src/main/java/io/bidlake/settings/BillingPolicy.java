@@ -62,9 +62,11 @@ public record BillingPolicy(
     }
 
     private static Set<Unbillable> reasons(JsonNode switches) {
-        Set<Unbillable> reasons = EnumSet.complementOf(EnumSet.of(Unbillable.EXPIRED, Unbillable.HELD, Unbillable.NO_IMPRESSION));
+        Set<Unbillable> reasons =
+                EnumSet.complementOf(EnumSet.of(Unbillable.EXPIRED, Unbillable.HELD, Unbillable.NO_IMPRESSION));
         List<Unbillable> switchable = Arrays.stream(Unbillable.values())
-                .filter(reason -> !List.of(Unbillable.VOIDED, Unbillable.HELD, Unbillable.NO_IMPRESSION).contains(reason))
+                .filter(reason -> !List.of(Unbillable.VOIDED, Unbillable.HELD, Unbillable.NO_IMPRESSION)
+                        .contains(reason))
                 .toList();
         String form = "reasons must set some of " + switchable + " to true or false";
         check(switches.isMissingNode() || switches.isObject(), form);

@@ -15,7 +15,7 @@ class BillingPolicyTest {
         assertThat(BillingPolicy.parse(TextFiles.read(Path.of("../config/example-billing.json"))))
                 .isEqualTo(BillingPolicy.DEFAULT);
         assertThat(EnumSet.complementOf(EnumSet.copyOf(BillingPolicy.DEFAULT.reasons())))
-                .containsExactly(Unbillable.HELD, Unbillable.EXPIRED);
+                .containsExactly(Unbillable.HELD, Unbillable.NO_IMPRESSION, Unbillable.EXPIRED);
     }
 
     @Test
@@ -24,7 +24,7 @@ class BillingPolicyTest {
                 "{\"reasons\": {\"bot\": false, \"EXPIRED\": true,}, \"default_currency\": \" jpy\"}");
 
         assertThat(EnumSet.complementOf(EnumSet.copyOf(policy.reasons())))
-                .containsExactly(Unbillable.HELD, Unbillable.BOT);
+                .containsExactly(Unbillable.HELD, Unbillable.BOT, Unbillable.NO_IMPRESSION);
         assertThat(policy.defaultCurrency()).isEqualTo("JPY");
     }
 

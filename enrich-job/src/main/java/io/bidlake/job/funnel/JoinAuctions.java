@@ -6,7 +6,6 @@ import io.bidlake.openrtb.rows.RowLayouts;
 import io.bidlake.rules.AuctionMatch;
 import io.bidlake.rules.Claims;
 import io.bidlake.rules.Parents;
-import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;

@@ -1,8 +1,8 @@
 package io.bidlake.job.funnel;
 
-import io.bidlake.schemas.Dataset;
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.EncodedRow;
 import io.bidlake.schemas.rows.Row;

@@ -7,13 +7,14 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.api.Instants;
 import io.bidlake.api.Refusal;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.ZoneOffset;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** An event that a client has posted, as the message of a raw topic that it becomes. */
 public record AdEvent(String id, RawTopic topic, byte[] message) {
@@ -36,18 +37,17 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
             "region");
 
     private enum Type {
-        IMPRESSION(RawTopic.IMPRESSIONS, "impression_id", "win_price", "request_id"),
-        CLICK(RawTopic.CLICKS, "click_id", "cost", "impression_id"),
-        CONVERSION(RawTopic.CONVERSIONS, "conversion_id", "cost_usd", "click_id");
+        IMPRESSION(RawTopic.IMPRESSIONS, "win_price", "request_id"),
+        CLICK(RawTopic.CLICKS, "cost", "impression_id"),
+        CONVERSION(RawTopic.CONVERSIONS, "cost_usd", "click_id"),
+        TRACKING(RawTopic.TRACKING_EVENTS, "", "impression_id");
 
         private final RawTopic topic;
-        private final String idField;
         private final String costField;
         private final String parentField;
 
-        Type(RawTopic topic, String idField, String costField, String parentField) {
+        Type(RawTopic topic, String costField, String parentField) {
             this.topic = topic;
-            this.idField = idField;
             this.costField = costField;
             this.parentField = parentField;
         }
@@ -57,12 +57,21 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
     static AdEvent of(JsonNode event, String place) {
         String id = text(event.path("event_id"), place + "event_id");
         String typeName = text(event.path("event_type"), place + "event_type");
-        Type type = Arrays.stream(Type.values())
-                .filter(each -> each.name().equalsIgnoreCase(typeName))
-                .findFirst()
-                .orElseThrow(() -> Refusal.ofParameter(place + "event_type", "takes " + List.of(Type.values())));
-        ObjectNode message =
-                PlainJson.MAPPER.createObjectNode().put(type.idField, id).put(RawTopic.MAPPED, true);
+        Type type = TrackingType.named(typeName).isPresent()
+                ? Type.TRACKING
+                : Stream.of(Type.IMPRESSION, Type.CLICK, Type.CONVERSION)
+                        .filter(each -> each.name().equalsIgnoreCase(typeName))
+                        .findFirst()
+                        .orElseThrow(() -> Refusal.ofParameter(
+                                place + "event_type",
+                                "takes IMPRESSION, CLICK, CONVERSION or one of " + List.of(TrackingType.values())));
+        ObjectNode message = PlainJson.MAPPER
+                .createObjectNode()
+                .put(type.topic.idColumn(), id)
+                .put(RawTopic.MAPPED, true);
+        if (type == Type.TRACKING) {
+            message.put("event_type", typeName);
+        }
         event.forEachEntry((field, value) -> {
             if (!value.isNull() && !field.equals("event_id") && !field.equals("event_type")) {
                 copy(type, field, value, place + field, message);
@@ -72,7 +81,9 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
     }
 
     private static void copy(Type type, String field, JsonNode value, String name, ObjectNode message) {
-        if (DIMENSIONS.contains(field) || field.equals(type.parentField)) {
+        if (DIMENSIONS.contains(field)
+                || field.equals(type.parentField)
+                || (field.equals("code") && type == Type.TRACKING)) {
             if (!value.isTextual() || !value.asText().isBlank()) {
                 message.put(field, text(value, name));
             }
@@ -86,7 +97,7 @@ public record AdEvent(String id, RawTopic topic, byte[] message) {
             // An impression's price is that of a thousand.
             message.put(type.costField, amount(value, name, AMOUNT_SCALE + 3).movePointRight(3))
                     .put("win_currency", "USD");
-        } else if (field.equals("bid_amount")) {
+        } else if (field.equals("bid_amount") && type != Type.TRACKING) {
             message.put(type.costField, amount(value, name, AMOUNT_SCALE));
         } else if (field.equals("revenue") && type == Type.CONVERSION) {
             message.put("amount", amount(value, name, AMOUNT_SCALE));

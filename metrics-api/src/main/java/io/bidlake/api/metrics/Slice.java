@@ -1,21 +1,17 @@
 package io.bidlake.api.metrics;
 
-import java.util.stream.Collectors;
-import java.util.HashMap;
-import java.util.Map;
-import io.bidlake.schemas.MetricColumns;
 import io.bidlake.api.query.Granularity;
 import io.bidlake.schemas.Measures;
-import java.math.BigDecimal;
+import io.bidlake.schemas.MetricColumns;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.function.Function;
-import java.util.function.ToLongFunction;
-import java.util.stream.LongStream;
+import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.iceberg.data.Record;
 import org.jspecify.annotations.Nullable;
 

@@ -108,7 +108,19 @@ class ExperimentTest {
                 Instant.EPOCH,
                 Granularity.TOTAL,
                 Collections.singletonList(variant),
-                new Measures(impressions, 0, 0, 0, BigDecimal.ZERO, BigDecimal.ZERO, unbillable, 0, BigDecimal.ZERO, 0, 0, 0));
+                new Measures(
+                        impressions,
+                        0,
+                        0,
+                        0,
+                        BigDecimal.ZERO,
+                        BigDecimal.ZERO,
+                        unbillable,
+                        0,
+                        BigDecimal.ZERO,
+                        0,
+                        0,
+                        0));
     }
 
     private static List<Rate> rates(String text) {

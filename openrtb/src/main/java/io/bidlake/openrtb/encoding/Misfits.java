@@ -1,10 +1,10 @@
 package io.bidlake.openrtb.encoding;
 
-import io.bidlake.schemas.TrackingType;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.openrtb.reading.JsonReader;
 import io.bidlake.schemas.RawTopic;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.settings.PlainJson;
 import java.util.Map;
 import java.util.Optional;

@@ -1,17 +1,17 @@
 package io.bidlake.openrtb.reading;
 
-import java.util.List;
-import io.bidlake.schemas.TrackingType;
 import static io.bidlake.openrtb.reading.Node.UNREADABLE;
 
 import io.bidlake.schemas.Countries;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.settings.CurrencyCodes;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Base64;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;

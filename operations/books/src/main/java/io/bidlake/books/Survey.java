@@ -36,7 +36,7 @@ final class Survey {
             BigDecimal heldSpend,
             Recent recent,
             long refundsWithoutOrder,
- long viewsWithoutImpression) {}
+            long viewsWithoutImpression) {}
 
     /** Of the billable ones, those that were received since the last closing. */
     record Recent(long events, long unpriced, long ownerless, BigDecimal ownerlessSpend) {}
@@ -70,7 +70,7 @@ final class Survey {
                                 (Long) requireNonNull(row.get(14)),
                                 (BigDecimal) requireNonNull(row.get(15))),
                         (Long) requireNonNull(row.get(16)),
- (Long) requireNonNull(row.get(17)))));
+                        (Long) requireNonNull(row.get(17)))));
     }
 
     /** Those with billable events, oldest first. */

@@ -115,7 +115,8 @@ public record FactTable(RawTopic topic, Dataset dataset) {
         return Query.joined(
                 "UNION ALL",
                 tables.stream()
-                        .map(fact -> Query.of("SELECT :topic AS source_topic, :id AS id, :columns FROM :view WHERE :condition")
+                        .map(fact -> Query.of(
+                                        "SELECT :topic AS source_topic, :id AS id, :columns FROM :view WHERE :condition")
                                 .with("topic", fact.topic.topic())
                                 .with("id", Query.name(fact.id()))
                                 .with("columns", Query.names(List.of(columns)))

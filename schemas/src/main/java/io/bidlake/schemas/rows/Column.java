@@ -98,8 +98,6 @@ public final class Column {
     public static final Column SOURCE_ROW_INDEX = named("source_row_index");
     public static final Column SOURCE_TOPIC = named("source_topic");
     public static final Column SPEND_USD = named("spend_usd");
-    public static final Column UNBILLABLE_CLICKS = named("unbillable_clicks");
-    public static final Column UNBILLABLE_IMPRESSIONS = named("unbillable_impressions");
     public static final Column UNBILLABLE_REASON = named("unbillable_reason");
     public static final Column UNBILLABLE_SPEND_USD = named("unbillable_spend_usd");
     public static final Column UNPRICED = named("unpriced");

@@ -1,6 +1,5 @@
 package io.bidlake.books.charges;
 
-import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Failure;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Party;
@@ -17,7 +16,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Prices one party's events. */

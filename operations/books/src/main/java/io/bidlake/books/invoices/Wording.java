@@ -94,7 +94,7 @@ final class Wording {
                         count(some.impressions(), "impression"),
                         count(some.clicks(), "click"),
                         count(some.conversions(), "conversion"),
- count(some.views(), "view"))
+                        count(some.views(), "view"))
                 .filter(count -> !count.isEmpty())
                 .toList();
         return String.join(", ", counts).replaceFirst(", (?!.*, )", " and ");

@@ -50,6 +50,21 @@ class ContractsTest {
     }
 
     @Test
+    void viewsAreChargedOnlyFromTheDayThatTermsPriceThem() {
+        books.terms("2030-01-01 markup=0", "2030-02-01 cpcv=0.05 vcpm=6");
+        for (String day : List.of("2030-01-10", "2030-02-10")) {
+            books.shown(day, 1000, "2")
+                    .events("viewable_impressions", day, "c", 700, "0", null)
+                    .events("completed_views", day, "c", 30, "0", null)
+                    .events("completed_views", day, "c", 4, "0", Unbillable.NO_IMPRESSION);
+        }
+
+        assertThat(books.close()).containsExactly("MEDIA 1 x 2.00 = 2.00");
+        assertThat(books.close())
+                .containsExactly("VIEWABLE_IMPRESSIONS 700 x 0.006 = 4.20", "COMPLETED_VIEWS 30 x 0.05 = 1.50");
+    }
+
+    @Test
     void aRefundIsTakenBackInItsOwnMonthAtItsOrdersPrices() {
         books.terms("2030-01-01 revenue_share=8% cpa=2", "2030-02-01 revenue_share=10% cpa=3")
                 .orders("2030-01-10", "2030-01-10", 3, "300")
@@ -241,6 +256,7 @@ class ContractsTest {
         books.facts.add(new Usage(
                 "2030-01",
                 "db.impressions",
+                Item.IMPRESSIONS,
                 day,
                 day.minusDays(1),
                 false,

@@ -1,5 +1,6 @@
 package io.bidlake.books.charges;
 
+import java.util.Locale;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
@@ -59,7 +60,8 @@ final class PaperBooks {
         BigDecimal dollars = new BigDecimal(spend);
         facts.add(new Usage(
                 date.substring(0, 7),
-                "db." + table,
+                "db." + (table.contains("view") ? "tracking_events" : table),
+ Item.valueOf(table.toUpperCase(Locale.ROOT)),
                 day,
                 day,
                 false,
@@ -89,6 +91,7 @@ final class PaperBooks {
         facts.add(new Usage(
                 date.substring(0, 7),
                 "db.conversions",
+ Item.CONVERSIONS,
                 day,
                 LocalDate.parse(orderDate),
                 dollars.signum() < 0 || sales < 0,

@@ -82,7 +82,12 @@ record Surplus(LockedLake lake, Damage damage, Duration joinWindow, Instant chan
             }
         }
         String detail = "the message has rows too";
-        Query rejects = Query.file("reconcile/rejects-with-rows").with("detail", detail).with("facts", FactTable.union(FactTable.ALL, Query.of("true"), "source_partition", "source_offset", "received_at"));
+        Query rejects = Query.file("reconcile/rejects-with-rows")
+                .with("detail", detail)
+                .with(
+                        "facts",
+                        FactTable.union(
+                                FactTable.ALL, Query.of("true"), "source_partition", "source_offset", "received_at"));
         long count = withRejects ? log(Action.REMOVED_COPY, Dataset.REJECTED_EVENTS, rejects) : 0;
         if (count > 0) {
             removeLogged(

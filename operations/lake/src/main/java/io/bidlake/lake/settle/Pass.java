@@ -1,11 +1,11 @@
 package io.bidlake.lake.settle;
 
-import static io.bidlake.schemas.Dataset.TRACKING_EVENTS;
 import static io.bidlake.schemas.Dataset.BID_REQUESTS;
 import static io.bidlake.schemas.Dataset.BID_RESPONSES;
 import static io.bidlake.schemas.Dataset.CLICKS;
 import static io.bidlake.schemas.Dataset.CONVERSIONS;
 import static io.bidlake.schemas.Dataset.IMPRESSIONS;
+import static io.bidlake.schemas.Dataset.TRACKING_EVENTS;
 
 import io.bidlake.lake.TableFiles;
 import io.bidlake.schemas.Dataset;

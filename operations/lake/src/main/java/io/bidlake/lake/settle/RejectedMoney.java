@@ -1,10 +1,10 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.lake.FactTable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.bidlake.lake.FactTable;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.Topics;
 import io.bidlake.services.sql.Query;
@@ -38,7 +38,9 @@ public record RejectedMoney(
         sql.forEachRow(
                 Query.file("settle/rejected")
                         .with("rejects", rejects)
-                        .with("facts", FactTable.union(FactTable.NOTICES, facts, "exchange", "advertiser_id", "publisher_id"))
+                        .with(
+                                "facts",
+                                FactTable.union(FactTable.NOTICES, facts, "exchange", "advertiser_id", "publisher_id"))
                         .with("counted", counted(terms)),
                 row -> {
                     if (!replayed.contains(row.get(4))) {
@@ -59,7 +61,7 @@ public record RejectedMoney(
                 terms.anyHas(Clause.CPM) ? RawTopic.IMPRESSIONS.topic() : "",
                 terms.anyHas(Clause.CPC) ? RawTopic.CLICKS.topic() : "",
                 terms.anyHas(Clause.CPA) || terms.anyHas(Clause.REVENUE_SHARE) ? RawTopic.CONVERSIONS.topic() : "",
- terms.chargesViews() ? RawTopic.TRACKING_EVENTS.topic() : "");
+                terms.chargesViews() ? RawTopic.TRACKING_EVENTS.topic() : "");
     }
 
     private RejectedMoney plus(RejectedMoney more) {

@@ -24,7 +24,12 @@ record Scope(Map<Dataset, Arrivals> arrivals, Reach reach) {
 
     /** The data sets that decide a bill, parents first. */
     static final List<Dataset> DATASETS = List.of(
-            Dataset.BID_REQUESTS, Dataset.BID_RESPONSES, Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS, Dataset.TRACKING_EVENTS);
+            Dataset.BID_REQUESTS,
+            Dataset.BID_RESPONSES,
+            Dataset.IMPRESSIONS,
+            Dataset.CLICKS,
+            Dataset.CONVERSIONS,
+            Dataset.TRACKING_EVENTS);
 
     /** The rows of those times that reached Kafka since an instant. */
     record Arrivals(Spans times, Instant receivedSince) {

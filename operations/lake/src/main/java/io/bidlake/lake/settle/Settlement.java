@@ -1,6 +1,5 @@
 package io.bidlake.lake.settle;
 
-import io.bidlake.schemas.Dataset;
 import static io.bidlake.lake.settle.Correction.describe;
 
 import io.bidlake.lake.FactTable;
@@ -10,6 +9,7 @@ import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.Scope.Reach;
 import io.bidlake.rules.RuleBook;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;

@@ -88,7 +88,8 @@ public record Summing(LockedLake lake) {
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
                         changed.computeIfAbsent(dataset, unused -> new Spans()).add(change.first(), change.last());
-                        if (!List.of(Dataset.NO_BIDS, Dataset.TRACKING_EVENTS, Dataset.REJECTED_EVENTS).contains(dataset)) {
+                        if (!List.of(Dataset.NO_BIDS, Dataset.TRACKING_EVENTS, Dataset.REJECTED_EVENTS)
+                                .contains(dataset)) {
                             supply.add(
                                     change.first().minus(margin), change.last().plus(margin), change.rows());
                         }
