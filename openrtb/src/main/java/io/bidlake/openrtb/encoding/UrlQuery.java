@@ -46,10 +46,12 @@ final class UrlQuery {
         return Optional.of(parameters);
     }
 
-    /** The percent signs of a macro such as %ebuy! are no escapes. */
+    /** The percent signs of a macro such as %ebuy! are no escapes. Text that is not UTF-8 keeps its escapes, so that two
+     * such ids stay two. */
     private static String decoded(String text) {
         try {
-            return NotGiven.isNoValue(text) ? text : URLDecoder.decode(text, UTF_8);
+            String plain = NotGiven.isNoValue(text) ? text : URLDecoder.decode(text, UTF_8);
+            return plain.indexOf('\uFFFD') < 0 ? plain : text;
         } catch (IllegalArgumentException strayPercentSign) {
             return text;
         }

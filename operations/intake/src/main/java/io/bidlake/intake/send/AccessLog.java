@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 final class AccessLog {
     private static final String QUOTED = "\"((?:[^\"\\\\]++|\\\\.)*+)\"";
     /** A request that is no HTTP at all, as scanners send, has only a method. More fields may follow the agent. */
-    private static final Pattern LINE = Pattern.compile("(\\S++) \\S++ (\\S++) \\[([^]]++)] "
+    private static final Pattern LINE = Pattern.compile("(\\S++) \\S++ (\\S++|(?<= - )[^\\[]*?) \\[([^]]++)] "
             + "\"((?:[^\" \\\\]++|\\\\.)*+) ?((?:[^\" ?\\\\]++|\\\\.)*+)\\??((?:[^\"\\\\]++|\\\\.)*+)\""
             + " (\\d{3}) (\\S++)(?: " + QUOTED + " " + QUOTED + "(?: .*+)?)?\\s*+");
 

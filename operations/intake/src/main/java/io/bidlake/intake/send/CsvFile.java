@@ -2,6 +2,7 @@ package io.bidlake.intake.send;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.bidlake.openrtb.mapping.Source;
 import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.Reading;
 import io.bidlake.openrtb.reading.Rejection;
@@ -45,6 +46,7 @@ final class CsvFile {
             Reading.RESTRICTION,
             Reading.TEST_FLAG,
             Reading.TIME);
+    private static final Set<Reading> MONEY = EnumSet.of(Reading.AMOUNT, Reading.SIGNED_AMOUNT, Reading.CLEARING_PRICE);
     private static final Pattern NO_NUMBER = Pattern.compile("-1|0\\d++");
     private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?totals?:?");
 
@@ -56,12 +58,14 @@ final class CsvFile {
     private final Set<String> declared;
     private final Set<String> declaredNumbers;
     private final CsvNumbers numbers;
+    private final Map<Slot, List<Source>> mapped;
     private final List<String> ahead = new ArrayList<>();
     private long linesTaken;
     private String lastRow = "";
 
     CsvFile(CsvHeader header, String sample, Feed feed) throws IOException {
         this.header = header;
+        this.mapped = feed.mappingOrPlain().fields();
         this.declared = feed.declared().map(AddedField::path).collect(Collectors.toSet());
         this.declaredNumbers = feed.declared()
                 .filter(DeclaredColumns::isNumber)
@@ -106,6 +110,14 @@ final class CsvFile {
             notes.accept("these columns are no field of the event, and are skipped: "
                     + Shipment.listed(header.unknownNames()));
         }
+        mapped.forEach((field, sources) -> {
+            if (MONEY.contains(field.reading())
+                    && !sources.isEmpty()
+                    && sources.stream().noneMatch(header::has)) {
+                notes.accept("no row has " + field.path() + ", since there is no column "
+                        + sources.stream().map(Source::text).collect(Collectors.joining(" or ")));
+            }
+        });
         while (lookAhead(text, 1)) {
             String where = "line " + (linesTaken + 1);
             String line = ahead.get(0);
@@ -122,7 +134,7 @@ final class CsvFile {
             } else {
                 try {
                     List<String> cells = nextRow(text);
-                    if (cells.stream().anyMatch(header::namesTheId)) {
+                    if (header.isHeader(cells)) {
                         checkSameHeader(where, cells);
                     } else if (!cells.stream().allMatch(String::isEmpty)) {
                         out.accept(Entry.ofText(where, json(cells)).inZone(zone));

@@ -42,6 +42,7 @@ record CsvHeader(
         List<String> idNames) {
     private static final int LINES_SEARCHED = 50;
     private static final Pattern FIELDS = Pattern.compile("(?i)\uFEFF?#\\h*fields:\\s*(.*)");
+    private static final Pattern NUMBER_OR_TIME = Pattern.compile("\\d++(?:[-/.,:]\\d.*+)?");
 
     static Optional<CsvHeader> find(String sample, Feed feed) throws IOException {
         Mapping mapping = feed.mappingOrPlain();
@@ -58,7 +59,9 @@ record CsvHeader(
             }
             for (char delimiter : CsvCells.DELIMITERS) {
                 List<String> names = requireNonNullElse(CsvCells.of(lines.get(index), delimiter), List.of());
-                candidates.add(of(index + 1, delimiter, false, names, feed));
+                if (mapping.columns().isEmpty() || !hasValues(names)) {
+                    candidates.add(of(index + 1, delimiter, false, names, feed));
+                }
             }
         }
         delimiterFor(mapping.columns(), lines, "")
@@ -190,6 +193,20 @@ record CsvHeader(
                 .filter(index -> keys.get(index) == null && !names.get(index).isEmpty())
                 .mapToObj(names::get)
                 .toList();
+    }
+
+    boolean has(Source source) {
+        return source.paths().stream().allMatch(path -> keys.contains(path) || keys.contains(path.split("\\.", 2)[0]));
+    }
+
+    /** Whether a later line is a header too, this one or another. */
+    boolean isHeader(List<String> cells) {
+        return cells.stream().anyMatch(this::namesTheId) && (cells.equals(names) || !hasValues(cells));
+    }
+
+    /** A row may spell a column's name, as the country ID does, but a header has no numbers or times. */
+    private static boolean hasValues(List<String> cells) {
+        return cells.stream().anyMatch(cell -> NUMBER_OR_TIME.matcher(cell).matches());
     }
 
     boolean namesTheId(String cell) {

@@ -123,6 +123,41 @@ class OtherShapesTest {
     }
 
     @Test
+    void aRowThatSpellsTheNameOfTheIdsColumnIsNoHeader() throws IOException {
+        Mapping mapping = mapping(
+                RawTopic.IMPRESSIONS, "{'columns':['id','country','win_price'],'fields':{'impression_id':'id'}}");
+
+        for (String header : List.of("", "id,country,win_price\n")) {
+            assertThat(send(RawTopic.IMPRESSIONS, mapping, "{}", header + "a,US,1\nb,ID,2.5\nc,FR,3\n")
+                            .values("impression_id", "win_price"))
+                    .containsExactly("a 1", "b 2.5", "c 3");
+        }
+    }
+
+    @Test
+    void nginxsLogMayHaveAUserWithASpaceAndIdsInALegacyEncoding() throws IOException {
+        String line = "192.0.2.1 - a user [04/Mar/2026:11:15:30 +0100] 'GET /click?click_id=%s HTTP/1.1' 302 0\n";
+
+        assertThat(sendByExample("nginx", RawTopic.CLICKS, line.formatted("caf%E8") + line.formatted("caf%E9"))
+                        .values("click_id"))
+                .containsExactly("caf%E8", "caf%E9");
+    }
+
+    @Test
+    void aMissingColumnOfMoneyIsReported() throws IOException {
+        Mapping mapping = mapping(RawTopic.IMPRESSIONS, "{'fields':{'win_price':['Cost','args.p']}}");
+
+        assertThat(send(RawTopic.IMPRESSIONS, mapping, "{}", "impression_id,ts\na,\n")
+                        .report())
+                .singleElement()
+                .asString()
+                .endsWith("no row has win_price, since there is no column Cost or args.p");
+        assertThat(send(RawTopic.IMPRESSIONS, mapping, "{}", "impression_id,args\na,p=2\n")
+                        .report())
+                .isEmpty();
+    }
+
+    @Test
     void aFilesZoneHoldsForATimeWithAPattern() throws IOException {
         Mapping mapping = mapping(RawTopic.CLICKS, "{'time_pattern':'d.M.yy HH:mm'}");
 
