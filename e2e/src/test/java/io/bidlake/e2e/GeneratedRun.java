@@ -97,7 +97,9 @@ record GeneratedRun(Stack stack, Map<TopicPartition, Long> starts, JsonNode tota
                                                 .reduce(BigDecimal.ZERO, BigDecimal::add)))
                                         .collect(Collectors.joining("|")))
                         .toList());
-        assertThat(stack.lines("SELECT sum(video_starts), sum(video_completes), sum(viewable_impressions) FROM db.metrics_day"))
+        assertThat(
+                        stack.lines(
+                                "SELECT sum(video_starts), sum(video_completes), sum(viewable_impressions) FROM db.metrics_day"))
                 .containsExactly(Stream.of("START", "COMPLETE", "VIEWABLE")
                         .map(type -> Arrays.stream(runs)
                                 .flatMap(run -> run.path("tracking").findValues(type).stream())

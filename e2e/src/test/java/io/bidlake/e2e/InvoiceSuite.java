@@ -3,6 +3,7 @@ package io.bidlake.e2e;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
+import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -35,13 +36,13 @@ import org.openqa.selenium.Keys;
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class InvoiceSuite {
     private static final String TERMS = """
-            from_date,party_type,party_id,campaign_id,currency,markup,cpm,cpc,cpa,revenue_share,monthly_fee,total_cap,attribution_window
-            2026-01-01,ADVERTISER,shoes,,USD,15%,,,,,100,,
-            2026-02-01,ADVERTISER,fixed,,EUR,,4,,,,,,
-            2026-02-01,ADVERTISER,clicky,,,,,0.40,,,,,
-            2026-02-01,ADVERTISER,shop,,,,,,2,8%,,,30d
-            2026-02-01,ADVERTISER,capped,order,,,,,,,,50,
-            2026-02-01,PUBLISHER,news,,,,1.50,,,,,,
+            from_date,party_type,party_id,campaign_id,currency,markup,cpm,cpc,cpa,revenue_share,monthly_fee,total_cap,attribution_window,cpcv
+            2026-01-01,ADVERTISER,shoes,,USD,15%,,,,,100,,,
+            2026-02-01,ADVERTISER,fixed,,EUR,,4,,,,,,,
+            2026-02-01,ADVERTISER,clicky,,,,,0.40,,,,,,0.05
+            2026-02-01,ADVERTISER,shop,,,,,,2,8%,,,30d,
+            2026-02-01,ADVERTISER,capped,order,,,,,,,,50,,
+            2026-02-01,PUBLISHER,news,,,,1.50,,,,,,,
             """;
 
     @AutoClose
@@ -125,7 +126,12 @@ class InvoiceSuite {
         bought("2026-02-13", "o2", "'click_id':'visit','amount':200");
         bought("2026-02-20", "o2", "'amount':-50");
         bought("2026-02-14", "organic", "'advertiser_id':'shop','amount':999");
-        feeds.land(IMPRESSIONS, CLICKS, CONVERSIONS);
+        Map.of("first", "free", "again", "free", "of-a-bot", "bot", "lost", "unknown")
+                .forEach((id, impression) -> feeds.at(
+                        time,
+                        TRACKING_EVENTS,
+                        "'event_type':'COMPLETE','event_id':'" + id + "','impression_id':'" + impression + "'"));
+        feeds.land(TRACKING_EVENTS).land(IMPRESSIONS, CLICKS, CONVERSIONS);
         assertThat(out("adjust", "--advertiser=shoes", "--amount", "-25", "--note=Goodwill"))
                 .contains("owes 25.00 USD less in 2026-02");
         out("adjust", "--advertiser=shoes", "--amount=9", "--note=A slip");
@@ -139,7 +145,8 @@ class InvoiceSuite {
                 .contains("DRAFT")
                 .containsPattern("Total +24.00\n");
         addDetails("ADVERTISER,capped", "ADVERTISER,clicky", "ADVERTISER,shop", "ADVERTISER,fixed", "PUBLISHER,news");
-        assertThat(out("close", "2026-02", "--accept=no-details")).contains("Issued 6 invoices");
+        assertThat(out("close", "2026-02", "--accept=no-details"))
+                .contains("Issued 6 invoices", "no billable impression, which are not charged: 1 event.");
 
         assertThat(lines("2026-02"))
                 .containsExactlyInAnyOrder(
@@ -148,6 +155,7 @@ class InvoiceSuite {
                         "shoes|2026-02|MANUAL|-1|25|-25",
                         "fixed|2026-02|IMPRESSIONS|250|0.004|1",
                         "clicky|2026-02|CLICKS|10|0.4|4",
+                        "clicky|2026-02|COMPLETED_VIEWS|1|0.05|0.05",
                         "shop|2026-02|CONVERSIONS|2|2|4",
                         "shop|2026-02|REVENUE_SHARE|250|0.08|20",
                         "capped|2026-02|MEDIA|1|60|60",
@@ -182,6 +190,7 @@ class InvoiceSuite {
                 .at("2026-02-20T12:00:00Z", CLICKS, "'click_id':'late','advertiser_id':'clicky','campaign_id':'k'")
                 .land(IMPRESSIONS, CLICKS, CONVERSIONS);
         addDetails("ADVERTISER,plain");
+        out("void", "impressions", "free", "--note=Not shown");
 
         out("close", "2026-03");
 
@@ -192,12 +201,13 @@ class InvoiceSuite {
                         "shop|2026-03|REVENUE_SHARE|-100|0.08|-8",
                         "capped|2026-03|MEDIA|1|5|5",
                         "capped|2026-03|OVERDELIVERY|-1|5|-5",
-                        "clicky|2026-02|CLICKS|1|0.4|0.4");
+                        "clicky|2026-02|CLICKS|1|0.4|0.4",
+                        "clicky|2026-02|COMPLETED_VIEWS|-1|0.05|-0.05");
         assertThat(stack.lines("SELECT number, period, party_id, kind, total FROM db.invoices WHERE number > 6"))
                 .containsExactlyInAnyOrder(
                         "7|2026-02|news|REMITTANCE_ADVICE|0.38",
                         "8|2026-02|plain|INVOICE|7.77",
-                        "9|2026-03|clicky|INVOICE|0.4",
+                        "9|2026-03|clicky|INVOICE|0.35",
                         "10|2026-03|shoes|INVOICE|120",
                         "11|2026-03|shop|CREDIT_NOTE|-10");
         assertThat(
@@ -314,7 +324,7 @@ class InvoiceSuite {
                 config,
                 "terms.csv",
                 IntStream.range(0, 100_000)
-                        .mapToObj(party -> "2026-04-01,PUBLISHER,p" + party + ",,,,2,,,,1.25,,\n")
+                        .mapToObj(party -> "2026-04-01,PUBLISHER,p" + party + ",,,,2,,,,1.25,,,\n")
                         .collect(Collectors.joining("", TERMS, "")));
         addDetails(IntStream.range(0, 100_000)
                 .mapToObj(party -> "PUBLISHER,p" + party)

@@ -13,7 +13,8 @@ import java.util.stream.IntStream;
 /** A random contract for each of the generator's parties, and what they come to by the generator's own totals. */
 final class SeededContracts {
     /** In dollars. A price or a limit of 0 is left out. */
-    private record Contract(int percent, int cpm, int cpc, int vcpm, int cpcv, int fee, int minimum, int monthlyCap, int totalCap) {}
+    private record Contract(
+            int percent, int cpm, int cpc, int vcpm, int cpcv, int fee, int minimum, int monthlyCap, int totalCap) {}
 
     private final Random random;
     private final Map<String, Contract> contracts = new TreeMap<>();
@@ -39,22 +40,23 @@ final class SeededContracts {
                                     1 + random.nextInt(99),
                                     isAdvertiser ? some(90) : 0,
                                     isAdvertiser ? some(3) : 0,
-isAdvertiser ? 1 + random.nextInt(90) : 0,
-isAdvertiser ? 1 + random.nextInt(2) : 0,
+                                    isAdvertiser ? 1 + random.nextInt(90) : 0,
+                                    isAdvertiser ? 1 + random.nextInt(2) : 0,
                                     some(50),
                                     minimum,
                                     cap == 0 ? 0 : cap + minimum,
                                     some(150)));
                 }));
         StringBuilder csv = new StringBuilder(earlier.replace("\n", ",,,,,,,,,\n")
-                .replaceFirst(",,,,,,,,,", ",markup,cpm,cpc,vcpm,cpcv,monthly_fee,monthly_minimum,monthly_cap,total_cap"));
+                .replaceFirst(
+                        ",,,,,,,,,", ",markup,cpm,cpc,vcpm,cpcv,monthly_fee,monthly_minimum,monthly_cap,total_cap"));
         contracts.forEach((party, contract) -> csv.append(from + "," + party.replace(' ', ',') + ",USD,")
                 .append(party.startsWith("ADVERTISER") ? "," + contract.percent() + "%" : contract.percent() + "%,")
                 .append(IntStream.of(
                                 contract.cpm(),
                                 contract.cpc(),
-contract.vcpm(),
-contract.cpcv(),
+                                contract.vcpm(),
+                                contract.cpcv(),
                                 contract.fee(),
                                 contract.minimum(),
                                 contract.monthlyCap(),
@@ -73,7 +75,8 @@ contract.cpcv(),
         for (String party : parties) {
             boolean isAdvertiser = party.startsWith("ADVERTISER");
             String id = party.substring(party.indexOf(' ') + 1);
-            Contract contract = contracts.getOrDefault(party, new Contract(isAdvertiser ? 0 : 80, 0, 0, 0, 0, 0, 0, 0, 0));
+            Contract contract =
+                    contracts.getOrDefault(party, new Contract(isAdvertiser ? 0 : 80, 0, 0, 0, 0, 0, 0, 0, 0));
             double sum = 0;
             for (JsonNode month : months) {
                 double delivered =
@@ -85,7 +88,8 @@ contract.cpcv(),
                     if (id.equals(advertisersByCampaign.get(campaign.getKey()))) {
                         JsonNode views = month.required("tracking").path(campaign.getKey());
                         delivered += views.path("VIEWABLE").asDouble() * contract.vcpm() / 1000
- + views.path("COMPLETE").asDouble() * contract.cpcv() + billable(campaign.getValue(), "impressions") * contract.cpm() / 1000
+                                + views.path("COMPLETE").asDouble() * contract.cpcv()
+                                + billable(campaign.getValue(), "impressions") * contract.cpm() / 1000
                                 + billable(campaign.getValue(), "clicks") * contract.cpc();
                     }
                 }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +27,15 @@ class SqlIT extends OnSharedStack {
                 {"impression_id":"sql-i1","request_id":"sql-1","imp_id":"a","bidder_id":"sql-x","bid_id":"1","win_price":2.5,"win_currency":"USD","creative_id":"sql-cr"}""", """
                 {"impression_id":"sql-i2","request_id":"sql-1","imp_id":"b","bidder_id":"sql-x","bid_id":"2","win_price":5.5,"win_currency":"USD","creative_id":"sql-cr","multiplier":2}""");
         stack.produce("clicks", "{\"click_id\":\"sql-c1\",\"impression_id\":\"sql-i1\"}");
+        stack.produce(
+                "tracking-events",
+                Stream.of(
+                                "'event_type':'start','impression_id':'sql-i1'",
+                                "'event_type':'complete','impression_id':'sql-i1'",
+                                "'event_type':'loss','request_id':'sql-1','imp_id':'a','bidder_id':'sql-y','code':102")
+                        .map(fields -> ("{'event_id':'sql','campaign_id':'sql-cmp'," + fields + "}").replace('\'', '"'))
+                        .toArray(String[]::new));
+        stack.awaitLines("SELECT count(*) FROM db.tracking_events WHERE event_id = 'sql'", "3");
         stack.awaitLines(
                 "SELECT count(*) FROM db.bid_requests JOIN db.bid_responses USING (request_id) JOIN db.impressions USING (request_id) JOIN db.clicks USING (request_id) WHERE request_id = 'sql-1'",
                 "32");
@@ -35,6 +45,8 @@ class SqlIT extends OnSharedStack {
         assertThat(example("ctr-by-creative")).contains("sql-cr|2|1|0.5");
         assertThat(example("revenue-by-publisher")).contains("sql-pub|2|0|0.0135|6.75");
         assertThat(example("bid-to-win-spread")).contains("sql-x|USD|2|5|4|1");
+        assertThat(example("completion-rate")).contains("null|sql-cmp|1|0.0|0.0|0.0|1.0");
+        assertThat(example("loss-reasons")).contains("null|sql-cmp|102|1|1.0");
         assertThat(example("funnel"))
                 .anyMatch(line ->
                         line.startsWith("imps offered|" + stack.count("db.bid_requests WHERE NOT is_test") + "|"));

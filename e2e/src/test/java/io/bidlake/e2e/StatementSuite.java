@@ -269,7 +269,15 @@ class StatementSuite {
                         .as("%s", party.get(0))
                         .isCloseTo(due.getOrDefault((String) party.get(0), 0.0), within(0.005 * (Long) party.get(2))));
         assertThat(stack.lines("SELECT DISTINCT item" + quarter))
-                .contains("MEDIA", "IMPRESSIONS", "VIEWABLE_IMPRESSIONS", "CLICKS", "COMPLETED_VIEWS", "FEE", "MINIMUM", "OVERDELIVERY");
+                .contains(
+                        "MEDIA",
+                        "IMPRESSIONS",
+                        "VIEWABLE_IMPRESSIONS",
+                        "CLICKS",
+                        "COMPLETED_VIEWS",
+                        "FEE",
+                        "MINIMUM",
+                        "OVERDELIVERY");
         assertThat(stack.lines("SELECT DISTINCT period, for_period" + quarter + " AND kind = 'ADJUSTMENT'"))
                 .contains("2025-08|2025-07", "2025-09|2025-08");
         assertThat(stack.lines(july)).isNotEmpty().containsExactlyInAnyOrderElementsOf(firstLines);

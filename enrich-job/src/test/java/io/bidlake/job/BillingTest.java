@@ -1,10 +1,10 @@
 package io.bidlake.job;
 
-import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static io.bidlake.schemas.RawTopic.BID_REQUESTS;
 import static io.bidlake.schemas.RawTopic.CLICKS;
 import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
+import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.Dataset;
@@ -43,9 +43,13 @@ class BillingTest extends Stories {
         ends(run -> {
             assertThat(run.lines(Dataset.TRACKING_EVENTS, "event_id", "event_type", "campaign_id", "unbillable_reason"))
                     .containsExactlyInAnyOrder(
-                            "a|WIN|c|null", "b|START|c|null", "b|FIRST_QUARTILE|c|null", "c|COMPLETE|null|NO_IMPRESSION");
+                            "a|WIN|c|null",
+                            "b|START|c|null",
+                            "b|FIRST_QUARTILE|c|null",
+                            "c|COMPLETE|null|NO_IMPRESSION");
             assertThat(run.lines(Dataset.REJECTED_EVENTS, "reason")).containsExactly("DUPLICATE");
-            assertThat(run.lines(Dataset.METRIC_DELTAS, "campaign_id", "impressions", "video_starts", "video_completes"))
+            assertThat(run.lines(
+                            Dataset.METRIC_DELTAS, "campaign_id", "impressions", "video_starts", "video_completes"))
                     .containsExactly("c|1|1|0");
         });
     }

@@ -1,8 +1,8 @@
 package io.bidlake.generator;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.bidlake.settings.Profile;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -28,7 +28,9 @@ class UntidinessTest {
                 .contains(
                         "unbillable_impressions", "unbillable_clicks", "unbillable_spend_usd", "\"billable_spend_usd");
         ObjectMapper json = new ObjectMapper();
-        assertThat(json.readTree(totals.toJson()).get("tracking")).isNotEmpty().isEqualTo(json.valueToTree(ledger.tracking));
+        assertThat(json.readTree(totals.toJson()).get("tracking"))
+                .isNotEmpty()
+                .isEqualTo(json.valueToTree(ledger.tracking));
         return ledger;
     }
 

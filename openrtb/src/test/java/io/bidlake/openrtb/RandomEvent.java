@@ -75,7 +75,9 @@ record RandomEvent(GenericRecord avro, byte[] json) {
                 GenericRecord record = new GenericData.Record(type);
                 Map<String, Object> object = new LinkedHashMap<>();
                 for (Schema.Field field : type.getFields()) {
-                    Both value = field.name().equals("event_type") && random.nextInt(6) > 0 ? same("firstQuartile") : value(field.schema(), random);
+                    Both value = field.name().equals("event_type") && random.nextInt(6) > 0
+                            ? same("firstQuartile")
+                            : value(field.schema(), random);
                     record.put(field.pos(), value.avro());
                     if (value.json() != null || random.nextBoolean()) {
                         object.put(field.name(), value.json());

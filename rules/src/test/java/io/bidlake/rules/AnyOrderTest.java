@@ -136,6 +136,6 @@ class AnyOrderTest {
         assertThat(seen)
                 .contains("bid_id:ambiguous", "bid_id:conflict", "request_id:ambiguous", "impression_id:resent")
                 .contains("LAST_CLICK", "NAMED_CLICK", "REPEATED", "ABOVE_BID", "BOT", "no_rate")
-.contains("NO_IMPRESSION", "impression_id:assumed", "event_id:resent");
+                .contains("NO_IMPRESSION", "impression_id:assumed", "event_id:resent");
     }
 }

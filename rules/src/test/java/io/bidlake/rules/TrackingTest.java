@@ -45,14 +45,17 @@ class TrackingTest {
                 .at(2, IMPRESSIONS, "impression_id=again request_id=r win_price=1")
                 .at(3, IMPRESSIONS, "impression_id=bot is_bot=true");
         List.of("dear", "again", "bot", "unknown")
-                .forEach(id -> lake.at(9, TRACKING_EVENTS, "event_type=COMPLETE event_id=" + id + " impression_id=" + id));
+                .forEach(id ->
+                        lake.at(9, TRACKING_EVENTS, "event_type=COMPLETE event_id=" + id + " impression_id=" + id));
 
-        assertThat(settled("unbillable_reason")).containsExactly("NO_IMPRESSION", "NO_IMPRESSION", "BOT", "NO_IMPRESSION");
+        assertThat(settled("unbillable_reason"))
+                .containsExactly("NO_IMPRESSION", "NO_IMPRESSION", "BOT", "NO_IMPRESSION");
     }
 
     @Test
     void theyFollowTheVoidOfTheirImpressionAndKeepItWhenRetentionTakesThat() {
-        lake.at(1, IMPRESSIONS, "impression_id=i").at(2, TRACKING_EVENTS, "event_id=e event_type=START impression_id=i");
+        lake.at(1, IMPRESSIONS, "impression_id=i")
+                .at(2, TRACKING_EVENTS, "event_id=e event_type=START impression_id=i");
         assertThat(settled("unbillable_reason")).containsExactly("null");
 
         lake.standings = row -> row.dataset() == IMPRESSIONS ? Standing.VOIDED : Standing.NONE;

@@ -1,6 +1,5 @@
 package io.bidlake.books.charges;
 
-import java.util.Locale;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Party;
 import io.bidlake.settings.PartyType;
@@ -13,6 +12,7 @@ import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -61,7 +61,7 @@ final class PaperBooks {
         facts.add(new Usage(
                 date.substring(0, 7),
                 "db." + (table.contains("view") ? "tracking_events" : table),
- Item.valueOf(table.toUpperCase(Locale.ROOT)),
+                Item.valueOf(table.toUpperCase(Locale.ROOT)),
                 day,
                 day,
                 false,
@@ -91,7 +91,7 @@ final class PaperBooks {
         facts.add(new Usage(
                 date.substring(0, 7),
                 "db.conversions",
- Item.CONVERSIONS,
+                Item.CONVERSIONS,
                 day,
                 LocalDate.parse(orderDate),
                 dollars.signum() < 0 || sales < 0,
