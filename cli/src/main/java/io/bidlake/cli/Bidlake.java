@@ -47,6 +47,7 @@ import picocli.CommandLine.Command;
             CloseCommand.class,
             StatementCommand.class,
             InvoiceCommand.class,
+            DiscrepanciesCommand.class,
             ReplayCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,

@@ -9,8 +9,6 @@ import io.bidlake.intake.send.Backfill;
 import io.bidlake.intake.send.EventFiles;
 import io.bidlake.intake.send.Feed;
 import io.bidlake.intake.send.Shipment;
-import io.bidlake.openrtb.mapping.Mapping;
-import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
 import io.bidlake.schemas.RawTopic;
@@ -18,12 +16,10 @@ import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.settings.JsonFiles;
 import io.bidlake.settings.Profile;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,6 +29,7 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -46,7 +43,7 @@ final class SendCommand extends DeploymentCommand {
     @Parameters(
             index = "0",
             paramLabel = "TOPIC",
-            description = "bid-requests, bid-responses, impressions, clicks or conversions.")
+            description = "bid-requests, bid-responses, impressions, clicks, conversions or tracking-events.")
     private String topicName = "";
 
     @Parameters(
@@ -61,29 +58,8 @@ final class SendCommand extends DeploymentCommand {
             description = "Print the rows as JSON Lines, before joins and masking, and send nothing. Needs no stack.")
     private boolean dryRun;
 
-    @Option(
-            names = "--encoding",
-            paramLabel = "CHARSET",
-            description = "Of all the text, such as windows-1252. Default: UTF-8, UTF-16 or UTF-32, as detected.")
-    private @Nullable Charset encoding;
-
-    @Option(
-            names = "--decimal-mark",
-            paramLabel = "MARK",
-            description = "'.' or ',', for CSV whose numbers leave it in doubt.")
-    private @Nullable Character decimalMark;
-
-    @Option(
-            names = "--time-zone",
-            paramLabel = "ZONE",
-            description = "Of times that name none, such as America/Chicago. Default: the mapping's, else UTC.")
-    private @Nullable String timeZone;
-
-    @Option(
-            names = "--mappings",
-            paramLabel = "FILE",
-            description = "For files that are not in our shape, such as config/example-xandr.json. Default: the job's.")
-    private @Nullable Path mappingsFile;
+    @Mixin
+    private ReadingOptions reading = new ReadingOptions();
 
     @Option(
             names = "--columns",
@@ -111,9 +87,6 @@ final class SendCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) throws IOException {
         RawTopic topic = rawTopic(topicName);
-        if (decimalMark != null && decimalMark != '.' && decimalMark != ',') {
-            throw new Failure("--decimal-mark is '.' or ','.");
-        }
         List<Path> files = EventFiles.expand(paths.isEmpty() ? List.of(Path.of("-")) : paths);
         consents = deployment
                 .profile()
@@ -148,19 +121,11 @@ final class SendCommand extends DeploymentCommand {
     }
 
     private Feed feed(RawTopic topic, Profile profile) {
-        Optional<Mapping> mapping = Optional.ofNullable(mappingsFile)
-                .or(() -> profile.file("job.mappings"))
-                .flatMap(file -> Feed.read(file, Mappings::parse).of(topic))
-                // Even one that changes nothing keeps the job from applying its own.
-                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> mappingsFile != null))
-                .map(Mapping::markingAll)
-                .or(() -> Optional.of(Mapping.plain(topic)).filter(plain -> timeZone != null))
-                .map(chosen -> timeZone == null ? chosen : chosen.inZone(JsonFiles.zone(timeZone)));
         DeclaredColumns columns = Optional.ofNullable(columnsFile)
                 .or(() -> profile.file("job.columns"))
                 .map(file -> Feed.read(file, DeclaredColumns::parse))
                 .orElse(DeclaredColumns.NONE);
-        return new Feed(topic, encoding, decimalMark, mapping.orElse(null), columns, suggestsColumns, exchange);
+        return reading.feed(topic, reading.mapping(topic, profile), columns, suggestsColumns, exchange);
     }
 
     private Shipment send(Deployment deployment, Feed feed, List<Path> files) {

@@ -84,7 +84,7 @@ record Fields(
         return given.stream()
                 .filter(value -> slot.reading() != Reading.TIME
                         || given.size() == 1
-                        || Times.isReadable(units.time(value).asText()))
+                        || Times.read(units.time(value).asText()).isPresent())
                 .findFirst()
                 .or(() -> Stream.concat(given.stream(), values.stream()).findFirst());
     }

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
 /** Turns the messages of one feed into ours. Its paths start at the top of what the feed sent. */
@@ -51,16 +52,18 @@ public final class Mapping {
 
     /** One that changes nothing. */
     public static Mapping plain(RawTopic topic) {
-        return PLAIN.computeIfAbsent(
-                topic,
-                unused -> new Mapping(
-                        new Layout(List.of(), Map.of(), Map.of(), List.of()),
-                        new Fields(Shape.of(topic.schema()), Map.of(), Map.of(), Map.of()),
-                        new Units(0, false, null, List.of()),
-                        true));
+        return PLAIN.computeIfAbsent(topic, unused -> plain(topic.schema()));
     }
 
-    public Mapping inZone(ZoneId zone) {
+    static Mapping plain(Schema schema) {
+        return new Mapping(
+                new Layout(List.of(), Map.of(), Map.of(), List.of()),
+                new Fields(Shape.of(schema), Map.of(), Map.of(), Map.of()),
+                new Units(0, false, null, List.of()),
+                true);
+    }
+
+    public Mapping inZone(@Nullable ZoneId zone) {
         return new Mapping(
                 layout, fields, new Units(units.places(), units.perEvent(), zone, units.timePatterns()), keepsAvro);
     }
@@ -70,8 +73,13 @@ public final class Mapping {
         return new Mapping(layout, fields, units, false);
     }
 
-    public boolean hasZone() {
-        return units.zone() != null;
+    public @Nullable ZoneId zone() {
+        return units.zone();
+    }
+
+    /** The decimal places that its unit of money lies below the currency's. */
+    public int pricePlaces() {
+        return units.places();
     }
 
     public Shape shape() {

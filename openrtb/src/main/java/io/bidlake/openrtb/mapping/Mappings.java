@@ -5,6 +5,7 @@ import static io.bidlake.settings.JsonFiles.check;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.bidlake.openrtb.reading.Shape;
 import io.bidlake.openrtb.reading.Slot;
+import io.bidlake.schemas.PartnerReport;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.JsonFiles;
 import java.util.EnumMap;
@@ -13,10 +14,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.avro.Schema;
 
-/** What {@code mappings.json} says: the raw topics whose messages are not in our shape. */
-public record Mappings(Map<RawTopic, Mapping> byTopic) {
-    public static final Mappings NONE = new Mappings(Map.of());
+/** What {@code mappings.json} says: the raw topics whose messages are not in our shape, and how to read a partner's report. */
+public record Mappings(Map<RawTopic, Mapping> byTopic, Mapping report) {
+    public static final Mappings NONE = new Mappings(Map.of(), Mapping.plain(PartnerReport.SCHEMA));
+
+    private static final String REPORT = "report";
 
     private static final List<String> KEYS =
             List.of("columns only opted_out message fields codes defaults price_unit price_per time_zone time_pattern"
@@ -25,30 +30,36 @@ public record Mappings(Map<RawTopic, Mapping> byTopic) {
     /** Throws {@link IllegalArgumentException} with what is wrong. */
     public static Mappings parse(String json) {
         JsonNode file = JsonFiles.object(json);
-        JsonFiles.checkKeys(file, RawTopic.names());
+        JsonFiles.checkKeys(
+                file,
+                Stream.concat(RawTopic.names().stream(), Stream.of(REPORT)).toList());
         Map<RawTopic, Mapping> byTopic = new EnumMap<>(RawTopic.class);
         for (RawTopic topic : RawTopic.values()) {
             if (file.has(topic.topic())) {
-                byTopic.put(topic, JsonFiles.at(topic.topic(), () -> mapping(topic, file.get(topic.topic()))));
+                byTopic.put(topic, JsonFiles.at(topic.topic(), () -> mapping(topic.schema(), file.get(topic.topic()))));
             }
         }
-        return new Mappings(byTopic);
+        return new Mappings(
+                byTopic,
+                file.has(REPORT)
+                        ? JsonFiles.at(REPORT, () -> mapping(PartnerReport.SCHEMA, file.get(REPORT)))
+                        : NONE.report);
     }
 
     public Optional<Mapping> of(RawTopic topic) {
         return Optional.ofNullable(byTopic.get(topic));
     }
 
-    private static Mapping mapping(RawTopic topic, JsonNode entry) {
+    private static Mapping mapping(Schema schema, JsonNode entry) {
         JsonFiles.checkKeys(entry, KEYS);
-        check(topic.isFlat() || !entry.has("opted_out"), "opted_out is not for requests and responses");
+        check(schema.getField("gpc") != null || !entry.has("opted_out"), "opted_out is not for requests and responses");
         return new Mapping(
                 new Mapping.Layout(
                         JsonFiles.texts(entry, "columns"),
                         valuesByPath(entry, "only"),
                         valuesByPath(entry, "opted_out"),
                         entry.has("message") ? texts("message", entry.get("message")) : List.of()),
-                fields(Shape.of(topic.schema()), entry),
+                fields(Shape.of(schema), entry),
                 new Units(
                         List.of(0, 6, 9).get(choice(entry, "price_unit", "currency", "micros", "nanos")),
                         choice(entry, "price_per", "thousand", "event") == 1,

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.bidlake.schemas.AvroTypes;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -64,6 +65,14 @@ public final class Shape {
             }
         }
         return shape;
+    }
+
+    /** That of the schema's first field, which no message lacks. */
+    public Slot first() {
+        return byName.values().stream()
+                .map(Match::slot)
+                .min(Comparator.comparingInt(Slot::index))
+                .orElseThrow();
     }
 
     /** Makes room for a field that only one writer has. */

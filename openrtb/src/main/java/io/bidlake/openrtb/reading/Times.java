@@ -55,9 +55,12 @@ public final class Times {
                 .withResolverStyle(ResolverStyle.STRICT);
     }
 
-    public static boolean isReadable(String sent) {
+    /** Empty if it is no time. */
+    public static Optional<Instant> read(String sent) {
         return !Numbers.isRoundedBySheet(sent)
-                && epochMillis(sent, new Repairs(new Node(Shape.empty()), "")) != Node.UNREADABLE;
+                        && epochMillis(sent, new Repairs(new Node(Shape.empty()), "")) instanceof Long millis
+                ? Optional.of(Instant.ofEpochMilli(millis))
+                : Optional.empty();
     }
 
     /** The time with that zone, if it is a date that names none. */

@@ -35,6 +35,7 @@ import org.jspecify.annotations.Nullable;
  * costs its own line, not those after it.
  */
 final class CsvFile {
+    static final String IS_A_TOTAL = "the line is a total, not an event";
 
     private static final int MAX_LINES_OF_A_ROW = 20;
     private static final Set<Reading> NUMERIC = EnumSet.of(
@@ -54,7 +55,7 @@ final class CsvFile {
             Pattern.compile("(?i)time[ _-]?zone[\\h=:,;|\"]*+(?:([\\w/+:-]++)[ \"]*+(?:[,;|\\t)\\n]|$))?");
 
     private final CsvHeader header;
-    private final @Nullable ZoneId zone;
+    private final Entry.Sheet sheet;
     private final Set<String> declared;
     private final Set<String> declaredNumbers;
     private final CsvNumbers numbers;
@@ -71,8 +72,8 @@ final class CsvFile {
                 .filter(DeclaredColumns::isNumber)
                 .map(AddedField::path)
                 .collect(Collectors.toSet());
-        this.zone = zoneAbove(
-                sample.lines().limit(Math.max(0, header.line() - 1L)).collect(Collectors.joining("\n")), feed);
+        String title = sample.lines().limit(Math.max(0, header.line() - 1L)).collect(Collectors.joining("\n"));
+        this.sheet = new Entry.Sheet(title, zoneAbove(title, feed), header.delimiter());
         this.numbers = new CsvNumbers(
                 header.delimiter(),
                 feed.decimalMark(),
@@ -91,7 +92,7 @@ final class CsvFile {
         try {
             return named.find() ? ZoneId.of(requireNonNullElse(named.group(1), "")) : null;
         } catch (DateTimeException e) {
-            if (feed.mapping() != null && feed.mapping().hasZone()) {
+            if (feed.mapping() != null && feed.mapping().zone() != null) {
                 return null;
             }
             throw new IOException(
@@ -137,7 +138,7 @@ final class CsvFile {
                     if (header.isHeader(cells)) {
                         checkSameHeader(where, cells);
                     } else if (!cells.stream().allMatch(String::isEmpty)) {
-                        out.accept(Entry.ofText(where, json(cells)).inZone(zone));
+                        out.accept(Entry.ofText(where, json(cells)).in(sheet));
                     }
                 } catch (Rejection e) {
                     out.accept(Entry.refused(where, e, lastRow));
@@ -181,7 +182,7 @@ final class CsvFile {
             String key = header.keys().get(column);
             if (TOTAL.matcher(cell).matches()
                     && header.namesTheId(header.names().get(column))) {
-                throw new Rejection(RejectReason.INVALID_VALUE, "the line is a total, not an event");
+                throw new Rejection(RejectReason.INVALID_VALUE, IS_A_TOTAL);
             }
             // Only our own fields name a null with a warning.
             boolean isNull = (header.slots().get(column) == null && (cell.equals("NULL") || cell.equals("\\N")))

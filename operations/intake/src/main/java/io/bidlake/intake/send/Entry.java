@@ -15,11 +15,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param where its place in the file, such as {@code line 7}
  * @param payload the message for Kafka
- * @param zone that of its times, if its file names one
  */
-record Entry(String where, byte[] payload, @Nullable ZoneId zone) {
+record Entry(String where, byte[] payload, Sheet sheet) {
+    /** Of a CSV file: the lines above its header, and the zone that they name. */
+    record Sheet(String title, @Nullable ZoneId zone, char delimiter) {
+        static final Sheet NONE = new Sheet("", null, '\t');
+    }
+
     static Entry of(String where, byte[] payload) {
-        return new Entry(where, payload, null);
+        return new Entry(where, payload, Sheet.NONE);
     }
 
     /** An event that was decoded from text, which may have been in another encoding than was assumed. */
@@ -44,7 +48,7 @@ record Entry(String where, byte[] payload, @Nullable ZoneId zone) {
                 where, new Rejection(RejectReason.TOO_LARGE, Limit.MESSAGE_BYTES.exceededBy("the message")), start);
     }
 
-    Entry inZone(@Nullable ZoneId named) {
+    Entry in(Sheet named) {
         return new Entry(where, payload, named);
     }
 }

@@ -1,7 +1,5 @@
 package io.bidlake.intake.send;
 
-import static java.util.Objects.requireNonNull;
-
 import io.bidlake.openrtb.mapping.Mapping;
 import io.bidlake.openrtb.reading.AddedField;
 import io.bidlake.openrtb.reading.Slot;
@@ -47,9 +45,7 @@ public record Feed(
 
     /** The event's own id. */
     Slot idField() {
-        return requireNonNull(mappingOrPlain()
-                .shape()
-                .slotOf(topic.schema().getFields().get(0).name()));
+        return mappingOrPlain().shape().first();
     }
 
     /** The paths, beyond our own fields, that the mapping's filter or a declared column reads. */

@@ -92,8 +92,8 @@ public final class Shipment {
         };
     }
 
-    /** A file that cannot be read to its end is reported, and does not stop the others. */
-    public void add(Path file) {
+    /** A file that cannot be read to its end is reported, and gives false. */
+    public boolean add(Path file) {
         boolean isPipe = file.toString().equals("-");
         String name = isPipe ? "standard input" : file.toString();
         try (BoundedInputStream bytes = BoundedInputStream.builder()
@@ -102,12 +102,14 @@ public final class Shipment {
             long size = isPipe ? 0 : Files.size(file);
             position = () -> name + ": " + (bytes.getCount() >> 20) + (size > 0 ? " of " + (size >> 20) : "") + " MB";
             reader.read(file, bytes, entry -> handle(name, entry), note -> report.accept(name + ": " + note));
+            return true;
         } catch (IOException e) {
             unreadFiles++;
             report.accept(name + ": "
                     + (e instanceof EOFException
                             ? "it is cut off"
                             : requireNonNullElse(e.getMessage(), "it cannot be read")));
+            return false;
         }
     }
 
@@ -125,8 +127,9 @@ public final class Shipment {
 
     /** A mapping is applied here, so that the job need not have it. Throws what the job could not find out itself. */
     private Entry inOurShape(Entry entry) {
-        Mapping mapping =
-                entry.zone() == null ? feed.mapping() : feed.mappingOrPlain().inZone(entry.zone());
+        Mapping mapping = entry.sheet().zone() == null
+                ? feed.mapping()
+                : feed.mappingOrPlain().inZone(entry.sheet().zone());
         Payload ours;
         try {
             ours = payloads.of(feed.topic(), entry.payload());
