@@ -28,8 +28,8 @@ class AcceptOptionTest {
             delimiter = '|',
             value = {
                 "2030-01                                    | ''",
-                "--accept 2030-01                           | correction unpriced no-advertiser rejected stale-rates deletion unbilled",
-                "2030-01 --accept                           | correction unpriced no-advertiser rejected stale-rates deletion unbilled",
+                "--accept 2030-01                           | correction unpriced no-advertiser rejected stale-rates no-details deletion unbilled",
+                "2030-01 --accept                           | correction unpriced no-advertiser rejected stale-rates no-details deletion unbilled",
                 "--accept=rejected,no-advertiser 2030-01    | no-advertiser rejected",
                 "--accept held --accept=unpriced 2030-01    | unpriced held"
             })

@@ -4,8 +4,8 @@
 WITH rejects AS (
   SELECT * FROM (
     SELECT *, coalesce(event_timestamp, if(reason = 'TOO_LATE', received_at)) AS happened, coalesce(event_timestamp, received_at) AS dated,
-      -- An order's number says nothing without its advertiser.
-      if(source_topic <> 'conversions' OR advertiser_id IS NOT NULL, event_id) AS known_id,
+      -- An order's number says nothing without its advertiser, nor a tracking event's id without its type.
+      if(source_topic <> 'tracking-events' AND (source_topic <> 'conversions' OR advertiser_id IS NOT NULL), event_id) AS known_id,
       format('%s/%s/%s/%s', source_topic, source_partition, source_offset, CAST(to_unixtime(record_timestamp) * 1000 AS bigint)) AS key
     FROM quarantine.all_rejected_events
     WHERE currency IS NOT NULL OR source_topic IN (:counted)

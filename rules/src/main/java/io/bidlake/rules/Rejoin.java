@@ -45,7 +45,15 @@ final class Rejoin {
     /** The row with its parents, and without a price. */
     static Row of(Row stored, Candidates candidates, Orders orders, RuleBook rules) {
         Rejoin rejoin = new Rejoin(stored, candidates, rules);
-        if (TrackingType.isOfImpression(stored)) {
+        if (stored.hasWarning(Repair.ASSUMED, Column.IMPRESSION_ID) && !rejoin.hasLostImpression()) {
+            Row unassumed = rejoin.row
+                    .unwarn(Repair.ASSUMED, Column.IMPRESSION_ID)
+                    .set(Column.IMPRESSION_ID, null)
+                    .set(Column.IMPRESSION_TIMESTAMP, null)
+                    .set(Column.HAS_BILLABLE_IMPRESSION, null)
+                    .set(Column.IS_MATCHED, false);
+            return of(unassumed, candidates, orders, rules);
+        } else if (TrackingType.isOfImpression(stored) && stored.get(Column.IMPRESSION_ID) == null) {
             rejoin.findImpression();
         }
         if (Refund.is(stored)) {
@@ -99,7 +107,26 @@ final class Rejoin {
     }
 
     private List<Facts> parents(Dataset dataset, Column key) {
-        return candidates.of(row, dataset, key, rules.policy().joinWindow());
+        Duration window = rules.policy().joinWindow();
+        if (dataset == IMPRESSIONS && row.dataset() == Dataset.TRACKING_EVENTS) {
+            if (hasLostImpression()) {
+                return List.of();
+            }
+            // An impression that came again is the same as the first, which is the one that is billed.
+            List<Facts> firsts = candidates.of(row, dataset, key, window, each -> !each.isResent());
+            if (firsts.stream().anyMatch(new Claims(row)::admits)) {
+                return firsts;
+            }
+        }
+        return candidates.of(row, dataset, key, window, any -> true);
+    }
+
+    /** Whether a tracking event's impression is out of sight or deleted. One that is left must not take its place. */
+    private boolean hasLostImpression() {
+        return stored.get(Column.IMPRESSION_TIMESTAMP) instanceof Long time
+                && candidates
+                        .between(IMPRESSIONS, Column.IMPRESSION_ID, stored.text(Column.IMPRESSION_ID), time, time)
+                        .isEmpty();
     }
 
     private void toAuction() {
@@ -159,21 +186,12 @@ final class Rejoin {
 
     /** A tracking event that names no impression belongs to the billable one of its bid, if there is just one. */
     private void findImpression() {
-        if (row.get(Column.IMPRESSION_ID) != null && !row.hasWarning(Repair.ASSUMED, Column.IMPRESSION_ID)) {
-            return;
-        }
         List<Facts> fitting =
                 new Claims(row).choose(parents(IMPRESSIONS, Column.REQUEST_ID)).kept();
-        if (fitting.isEmpty()) {
-            return;
-        }
         List<String> ids = fitting.stream()
                 .flatMap(impression -> candidates.billableId(impression).stream())
                 .distinct()
                 .toList();
-        row.unwarn(Repair.ASSUMED, Column.IMPRESSION_ID);
-        Stream.of(Column.IMPRESSION_ID, Column.IMPRESSION_TIMESTAMP, Column.HAS_BILLABLE_IMPRESSION)
-                .forEach(column -> row.set(column, null));
         if (ids.size() == 1
                 && fitting.stream()
                                 .map(each -> each.get(Column.IMP_ID))

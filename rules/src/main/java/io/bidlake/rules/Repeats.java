@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Refund;
 import io.bidlake.schemas.rows.Repair;
@@ -69,6 +70,8 @@ final class Repeats {
                     ? row.get(Column.IMPRESSION_ID)
                     : row.dataset() == Dataset.CLICKS ? null : bidOf(row);
             String type = requireNonNullElse(row.text(Column.EVENT_TYPE), "");
+            // Two vendors may report one view, each under its own name. The impression's time tells namesakes apart.
+            boolean isView = TrackingType.isOfImpression(row);
             // Only the reasons that rank above a repeat count.
             Unbillable reason = Billability.firstReason(row, policy.reasons(), Set.of(Unbillable.REPEATED));
             return new Mark(
@@ -79,8 +82,11 @@ final class Repeats {
                     row.dataset() == Dataset.CONVERSIONS
                             ? OWNERS.stream().map(row::text).toList()
                             : List.of(),
-                    billedFor == null ? null : Arrays.asList(billedFor, type, reason),
-                    Parties.of(row::text),
+                    billedFor == null
+                            ? null
+                            : Arrays.asList(
+                                    billedFor, type, reason, isView ? row.get(Column.IMPRESSION_TIMESTAMP) : null),
+                    Parties.of(column -> isView && column == Column.EXCHANGE ? null : row.text(column)),
                     row.hasWarning(Repair.RESENT, id),
                     standing);
         }

@@ -2,6 +2,7 @@ package io.bidlake.rules;
 
 import io.bidlake.rules.Repeats.Mark;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Refund;
@@ -15,6 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +41,7 @@ public final class Review {
     private final Function<Row, Standing> standings;
     private final Map<RowKey, Row> rows = new HashMap<>();
     private final Set<RowKey> copied = new HashSet<>();
+    private final Set<String> namedImpressions = new HashSet<>();
     private final Candidates candidates = new Candidates();
     private final Orders orders = new Orders();
     private @Nullable List<Change> joined;
@@ -54,6 +57,7 @@ public final class Review {
         if (!isWhole(stored)) {
             return;
         }
+        Optional.ofNullable(stored.text(Column.IMPRESSION_ID)).ifPresent(namedImpressions::add);
         if (rows.put(RowKey.of(stored), stored) != null) {
             copied.add(RowKey.of(stored));
         }
@@ -74,7 +78,7 @@ public final class Review {
         if (parent.dataset() == Dataset.CONVERSIONS) {
             orders.add(parent);
         } else {
-            candidates.add(parent);
+            candidates.add(parent, namedImpressions);
         }
     }
 
@@ -136,7 +140,8 @@ public final class Review {
             boolean wasRepeated =
                     Unbillable.REPEATED.name().equals(change.before().get(Column.UNBILLABLE_REASON));
             if ((repeated.contains(key) || (mayLackSiblings && wasRepeated))
-                    && rules.policy().reasons().contains(Unbillable.REPEATED)) {
+                    && (TrackingType.isOfImpression(row)
+                            || rules.policy().reasons().contains(Unbillable.REPEATED))) {
                 found.add(Unbillable.REPEATED);
             }
             Standing standing = standings.apply(row);

@@ -7,7 +7,10 @@ import static io.bidlake.schemas.Dataset.TRACKING_EVENTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.bidlake.schemas.Measures;
+import io.bidlake.settings.BillingPolicy;
+import io.bidlake.settings.terms.PartyTerms;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class TrackingTest {
@@ -63,6 +66,44 @@ class TrackingTest {
 
         lake.remove(row -> row.dataset() == IMPRESSIONS);
         assertThat(settled("unbillable_reason")).containsExactly("NO_IMPRESSION");
+    }
+
+    @Test
+    void aViewCountsThoughItsImpressionCameAgainNearerToItOrIsDeletedLater() {
+        lake.at(1, IMPRESSIONS, "impression_id=i request_id=r")
+                .at(2 * Lake.HOUR, IMPRESSIONS, "impression_id=i request_id=r")
+                .at(2 * Lake.HOUR + 9, TRACKING_EVENTS, "event_id=1 event_type=COMPLETE impression_id=i")
+                .at(2 * Lake.HOUR + 9, TRACKING_EVENTS, "event_id=2 event_type=VIEWABLE request_id=r");
+        assertThat(settled("impression_id", "unbillable_reason")).containsExactly("i|null", "i|null");
+
+        lake.hasLostFacts = true;
+        lake.remove(row -> row.eventTime() < Lake.START + 2_000);
+        assertThat(settled("impression_id", "unbillable_reason")).containsExactly("i|null", "i|null");
+    }
+
+    @Test
+    void aViewCountsOnceWhoeverReportsItAndThoughRepeatedClicksAreBilled() {
+        lake.rules =
+                new RuleBook(BillingPolicy.parse("{\"reasons\": {\"REPEATED\": false}}"), null, null, PartyTerms.NONE);
+        lake.at(1, IMPRESSIONS, "impression_id=i")
+                .at(2, TRACKING_EVENTS, "event_id=1 event_type=VIEWABLE impression_id=i exchange=a")
+                .at(3, TRACKING_EVENTS, "event_id=2 event_type=VIEWABLE impression_id=i exchange=b");
+
+        assertThat(settled("unbillable_reason")).containsExactly("null", "REPEATED");
+    }
+
+    @Test
+    void aRequestIdThatAllImpressionsShareCostsLittleMemory() {
+        Review review = new Review(lake.rules, row -> Standing.NONE);
+        review.add(Lake.event(0, 1, TRACKING_EVENTS, "event_id=e event_type=START impression_id=9999"));
+        IntStream.range(0, 10_000)
+                .forEach(id ->
+                        review.addParent(Lake.event(id, 0, IMPRESSIONS, "request_id=direct impression_id=" + id)));
+
+        assertThat(review.parents()).isLessThan(2_100);
+        assertThat(review.judge(new Review.Sight(Long.MIN_VALUE, true)).changes())
+                .singleElement()
+                .matches(change -> Pricing.measures(change.after()).videoStarts() == 1);
     }
 
     @Test

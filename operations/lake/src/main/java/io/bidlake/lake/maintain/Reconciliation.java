@@ -180,7 +180,7 @@ public record Reconciliation(LockedLake lake, Duration tagAge) {
                                 .map(name ->
                                         Query.of("element_at(delta, :name)").with("name", name)),
                         MetricColumns.MEASURES.stream()
-                                .map(name -> Query.of(":sign * CAST(delta[:name] AS decimal(28, 12))")
+                                .map(name -> Query.of(":sign * CAST(element_at(delta, :name) AS decimal(28, 12))")
                                         .with("sign", sign)
                                         .with("name", name)))
                 .toList();

@@ -98,7 +98,7 @@ final class Correction {
     }
 
     boolean changesMoney() {
-        return moved > 0 || movesDollars;
+        return moved > 0 || movesDollars || gain.videoCompletes() != 0 || gain.viewableImpressions() != 0;
     }
 
     Dataset table() {

@@ -40,7 +40,7 @@ public record RejectedMoney(
                         .with("rejects", rejects)
                         .with(
                                 "facts",
-                                FactTable.union(FactTable.NOTICES, facts, "exchange", "advertiser_id", "publisher_id"))
+                                FactTable.union(FactTable.PRICED, facts, "exchange", "advertiser_id", "publisher_id"))
                         .with("counted", counted(terms)),
                 row -> {
                     if (!replayed.contains(row.get(4))) {
