@@ -26,6 +26,7 @@ final class Fits {
                                             .split(" "))
                             .map(ZoneId::of),
                     IntStream.rangeClosed(-12, 14).mapToObj(hours -> ZoneId.ofOffset("UTC", ZoneOffset.ofHours(hours))))
+            .distinct()
             .toList();
 
     private static final int FEWEST_FOR_A_RATIO = 5;
