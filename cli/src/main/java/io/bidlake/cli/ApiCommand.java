@@ -1,14 +1,28 @@
 package io.bidlake.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.bidlake.api.Backends;
+import io.bidlake.api.Documents;
 import io.bidlake.api.MetricsApi;
 import io.bidlake.api.http.Access;
+import io.bidlake.books.Invoices;
+import io.bidlake.books.Statements;
+import io.bidlake.books.invoices.InvoiceFormat;
+import io.bidlake.books.invoices.XeroAccounts;
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.StatementFormat;
 import io.bidlake.services.Deployment;
+import io.bidlake.settings.Party;
 import io.bidlake.watch.MetricsBacklog;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.YearMonth;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -41,11 +55,31 @@ final class ApiCommand extends DeploymentCommand {
                 deployment::newProducer,
                 new MetricsBacklog(deployment)::age,
                 deployment::catalog,
-                costSecrecy(deployment));
+                costSecrecy(deployment),
+                (kind, month, party) -> documents(deployment, kind, month, party));
         try (MetricsApi api = new MetricsApi(backends, access, host, port)) {
             Progress.say("Serving the API and the dashboard at http://" + host + ":" + api.port());
             Thread.currentThread().join();
         }
         return 0;
+    }
+
+    private static Map<String, Supplier<byte[]>> documents(
+            Deployment deployment, Documents.Kind kind, YearMonth month, @Nullable Party party) {
+        String format = kind.name().split("_", 2)[1];
+        Map<String, Supplier<byte[]>> files = new LinkedHashMap<>();
+        if (kind.name().startsWith("INVOICE")) {
+            InvoiceFormat.valueOf(format)
+                    .documents(Invoices.of(deployment, month, party), XeroAccounts.USUAL)
+                    .forEach(document -> files.put(document.fileName(), document.bytes()));
+        } else {
+            String whose = party == null ? "s" : "-" + party.id().replaceAll("\\W+", "-");
+            files.put(
+                    "statement" + whose + "-" + month + "." + format.toLowerCase(Locale.ROOT),
+                    () -> StatementFormat.valueOf(format)
+                            .text(Statements.ofClosed(deployment, month, party))
+                            .getBytes(UTF_8));
+        }
+        return files;
     }
 }

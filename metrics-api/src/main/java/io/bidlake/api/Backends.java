@@ -24,7 +24,8 @@ public record Backends(
         Function<Map<String, String>, KafkaProducer<byte[], byte[]>> producers,
         Supplier<Duration> backlogAge,
         Supplier<Catalog> catalog,
-        CostSecrecy secrecy) {
+        CostSecrecy secrecy,
+        Documents documents) {
     /** Opens a connection whose catalog holds the tables, with the given settings of the driver. */
     @FunctionalInterface
     public interface Connector {

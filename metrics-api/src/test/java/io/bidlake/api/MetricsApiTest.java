@@ -92,7 +92,10 @@ class MetricsApiTest {
                 },
                 new CostSecrecy(() -> new Profile(Map.of()), () -> {
                     throw new IllegalStateException("away");
-                }));
+                }),
+                (kind, month, party) -> {
+                    throw new IllegalStateException("away");
+                });
     }
 
     private static Access tokens(String text) throws IOException {

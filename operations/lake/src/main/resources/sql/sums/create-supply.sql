@@ -14,5 +14,6 @@ CREATE TABLE IF NOT EXISTS db.supply_hours (
   impressions bigint,
   unpriced bigint COMMENT 'Impressions that have no price or no rate.',
   spend_usd decimal(38, 12) COMMENT 'What the impressions, clicks and conversions cost, gross.',
-  billable_spend_usd decimal(38, 12) COMMENT 'The part of it that may be billed.')
+  billable_spend_usd decimal(38, 12) COMMENT 'The part of it that may be billed.',
+  billable_impressions bigint)
 WITH (partitioning = ARRAY['month(hour)'], sorted_by = ARRAY['hour'])

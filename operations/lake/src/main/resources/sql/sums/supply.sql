@@ -58,6 +58,7 @@ SELECT date_trunc('hour', time) AS hour, publisher_id, site_domain, app_bundle, 
   count_if(kind = 'impression') AS impressions,
   count_if(kind = 'impression' AND spend_usd IS NULL) AS unpriced,
   coalesce(sum(spend_usd), 0) AS spend_usd,
-  coalesce(sum(if(unbillable_reason IS NULL, spend_usd)), 0) AS billable_spend_usd
+  coalesce(sum(if(unbillable_reason IS NULL, spend_usd)), 0) AS billable_spend_usd,
+  count_if(kind = 'impression' AND unbillable_reason IS NULL) AS billable_impressions
 FROM events
 GROUP BY 1, 2, 3, 4, 5, 6, 7, 8, 9, 10

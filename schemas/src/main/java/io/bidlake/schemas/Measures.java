@@ -77,6 +77,13 @@ public record Measures(
                 impressions, clicks, conversions, unpriced, spend, revenue, impressions, clicks, spend, 0, 0, 0);
     }
 
+    /** Without the unbillable impressions, clicks and spend. */
+    public Measures billable() {
+        return plus(new Measures(unbillableImpressions, unbillableClicks, 0, 0, unbillableSpend, BigDecimal.ZERO)
+                .asUnbillable()
+                .negated());
+    }
+
     public Measures negated() {
         return new Measures(
                 -impressions,

@@ -6,7 +6,6 @@ import io.bidlake.api.Refusal;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.api.metrics.Slice;
 import io.bidlake.api.query.Sheet;
-import io.bidlake.schemas.Measures;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,21 +17,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A campaign's ads or ad groups side by side, the baseline first. */
 public final class Experiment {
-    /** The events that it counts. Conversions are always gross, as in the metrics. */
-    public enum Counts {
-        GROSS,
-        BILLABLE
-    }
-
     private record Variant(String name, long impressions, long clicks, long conversions) {}
 
     private final List<Variant> variants;
 
     /** Each slice is of one variant. Events that name none are left out. Without a baseline, it is the most shown. */
-    public Experiment(List<Slice> slices, Optional<String> baseline, Counts counts) {
+    public Experiment(List<Slice> slices, Optional<String> baseline) {
         variants = slices.stream()
                 .filter(slice -> slice.group().get(0) != null)
-                .map(slice -> variant(requireNonNull(slice.group().get(0)), slice.sums(), counts))
+                .map(slice -> new Variant(
+                        requireNonNull(slice.group().get(0)),
+                        slice.sums().impressions(),
+                        slice.sums().clicks(),
+                        slice.sums().conversions()))
                 .sorted(Comparator.comparing((Variant variant) -> !baseline.equals(Optional.of(variant.name())))
                         .thenComparing(Variant::impressions, Comparator.reverseOrder())
                         .thenComparing(Variant::name))
@@ -40,16 +37,6 @@ public final class Experiment {
         if (baseline.isPresent() && !baseline.equals(baseline())) {
             throw Refusal.ofParameter("baseline", "has no events in this campaign and range");
         }
-    }
-
-    private static Variant variant(String name, Measures sums, Counts counts) {
-        return counts == Counts.GROSS
-                ? new Variant(name, sums.impressions(), sums.clicks(), sums.conversions())
-                : new Variant(
-                        name,
-                        sums.impressions() - sums.unbillableImpressions(),
-                        sums.clicks() - sums.unbillableClicks(),
-                        sums.conversions());
     }
 
     public Optional<String> baseline() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.api.Instants;
 import io.bidlake.api.Refusal;
+import io.bidlake.api.metrics.Counts;
 import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
@@ -14,6 +15,7 @@ import io.bidlake.settings.Party;
 import io.bidlake.settings.PlainJson;
 import io.javalin.http.Context;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -146,6 +148,18 @@ public final class Call {
                 .orElseThrow(() -> Refusal.ofParameter(name, "takes " + allowed + ", not '" + value + "'"));
     }
 
+    Counts counts() {
+        return choice("counts", Counts.class).orElse(Counts.GROSS);
+    }
+
+    int offset() {
+        String text = text("offset").orElse("0");
+        if (!text.matches("\\d{1,9}")) {
+            throw Refusal.ofParameter("offset", "must be a number from 0 on");
+        }
+        return Integer.parseInt(text);
+    }
+
     int limit(int usual, int most) {
         String text = text("limit").orElse(Integer.toString(usual));
         if (!text.matches("[1-9]\\d{0,8}") || Integer.parseInt(text) > most) {
@@ -183,6 +197,13 @@ public final class Call {
         context.contentType(contentType).result(body);
     }
 
+    /** The body of a download. Its name needs no escaping. */
+    OutputStream replyWithFile(String name) {
+        return context.contentType("application/octet-stream")
+                .header("Content-Disposition", "attachment; filename=\"" + name + "\"")
+                .outputStream();
+    }
+
     void reply(int status, Object json) {
         context.status(status);
         reply("application/json", PlainJson.bytes(json));
@@ -203,6 +224,12 @@ public final class Call {
             head.put("advertiser_ids", advertisers);
             context.header("Bidlake-Advertisers", Integer.toString(advertisers.size()));
         }
+    }
+
+    /** The rows that there are without the limit. CSV has only the header for that. */
+    void noteTotal(Map<String, @Nullable Object> head, long rows) {
+        head.put("total", rows);
+        context.header("Bidlake-Total", Long.toString(rows));
     }
 
     /** Whether the parameter says so, whatever the headers do. */

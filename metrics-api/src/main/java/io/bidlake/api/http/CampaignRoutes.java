@@ -3,12 +3,14 @@ package io.bidlake.api.http;
 import io.bidlake.api.Instants;
 import io.bidlake.api.Refusal;
 import io.bidlake.api.experiments.Experiment;
+import io.bidlake.api.metrics.Counts;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.api.metrics.MetricQuery;
 import io.bidlake.api.metrics.MetricStore;
 import io.bidlake.api.metrics.Series;
 import io.bidlake.api.metrics.Slice;
+import io.bidlake.api.metrics.UnbilledConversions;
 import io.bidlake.api.query.Granularity;
 import io.bidlake.api.query.Measured;
 import io.bidlake.api.query.Range;
@@ -28,7 +30,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The operations of {@code openapi.json} that the metrics answer. */
-public record CampaignRoutes(MetricStore store) {
+public record CampaignRoutes(MetricStore store, UnbilledConversions unbilled) {
     private static final List<Metric> USUAL_METRICS =
             List.of(Metric.IMPRESSIONS, Metric.CLICKS, Metric.CTR, Metric.SPEND);
 
@@ -40,6 +42,7 @@ public record CampaignRoutes(MetricStore store) {
         List<Metric> metrics = call.choices("metrics", Metric.class).orElse(USUAL_METRICS);
         List<Dimension> groups = call.choices("group_by", Dimension.class).orElse(List.of());
         Map<Dimension, String> filters = filters(call);
+        Counts counts = call.counts();
 
         Measured<Series> series = store.series(new MetricQuery(range, granularity, groups, filters, call.zone()));
 
@@ -48,25 +51,26 @@ public record CampaignRoutes(MetricStore store) {
         call.noteMixed(head, series.value().mixedAdvertisers());
         head.put("granularity", granularity);
         head.putAll(call.head(series.value().range(), series));
-        call.reply(head, series.value().toSheet(true, groups, metrics, call.zone()));
+        call.reply(head, series.value().toSheet(true, groups, metrics, counts, call.zone()));
     }
 
     public void campaigns(Call call) {
         Metric order = call.sort(Metric.SPEND, Metric.IMPRESSIONS);
+        Counts counts = call.counts();
         int limit = call.limit(100, MetricQuery.MAX_ROWS);
         List<Dimension> groups = List.of(Dimension.CAMPAIGN_ID, Dimension.ADVERTISER_ID);
         Measured<Series> all = totals(call.range(Duration.ofDays(1)), groups, filters(call));
-        List<Slice> campaigns = all.value().slices().stream()
-                .filter(slice -> slice.group().get(0) != null)
+        List<Slice> campaigns = all.value().ofWholeCampaigns().slices().stream()
                 .sorted(Comparator.comparing(
-                        (Slice slice) -> order.of(slice.sums()), Comparator.nullsLast(Comparator.reverseOrder())))
+                        (Slice slice) -> counts.of(order, slice.sums()),
+                        Comparator.nullsLast(Comparator.reverseOrder())))
                 .toList();
         Map<String, @Nullable Object> head = call.head(all.value().range(), all);
         head.put("total", campaigns.size());
         call.reply(
                 head,
                 new Series(all.value().range(), campaigns.subList(0, Math.min(limit, campaigns.size())))
-                        .toSheet(false, groups, List.of(Metric.values()), call.zone()));
+                        .toSheet(false, groups, List.of(Metric.values()), counts, call.zone()));
     }
 
     public void live(Call call) {
@@ -95,8 +99,7 @@ public record CampaignRoutes(MetricStore store) {
     public void compare(Call call) {
         Dimension by = call.choice("by", EnumSet.of(Dimension.AD_ID, Dimension.AD_GROUP_ID))
                 .orElse(Dimension.AD_ID);
-        Experiment.Counts counts =
-                call.choice("counts", Experiment.Counts.class).orElse(Experiment.Counts.GROSS);
+        Counts counts = call.counts();
         String confidence = call.text("confidence").orElse("0.95");
         if (!confidence.matches("0?\\.[5-9]\\d{0,5}")) {
             throw Refusal.ofParameter("confidence", "must be a fraction from 0.5 to 0.999999, such as 0.95");
@@ -106,7 +109,12 @@ public record CampaignRoutes(MetricStore store) {
 
         Measured<Series> variants = totals(call.range(Granularity.DAY.usualLength()), List.of(by), filters);
 
-        Experiment experiment = new Experiment(variants.value().slices(), call.text("baseline"), counts);
+        List<Slice> slices = variants.value().slices();
+        Experiment experiment = new Experiment(
+                counts == Counts.GROSS
+                        ? slices
+                        : unbilled.takeFrom(slices, variants.value().range(), by, filters),
+                call.text("baseline"));
         Map<String, @Nullable Object> head = new LinkedHashMap<>();
         head.put("campaign_id", filters.get(Dimension.CAMPAIGN_ID));
         call.noteMixed(head, variants.value().mixedAdvertisers());

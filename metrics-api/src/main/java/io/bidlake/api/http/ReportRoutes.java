@@ -1,6 +1,5 @@
 package io.bidlake.api.http;
 
-import io.bidlake.api.Refusal;
 import io.bidlake.api.metrics.MetricQuery;
 import io.bidlake.api.query.Answers;
 import io.bidlake.api.query.Granularity;
@@ -10,21 +9,16 @@ import io.bidlake.api.query.Range;
 import io.bidlake.api.query.Sheet;
 import io.bidlake.api.query.Trino;
 import io.bidlake.api.reports.Alerts;
-import io.bidlake.api.reports.Margins;
-import io.bidlake.api.reports.Statements;
 import io.bidlake.api.reports.Supply;
 import io.bidlake.api.reports.TrafficReports;
 import io.bidlake.settings.Party;
-import io.bidlake.settings.PartyType;
 import java.time.Duration;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The operations of {@code openapi.json} that other tables than the metrics answer. */
@@ -77,6 +71,7 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
                 call.zone(),
                 call.choices("group_by", Supply.Facet.class).orElse(List.of()),
                 filters,
+                call.counts(),
                 call.sort(Supply.Figure.SPEND, Supply.Figure.IMPRESSIONS),
                 call.limit(MetricQuery.MAX_ROWS, MetricQuery.MAX_ROWS));
 
@@ -90,40 +85,5 @@ public record ReportRoutes(Trino trino, Lake lake, Answers answers) {
         head.putAll(call.head(question.range(), page));
         head.put("total", page.value().total());
         call.reply(head, page.value().sheet());
-    }
-
-    public void margins(Call call) {
-        Map<Margins.Facet, String> filters = new EnumMap<>(Margins.Facet.class);
-        Stream.of(Margins.Facet.values())
-                .forEach(facet -> call.text(facet.toString()).ifPresent(value -> filters.put(facet, value)));
-        List<Margins.Facet> groups = call.choices("group_by", Margins.Facet.class)
-                .orElse(List.of(Margins.Facet.ADVERTISER_ID, Margins.Facet.CAMPAIGN_ID));
-        call.reply(
-                new LinkedHashMap<>(),
-                new Margins(trino, answers).answer(new Margins.Question(period(call), groups, filters)));
-    }
-
-    private static Optional<String> period(Call call) {
-        Optional<String> period = call.text("period");
-        if (period.filter(text -> !text.matches("\\d{4}-(0[1-9]|1[0-2])")).isPresent()) {
-            throw Refusal.ofParameter("period", "must be a month, such as 2030-01");
-        }
-        return period;
-    }
-
-    public void statements(Call call) {
-        Statements.Status status =
-                call.choice("status", Statements.Status.class).orElse(Statements.Status.CLOSED);
-        Optional<PartyType> own = call.party().map(Party::type);
-        Optional<PartyType> type = call.choice("party_type", PartyType.class).or(() -> own);
-        if (own.isPresent() && !type.equals(own)) {
-            throw new Refusal(403, "This token cannot ask about another party_type");
-        }
-        Statements.Detail detail =
-                call.choice("detail", Statements.Detail.class).orElse(Statements.Detail.LINES);
-        call.reply(
-                new LinkedHashMap<>(),
-                new Statements(trino, answers)
-                        .answer(new Statements.Question(status, detail, period(call), type, call.partyId("party_id"))));
     }
 }

@@ -110,7 +110,21 @@ public record Series(Range range, List<Slice> slices, List<String> mixedAdvertis
                         .toList());
     }
 
-    public Sheet toSheet(boolean withPeriods, List<Dimension> groups, List<Metric> metrics, ZoneId zone) {
+    /** Of sums by campaign and advertiser: those that name no advertiser go to the campaign's own, if it has just one. */
+    public Series ofWholeCampaigns() {
+        Map<List<?>, List<Slice>> named = slices.stream()
+                .filter(slice -> slice.group().get(1) != null)
+                .collect(Collectors.groupingBy(slice -> slice.group().subList(0, 1)));
+        return summed(
+                range,
+                slices.stream().filter(slice -> slice.group().get(0) != null).map(slice -> {
+                    List<Slice> owners = named.getOrDefault(slice.group().subList(0, 1), List.of());
+                    return owners.size() == 1 ? slice.inGroup(owners.get(0).group()) : slice;
+                }));
+    }
+
+    public Sheet toSheet(
+            boolean withPeriods, List<Dimension> groups, List<Metric> metrics, Counts counts, ZoneId zone) {
         List<String> columns = Stream.of(
                         withPeriods ? List.of("window_start", "resolution") : List.of(), groups, metrics)
                 .flatMap(List::stream)
@@ -125,7 +139,7 @@ public record Series(Range range, List<Slice> slices, List<String> mixedAdvertis
                                     slice.resolution().name())
                             : List.of());
             row.addAll(slice.group());
-            metrics.forEach(metric -> row.add(metric.of(slice.sums())));
+            metrics.forEach(metric -> row.add(counts.of(metric, slice.sums())));
             rows.add(row);
         }
         return new Sheet(columns, rows);

@@ -10,7 +10,6 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +19,7 @@ public record Margins(Trino trino, Answers answers) {
 
     /** What it can be grouped and filtered by. Only these names reach SQL. */
     public enum Facet {
+        PERIOD,
         ADVERTISER_ID,
         CAMPAIGN_ID,
         PUBLISHER_ID;
@@ -30,17 +30,17 @@ public record Margins(Trino trino, Answers answers) {
         }
     }
 
-    public record Question(Optional<String> period, List<Facet> groups, Map<Facet, String> filters) {}
+    public record Question(List<Facet> groups, Map<Facet, String> filters) {}
 
     public Sheet answer(Question question) {
         List<String> keys = Stream.concat(
                         Stream.of("period"), question.groups().stream().map(Facet::toString))
+                .distinct()
                 .toList();
         String groups = String.join(", ", keys);
         Select select = new Select().add("SELECT " + groups);
         SUMS.forEach(sum -> select.add(", sum(" + sum + "_usd) AS " + sum));
         select.add(", to_unixtime(min(as_of)) FROM db.margins WHERE true");
-        question.period().ifPresent(period -> select.add("AND period = ?", period));
         question.filters().forEach((facet, value) -> select.add("AND " + facet + " = ?", value));
         select.add("GROUP BY " + groups + " ORDER BY period DESC, charges DESC, " + groups + " LIMIT "
                 + (MetricQuery.MAX_ROWS + 1));

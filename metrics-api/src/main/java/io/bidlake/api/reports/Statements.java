@@ -13,25 +13,31 @@ import java.math.BigDecimal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** The statements of closed months, or the drafts of open ones, newest first. */
 public record Statements(Trino trino, Answers answers) {
-    /** A row for each line, or for each statement. */
+    private static final String OF_PARTY = "period party_type party_id currency ";
+
+    /** What there is a row for: each line, statement, reason not to bill on a statement, or month. */
     public enum Detail {
         LINES(
-                "campaign_id kind for_period impressions clicks conversions amount unbillable amount_usd item quantity unit_price note"),
-        TOTALS("gross unbillable net adjustments total");
+                OF_PARTY
+                        + "campaign_id kind for_period impressions clicks conversions amount unbillable amount_usd item quantity unit_price note",
+                "2, 3, 4, for_period DESC, campaign_id, item, unit_price, note"),
+        TOTALS(OF_PARTY + "gross unbillable net adjustments total", "2, 3, 4"),
+        REASONS(OF_PARTY + "reason unbillable", "2, 3, 4, 5"),
+        MONTHS("period advertisers publishers", "2");
 
-        private final String names;
+        private final String columns;
+        private final String order;
 
-        Detail(String names) {
-            this.names = "period party_type party_id currency " + names;
-        }
-
-        List<String> columns() {
-            return List.of(names.split(" "));
+        Detail(String columns, String order) {
+            this.columns = columns;
+            this.order = order;
         }
     }
 
@@ -45,37 +51,55 @@ public record Statements(Trino trino, Answers answers) {
             Detail detail,
             Optional<String> period,
             Optional<PartyType> partyType,
-            Optional<String> partyId) {}
+            Optional<String> partyId,
+            int offset,
+            OptionalInt limit) {}
 
-    public Sheet answer(Question question) {
-        Query lines = Query.file("reports/statement-lines")
-                .with(
-                        "table",
-                        Query.table(question.status() == Status.DRAFT ? "db.draft_lines" : "db.statement_lines"));
-        boolean hasLines = question.detail() == Detail.LINES;
+    /** The rows, and how many there are in all. */
+    public record Page(Sheet sheet, long total) {}
+
+    public Page answer(Question question) {
+        Page page = answers.get(
+                        question,
+                        () -> read(question),
+                        read -> read.sheet().rows().size())
+                .value();
+        if (page.total() == 0 && question.status() == Status.CLOSED) {
+            question.period().ifPresent(this::checkClosed);
+        }
+        return page;
+    }
+
+    private Page read(Question question) {
+        long total = trino.queryIfPresent(select("count(*)", question), row -> row.getLong(1)).stream()
+                .findFirst()
+                .orElse(0L);
+        if (total - question.offset() > MetricQuery.MAX_ROWS && question.limit().isEmpty()) {
+            throw Refusal.ofParameter(
+                    "limit",
+                    "is needed for " + total + " rows; ask for pages of up to " + MetricQuery.MAX_ROWS
+                            + ", by limit and offset");
+        }
+        List<String> columns = List.of(question.detail().columns.split(" "));
+        Select rows = select("*", question)
+                .add("ORDER BY 1 DESC, " + question.detail().order + " OFFSET " + question.offset() + " LIMIT "
+                        + question.limit().orElse(MetricQuery.MAX_ROWS));
+        return new Page(
+                new Sheet(columns, total == 0 ? List.of() : trino.query(rows, row -> cells(columns, row))), total);
+    }
+
+    private static Select select(String what, Question question) {
+        Query table = Query.table(question.status() == Status.DRAFT ? "db.draft_lines" : "db.statement_lines");
         Select select = new Select()
-                .add("SELECT * FROM (")
-                .add(hasLines ? lines : Query.file("reports/statement-totals").with("lines", lines))
-                .add(") WHERE true");
+                .add(Query.of("WITH stored AS (SELECT * FROM :table").with("table", table))
+                .add("WHERE true");
         question.period().ifPresent(period -> select.add("AND period = ?", period));
         question.partyType().ifPresent(type -> select.add("AND party_type = ?", type));
         question.partyId().ifPresent(id -> select.add("AND party_id = ?", id));
-        select.add(
-                "ORDER BY 1 DESC, 2, 3, 4" + (hasLines ? ", for_period DESC, campaign_id, item, unit_price, note" : "")
-                        + " LIMIT " + (MetricQuery.MAX_ROWS + 1));
-        List<String> columns = question.detail().columns();
-        Sheet sheet = answers.sheet(question, columns, () -> trino.queryIfPresent(select, row -> cells(columns, row)))
-                .value();
-        if (sheet.rows().size() > MetricQuery.MAX_ROWS) {
-            throw Refusal.ofParameter(
-                    "period",
-                    "and party_id leave more than " + MetricQuery.MAX_ROWS
-                            + " rows; give them, or ask for detail=totals");
-        }
-        if (sheet.rows().isEmpty() && question.status() == Status.CLOSED) {
-            question.period().ifPresent(this::checkClosed);
-        }
-        return sheet;
+        return select.add(") SELECT " + what + " FROM (")
+                .add(Query.file("reports/statement-" + question.detail().name().toLowerCase(Locale.ROOT))
+                        .with("lines", Query.file("reports/statement-lines")))
+                .add(")");
     }
 
     /** So that a month which is still open, or whose closing was killed, is not taken for one in which nothing is owed. */
@@ -92,7 +116,7 @@ public record Statements(Trino trino, Answers answers) {
         }
     }
 
-    private static List<@Nullable Object> cells(List<String> columns, ResultSet row) throws SQLException {
+    static List<@Nullable Object> cells(List<String> columns, ResultSet row) throws SQLException {
         List<@Nullable Object> cells = Sheet.cells(row);
         for (int index = 0; index < cells.size(); index++) {
             if (cells.get(index) instanceof BigDecimal amount) {

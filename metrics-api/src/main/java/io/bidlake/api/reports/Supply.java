@@ -1,6 +1,7 @@
 package io.bidlake.api.reports;
 
 import io.bidlake.api.Instants;
+import io.bidlake.api.metrics.Counts;
 import io.bidlake.api.metrics.Dimension;
 import io.bidlake.api.metrics.Metric;
 import io.bidlake.api.query.Answers;
@@ -87,6 +88,7 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
             ZoneId zone,
             List<Facet> groups,
             Map<Facet, String> filters,
+            Counts counts,
             Figure sort,
             int limit) {
         public Question {
@@ -143,6 +145,7 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
             case HOUR -> select.add("hour");
             default -> select.add("CAST(NULL AS timestamp with time zone)");
         }
+        boolean isGross = question.counts() == Counts.GROSS;
         String groups = question.groups().stream().map(facet -> ", " + facet).collect(Collectors.joining());
         select.add(") AS bigint) AS period" + groups + ", count(*) OVER () AS total,")
                 .add(
@@ -150,6 +153,11 @@ public record Supply(Trino trino, Lake lake, Answers answers) {
                 .add("sum(spend_usd) AS spend, sum(billable_spend_usd) AS billable_spend, " + question.sort().order
                         + " AS rank FROM (")
                 .add(Query.file("reports/supply")
+                        // Hours whose facts an earlier release has deleted have only the gross count.
+                        .with(
+                                "impressions",
+                                Query.of(isGross ? "impressions" : "coalesce(billable_impressions, impressions)"))
+                        .with("spend", Query.name(isGross ? "spend_usd" : "billable_spend_usd"))
                         .with("by_media_type", question.uses(Facet.MEDIA_TYPE))
                         .with("by_deal", question.uses(Facet.DEAL_ID))
                         .with("by_bidder", question.uses(Facet.BIDDER_ID)))

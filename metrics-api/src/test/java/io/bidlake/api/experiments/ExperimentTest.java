@@ -86,20 +86,24 @@ class ExperimentTest {
     @Test
     void theBaselineIsTheNamedOneOrElseTheMostShown() {
         List<Slice> slices = List.of(slice("a", 100, 60), slice("b", 90, 0), slice(null, 500, 0));
-        assertThat(new Experiment(slices, Optional.empty(), Experiment.Counts.GROSS).baseline())
-                .hasValue("a");
-        assertThat(new Experiment(slices, Optional.empty(), Experiment.Counts.BILLABLE).baseline())
+        assertThat(new Experiment(slices, Optional.empty()).baseline()).hasValue("a");
+        assertThat(new Experiment(
+                                slices.stream()
+                                        .map(slice -> new Slice(
+                                                slice.start(),
+                                                slice.resolution(),
+                                                slice.group(),
+                                                slice.sums().billable()))
+                                        .toList(),
+                                Optional.empty())
+                        .baseline())
                 .hasValue("b");
-        assertThat(new Experiment(slices, Optional.of("b"), Experiment.Counts.GROSS)
-                        .toSheet(0.95)
-                        .asObjects())
+        assertThat(new Experiment(slices, Optional.of("b")).toSheet(0.95).asObjects())
                 .extracting(row -> row.get("variant") + " " + row.get("impressions") + " " + row.get("ctr_verdict"))
                 .containsExactly("b 90 BASELINE", "a 100 TOO_LITTLE_DATA");
-        assertThatThrownBy(() -> new Experiment(slices, Optional.of("c"), Experiment.Counts.GROSS))
+        assertThatThrownBy(() -> new Experiment(slices, Optional.of("c")))
                 .hasMessageContaining("baseline has no events");
-        assertThat(new Experiment(List.of(), Optional.empty(), Experiment.Counts.GROSS)
-                        .toSheet(0.95)
-                        .rows())
+        assertThat(new Experiment(List.of(), Optional.empty()).toSheet(0.95).rows())
                 .isEmpty();
     }
 

@@ -85,6 +85,15 @@ public enum BookTable {
             issuer_tax_id string
             tax_note string
             payment_details string"""),
+    CAPS("caps", """
+            period string
+            party_type string
+            party_id string
+            campaign_id string  Null for a cap on all of the party's campaigns.
+            clause string  MONTHLY_CAP or TOTAL_CAP.
+            currency string
+            cap decimal(24,4)
+            used decimal(24,4)"""),
     MARGINS("margins", """
             period string
             advertiser_id string

@@ -29,6 +29,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Closes a month.
@@ -115,10 +116,31 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
             ledger.record(
                     period, booking.commit(), acceptable.isEmpty() ? null : String.join(" ", acceptable.values()));
         }
+        OpenMonths.noteClosed(lake, month);
         report.add("Closed " + month + ", with " + ledger.publish(lake) + " lines. ./bidlake statement " + month
                 + " prints them.");
         report.addAll(issue(invoices, valuation.periods(), period.zone()));
         return new Outcome(List.of(), report, false);
+    }
+
+    /** What a closing of the valuation's month would object to, as far as that month's own facts show. */
+    static List<String> obstacles(LockedLake lake, Valuation valuation, List<Statement> drafts) {
+        Period period = valuation.last();
+        Survey survey = new Survey(lake.sql(), valuation);
+        Objections objections = Objections.to(
+                period,
+                false,
+                survey,
+                survey.doubts(lake.catalog()),
+                new UnseenRejects(lake, valuation.ledger(), period, valuation.terms()).money(),
+                Map.of());
+        objections.addLackingDetails(new Invoices(lake).lackingDetails(drafts), valuation.terms());
+        return Stream.of(
+                        tooEarly(period, valuation.rules().policy().closeAfter(), lake.now()).stream(),
+                        objections.firm().stream(),
+                        objections.acceptable().values().stream())
+                .flatMap(some -> some)
+                .toList();
     }
 
     private List<String> issue(Invoices invoices, List<Period> closed, ZoneId zone) {
@@ -186,7 +208,7 @@ public record Closing(YearMonth month, Set<Acceptable> accepted, boolean first, 
                 : Optional.empty();
     }
 
-    private Optional<String> tooEarly(Period period, Duration grace, Instant now) {
+    private static Optional<String> tooEarly(Period period, Duration grace, Instant now) {
         Instant from = period.end().plus(grace);
         return now.isBefore(from)
                 ? Optional.of((now.isBefore(period.end())

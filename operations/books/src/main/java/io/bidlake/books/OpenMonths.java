@@ -10,6 +10,7 @@ import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.BillingSetup;
 import io.bidlake.services.CostSecrecy;
+import io.bidlake.services.NextClosing;
 import io.bidlake.services.Notes;
 import io.bidlake.services.changes.Changes;
 import io.bidlake.services.landing.Landings;
@@ -22,6 +23,7 @@ import java.time.Instant;
 import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +35,7 @@ import org.apache.iceberg.expressions.Expression;
 import org.apache.iceberg.expressions.Expressions;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps {@code db.draft_lines} and {@code db.margins}, for those who ask in SQL or through the API. */
+/** Keeps {@code db.draft_lines}, {@code db.caps} and {@code db.margins}, for those who ask in SQL or through the API. */
 final class OpenMonths {
     /** When upkeep renews them next, in Unix seconds. */
     private static final Notes.Key<Long> DUE_AT = new Notes.Key<>("bidlake.open-months-due-at", Long.class);
@@ -80,7 +82,19 @@ final class OpenMonths {
                 new Damage(Landings.stored(lake.catalog())).refuse("The drafts stay as they were.", Use.STATEMENTS);
                 ledger.createTables();
                 List<Period> periods = ledger.periodsUntil(now, Period.first(first, zone, true));
-                new OpenMonths(lake, new Valuation(lake.deployment(), lake.sql(), ledger, periods)).write(true);
+                List<Statement> drafts =
+                        new OpenMonths(lake, new Valuation(lake.deployment(), lake.sql(), ledger, periods)).write(true);
+                Valuation next = new Valuation(
+                        lake.deployment(),
+                        lake.sql(),
+                        ledger,
+                        periods.subList(0, ledger.closed().size() + 1));
+                lake.note(
+                        NextClosing.NOTE,
+                        new NextClosing(
+                                first.toString(),
+                                Closing.obstacles(lake, next.ofOpenMonths(), drafts),
+                                start.truncatedTo(ChronoUnit.SECONDS).toString()));
             }
         } finally {
             Duration pause = Duration.between(start, lake.now()).multipliedBy(PAUSE_FACTOR);
@@ -98,11 +112,19 @@ final class OpenMonths {
                 .map(times -> YearMonth.from(times.start().atZone(zone)));
     }
 
-    /** A month that is being closed keeps its margins, and loses its draft. */
-    void write(boolean withDrafts) {
+    /** Has the next round look at the month after that one. */
+    static void noteClosed(LockedLake lake, YearMonth month) {
+        lake.note(NextClosing.NOTE, new NextClosing(month.plusMonths(1).toString(), List.of(), null));
+        lake.note(DUE_AT, 0L);
+    }
+
+    /** A month that is being closed keeps its margins, and loses its draft. Gives the drafts of the first month. */
+    List<Statement> write(boolean withDrafts) {
         CostSecrecy.noteTerms(lake.catalog(), valuation.terms());
         String first = valuation.firstOpen().month().toString();
+        List<Line> next = new ArrayList<>();
         try (TableWriter drafts = new TableWriter(lake, BookTable.DRAFT_LINES);
+                TableWriter caps = new TableWriter(lake, BookTable.CAPS);
                 TableWriter margins = new TableWriter(lake, BookTable.MARGINS)) {
             valuation.forEachAccount(null, account -> {
                 List<Entry> entries = account.unbooked().stream()
@@ -110,7 +132,15 @@ final class OpenMonths {
                         .map(entry -> entry.in(entry.key().forPeriod()))
                         .toList();
                 if (withDrafts) {
-                    Line.of(account.party(), entries).forEach(drafts::add);
+                    List<Line> lines = Line.of(account.party(), entries);
+                    lines.forEach(drafts::add);
+                    lines.stream().filter(line -> line.period().equals(first)).forEach(next::add);
+                    Map<String, Object> whose = Map.of(
+                            "party_type",
+                            account.party().type(),
+                            "party_id",
+                            account.party().id());
+                    account.caps().forEach(cap -> caps.add(whose, cap));
                 }
                 entries.stream()
                         .filter(entry -> !entry.key().item().isForEvents())
@@ -121,7 +151,11 @@ final class OpenMonths {
                     "period", valuation.last().month().toString());
             drafts.replace(untilLast);
             margins.replace(Expressions.and(Expressions.greaterThanOrEqual("period", first), untilLast));
+            if (withDrafts) {
+                caps.replace(Expressions.alwaysTrue());
+            }
         }
+        return Statement.of(valuation.firstOpen(), next, true);
     }
 
     private void add(TableWriter margins, Margin margin) {

@@ -22,8 +22,21 @@ public final class Statements {
 
     /** For one party or all. */
     public static List<Statement> of(Deployment deployment, YearMonth month, @Nullable Party party) {
+        return of(deployment, month, party, true);
+    }
+
+    /** A draft would read the month's facts. */
+    public static List<Statement> ofClosed(Deployment deployment, YearMonth month, @Nullable Party party) {
+        return of(deployment, month, party, false);
+    }
+
+    private static List<Statement> of(
+            Deployment deployment, YearMonth month, @Nullable Party party, boolean mayBeDraft) {
         try (Sql sql = new Sql(deployment)) {
             Ledger ledger = new Ledger(deployment.catalog(), sql);
+            if (!mayBeDraft && ledger.find(month).isEmpty()) {
+                throw new Failure(month + " is not closed.");
+            }
             List<Statement> statements = ledger.find(month)
                     .map(period -> stored(sql, ledger, period, party))
                     .orElseGet(() -> draft(deployment, sql, ledger, month, party));

@@ -57,7 +57,13 @@ public final class Account {
 
     /** What the facts at hand and the terms come to, as one calculation over all months. */
     public List<Entry> due() {
-        return Stream.concat(due.stream(), monthlyItems().stream()).toList();
+        return Stream.concat(due.stream(), monthlyItems().stream().flatMap(items -> items.entries().stream()))
+                .toList();
+    }
+
+    /** Those of the last month. */
+    public List<Cap> caps() {
+        return monthlyItems().stream().flatMap(items -> items.caps().stream()).toList();
     }
 
     /** What a closing of the last month would book. */
@@ -77,7 +83,7 @@ public final class Account {
     }
 
     /** A campaign's come first, and what they leave counts for the party's. */
-    private List<Entry> monthlyItems() {
+    private List<MonthlyItems> monthlyItems() {
         if (!tariff.terms().hasMonthlyClauses()) {
             return List.of();
         }
@@ -89,18 +95,18 @@ public final class Account {
         events.forEach(entry -> byCampaign
                 .computeIfAbsent(entry.key().campaignId(), unused -> new ArrayList<>())
                 .add(entry));
-        List<Entry> items = new ArrayList<>();
+        List<MonthlyItems> items = new ArrayList<>();
         List<Delivery> ofParty = new ArrayList<>();
         byCampaign.forEach((campaign, its) -> {
             List<Delivery> deliveries = deliveries(its);
             ofParty.addAll(deliveries);
             if (campaign != null) {
                 MonthlyItems ofCampaign = monthlyItems(campaign, its, deliveries);
-                items.addAll(ofCampaign.entries());
+                items.add(ofCampaign);
                 ofParty.addAll(ofCampaign.corrections());
             }
         });
-        items.addAll(monthlyItems(null, events, ofParty).entries());
+        items.add(monthlyItems(null, events, ofParty));
         return items;
     }
 

@@ -12,7 +12,9 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,6 +37,7 @@ final class MonthlyItems {
 
     private final List<Entry> entries = new ArrayList<>();
     private final List<Delivery> corrections = new ArrayList<>();
+    private final Map<Clause, Cap> caps = new EnumMap<>(Clause.class);
 
     MonthlyItems(Tariff tariff, @Nullable String campaign) {
         this.tariff = tariff;
@@ -51,9 +54,15 @@ final class MonthlyItems {
         return corrections;
     }
 
+    /** Those of the last month. */
+    Collection<Cap> caps() {
+        return caps.values();
+    }
+
     /** Takes the months in order. The test says whether fees and minimums are owed from a date on. */
     void add(YearMonth month, List<Delivery> deliveries, Predicate<LocalDate> isCustomer) {
         Map<String, Sums> byCurrency = new LinkedHashMap<>();
+        caps.clear();
         LocalDate end = month.plusMonths(1).atDay(1);
         for (LocalDate start = month.atDay(1); start.isBefore(end); ) {
             LocalDate from = start;
@@ -84,6 +93,24 @@ final class MonthlyItems {
                     sums.shortfall = sums.shortfall.add(part.multiply(minimum)).subtract(billed);
                     sums.lastWithMinimum = agreed;
                     sums.minimumFrom = from;
+                }
+            }
+            for (Clause clause : List.of(Clause.MONTHLY_CAP, Clause.TOTAL_CAP)) {
+                BigDecimal cap = agreed.get(clause);
+                if (cap != null) {
+                    BigDecimal used = clause == Clause.MONTHLY_CAP
+                            ? sums.billed
+                            : uncapped.getOrDefault(agreed.sources().get(clause), BigDecimal.ZERO);
+                    String currency = agreed.currency();
+                    caps.put(
+                            clause,
+                            new Cap(
+                                    month.toString(),
+                                    campaign,
+                                    clause,
+                                    currency,
+                                    CurrencyCodes.inMinorUnits(cap, currency),
+                                    CurrencyCodes.inMinorUnits(used.min(cap), currency)));
                 }
             }
             start = until;

@@ -50,7 +50,8 @@ public record Summing(LockedLake lake) {
             "impressions",
             "unpriced",
             "spend_usd",
-            "billable_spend_usd");
+            "billable_spend_usd",
+            "billable_impressions");
     private static final List<String> TRAFFIC_COLUMNS =
             List.of("hour", "table_name", "minute", "source_topic", "outcome", "events", "messages", "late");
 
@@ -66,7 +67,10 @@ public record Summing(LockedLake lake) {
 
     public void run() {
         lake.status("Summing the supply side");
-        Summed last = Summed.read(lake.catalog()).orElseGet(this::start);
+        Summed last = Summed.read(lake.catalog())
+                .filter(unused ->
+                        lake.deployment().table(Summed.SUPPLY_TABLE).schema().findField("billable_impressions") != null)
+                .orElseGet(this::start);
         String until = lake.catchUp(Duration.ZERO)
                 .landedUntil()
                 .map(landed -> landed.truncatedTo(ChronoUnit.SECONDS).toString())
@@ -105,6 +109,9 @@ public record Summing(LockedLake lake) {
         // First, so that a table which is made anew is never taken for a full one.
         lake.note(Summed.NOTE, nothing);
         lake.sql().execute(Query.file("sums/create-supply"));
+        // An earlier release has made the table without it.
+        lake.sql()
+                .execute(Query.of("ALTER TABLE db.supply_hours ADD COLUMN IF NOT EXISTS billable_impressions bigint"));
         lake.sql().execute(Query.file("sums/create-traffic"));
         for (String table : Summed.TABLES) {
             lake.deployment()
