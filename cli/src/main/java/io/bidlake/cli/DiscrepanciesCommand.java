@@ -46,6 +46,7 @@ import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.BitSet;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -106,6 +107,8 @@ final class DiscrepanciesCommand extends DeploymentCommand {
             throw new Failure("Give one of --exchange, --advertiser and --publisher.");
         } else if (!tolerance.matches("\\d{1,9}(\\.\\d{1,9})?%?")) {
             throw new Failure("--tolerance is a percentage, such as 10% or 2.5.");
+        } else if (from != null && to != null && to.isBefore(from)) {
+            throw new Failure("--to is before --from.");
         } else if (!Files.isRegularFile(file)) {
             throw new Failure(file + " is not a file.");
         }
@@ -157,15 +160,19 @@ final class DiscrepanciesCommand extends DeploymentCommand {
                 return new ReportMatch(report, scope.get()).run(sql);
             }
         }
-        ZoneId zone = mapping != null && mapping.zone() != null ? mapping.zone() : ZoneId.of("UTC");
+        PartnerLog theirs = new PartnerLog(file, feed);
+        PartnerLog.Title title = theirs.title();
+        ZoneId zone = title.zone()
+                .or(() -> Optional.ofNullable(mapping).map(Mapping::zone))
+                .orElse(ZoneId.of("UTC"));
+        String usual = title.currency().orElse(assumed);
         try (Sql sql = new Sql(deployment);
-                LogTable log = new LogTable(deployment.catalog(), zone, rules.knownRates(), assumed);
+                LogTable log = new LogTable(deployment.catalog(), partner, zone, rules.knownRates(), usual);
                 Interruption unused = new Interruption(log::close)) {
-            PartnerLog theirs = new PartnerLog(file, feed);
             isReadWhole = Progress.of(status -> theirs.read(log::add, status, DiscrepanciesCommand::say));
             LogMatch match = new LogMatch(sql, log, scope.get());
             if (output != null) {
-                write(match, theirs, Files.createDirectories(output), partner, assumed);
+                write(match, theirs, Files.createDirectories(output), partner, usual);
             }
             return Progress.of(match::run);
         }

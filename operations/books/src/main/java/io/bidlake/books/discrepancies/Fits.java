@@ -53,7 +53,10 @@ final class Fits {
                 : stated;
     }
 
-    /** What our price of an impression must be multiplied by to give theirs, if that is about the same on all days. */
+    /**
+     * What our prices must be multiplied by to give theirs, if that is about the same on all days. Their extra
+     * impressions may be free, or cost what the causes say, or what ours do on average.
+     */
     static Optional<BigDecimal> factor(Collection<Comparison.Sides> days) {
         List<Comparison.Sides> priced = days.stream()
                 .filter(day ->
@@ -62,19 +65,31 @@ final class Fits {
         double[] theirs = priced.stream()
                 .mapToDouble(day -> day.theirs().spend().doubleValue())
                 .toArray();
-        double[] ours = priced.stream()
-                .mapToDouble(day -> day.ours().spend().doubleValue()
-                        / (double) day.ours().impressions()
-                        * (double) day.theirs().impressions())
-                .toArray();
-        double factor = ratio(theirs, ours);
-        return Math.abs(factor - 1) >= (priced.size() < 3 ? 0.05 : 0.005)
-                        && distance(theirs, ours, factor) <= distance(theirs, ours, 1) / 10
-                ? Optional.of(new BigDecimal(factor, new MathContext(3)).stripTrailingZeros())
-                : Optional.empty();
+        List<double[]> ours = Stream.<ToDoubleFunction<Comparison.Sides>>of(
+                        day -> day.ours()
+                                .plus(Amounts.sum(day.causes().values().stream()))
+                                .spend()
+                                .doubleValue(),
+                        day -> day.ours().spend().doubleValue()
+                                * (double) day.theirs().impressions()
+                                / (double) day.ours().impressions(),
+                        day -> day.ours().spend().doubleValue())
+                .map(spend -> priced.stream().mapToDouble(spend).toArray())
+                .toList();
+        double least = priced.size() < 3 ? 0.05 : 0.005;
+        double without = ours.stream()
+                .mapToDouble(each -> distance(theirs, each, 1))
+                .min()
+                .orElseThrow();
+        return ours.stream()
+                .filter(each -> ours.stream().allMatch(any -> Math.abs(ratio(theirs, any) - 1) >= least))
+                .filter(each -> distance(theirs, each, ratio(theirs, each)) <= without / 10)
+                .findFirst()
+                .map(each -> new BigDecimal(ratio(theirs, each), new MathContext(9)).stripTrailingZeros());
     }
 
-    static Comparison.Hint inWords(BigDecimal factor) {
+    static Comparison.Hint inWords(BigDecimal exact) {
+        BigDecimal factor = exact.round(new MathContext(3)).stripTrailingZeros();
         BigDecimal percent = factor.subtract(BigDecimal.ONE).movePointRight(2);
         return new Comparison.Hint(
                 "The partner's prices are about " + factor.toPlainString() + " times ours throughout, as "

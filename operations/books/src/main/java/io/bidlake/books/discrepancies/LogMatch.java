@@ -7,8 +7,11 @@ import io.bidlake.services.Failure;
 import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -16,6 +19,7 @@ import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +30,9 @@ public final class LogMatch {
 
     /** How far from the days that are compared an impression is still found, as one of another day. */
     private static final int NEAR_DAYS = 7;
+
+    /** So many impressions before or after a log may well be missing from it. */
+    private static final long FEW = 50;
 
     /** An event that differs. The entry is its place in the log, if it is there. */
     public record Difference(@Nullable Long entry, Cause cause, List<@Nullable Object> values) {
@@ -60,10 +67,30 @@ public final class LogMatch {
         this.currency = log.currencies.size() > 1
                 ? "USD"
                 : log.currencies.stream().findFirst().orElse(null);
-        this.days = scope.complete(log.days, log.zone);
         this.ours = scope.ours(scope.days(log.days), NEAR_DAYS, currency);
         this.sums = OurSums.of(sql, ours);
+        this.days = scope.complete(log.days, log.zone);
+        // A log that was cut in another zone, or has a stray entry, covers only a part of its first or last day.
+        if (scope.from() == null && log.times.getCount() > 0) {
+            Instant first = Instant.ofEpochMilli(log.times.getMin());
+            dropIfPartial(days.first(), day -> new TimeRange(day.start(), first.minus(Duration.ofHours(1))));
+        }
+        if (scope.to() == null && log.times.getCount() > 0) {
+            Instant last = Instant.ofEpochMilli(log.times.getMax());
+            dropIfPartial(days.last(), day -> new TimeRange(last.plus(Duration.ofHours(1)), day.end()));
+        }
         this.parts = 1 + Math.max(log.rows, sums.billable(TimeRange.ALL).impressions()) / ROWS_PER_PART;
+    }
+
+    private void dropIfPartial(LocalDate day, UnaryOperator<TimeRange> uncovered) {
+        TimeRange whole = TimeRange.ofDays(day, day, log.zone);
+        TimeRange part = uncovered.apply(whole);
+        if (days.size() > 1
+                && part.start().isBefore(part.end())
+                && sums.billable(part).impressions()
+                        > Math.max(FEW, sums.billable(whole).impressions() / 20)) {
+            days.remove(day);
+        }
     }
 
     public Comparison run(Consumer<String> status) {
@@ -73,6 +100,7 @@ public final class LogMatch {
                 byDay.merge(LocalDate.parse(date), sides, Sides::plus);
             }
         };
+        Map<Object, Sides> shared = new HashMap<>();
         days.forEach(day -> byDay.put(day, Sides.NONE));
         forEachRow("causes", status, row -> {
             Amounts theirs = Amounts.in(row, 3);
@@ -81,6 +109,9 @@ public final class LogMatch {
             // An event that both sides count moves from our day to theirs, and the rest of its difference is its
             // cause's.
             boolean isShared = row.get(1) != null && row.get(2) != null;
+            if (isShared) {
+                shared.merge(String.valueOf(row.get(1)), new Sides(theirs, billable, Map.of()), Sides::plus);
+            }
             Amounts moved = isShared ? billable : Amounts.NONE;
             add.accept(row.get(1), new Sides(theirs, Amounts.NONE, Map.of(cause, theirs.minus(moved))));
             add.accept(row.get(1), new Sides(Amounts.NONE, Amounts.NONE, Map.of(Cause.OTHER_DAY, moved)));
@@ -99,7 +130,7 @@ public final class LogMatch {
                 Map.of(),
                 Stream.concat(
                                 sums.doubts(scope.partner(), currency),
-                                Fits.factor(byDay.values()).map(Fits::inWords).stream())
+                                Fits.factor(shared.values()).map(Fits::inWords).stream())
                         .toList());
     }
 
@@ -117,7 +148,12 @@ public final class LogMatch {
         for (long part = 0; part < parts; part++) {
             status.accept("Finding the " + file + ", part " + (part + 1) + " of " + parts);
             Query pairs = Query.file("discrepancies/pairs")
-                    .with("log", Query.table(log.name.toString()))
+                    .with(
+                            "log",
+                            Query.of("(SELECT * FROM :table WHERE NOT :has_others OR party IS NULL OR party = :id)")
+                                    .with("table", Query.table(log.name.toString()))
+                                    .with("has_others", scope.partner().isOneOfSeveral(log.parties))
+                                    .with("id", scope.partner().id()))
                     .with("ours", ours)
                     .with("their_spend", Query.name(log.currencies.size() > 1 ? "spend_usd" : "spend"))
                     .with(

@@ -7,6 +7,7 @@ import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.settings.ExchangeRates;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.time.Duration;
@@ -14,6 +15,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.NavigableSet;
 import java.util.Set;
@@ -41,24 +43,31 @@ public final class LogTable implements AutoCloseable {
             Types.NestedField.optional(2, "id", Types.StringType.get()),
             Types.NestedField.optional(3, "time", Types.TimestampType.withZone()),
             Types.NestedField.optional(4, "spend", Types.DecimalType.of(38, 12)),
-            Types.NestedField.optional(5, "spend_usd", Types.DecimalType.of(38, 12)));
+            Types.NestedField.optional(5, "spend_usd", Types.DecimalType.of(38, 12)),
+            Types.NestedField.optional(6, "party", Types.StringType.get()));
 
     final TableIdentifier name;
     final ZoneId zone;
     final NavigableSet<LocalDate> days = new TreeSet<>();
     final Set<String> currencies = new TreeSet<>();
+    /** What it has in the partner's column: the partner, and a few of the others. */
+    final Set<String> parties = new TreeSet<>();
+
+    final LongSummaryStatistics times = new LongSummaryStatistics();
     boolean lacksRates;
     long rows;
 
     private final long createdAt = System.currentTimeMillis();
     private final Catalog catalog;
+    private final Partner partner;
     private final ExchangeRates rates;
     private final String defaultCurrency;
     private final Table table;
     private final DataWriter<Record> file;
 
-    public LogTable(Catalog catalog, ZoneId zone, ExchangeRates rates, String defaultCurrency) {
+    public LogTable(Catalog catalog, Partner partner, ZoneId zone, ExchangeRates rates, String defaultCurrency) {
         this.catalog = catalog;
+        this.partner = partner;
         this.zone = zone;
         this.rates = rates;
         this.defaultCurrency = defaultCurrency;
@@ -85,15 +94,22 @@ public final class LogTable implements AutoCloseable {
     }
 
     /** The entry is its place in the log. */
-    public void add(long entry, Row impression) {
+    public synchronized void add(long entry, Row impression) {
         Pricing.price(impression, rates, defaultCurrency);
         Record row = GenericRecord.create(SCHEMA);
         row.set(0, entry);
         row.set(1, impression.get(Column.IMPRESSION_ID));
+        if (impression.get(partner.column()) instanceof String party) {
+            row.set(5, party);
+            if (parties.size() < 3 || party.equals(partner.id())) {
+                parties.add(party);
+            }
+        }
         // An event without a time is dated when it is read.
         if (impression.eventTime() < createdAt) {
             Instant time = Instant.ofEpochMilli(impression.eventTime());
             row.set(2, time.atOffset(ZoneOffset.UTC));
+            times.accept(impression.eventTime());
             days.add(LocalDate.ofInstant(time, zone));
         }
         if (impression.get(Column.WIN_PRICE) instanceof BigDecimal price
@@ -113,7 +129,15 @@ public final class LogTable implements AutoCloseable {
     }
 
     @Override
-    public void close() {
-        catalog.dropTable(name, true);
+    public synchronized void close() {
+        try {
+            file.close();
+            // The catalog deletes only what was committed.
+            table.io().deleteFile(file.toDataFile().location());
+        } catch (IOException e) {
+            throw new UncheckedIOException("Cannot write to " + name, e);
+        } finally {
+            catalog.dropTable(name, true);
+        }
     }
 }

@@ -30,6 +30,7 @@ import java.util.function.Function;
 import java.util.function.IntToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Sets a report of sums beside ours, and says how much of each day's gap our reasons could explain. */
 public final class ReportMatch {
@@ -42,8 +43,8 @@ public final class ReportMatch {
     /** By day or hour. */
     private final NavigableMap<LocalDateTime, Amounts> theirs = new TreeMap<>();
 
-    public ReportMatch(PartnerReport report, Scope scope) {
-        this.report = report;
+    public ReportMatch(PartnerReport whole, Scope scope) {
+        this.report = ofPartner(whole, scope.partner());
         this.scope = scope;
         this.reported = report.sums().stream()
                 .map(sum -> sum.start().toLocalDate())
@@ -52,6 +53,24 @@ public final class ReportMatch {
         report.sums()
                 .forEach(sum -> theirs.merge(
                         sum.start().withMinute(0), new Amounts(sum.impressions(), sum.spend()), Amounts::plus));
+    }
+
+    private static PartnerReport ofPartner(PartnerReport report, Partner partner) {
+        int own = report.dimensions().indexOf(partner.column().name());
+        if (own < 0
+                || !partner.isOneOfSeveral(report.sums().stream()
+                        .flatMap(sum -> Stream.ofNullable(sum.group().get(own)))
+                        .collect(Collectors.toSet()))) {
+            return report;
+        }
+        return new PartnerReport(
+                report.zone(),
+                report.isHourly(),
+                report.currency(),
+                report.dimensions(),
+                report.sums().stream()
+                        .filter(sum -> partner.id().equals(sum.group().get(own)))
+                        .toList());
     }
 
     public Comparison run(Sql sql) {
@@ -69,7 +88,10 @@ public final class ReportMatch {
         for (LocalDate day : days) {
             Amounts counted = Amounts.sum(
                     theirs.subMap(day.atStartOfDay(), day.plusDays(1).atStartOfDay()).values().stream());
-            byDay.put(day, new Sides(counted, ours.billable(timesOf(day, fitting)), Map.of()));
+            Amounts billable = ours.billable(timesOf(day, fitting));
+            Amounts atAnyPrice =
+                    new Amounts(counted.impressions() - billable.impressions(), BigDecimal.valueOf(Long.MAX_VALUE));
+            byDay.put(day, new Sides(counted, billable, explain(atAnyPrice, ours.unbilled(timesOf(day, fitting)))));
         }
         Optional<BigDecimal> factor = Fits.factor(byDay.values());
         byDay.replaceAll((day, sides) -> {

@@ -4,7 +4,6 @@ import io.bidlake.services.Failure;
 import io.bidlake.services.changes.Spans;
 import io.bidlake.services.sql.Query;
 import io.bidlake.settings.ExchangeRates;
-import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
@@ -67,10 +66,11 @@ public record Scope(
                 .with(
                         "rates",
                         first.datesUntil(end)
-                                .<@Nullable BigDecimal>map(day -> currency == null
+                                .map(day -> currency == null
                                         ? null
                                         : rates.at(currency, startOf(day).toEpochMilli()))
-                                .toList());
+                                .map(rate -> rate == null ? "" : rate.toPlainString())
+                                .collect(Collectors.joining(",")));
     }
 
     private static Instant startOf(LocalDate day) {

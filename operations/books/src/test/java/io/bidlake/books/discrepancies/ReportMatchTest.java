@@ -119,6 +119,31 @@ class ReportMatchTest {
                         .equals(day.theirs().minus(day.ours())));
     }
 
+    @Test
+    void cheapExtraImpressionsAreNoFee() {
+        for (int day = 0; day < 10; day++) {
+            weHave(day, null, 1_000, "2");
+            weHave(day, Cause.BOT, 100, "0.02");
+            theyReport(day, 1_100, "2.02");
+        }
+
+        assertThat(compare(false).hints()).isEmpty();
+        assertThat(compare(false).total().causes()).isEqualTo(Map.of(Cause.BOT, amounts(1_000, "0.2")));
+    }
+
+    @Test
+    void theLinesOfOtherPartiesAreLeftOut() {
+        Map.of("adx", 5L, "other", 7L)
+                .forEach((exchange, count) -> theirs.add(
+                        new PartnerReport.Sum(FIRST.atStartOfDay(), List.of(exchange), count, BigDecimal.ONE)));
+
+        assertThat(new ReportMatch(new PartnerReport(UTC, false, "USD", List.of("exchange"), theirs), SCOPE)
+                        .with(ours)
+                        .total()
+                        .theirs())
+                .isEqualTo(amounts(5, "1"));
+    }
+
     @RepeatedTest(30)
     void aGapAtRandomIsNoZone(RepetitionInfo seed) {
         traffic(seed.getCurrentRepetition(), UTC, ChronoUnit.DAYS, 1_000);

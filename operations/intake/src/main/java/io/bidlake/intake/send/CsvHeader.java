@@ -66,6 +66,8 @@ record CsvHeader(
         }
         delimiterFor(mapping.columns(), lines, "")
                 .ifPresent(delimiter -> candidates.add(of(0, delimiter, false, mapping.columns(), feed)));
+        // A summary above the header may name a column too, but beside a figure.
+        candidates.sort(Comparator.comparing(header -> header.line > 0 && hasValues(header.names)));
         for (CsvHeader header : candidates) {
             if (!header.idNames.isEmpty()) {
                 header.checkDistinct();

@@ -19,11 +19,14 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
@@ -80,58 +83,71 @@ public final class PartnerFile {
         ReportTimes times = new ReportTimes(lines, mapping.zone());
         ReportMoney money = new ReportMoney(lines, feed.decimalMark());
         List<PartnerReport.Sum> sums = new ArrayList<>();
-        long all = 0;
-        long sinceTotal = 0;
-        List<Long> totals = new ArrayList<>();
-        for (ReportLines.Line line : lines.all) {
-            try {
-                String time = ReportTimes.textOf(line);
-                boolean isDated = time.matches(".*\\d.*")
-                        && !ReportLines.TOTAL.matcher(time).matches();
-                boolean saysTotal = line.cells()
-                        .valueStream()
-                        .anyMatch(
-                                cell -> ReportLines.TOTAL.matcher(cell.asText()).matches());
-                if (!line.cells().has("impressions") && !line.cells().has("spend")) {
-                    continue;
-                }
-                long count = ReportMoney.count(line.text("impressions"));
-                // An advertiser may be called Total, so the figure must bear the word out.
-                if (isDated ? saysTotal && count == sinceTotal : saysTotal || count == all || sums.isEmpty()) {
-                    totals.addAll(isDated ? List.of() : List.of(count));
-                    sinceTotal = 0;
-                    continue;
-                }
-                JsonFiles.check(isDated, "it has no day");
-                Node read = JsonReader.read(line.cells().deepCopy().remove(List.of("day", "hour")), mapping.shape());
-                sums.add(new PartnerReport.Sum(
-                        times.read(time),
-                        dimensions.stream()
-                                .<@Nullable String>map(each -> each.first(String.class, read))
-                                .toList(),
-                        count,
-                        money.amount(line).movePointLeft(mapping.pricePlaces())));
-                all += count;
-                sinceTotal += count;
-            } catch (IllegalArgumentException | Rejection e) {
-                throw new IllegalArgumentException(line.where() + ": " + e.getMessage(), e);
-            }
-        }
-        JsonFiles.check(!sums.isEmpty(), "no line has both a day and impressions");
-        if (!totals.isEmpty()
-                && Collections.max(totals) != all
-                && totals.stream().mapToLong(each -> each).sum() != all) {
-            notes.accept("Its total is " + Numerals.count(Collections.max(totals))
-                    + " impressions, but its lines add up to " + Numerals.count(all) + ".");
-        }
+        counts(lines, notes)
+                .forEach((line, count) -> sums.add(at(line, () -> {
+                    Node read =
+                            JsonReader.read(line.cells().deepCopy().remove(List.of("day", "hour")), mapping.shape());
+                    return new PartnerReport.Sum(
+                            times.read(ReportTimes.textOf(line)),
+                            dimensions.stream()
+                                    .<@Nullable String>map(each -> each.first(String.class, read))
+                                    .toList(),
+                            count,
+                            money.amount(line).movePointLeft(mapping.pricePlaces()));
+                })));
         return new PartnerReport(
                 times.zone,
                 times.areHours(
-                        sums.stream().map(PartnerReport.Sum::start).collect(Collectors.toCollection(TreeSet::new))),
-                has.test("spend") ? money.currency().orElse(currency) : null,
+                        sums.stream().map(PartnerReport.Sum::start).collect(Collectors.toCollection(TreeSet::new)),
+                        has.test("hour")),
+                has.test("spend") ? money.currency(currency, notes) : null,
                 dimensions.stream()
                         .map(each -> MetricColumns.inFacts(each.path()))
                         .toList(),
                 sums);
+    }
+
+    /** Of the lines that are neither totals nor footers. */
+    private static Map<ReportLines.Line, Long> counts(ReportLines lines, Consumer<String> notes) {
+        Map<ReportLines.Line, Long> counts = new LinkedHashMap<>();
+        List<ReportLines.Line> undated = new ArrayList<>();
+        for (ReportLines.Line line : lines.all) {
+            String time = ReportTimes.textOf(line);
+            if (time.matches("(?s).*\\d.*")
+                    && !ReportLines.TOTAL.matcher(time).matches()
+                    && (line.cells().has("impressions") || line.cells().has("spend"))) {
+                counts.put(line, at(line, () -> ReportMoney.count(line.text("impressions"))));
+            } else if (line.text("impressions").matches("\\d[\\d\\p{Punct}\\h’]*")) {
+                undated.add(line);
+            }
+        }
+        Map<ReportLines.Line, Long> kept = Subtotals.without(counts);
+        JsonFiles.check(!kept.isEmpty(), "no line has both a day and impressions");
+        long all = kept.values().stream().mapToLong(count -> count).sum();
+        List<Long> totals = undated.stream()
+                .map(line -> at(line, () -> {
+                    long count = ReportMoney.count(line.text("impressions"));
+                    JsonFiles.check(Subtotals.saysTotal(line) || count == all, "it has no day");
+                    return count;
+                }))
+                .toList();
+        if (!totals.isEmpty()
+                && !totals.contains(all)
+                && totals.stream().mapToLong(each -> each).sum() != all) {
+            notes.accept("Its total is " + Numerals.count(Collections.max(totals))
+                    + " impressions, but its lines add up to " + Numerals.count(all) + ".");
+        }
+        if (kept.size() < counts.size()) {
+            notes.accept("Left out, as they add up other lines: " + Numerals.rows(counts.size() - kept.size()) + ".");
+        }
+        return kept;
+    }
+
+    private static <T> T at(ReportLines.Line line, Supplier<T> reader) {
+        try {
+            return reader.get();
+        } catch (IllegalArgumentException | Rejection e) {
+            throw new IllegalArgumentException(line.where() + ": " + e.getMessage(), e);
+        }
     }
 }

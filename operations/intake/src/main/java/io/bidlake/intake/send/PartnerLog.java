@@ -5,16 +5,23 @@ import io.bidlake.openrtb.Outcome;
 import io.bidlake.openrtb.encoding.Payloads;
 import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.schemas.RawTopic;
-import io.bidlake.schemas.RejectReason;
 import io.bidlake.schemas.registry.MemoryRegistry;
 import io.bidlake.schemas.registry.SchemaRegistry;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.Row;
 import io.bidlake.services.Numerals;
 import io.bidlake.settings.PlainJson;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
@@ -24,6 +31,25 @@ import java.util.function.Consumer;
 public record PartnerLog(Path file, Feed feed) {
     private static final int REJECTS_SHOWN = 20;
 
+    /** What the lines above a CSV header say. */
+    public record Title(Optional<ZoneId> zone, Optional<String> currency) {}
+
+    public Title title() throws IOException {
+        List<Entry.Sheet> first = new ArrayList<>();
+        try (InputStream bytes = Files.newInputStream(file)) {
+            Consumer<Entry> taker = entry -> {
+                first.add(entry.sheet());
+                throw new CancellationException();
+            };
+            new EventFiles(feed, new MemoryRegistry()).read(file, bytes, taker, note -> {});
+        } catch (CancellationException e) {
+            // One entry is enough.
+        }
+        return new Title(
+                Optional.ofNullable(first.get(0).zone()),
+                ReportMoney.inTitle(first.get(0).title()).findFirst());
+    }
+
     /** Repeated ids are given too. False if the file, or an entry of it, could not be read. */
     public boolean read(BiConsumer<Long, Row> reader, Consumer<String> status, Consumer<String> notes) {
         AtomicLong entries = new AtomicLong();
@@ -32,7 +58,7 @@ public record PartnerLog(Path file, Feed feed) {
             long entry = entries.getAndIncrement();
             if (outcome instanceof Outcome.Accepted good) {
                 reader.accept(entry, good.rows().get(0));
-            } else if (!((Outcome.Rejected) outcome).detail().equals(CsvFile.IS_A_TOTAL)) {
+            } else if (!isFooter(((Outcome.Rejected) outcome).detail())) {
                 unread.incrementAndGet();
             }
             if (entry % 10_000 == 0) {
@@ -40,9 +66,8 @@ public record PartnerLog(Path file, Feed feed) {
             }
         };
         Consumer<String> faults = line -> {
-            if (!line.endsWith(CsvFile.IS_A_TOTAL)
-                    && !line.contains(": " + RejectReason.DUPLICATE + ": ")
-                    && unread.get() < REJECTS_SHOWN) {
+            boolean isOfEntry = !line.startsWith(file + ": ");
+            if (!isOfEntry || (!isFooter(line) && !line.contains(": DUPLICATE: ") && unread.get() < REJECTS_SHOWN)) {
                 notes.accept(line);
             }
         };
@@ -53,6 +78,10 @@ public record PartnerLog(Path file, Feed feed) {
             notes.accept("Left out, as they cannot be read: " + Numerals.events(unread.get()) + ".");
         }
         return isWhole && unread.get() == 0;
+    }
+
+    private static boolean isFooter(String fault) {
+        return fault.endsWith(CsvFile.IS_A_TOTAL) || fault.contains("the line has 1 cells");
     }
 
     /** Gives those entries as JSON that {@code send} takes, with the defaults for what they lack. */

@@ -33,14 +33,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the lines of a partner's report as text under our names, with the readers and the mapping of {@code send}. */
 final class ReportLines {
-    static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub-?|report )?totals?(?: for .*)?:?");
+    static final Pattern TOTAL = Pattern.compile("(?i)all|(?:.* )?(?:sub-?)?totals?(?: for .*)?:?");
 
     private static final int MOST_LINES = 500_000;
+    private static final Set<String> FIGURES = Set.of("impressions", "spend", "currency", "time_zone");
+    private static final Pattern FIGURE = Pattern.compile("\\P{L}*+");
     /** As in "Spend (EUR)" and "Date (PST)", or in "cost_usd". */
     private static final Pattern WITH_UNIT =
             Pattern.compile("(.+?)\\h*+[(\\[](?:in )?(.+)[)\\]]|(.+)[\\h_](\\p{Alpha}{3}|\\p{Sc})");
 
-    record Line(String where, ObjectNode cells) {
+    /** The labels are its cells that are no figures, whether we read their columns or not. */
+    record Line(String where, ObjectNode cells, Map<String, String> labels) {
         String text(String field) {
             return cells.path(field).isNumber()
                     ? cells.get(field).decimalValue().toPlainString()
@@ -53,6 +56,7 @@ final class ReportLines {
     final Map<String, String> units = new HashMap<>();
 
     final Set<String> skipped = new TreeSet<>();
+    final StringBuilder footers = new StringBuilder();
     Entry.Sheet sheet = Entry.Sheet.NONE;
 
     private final Mapping mapping;
@@ -72,7 +76,14 @@ final class ReportLines {
             ObjectNode cells = mapping.apply(payloads.of(RawTopic.IMPRESSIONS, entry.payload()))
                     .tree();
             cells.remove(RawTopic.MAPPED);
-            all.add(new Line(entry.where(), underOurNames(cells)));
+            Map<String, String> labels = new HashMap<>();
+            cells.forEachEntry((heading, value) -> {
+                Slot slot = slotOf(heading);
+                if (slot == null ? !FIGURE.matcher(value.asText()).matches() : !FIGURES.contains(slot.path())) {
+                    labels.put(heading, value.asText());
+                }
+            });
+            all.add(new Line(entry.where(), underOurNames(cells), labels));
             sheet = entry.sheet();
         } catch (Rejection e) {
             if (e.reason() != RejectReason.SKIPPED && !isFooter(entry)) {
@@ -83,13 +94,15 @@ final class ReportLines {
     }
 
     /** A remark or a total need not have all the cells, and has words where a line has its first. */
-    private static boolean isFooter(Entry entry) {
+    private boolean isFooter(Entry entry) {
         String text = JsonReader.objectIn(new String(entry.payload(), UTF_8))
                 .map(refusal -> refusal.path("text").asText())
                 .orElse("");
         List<String> cells = List.of(text.replace("\"", "").split("[,;|\t]", -1));
+        footers.append('\n').append(text, 0, Math.min(text.length(), 200));
         return !text.isEmpty()
                 && (TOTAL.matcher(cells.get(0).strip()).matches()
+                        || (cells.size() < 3 && cells.get(0).matches("\\D+"))
                         || cells.stream().noneMatch(cell -> cell.matches("[\\d./:\\sT-]*\\d[\\d./:\\sTZ-]*")));
     }
 
@@ -97,7 +110,9 @@ final class ReportLines {
         ObjectNode ours = theirs.objectNode();
         theirs.forEachEntry((heading, value) -> {
             Slot slot = slotOf(heading);
-            if (slot == null || (mapping.fields().containsKey(slot) && !heading.equals(slot.path()))) {
+            if (slot == null
+                    || (mapping.fields().containsKey(slot) && !heading.equals(slot.path()))
+                    || (!FIGURES.contains(slot.path()) && !heading.equals(slot.path()) && theirs.has(slot.path()))) {
                 skipped.add(heading);
             } else {
                 JsonFiles.check(

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -20,7 +21,8 @@ final class ReportMoney {
     private static final Map<String, String> SIGNS =
             Map.of("$", "USD", "US$", "USD", "€", "EUR", "£", "GBP", "¥", "JPY");
     private static final Pattern AMOUNT = Pattern.compile("(\\D*?)\\h*+(-?[.,]?\\d.*?)\\h*+([^\\d.,]*)");
-    private static final Pattern IN_TITLE = Pattern.compile("(?i)currency[\\h=:,;|\"]++(\\p{Alpha}{3})\\b");
+    private static final Pattern IN_TITLE =
+            Pattern.compile("(?i:currency|(?:amounts|figures|prices) (?:are )?in)[\\h=:,;|\"]++(\\p{Upper}{3})\\b");
     private static final Pattern COUNT =
             Pattern.compile("(\\d{1,15}|[1-9]\\d{0,2}(?:[,.'’\\h]\\d{3}){1,4})(?:[.,]0{1,2})?");
     private static final Set<String> NOTHING = Set.of("", "-", "–", "—");
@@ -41,11 +43,11 @@ final class ReportMoney {
                 .map(amount -> amount.group(2));
         numbers = new CsvNumbers(lines.sheet.delimiter(), decimalMark, Stream.concat(counts, amounts));
         named.add(lines.units.getOrDefault("spend", ""));
-        IN_TITLE.matcher(lines.sheet.title())
-                .results()
-                .map(found -> found.group(1))
-                .filter(code -> currencyOf(code).isPresent())
-                .forEach(named::add);
+        inTitle(lines.sheet.title() + lines.footers).forEach(named::add);
+    }
+
+    static Stream<String> inTitle(String title) {
+        return IN_TITLE.matcher(title).results().flatMap(found -> currencyOf(found.group(1)).stream());
     }
 
     static Optional<String> currencyOf(String text) {
@@ -65,7 +67,10 @@ final class ReportMoney {
         if (NOTHING.contains(text) || line.cells().path("spend").isNumber()) {
             return line.cells().path("spend").decimalValue();
         }
-        Matcher parts = AMOUNT.matcher(text);
+        if (text.matches("\\d(\\.\\d{1,20})?E-\\d\\d?")) {
+            return new BigDecimal(text);
+        }
+        Matcher parts = AMOUNT.matcher(text.replaceFirst("^-(\\p{Sc})", "$1-"));
         String unit = parts.matches() ? parts.group(1) + parts.group(3) : "?";
         try {
             BigDecimal amount =
@@ -80,18 +85,22 @@ final class ReportMoney {
         throw new IllegalArgumentException("spend is " + text + "; write it as 1250.25");
     }
 
-    /** That of the amounts which have been read. */
-    Optional<String> currency() {
+    /** That of the amounts which have been read, else the usual one. */
+    String currency(String usual, Consumer<String> notes) {
         named.remove("");
         boolean hasCode = !SIGNS.keySet().containsAll(named);
         List<String> codes = named.stream()
                 // A dollar may be Canada's and a yen China's, if a code says so.
-                .filter(name -> !hasCode || !name.matches("[$¥]"))
+                .filter(name -> !(name.equals("$") && (hasCode || usual.endsWith("D"))))
+                .filter(name -> !(name.equals("¥") && (hasCode || usual.equals("CNY"))))
                 .map(name -> CurrencyCodes.parse(SIGNS.getOrDefault(name, name)))
                 .distinct()
                 .toList();
         JsonFiles.check(
                 codes.size() < 2, "it is in " + String.join(" and ", codes) + "; compare one currency at a time");
-        return codes.stream().findFirst();
+        if (named.isEmpty()) {
+            notes.accept("It names no currency, and is taken to be in " + usual + ". See --currency.");
+        }
+        return codes.isEmpty() ? usual : codes.get(0);
     }
 }

@@ -57,8 +57,12 @@ final class ReportTimes {
     static String textOf(ReportLines.Line line) {
         String day = line.text("day");
         String hour = line.text("hour");
-        if (hour.matches("\\d\\d?(:\\d\\d.*)?") && !day.isEmpty()) {
-            return WITH_TIME.matcher(day).replaceFirst("$1") + " " + hour + (hour.contains(":") ? "" : ":00");
+        if (hour.matches("(?i)\\d\\d?(:\\d\\d.*|\\h?[AP]M)?") && !day.isEmpty()) {
+            Matcher midnight = WITH_TIME.matcher(day);
+            String time = hour.replaceFirst("^(\\d++)(?!:)", "$1:00");
+            return midnight.matches()
+                    ? midnight.group(1) + " " + time + midnight.group(2).replaceFirst("^[\\d:.]+(\\h?[AP]M)?", "")
+                    : day + " " + time;
         }
         return hour.isEmpty() ? day : hour;
     }
@@ -79,12 +83,12 @@ final class ReportTimes {
     }
 
     /** Throws if the times are days, but those of another zone. */
-    boolean areHours(NavigableSet<LocalDateTime> starts) {
+    boolean areHours(NavigableSet<LocalDateTime> starts, boolean hasHours) {
         if (starts.stream().allMatch(start -> start.toLocalTime().equals(LocalTime.MIDNIGHT))) {
             return false;
         }
         JsonFiles.check(
-                starts.size() == 1
+                (hasHours && starts.size() == 1)
                         || starts.stream()
                                 .anyMatch(start -> !starts.subSet(start, false, start.plusHours(23), false)
                                         .isEmpty()),

@@ -77,9 +77,31 @@ class PartnerFileTest {
         assertThat(report.dimensions()).containsExactly("advertiser_id", "device_geo_country");
         assertThat(report.sums().get(1).group()).containsExactly("Total", "FRA");
         assertThat(notes)
-                .containsExactly(
+                .contains(
                         "These columns are skipped: Ad unit.",
                         "Its total is 20 impressions, but its lines add up to 17.");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "2026-01-12,Total,,11\n2026-01-12,a,x,5\n2026-01-12,b,x,6",
+                "2026-01-12,a,x,5\n2026-01-12,b,x,6\n2026-01-12,,,11\nGenerated,2026-02-01",
+                "2026-01-12,a,x,5\n2026-01-12,a,All,5\n2026-01-12,b,x,6\n2026-01-12,b,Total,6\n2026-01-12,Total,,11",
+                "2026-01-12,a,x,5\n,a Total,,5\n2026-01-12,b,,6\n,b Total,,6\nCurrency,EUR,,"
+            })
+    void subtotalsCountNowhere(String lines) throws IOException {
+        assertThat(report("Impressions,11\nDate,Campaign,Ad unit,Impressions\n" + lines)
+                        .sums())
+                .map(PartnerReport.Sum::impressions)
+                .containsExactly(5L, 6L);
+    }
+
+    @Test
+    void aDaysOffsetHoldsForItsHours() throws IOException {
+        assertThat(text(report(
+                        "day,hour,impressions,cost\n2026-01-12T00:00:00-08:00,1 PM,5,-$2.00\nAll amounts in CAD")))
+                .isEqualTo("2026-01-12T21:00 5 -2 CAD UTC");
     }
 
     @Test
