@@ -33,6 +33,7 @@
     <module>operations/books</module>
     <module>operations/watch</module>
     <module>metrics-api</module>
+    <module>collector</module>
     <module>cli</module>
     <module>release</module>
     <module>e2e</module>

@@ -1,0 +1,42 @@
+package io.bidlake.collector;
+
+import io.bidlake.schemas.RawTopic;
+import io.bidlake.settings.JsonFiles;
+import io.bidlake.settings.Profile;
+import java.util.Map;
+
+/** Makes whole URLs for the collector of a profile. */
+public record Links(String address, SigningKeys keys) {
+    public static Links of(Profile profile) {
+        String address = profile.get("collector.url").replaceFirst("/$", "");
+        JsonFiles.check(
+                address.matches("https?://[^/?#\\s]+"),
+                "The profile's collector.url must be such as https://ads.example.com, without a path.");
+        return new Links(address, SigningKeys.of(profile));
+    }
+
+    public String to(NoticeKind kind, Map<String, String> fields) {
+        return address + keys.signer().link(kind.name(), fields);
+    }
+
+    /** For fields that a person has typed. Throws if one is misspelt, or if the collector would refuse the URL. */
+    public String checked(NoticeKind kind, Map<String, String> fields) {
+        for (String name : fields.keySet()) {
+            JsonFiles.check(
+                    kind.has(name),
+                    name + " is not a field of the raw schema " + kind.topic().topic() + ".avsc.");
+        }
+        JsonFiles.check(
+                !kind.has("event_type") || fields.keySet().stream().map(kind::fieldOf).anyMatch("event_type"::equals),
+                "The URL needs event_type, such as event_type=COMPLETE.");
+        String url = to(kind, fields);
+        String addedByShop = kind.topic() == RawTopic.CONVERSIONS ? "&conversion_id=1" : "";
+        try {
+            new NoticeReader(keys, Exchanges.NONE, exchange -> {})
+                    .read(kind, url.substring(url.indexOf('?') + 1) + addedByShop, Device.UNKNOWN, 0);
+        } catch (Refusal refusal) {
+            throw new IllegalArgumentException(refusal.getMessage(), refusal);
+        }
+        return url;
+    }
+}
