@@ -286,6 +286,28 @@ services:
       <<: *probe
       test: [CMD, wget, -qO-, "http://127.0.0.1:9404/health"]
 
+  # It is meant to face the internet, so it gets none of the lake's secrets.
+  collector:
+    <<: *cli
+    command: [collect, --host, 0.0.0.0, --spool, /var/lib/bidlake/spool]
+    ports: ["127.0.0.1:8070:8070"]
+    # Its metrics.
+    expose: ["8071"]
+    environment:
+      BIDLAKE_PROFILE: /etc/bidlake/profile.properties
+      BIDLAKE_JAVA_OPTS: -Xmx256m -XX:+ExitOnOutOfMemoryError
+    secrets: [collector-keys]
+    # The variables that exchanges.json names.
+    env_file:
+      - {path: exchanges.env, required: false}
+    volumes:
+      - *profile
+      - ./config:/etc/bidlake/config:ro
+      - spool:/var/lib/bidlake
+    healthcheck:
+      <<: *probe
+      test: [CMD, wget, -qO-, "http://127.0.0.1:8071/health"]
+
   superset:
     <<: *service
     profiles: [superset]
@@ -363,6 +385,8 @@ services:
 secrets:
   api-tokens:
     environment: BIDLAKE_API_TOKEN
+  collector-keys:
+    environment: BIDLAKE_COLLECTOR_KEY
 
 volumes:
   cloudbeaver:
@@ -372,6 +396,7 @@ volumes:
   postgres:
   prometheus:
   s3:
+  spool:
   superset:
   zookeeper:
   zookeeper-log:

@@ -92,6 +92,11 @@
       <artifactId>bidlake-metrics-api</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-collector</artifactId>
+      <version>${project.version}</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -16,6 +16,8 @@ FROM eclipse-temurin:17.0.20_8-jdk-noble AS java
 RUN useradd --uid 10001 --create-home bidlake
 
 FROM java AS cli
+# For the collector's spool. A new volume takes this folder's owner.
+RUN install --directory --owner bidlake --group bidlake /var/lib/bidlake
 COPY --from=build /release /opt/bidlake
 ENV PATH=/opt/bidlake:$PATH
 WORKDIR /opt/bidlake

@@ -13,3 +13,6 @@ scrape_configs:
     authorization: {credentials_file: /run/secrets/api-tokens}
     static_configs:
       - targets: ["api:8090"]
+  - job_name: bidlake-collector
+    static_configs:
+      - targets: ["collector:8071"]

@@ -210,3 +210,78 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "bidlake status names a problem, or the monitor is away."}
+
+  - name: CollectorDown
+    interval: 1m
+    input_series:
+      - {series: 'up{job="bidlake-collector", instance="a"}', values: 1 1 0 0 0}
+    alert_rule_test:
+      - {alertname: CollectorDown, eval_time: 2m}
+      - alertname: CollectorDown
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, job: bidlake-collector, instance: a}
+            exp_annotations: {summary: "The collector at a does not answer."}
+
+  - name: CollectorBacklog
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_collector_spool_age_seconds{instance="old"}', values: 0 30 90 150 210}
+      - {series: 'bidlake_collector_spool_age_seconds{instance="well"}', values: 0 0 90 0 0}
+      - {series: 'bidlake_collector_spool_bytes{instance="large"}', values: 0 10 60 70 80}
+      - {series: 'bidlake_collector_spool_limit_bytes{instance="large"}', values: 100x4}
+    alert_rule_test:
+      - {alertname: CollectorBacklog, eval_time: 2m}
+      - alertname: CollectorBacklog
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: old}
+            exp_annotations: {summary: "Calls are waiting for Kafka in the spool of old."}
+          - exp_labels: {severity: warning, instance: large}
+            exp_annotations: {summary: "Calls are waiting for Kafka in the spool of large."}
+
+  - name: CollectorRefusing
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_collector_calls_total{instance="full", kind="click", outcome="spool_full"}', values: 0 0 0 1 1}
+      - {series: 'bidlake_collector_calls_total{instance="well", kind="click", outcome="accepted"}', values: 0+9x4}
+      - {series: 'bidlake_collector_connections{instance="crowded"}', values: 5 5 5 100 100}
+      - {series: 'bidlake_collector_connection_limit{instance="crowded"}', values: 100x4}
+    alert_rule_test:
+      - {alertname: CollectorRefusing, eval_time: 2m}
+      - alertname: CollectorRefusing
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: critical, instance: full}
+            exp_annotations: {summary: "The collector at full has no room in its spool, or hardly any for connections."}
+          - exp_labels: {severity: critical, instance: crowded}
+            exp_annotations: {summary: "The collector at crowded has no room in its spool, or hardly any for connections."}
+
+  - name: CollectorBadLinks
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_collector_calls_total{kind="impression", outcome="accepted"}', values: 0+900x30}
+      - {series: 'bidlake_collector_calls_total{kind="impression", outcome="bad_signature"}', values: 0+100x30}
+      - {series: 'bidlake_collector_calls_total{kind="click", outcome="accepted"}', values: 0+900x30}
+      - {series: 'bidlake_collector_calls_total{kind="click", outcome="bad_signature"}', values: 0+10x30}
+      - {series: 'bidlake_collector_calls_total{kind="conversion", outcome="invalid"}', values: 0+1x30}
+    alert_rule_test:
+      - {alertname: CollectorBadLinks, eval_time: 5m}
+      - alertname: CollectorBadLinks
+        eval_time: 25m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: impression}
+            exp_annotations: {summary: "Over 5% of the impression URLs are refused."}
+
+  - name: CollectorPricesUnreadable
+    interval: 1m
+    input_series:
+      - {series: 'bidlake_collector_unreadable_prices_total{exchange="adx"}', values: 0 0 0 3x20}
+    alert_rule_test:
+      - {alertname: CollectorPricesUnreadable, eval_time: 2m}
+      - alertname: CollectorPricesUnreadable
+        eval_time: 4m
+        exp_alerts:
+          - exp_labels: {severity: warning, exchange: adx}
+            exp_annotations: {summary: "Prices of adx cannot be read, so its impressions are unpriced."}
+      - {alertname: CollectorPricesUnreadable, eval_time: 20m}

@@ -118,3 +118,44 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "bidlake status names a problem, or the monitor is away."
+
+      - alert: CollectorDown
+        expr: up{job="bidlake-collector"} == 0
+        for: 1m
+        labels: {severity: critical}
+        annotations:
+          summary: "The collector at {{ $labels.instance }} does not answer."
+
+      - alert: CollectorBacklog
+        expr: >
+          bidlake_collector_spool_age_seconds > 60
+          or bidlake_collector_spool_bytes / bidlake_collector_spool_limit_bytes > 0.5
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "Calls are waiting for Kafka in the spool of {{ $labels.instance }}."
+
+      - alert: CollectorRefusing
+        expr: >
+          sum by (instance) (increase(bidlake_collector_calls_total{outcome="spool_full"}[5m])) > 0
+          or max by (instance) (min_over_time(bidlake_collector_connections[1m]) / bidlake_collector_connection_limit) > 0.9
+        labels: {severity: critical}
+        annotations:
+          summary: "The collector at {{ $labels.instance }} has no room in its spool, or hardly any for connections."
+
+      - alert: CollectorBadLinks
+        # Scanners send a few all the time.
+        expr: >
+          sum by (kind) (rate(bidlake_collector_calls_total{outcome=~"bad_signature|invalid"}[10m]))
+          / sum by (kind) (rate(bidlake_collector_calls_total[10m])) > 0.05
+          and sum by (kind) (increase(bidlake_collector_calls_total{outcome=~"bad_signature|invalid"}[10m])) >= 20
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "Over 5% of the {{ $labels.kind }} URLs are refused."
+
+      - alert: CollectorPricesUnreadable
+        expr: sum by (exchange) (increase(bidlake_collector_unreadable_prices_total[10m])) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "Prices of {{ $labels.exchange }} cannot be read, so its impressions are unpriced."

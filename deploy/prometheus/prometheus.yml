@@ -14,3 +14,6 @@ scrape_configs:
   - job_name: bidlake-api
     static_configs:
       - targets: ["127.0.0.1:8090"]
+  - job_name: bidlake-collector
+    static_configs:
+      - targets: ["127.0.0.1:8071"]

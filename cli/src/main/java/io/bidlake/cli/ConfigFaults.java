@@ -2,6 +2,7 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.collector.Exchanges;
 import io.bidlake.openrtb.mapping.Mappings;
 import io.bidlake.openrtb.privacy.Consents;
 import io.bidlake.openrtb.rows.DeclaredColumns;
@@ -57,6 +58,7 @@ final class ConfigFaults {
         }));
         Receiver.FILE.fault(profile).ifPresent(faults::add);
         Report.FILE.fault(profile).ifPresent(faults::add);
+        Exchanges.fault(profile).ifPresent(faults::add);
         return faults;
     }
 }

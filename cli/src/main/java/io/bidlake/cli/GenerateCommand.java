@@ -3,6 +3,8 @@ package io.bidlake.cli;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
+import io.bidlake.collector.Links;
+import io.bidlake.collector.NoticeKind;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
@@ -50,6 +52,11 @@ final class GenerateCommand extends DeploymentCommand {
             description = "Exchange rates for the totals' spend. Default: the job's.")
     private @Nullable Path ratesFile;
 
+    @Option(
+            names = "--collector",
+            description = "Fire the notices at the collector, as signed URLs. Requests and responses still go to Kafka.")
+    private boolean collector;
+
     @Option(names = "--json", description = "Print all totals, price sums and campaigns too, as JSON.")
     private boolean json;
 
@@ -60,6 +67,12 @@ final class GenerateCommand extends DeploymentCommand {
                 .with(Profile.BOOTSTRAP_SERVERS, bootstrapServers)
                 .with(Profile.REGISTRY_URL, registryUrl);
         Generator generator = new Generator(traffic, profile, rates(deployment, ratesFile));
+        if (collector) {
+            Links links = Links.of(profile);
+            generator.fireNoticesAt((topic, fields) -> links.to(NoticeKind.of(topic), fields));
+            // The generator itself would wait ten minutes for it.
+            links.checkReachable();
+        }
         if (traffic.needsKafka()) {
             // The producer itself would wait ten minutes for a broker that is not there.
             try (Deployment target =

@@ -38,7 +38,7 @@ final class StackStart {
                 PortClaim unusedClaim = stack.claimPorts(services)) {
             stack.start(services.stream()
                     .filter(service ->
-                            !List.of(Service.JOB, Service.API, Service.MONITOR).contains(service))
+                            !List.of(Service.JOB, Service.API, Service.MONITOR, Service.COLLECTOR).contains(service))
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";
@@ -58,7 +58,7 @@ final class StackStart {
             if (withJob) {
                 await(Service.JOB);
             }
-            await(Service.MONITOR);
+            await(Service.COLLECTOR, Service.MONITOR);
             if (services.contains(Service.TRINO)) {
                 await(Service.TRINO);
                 make("views", plan.views());

@@ -20,7 +20,7 @@ import java.util.function.BinaryOperator;
 public record Exchanges(Map<String, PriceFormat> formats) {
     static final Exchanges NONE = new Exchanges(Map.of());
 
-    private static final Map<String, Integer> PLACES = Map.of("units", 0, "cents", 2, "micros", 6);
+    private static final Map<String, Integer> PLACES = Map.of("currency", 0, "micros", 6, "nanos", 9);
     private static final int KEY_BYTES = 32;
 
     public static Exchanges of(Profile profile) {
@@ -62,9 +62,9 @@ public record Exchanges(Map<String, PriceFormat> formats) {
 
     private static PriceFormat format(JsonNode entry, BinaryOperator<String> secrets) {
         JsonFiles.checkKeys(entry, List.of("price_unit", "price_per", "encryption_key", "integrity_key"));
-        String unit = JsonFiles.text(entry, "price_unit", "units");
+        String unit = JsonFiles.text(entry, "price_unit", "currency");
         String per = JsonFiles.text(entry, "price_per", "thousand");
-        check(PLACES.containsKey(unit), "price_unit must be units, cents or micros");
+        check(PLACES.containsKey(unit), "price_unit must be currency, micros or nanos");
         check(per.equals("thousand") || per.equals("event"), "price_per must be thousand or event");
         boolean isEncrypted = entry.has("encryption_key") || entry.has("integrity_key");
         // An encrypted price is a whole number, so the default would bill a million times too much.

@@ -3,10 +3,15 @@ package io.bidlake.collector;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.JsonFiles;
 import io.bidlake.settings.Profile;
+import java.io.IOException;
+import java.net.URI;
+import java.net.URLConnection;
 import java.util.Map;
 
 /** Makes whole URLs for the collector of a profile. */
 public record Links(String address, SigningKeys keys) {
+    private static final int TIMEOUT_MILLIS = 10_000;
+
     public static Links of(Profile profile) {
         String address = profile.get("collector.url").replaceFirst("/$", "");
         JsonFiles.check(
@@ -17,6 +22,17 @@ public record Links(String address, SigningKeys keys) {
 
     public String to(NoticeKind kind, Map<String, String> fields) {
         return address + keys.signer().link(kind.name(), fields);
+    }
+
+    public void checkReachable() {
+        try {
+            URLConnection health = URI.create(address + "/health").toURL().openConnection();
+            health.setConnectTimeout(TIMEOUT_MILLIS);
+            health.setReadTimeout(TIMEOUT_MILLIS);
+            health.getInputStream().close();
+        } catch (IOException e) {
+            throw new IllegalArgumentException("No collector answers at " + address, e);
+        }
     }
 
     /** For fields that a person has typed. Throws if one is misspelt, or if the collector would refuse the URL. */

@@ -33,6 +33,7 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
 
     private static final Set<String> KNOWN_TO_A_SHOP =
             Set.of("conversion_id", "click_id", "amount", "currency", "refund_of");
+    private static final Set<String> CHANGING_AN_AMOUNT = Set.of("currency", "refund_of");
 
     Notice read(NoticeKind kind, String query, Device device, long now) {
         int signedEnd = query.indexOf(SIGNATURE);
@@ -47,7 +48,12 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         forEachField(
                 kind, query.substring(0, signedEnd), (field, text) -> message.putIfAbsent(field, value(kind, field, text)));
         boolean isForOneAd = has(message, "impression_id") || has(message, "request_id") || has(message, "click_id");
-        forEachField(kind, query.substring(signatureEnd), (field, text) -> addUnsigned(message, kind, field, text));
+        boolean isAmountSigned = message.has("amount");
+        forEachField(kind, query.substring(signatureEnd), (field, text) -> {
+            if (!(isAmountSigned && CHANGING_AN_AMOUNT.contains(field))) {
+                addUnsigned(message, kind, field, text);
+            }
+        });
         if (!has(message, kind.idField())) {
             message.put(kind.idField(), newId(kind, isForOneAd, query.substring(0, signatureEnd)));
         }

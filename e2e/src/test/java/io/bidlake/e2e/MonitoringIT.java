@@ -31,7 +31,7 @@ class MonitoringIT extends OnSharedStack {
     @Test
     void everyMetricThatARuleNamesExistsAndEveryAlertHasARunbook() {
         // This monitor has no receivers, so DeliveriesIT looks for their metrics.
-        List<String> named = metricsOfRules("bidlake_(?!api_|delivery_)\\w+").stream()
+        List<String> named = metricsOfRules("bidlake_(?!api_|delivery_|collector_)\\w+").stream()
                 .filter(name -> Stack.hasTrino() || !name.contains("settled"))
                 .toList();
 
@@ -74,6 +74,7 @@ class MonitoringIT extends OnSharedStack {
                 Files.readString(Shell.ROOT.resolve("deploy/prometheus/prometheus.yml"))
                         .replace("9404", Integer.toString(stack.port(Service.MONITOR)))
                         .replace(":8090", ":" + stack.port(Service.API))
+                        .replace(":8071", ":" + (stack.port(Service.COLLECTOR) + 1))
                         .replace("15s", "4s"));
         String address = "127.0.0.1:" + (stack.port(Service.MONITOR) + 1);
         List<String> queries = Json.parse(Files.readString(Shell.ROOT.resolve("deploy/grafana/pipeline.json")))

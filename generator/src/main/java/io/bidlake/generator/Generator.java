@@ -19,6 +19,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -37,6 +38,7 @@ public final class Generator {
     private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
     private volatile boolean stopped;
     private long lagServed;
+    private @Nullable BiFunction<RawTopic, Map<String, String>, String> links;
 
     public Generator(Traffic traffic, Profile profile, Rates rates) {
         traffic.validate();
@@ -56,6 +58,14 @@ public final class Generator {
             }
         });
         return values;
+    }
+
+    /** Takes what makes a signed URL of a notice's fields. */
+    public void fireNoticesAt(BiFunction<RawTopic, Map<String, String>, String> links) {
+        if (!traffic.needsKafka() || traffic.simulateClock) {
+            throw new IllegalArgumentException("--collector does not go with --output or --simulate-clock");
+        }
+        this.links = links;
     }
 
     public long requestsSent() {
@@ -105,13 +115,27 @@ public final class Generator {
         try (Serializer<Object> avro = avroSerializer();
                 KafkaProducer<byte[], byte[]> producer =
                         new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
-            totals = play(message -> send(message, avro, producer), producer::flush);
+            Consumer<Message> kafka = message -> send(message, avro, producer);
+            totals = links == null ? play(kafka, producer::flush) : play(kafka, producer::flush, links);
         }
         Exception failed = failure.get();
         if (failed != null) {
             throw new KafkaException("Kafka did not take a message: " + failed.getMessage(), failed);
         }
         return totals;
+    }
+
+    private Totals play(
+            Consumer<Message> kafka, Runnable flushKafka, BiFunction<RawTopic, Map<String, String>, String> links) {
+        try (CollectorCalls calls = new CollectorCalls(links)) {
+            Consumer<Message> collector = calls::fire;
+            Totals totals = play(message -> (CollectorCalls.canCarry(message) ? collector : kafka).accept(message), () -> {
+                flushKafka.run();
+                calls.flush();
+            });
+            calls.flush();
+            return totals;
+        }
     }
 
     private Totals play(Consumer<Message> destination, Runnable flush) {

@@ -67,7 +67,7 @@ class ComposeTest {
                     .allSatisfy(ComposeTest::assertListens);
         }
         assertThat(found("targets: \\[\"(.*)\"]", text("deploy/compose/prometheus.yml")))
-                .hasSize(2)
+                .hasSize(3)
                 .allSatisfy(ComposeTest::assertListens);
         assertThat(properties("deploy/compose/kafka.properties")
                         .get("advertised.listeners")
@@ -80,9 +80,9 @@ class ComposeTest {
 
     private static void assertListens(String address) {
         URI uri = URI.create("//" + address);
-        assertThat(strings(SERVICES.path(uri.getHost()).path("ports")))
+        assertThat(Stream.of("ports", "expose").flatMap(list -> strings(SERVICES.path(uri.getHost()).path(list)).stream()))
                 .as(address)
-                .anyMatch(port -> port.endsWith(":" + uri.getPort()));
+                .anyMatch(port -> port.matches("(.*:)?" + uri.getPort()));
     }
 
     @Test
@@ -189,7 +189,7 @@ class ComposeTest {
         assertThat(SERVICES.propertyStream().map(Map.Entry::getKey))
                 .filteredOn(service ->
                         SERVICES.path(service).at("/build/target").asText().equals("cli"))
-                .hasSize(4)
+                .hasSize(5)
                 .allSatisfy(service -> {
                     var parsed = Bidlake.commandLine(new Bidlake())
                             .parseArgs(command(service).toArray(String[]::new))
@@ -212,6 +212,15 @@ class ComposeTest {
                 .containsSequence(
                         "--tokens",
                         "/run/secrets/" + SERVICES.at("/api/secrets/0").asText());
+    }
+
+    @Test
+    void theCollectorHasItsKeyAndAVolumeButNoSecretOfTheLake() {
+        assertThat(variablesOf("collector")).containsOnly("BIDLAKE_PROFILE", "BIDLAKE_JAVA_OPTS");
+        assertThat(PROFILE.get("collector.keys"))
+                .isEqualTo("/run/secrets/" + SERVICES.at("/collector/secrets/0").asText());
+        assertThat(command("collector")).containsSequence("--spool", "/var/lib/bidlake/spool");
+        assertThat(strings(SERVICES.at("/collector/volumes"))).contains("spool:/var/lib/bidlake");
     }
 
     @Test

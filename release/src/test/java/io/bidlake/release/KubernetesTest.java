@@ -194,6 +194,31 @@ class KubernetesTest {
     }
 
     @Test
+    void theCollectorHasItsKeysAndALastingSpoolButNothingOfTheLake(@TempDir Path folder) throws IOException {
+        JsonNode spec = manifest("collector.yml", "StatefulSet").path("spec");
+        JsonNode container = spec.at("/template/spec/containers/0");
+        CommandSpec command = parse(strings(container.path("args")));
+        String written = manifest("collector.yml", "ConfigMap")
+                .at("/data/profile.properties")
+                .asText();
+        Profile profile = ProfileKeys.load(Files.writeString(folder.resolve("profile"), written));
+        JsonNode claimed = first(
+                container.path("volumeMounts"),
+                mount -> mount.path("name").equals(spec.at("/volumeClaimTemplates/0/metadata/name")));
+
+        assertThat(command.findOption("--port").<Integer>getValue())
+                .isEqualTo(container.at("/ports/0/containerPort").asInt());
+        assertThat(command.findOption("--spool").<Path>getValue())
+                .hasParentRaw(Path.of(claimed.path("mountPath").asText()));
+        assertThat(profile.settings().keySet()).allMatch(key -> key.matches("(kafka|collector)\\..*"));
+        assertThat(placeholders(written)).isSubsetOf(names(container.path("env")));
+        assertThat(container.findValuesAsText("mountPath"))
+                .contains(
+                        Path.of(profile.get("collector.keys")).getParent().toString(),
+                        Path.of(profile.get("collector.exchanges")).getParent().toString());
+    }
+
+    @Test
     void versionsAreThoseThatTheTestsRunOn() throws IOException {
         assertThat(found("FROM flink:(\\S+)-java17", DOCKERFILE)).containsExactly(version("flink"));
         assertThat(manifest("job.yml", "FlinkDeployment")

@@ -7,6 +7,7 @@ import io.bidlake.cli.Bidlake;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Numerals;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -93,6 +94,12 @@ public final class Bench implements Callable<Integer> {
     @Option(names = "--api", description = "Instead, time the metrics API under load. It takes JDK 25, for Trino.")
     private boolean api;
 
+    @Option(
+            names = "--collector",
+            paramLabel = "NGINX",
+            description = "Instead, time the collector beside this nginx program, at 5,000 calls a second.")
+    private @Nullable Path nginx;
+
     public static void main(String[] args) {
         System.exit(Bidlake.commandLine(new Bench()).execute(args));
     }
@@ -111,6 +118,10 @@ public final class Bench implements Callable<Integer> {
                 "-foe=true",
                 "-jvmArgsAppend=-XX:+AlwaysPreTouch"
             });
+            return 0;
+        }
+        if (nginx != null) {
+            raceCollector(nginx);
             return 0;
         }
         if (api) {
@@ -151,6 +162,20 @@ public final class Bench implements Callable<Integer> {
             Files.writeString(json, report.toJson());
         }
         return 0;
+    }
+
+    private void raceCollector(Path program) throws IOException {
+        int runs = requireNonNullElse(chosenRuns, quick ? 1 : 3);
+        if (!Files.isExecutable(program) || runs < 1) {
+            throw new Failure("It takes the path of nginx's program as --collector, and at least one run.");
+        }
+        try (Rig rig = new Rig();
+                Interruption unused = new Interruption(rig::stopEverything)) {
+            rig.startOnlyKafka();
+            System.out.println(
+                    new PixelLoad(rig, program.toAbsolutePath()).measure(Duration.ofSeconds(quick ? 5 : 30), runs));
+            rig.deleteData();
+        }
     }
 
     @FunctionalInterface

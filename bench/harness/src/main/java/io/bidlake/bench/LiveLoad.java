@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
@@ -45,7 +46,7 @@ record LiveLoad(Rig rig) {
         addRow(table, "even", length);
         giveWay(traffic);
         for (Service service : Service.values()) {
-            if (service != Service.API) {
+            if (service != Service.API && service != Service.COLLECTOR) {
                 giveWay(rig.process(service));
             }
         }
@@ -58,7 +59,14 @@ record LiveLoad(Rig rig) {
     }
 
     private SteadyReads reads(int perSecond) {
-        return new SteadyReads(URI.create(rig.url(Service.API)), CAMPAIGNS, perSecond);
+        return new SteadyReads(URI.create(rig.url(Service.API)), number -> readOfAnyCampaign(), perSecond);
+    }
+
+    private static SteadyReads.Read readOfAnyCampaign() {
+        String campaign = "cmp-" + (1 + ThreadLocalRandom.current().nextInt(CAMPAIGNS));
+        // A refusal ends in one brace, and the figures in two.
+        return new SteadyReads.Read(
+                "/api/v1/campaigns/" + campaign + "/live", "Host: localhost\r\n", "\"" + campaign + "\"", "}}");
     }
 
     private void addRow(TextTable table, String name, Duration length) throws IOException {

@@ -64,6 +64,13 @@ final class Rig implements AutoCloseable {
         plan.tables().forEach(change -> change.action().run());
     }
 
+    void startOnlyKafka() {
+        start(Service.KAFKA, Service.REGISTRY);
+        new Plan(deployment, List.of(), List.of())
+                .topicsAndSchemas()
+                .forEach(change -> change.action().run());
+    }
+
     void start(Service... services) {
         stack.start(List.of(services));
         Arrays.stream(services).forEach(stack::awaitReady);
@@ -166,7 +173,7 @@ final class Rig implements AutoCloseable {
         return start(builder).toHandle();
     }
 
-    private Process start(ProcessBuilder builder) throws IOException {
+    Process start(ProcessBuilder builder) throws IOException {
         Process child = builder.redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.appendTo(
                         logs().resolve("peers.log").toFile()))

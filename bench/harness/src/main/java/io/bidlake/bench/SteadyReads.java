@@ -14,14 +14,17 @@ import java.nio.channels.SocketChannel;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntFunction;
 
 /**
- * Reads random campaigns' {@code live} at a fixed rate. A read's time runs from when it was due, so a stall counts
+ * Reads from a server at a fixed rate. A read's time runs from when it was due, so a stall counts
  * against every read that it holds up. It speaks HTTP itself, on one thread, since the JDK's client would take both cores.
  */
-record SteadyReads(URI api, int campaigns, int perSecond) {
+record SteadyReads(URI server, IntFunction<Read> reads, int perSecond) {
+    /** A request, and what its answer must contain and end in. */
+    record Read(String target, String headers, String content, String ending) {}
+
     private static final int CONNECTIONS = 64;
     /** It sends and receives this often, and not for each read, which spares both sides most of their waking. */
     private static final Duration TICK = Duration.ofMillis(1);
@@ -35,7 +38,7 @@ record SteadyReads(URI api, int campaigns, int perSecond) {
         try (Selector selector = Selector.open()) {
             try {
                 while (idle.size() < CONNECTIONS) {
-                    idle.push(new Connection(api, selector));
+                    idle.push(new Connection(server, selector));
                 }
                 long start = System.nanoTime();
                 for (int sent = 0; sent < millis.length || idle.size() < CONNECTIONS; ) {
@@ -50,10 +53,11 @@ record SteadyReads(URI api, int campaigns, int perSecond) {
                     selector.selectedKeys().clear();
                     long elapsed = System.nanoTime() - start;
                     if (elapsed > length.plus(PATIENCE).toNanos()) {
-                        throw new Failure("The API has answered only " + sent + " of " + millis.length + " reads.");
+                        throw new Failure("The server has answered only " + sent + " of " + millis.length + " reads.");
                     }
                     while (sent < millis.length && due(sent) <= elapsed && !idle.isEmpty()) {
-                        idle.pop().ask(sent++, 1 + ThreadLocalRandom.current().nextInt(campaigns));
+                        idle.pop().ask(sent, reads.apply(sent));
+                        sent++;
                     }
                     LockSupport.parkNanos(TICK.toNanos());
                 }
@@ -73,36 +77,35 @@ record SteadyReads(URI api, int campaigns, int perSecond) {
     private static final class Connection {
         private final SocketChannel channel;
         private final ByteBuffer received = ByteBuffer.allocate(8_192);
-        private String campaign = "";
+        private Read asked = new Read("", "", "", "");
         private int read;
 
-        Connection(URI api, Selector selector) throws IOException {
-            channel = SocketChannel.open(new InetSocketAddress(api.getHost(), api.getPort()));
+        Connection(URI server, Selector selector) throws IOException {
+            channel = SocketChannel.open(new InetSocketAddress(server.getHost(), server.getPort()));
             channel.setOption(StandardSocketOptions.TCP_NODELAY, true)
                     .configureBlocking(false)
                     .register(selector, SelectionKey.OP_READ, this);
         }
 
-        void ask(int number, int campaignNumber) throws IOException {
+        void ask(int number, Read request) throws IOException {
             read = number;
-            campaign = "cmp-" + campaignNumber;
+            asked = request;
             received.clear();
             channel.write(
-                    ByteBuffer.wrap(("GET /api/v1/campaigns/" + campaign + "/live HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                    ByteBuffer.wrap(("GET " + request.target() + " HTTP/1.1\r\n" + request.headers() + "\r\n")
                             .getBytes(UTF_8)));
         }
 
         boolean hasAnswer() throws IOException {
             if (channel.read(received) < 0) {
-                throw new Failure("The API closed a connection.");
+                throw new Failure("The server closed a connection.");
             }
             String answer = new String(received.array(), 0, received.position(), UTF_8);
-            // A refusal ends in one brace, and the figures in two.
-            if (!answer.endsWith("}}") && (answer.length() < 12 || answer.startsWith("HTTP/1.1 200"))) {
+            if (!answer.endsWith(asked.ending()) && (answer.length() < 12 || answer.startsWith("HTTP/1.1 200"))) {
                 return false;
             }
-            if (!answer.contains("\"" + campaign + "\"")) {
-                throw new Failure("The API answered " + answer);
+            if (!answer.contains(asked.content())) {
+                throw new Failure("The server answered " + answer);
             }
             return true;
         }

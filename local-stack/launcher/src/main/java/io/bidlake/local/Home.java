@@ -18,6 +18,8 @@ import java.util.stream.Stream;
  * of a service, and {@code logs/} is for people.
  */
 public record Home(Path root) {
+    static final String COLLECTOR_KEYS = "collector-keys";
+
     private static final String FORMAT = "1";
     private static final int SECRET_BYTES = 32;
 
@@ -61,9 +63,13 @@ public record Home(Path root) {
         }
     }
 
+    Path secretFile(String name) {
+        return root.resolve("secrets").resolve(name);
+    }
+
     /** A random secret, made at its first use and readable by the owner alone. */
     String secret(String name) throws IOException {
-        Path file = root.resolve("secrets").resolve(name);
+        Path file = secretFile(name);
         if (!Files.exists(file)) {
             byte[] secret = new byte[SECRET_BYTES];
             new SecureRandom().nextBytes(secret);

@@ -77,11 +77,12 @@ record JobSetup(Installation installation, Map<String, String> environment) {
         Map<String, String> settings = new HashMap<>();
         Path folder = folder(lines(running));
         if (Files.isDirectory(folder)) {
-            // The monitor waits for these to be made.
+            // These may be absent.
             settings.put(
                     "monitor.notifications",
                     folder.resolve("notifications.json").toString());
             settings.put("monitor.reports", folder.resolve("reports.json").toString());
+            settings.put("collector.exchanges", folder.resolve("exchanges.json").toString());
         }
         for (String name : List.of("terms", "parties")) {
             Optional.of(folder.resolve(name + ".csv"))

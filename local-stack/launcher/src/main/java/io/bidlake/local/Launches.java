@@ -135,7 +135,15 @@ final class Launches {
                         join(
                                 List.of("monitor", "--port", port, "--", "--every=5m"),
                                 words("BIDLAKE_MAINTAIN_OPTIONS")));
+            case COLLECTOR -> collector(port, data);
         };
+    }
+
+    private Launch collector(String port, String spool) throws IOException {
+        home.secret(Home.COLLECTOR_KEYS);
+        return command(
+                Service.COLLECTOR,
+                join(List.of("collect", "--port", port, "--spool", spool), words("BIDLAKE_COLLECTOR_OPTIONS")));
     }
 
     /** A service that is one of our own commands. */
@@ -145,8 +153,8 @@ final class Launches {
                 options(
                         service,
                         join(
-                                service == Service.API ? SERVING : LIGHT,
-                                List.of("-Xmx1g", "-Dbidlake.root=" + installation.root()))),
+                                service == Service.MONITOR ? LIGHT : SERVING,
+                                List.of(service == Service.COLLECTOR ? "-Xmx256m" : "-Xmx1g", "-Dbidlake.root=" + installation.root()))),
                 installation.place(installation.jars("cli"), home.run(service).resolve("lib")),
                 "io.bidlake.cli.Bidlake",
                 arguments);

@@ -29,7 +29,7 @@ public final class LocalStack {
     private static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
     /** Each group stops once the one before it, which uses it, has. */
     private static final List<Set<Service>> STOP_ORDER = List.of(
-            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO, Service.API, Service.MONITOR),
+            EnumSet.of(Service.JOB, Service.CONNECT, Service.TRINO, Service.API, Service.MONITOR, Service.COLLECTOR),
             EnumSet.of(Service.CATALOG, Service.S3, Service.REGISTRY, Service.KAFKA));
 
     /** How a service is. */
@@ -122,6 +122,8 @@ public final class LocalStack {
                 url(Service.API),
                 "job.url",
                 url(Service.JOB)));
+        settings.put("collector.url", url(Service.COLLECTOR));
+        settings.put("collector.keys", home.secretFile(Home.COLLECTOR_KEYS).toString());
         connectorVariables().forEach((name, value) -> settings.put("worker." + name, value));
         settings.putAll(new JobSetup(installation, environment)
                 .settings(pid(Service.JOB).map(unused -> home.run(Service.JOB))));
@@ -218,7 +220,10 @@ public final class LocalStack {
             variables.putAll(connectorVariables());
             variables.putAll(secretVariables());
         }
-        if (service == Service.MONITOR || service == Service.API) {
+        if (service == Service.COLLECTOR) {
+            variables.remove("AWS_SECRET_ACCESS_KEY");
+        }
+        if (service == Service.MONITOR || service == Service.API || service == Service.COLLECTOR) {
             variables.putAll(Map.of(
                     "BIDLAKE_HOME",
                     home.root().toString(),

@@ -30,8 +30,11 @@ public record Ports(int offset) {
         return of(Service.KAFKA) + 1;
     }
 
+    /** Kafka's controller and the collector's metrics are each on the port after the service's own. */
     List<Integer> allOf(Service service) {
-        return service == Service.KAFKA ? List.of(of(service), controller()) : List.of(of(service));
+        return service == Service.KAFKA || service == Service.COLLECTOR
+                ? List.of(of(service), of(service) + 1)
+                : List.of(of(service));
     }
 
     public String url(Service service) {

@@ -12,7 +12,8 @@ public enum Service {
     CONNECT(8083, "/health"),
     TRINO(8080, "/v1/info"),
     API(8090, "/openapi.json"),
-    MONITOR(9404, "/health");
+    MONITOR(9404, "/health"),
+    COLLECTOR(8070, "/health");
 
     private final int basePort;
     private final String healthPath;
