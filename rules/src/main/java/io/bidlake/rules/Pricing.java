@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.Measures;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Column;
 import io.bidlake.schemas.rows.OwnColumns;
 import io.bidlake.schemas.rows.Refund;
@@ -14,6 +15,7 @@ import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.Unbillable;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
+import java.util.function.ToLongFunction;
 
 /** Puts US dollars on a joined impression, click or conversion. */
 public final class Pricing {
@@ -87,6 +89,14 @@ public final class Pricing {
     public static Measures measures(Row row) {
         if (row.is(Column.IS_TEST) || Unbillable.HELD.name().equals(row.get(Column.UNBILLABLE_REASON))) {
             return Measures.NONE;
+        }
+        if (row.dataset() == Dataset.TRACKING_EVENTS) {
+            ToLongFunction<TrackingType> count =
+                    type -> type.isTypeOf(row) && row.get(Column.UNBILLABLE_REASON) == null ? 1 : 0;
+            return Measures.ofViews(
+                    count.applyAsLong(TrackingType.START),
+                    count.applyAsLong(TrackingType.COMPLETE),
+                    count.applyAsLong(TrackingType.VIEWABLE));
         }
         Billed kind = Billed.of(row.dataset());
         boolean hasPrice = row.dataset() == Dataset.IMPRESSIONS || row.get(kind.amount()) != null;

@@ -5,11 +5,13 @@ import static io.bidlake.openrtb.reading.Node.UNREADABLE;
 import io.bidlake.schemas.Countries;
 import io.bidlake.schemas.DeviceType;
 import io.bidlake.schemas.RejectReason;
+import io.bidlake.schemas.TrackingType;
 import io.bidlake.schemas.rows.Repair;
 import io.bidlake.settings.CurrencyCodes;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Base64;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -49,6 +51,7 @@ public enum Reading {
     CURRENCY,
     HOST,
     DEVICE_TYPE,
+    TRACKING_TYPE,
     KEYWORDS,
     /** Text, or an object that is taken as its text. */
     MARKUP,
@@ -117,7 +120,12 @@ public enum Reading {
             case CURRENCY -> text(sent, repairs) instanceof String text ? Currencies.code(text, repairs) : UNREADABLE;
             case HOST -> sent instanceof String text ? Hosts.of(text, repairs) : UNREADABLE;
             case DEVICE_TYPE -> deviceType(sent, repairs);
-
+            case TRACKING_TYPE ->
+                TrackingType.named(sent.toString())
+                        .orElseThrow(() -> new Rejection(
+                                RejectReason.INVALID_VALUE,
+                                repairs.path() + " must be one of " + List.of(TrackingType.values())))
+                        .name();
             case AS_SENT, LOOSE -> sent;
             case AS_TEXT ->
                 sent instanceof byte[] bytes

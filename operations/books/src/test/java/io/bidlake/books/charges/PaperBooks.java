@@ -12,6 +12,7 @@ import java.time.YearMonth;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -59,7 +60,8 @@ final class PaperBooks {
         BigDecimal dollars = new BigDecimal(spend);
         facts.add(new Usage(
                 date.substring(0, 7),
-                "db." + table,
+                "db." + (table.contains("view") ? "tracking_events" : table),
+                Item.valueOf(table.toUpperCase(Locale.ROOT)),
                 day,
                 day,
                 false,
@@ -89,6 +91,7 @@ final class PaperBooks {
         facts.add(new Usage(
                 date.substring(0, 7),
                 "db.conversions",
+                Item.CONVERSIONS,
                 day,
                 LocalDate.parse(orderDate),
                 dollars.signum() < 0 || sales < 0,

@@ -9,6 +9,7 @@ import io.bidlake.lake.edits.Damage;
 import io.bidlake.lake.edits.Use;
 import io.bidlake.lake.settle.Scope.Reach;
 import io.bidlake.rules.RuleBook;
+import io.bidlake.schemas.Dataset;
 import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
@@ -239,8 +240,12 @@ public final class Settlement {
         // A void that stayed would only be applied again.
         long decisions = lake.sql()
                 .execute(Query.file("settle/undo-voids").with("plan", plan).with("note", "Undo of " + change));
-        boolean wouldReturn =
-                decisions < corrections.stream().mapToLong(Correction::rows).sum();
+        // The tracking events of an impression follow its void.
+        boolean wouldReturn = decisions
+                < corrections.stream()
+                        .filter(some -> decisions == 0 || some.table() != Dataset.TRACKING_EVENTS)
+                        .mapToLong(Correction::rows)
+                        .sum();
         if (wouldReturn) {
             lake.note(UNDONE, change.toString());
         }
