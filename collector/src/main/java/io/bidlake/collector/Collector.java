@@ -31,7 +31,7 @@ public final class Collector implements Closeable {
 
     private final Server server = new Server();
     private final ServerConnector calls;
-    private final ServerConnector scrapes = new ServerConnector(server, 1, 1);
+    private final ServerConnector scrapes = new ServerConnector(server, 1, 1, new PublicConnector.FewHeaders());
     private final Spool spool;
     private final Forwarder forwarder;
 

@@ -21,17 +21,14 @@ public final class NoticeKind {
     private final RawTopic topic;
     private final String name;
     private final String path;
-    private final String idField;
     private final Map<String, String> fieldsBySpelling = new HashMap<>();
     private final Set<String> numberFields = new HashSet<>();
 
     private NoticeKind(RawTopic topic) {
-        List<Schema.Field> fields = topic.schema().getFields();
         this.topic = topic;
         this.name = topic.topic().replaceFirst("(-event)?s$", "");
         this.path = "/v1/" + name;
-        this.idField = fields.get(0).name();
-        for (Schema.Field field : fields) {
+        for (Schema.Field field : topic.schema().getFields()) {
             List<Object> otherNames = new ArrayList<>(field.aliases());
             if (field.getObjectProp("also") instanceof List<?> also) {
                 otherNames.addAll(also);
@@ -72,7 +69,7 @@ public final class NoticeKind {
     }
 
     String idField() {
-        return idField;
+        return topic.idColumn();
     }
 
     /** The job takes a field under several names, so only its own name can tell whether it is signed. */
@@ -90,6 +87,6 @@ public final class NoticeKind {
     }
 
     private static String bare(String name) {
-        return name.toLowerCase(Locale.ROOT).replace("_", "").replace("-", "").replace(" ", "");
+        return name.toLowerCase(Locale.ROOT).replace("_", "").replace("-", "");
     }
 }

@@ -60,7 +60,7 @@ final class PublicConnector extends ServerConnector {
     }
 
     /** Jetty limits only the bytes of a request's head, and thousands of tiny headers take thirty times as much heap. */
-    private static final class FewHeaders extends HttpConnectionFactory {
+    static final class FewHeaders extends HttpConnectionFactory {
         FewHeaders() {
             HttpConfiguration http = getHttpConfiguration();
             http.setRequestHeaderSize(MAX_HEAD_BYTES);
