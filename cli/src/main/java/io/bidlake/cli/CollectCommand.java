@@ -19,8 +19,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "collect",
-        description =
-                "Keeps running: turns the signed URLs that ads fire into events. The local stack runs it.")
+        description = "Keeps running: turns the signed URLs that ads fire into events. The local stack runs it.")
 final class CollectCommand extends DeploymentCommand {
     /** Above the minute for which load balancers keep an idle connection. */
     private static final Duration PATIENCE = Duration.ofSeconds(65);
@@ -46,7 +45,10 @@ final class CollectCommand extends DeploymentCommand {
             description = "Where calls wait for Kafka. It must outlast the process, and be this collector's alone.")
     private Path spool = Path.of("");
 
-    @Option(names = "--spool-megabytes", paramLabel = "N", description = "The spool's limit. Default: ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--spool-megabytes",
+            paramLabel = "N",
+            description = "The spool's limit. Default: ${DEFAULT-VALUE}.")
     private int spoolMegabytes = 1_024;
 
     @Option(

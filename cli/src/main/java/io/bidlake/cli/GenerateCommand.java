@@ -54,7 +54,8 @@ final class GenerateCommand extends DeploymentCommand {
 
     @Option(
             names = "--collector",
-            description = "Fire the notices at the collector, as signed URLs. Requests and responses still go to Kafka.")
+            description =
+                    "Fire the notices at the collector, as signed URLs. Requests and responses still go to Kafka.")
     private boolean collector;
 
     @Option(names = "--json", description = "Print all totals, price sums and campaigns too, as JSON.")

@@ -37,8 +37,8 @@ final class StackStart {
         try (Progress unused = new Progress(() -> status);
                 PortClaim unusedClaim = stack.claimPorts(services)) {
             stack.start(services.stream()
-                    .filter(service ->
-                            !List.of(Service.JOB, Service.API, Service.MONITOR, Service.COLLECTOR).contains(service))
+                    .filter(service -> !List.of(Service.JOB, Service.API, Service.MONITOR, Service.COLLECTOR)
+                            .contains(service))
                     .toList());
             await(Service.KAFKA, Service.REGISTRY);
             status = "Checking the connectors";

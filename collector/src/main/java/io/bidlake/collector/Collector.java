@@ -45,7 +45,10 @@ public final class Collector implements Closeable {
         forwarder = new Forwarder(spool, kafka);
         calls = new PublicConnector(server, settings.maxConnections(), settings.patience());
         CollectorMetrics metrics = new CollectorMetrics(spool, exchanges);
-        metrics.gauge("connections", "Open connections.", () -> calls.getConnectedEndPoints().size());
+        metrics.gauge(
+                "connections",
+                "Open connections.",
+                () -> calls.getConnectedEndPoints().size());
         metrics.gauge("connection_limit", "Further connections have to wait.", settings::maxConnections);
         server.setDynamic(false);
         server.setHandler(new Routes(

@@ -33,8 +33,8 @@ final class CollectorMetrics {
         exchanges.formats().keySet().forEach(unreadablePrices::initLabelValues);
         gauge("spool_bytes", "What Kafka does not have yet.", () -> (double) spool.bytes());
         gauge("spool_limit_bytes", "The spool's size when it is full.", () -> (double) spool.limit());
-        gauge("spool_age_seconds", "How long the oldest call has waited for Kafka.", () -> (double)
-                spool.age().toSeconds());
+        gauge("spool_age_seconds", "How long the oldest call has waited for Kafka.", () ->
+                (double) spool.age().toSeconds());
     }
 
     void gauge(String name, String help, DoubleSupplier value) {

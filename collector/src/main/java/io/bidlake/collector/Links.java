@@ -43,7 +43,8 @@ public record Links(String address, SigningKeys keys) {
                     name + " is not a field of the raw schema " + kind.topic().topic() + ".avsc.");
         }
         JsonFiles.check(
-                kind.topic() != RawTopic.TRACKING_EVENTS || fields.keySet().stream().map(kind::fieldOf).anyMatch("event_type"::equals),
+                kind.topic() != RawTopic.TRACKING_EVENTS
+                        || fields.keySet().stream().map(kind::fieldOf).anyMatch("event_type"::equals),
                 "The URL needs event_type, such as event_type=COMPLETE.");
         String url = to(kind, fields);
         String addedByShop = kind.topic() == RawTopic.CONVERSIONS ? "&conversion_id=1" : "";

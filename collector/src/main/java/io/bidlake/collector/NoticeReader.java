@@ -28,8 +28,8 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
     private static final Pattern NUMBER = Pattern.compile("-?\\d{1,19}(?:\\.\\d{1,19})?");
 
     /** What may follow the signature. Anything else there is ignored, as a cache buster must be. */
-    private static final Set<String> KNOWN_TO_ANY_CALLER =
-            Set.of("win_price", "code", "gdpr", "consent", "us_privacy", "gpp", "gpp_sid", "gpc", "lmt", "atts", "coppa");
+    private static final Set<String> KNOWN_TO_ANY_CALLER = Set.of(
+            "win_price", "code", "gdpr", "consent", "us_privacy", "gpp", "gpp_sid", "gpc", "lmt", "atts", "coppa");
 
     private static final Set<String> KNOWN_TO_A_SHOP =
             Set.of("conversion_id", "click_id", "amount", "currency", "refund_of");
@@ -46,7 +46,9 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         }
         ObjectNode message = JsonNodeFactory.instance.objectNode();
         forEachField(
-                kind, query.substring(0, signedEnd), (field, text) -> message.putIfAbsent(field, value(kind, field, text)));
+                kind,
+                query.substring(0, signedEnd),
+                (field, text) -> message.putIfAbsent(field, value(kind, field, text)));
         boolean isForOneAd = has(message, "impression_id") || has(message, "request_id") || has(message, "click_id");
         boolean isAmountSigned = message.has("amount");
         forEachField(kind, query.substring(signatureEnd), (field, text) -> {
@@ -124,7 +126,8 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
             int equals = parameter.indexOf('=');
             if (equals > 0) {
                 action.accept(
-                        kind.fieldOf(decoded(parameter.substring(0, equals))), decoded(parameter.substring(equals + 1)));
+                        kind.fieldOf(decoded(parameter.substring(0, equals))),
+                        decoded(parameter.substring(equals + 1)));
             }
         }
     }

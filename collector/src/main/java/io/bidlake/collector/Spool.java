@@ -65,7 +65,11 @@ final class Spool implements Closeable {
 
     /** False if it has no room. Once this returns true the record outlives the process. */
     synchronized boolean append(RawRecord record) throws IOException {
-        byte[] line = (record.topic() + '\t' + record.key().replace('\t', ' ').replace('\n', ' ') + '\t' + record.json()
+        byte[] line = (record.topic()
+                        + '\t'
+                        + record.key().replace('\t', ' ').replace('\n', ' ')
+                        + '\t'
+                        + record.json()
                         + '\n')
                 .getBytes(UTF_8);
         if (bytes + line.length > limit) {

@@ -34,7 +34,8 @@ import org.junit.jupiter.api.io.TempDir;
 class CollectorTest {
     private static final int CONNECTIONS = 4;
     private static final String IMPRESSION = signed("impression", "impression_id=i");
-    private static final String CLICK = signed("click", "click_id=c&click_url=https%3A%2F%2Fshop.example%2F%7Bclick_id%7D");
+    private static final String CLICK =
+            signed("click", "click_id=c&click_url=https%3A%2F%2Fshop.example%2F%7Bclick_id%7D");
 
     private static ServerSocket silentBroker;
     private static Collector collector;
@@ -99,7 +100,8 @@ class CollectorTest {
         byte[] gif = pixel.split("\r\n\r\n", 2)[1].getBytes(ISO_8859_1);
 
         assertThat(ImageIO.read(new ByteArrayInputStream(gif)).getWidth()).isOne();
-        assertThat(get(IMPRESSION + "&win_price=${AUCTION_PRICE}&a=%%B%%&c=[D]|^")).startsWith("HTTP/1.1 204");
+        assertThat(get(IMPRESSION + "&win_price=${AUCTION_PRICE}&a=%%B%%&c=[D]|^"))
+                .startsWith("HTTP/1.1 204");
         assertThat(call(collector.port(), "POST " + IMPRESSION, "Content-Length: 999999999\r\n"))
                 .startsWith("HTTP/1.1 204");
         assertThat(get(CLICK)).startsWith("HTTP/1.1 302").contains("Location: https://shop.example/c\r\n");
@@ -107,7 +109,8 @@ class CollectorTest {
 
     @Test
     void itIsNoOpenRedirect() throws IOException {
-        for (String target : List.of(CLICK.replace("shop", "other"), "/v1/click?click_url=https://other.example", "/v1/click")) {
+        for (String target :
+                List.of(CLICK.replace("shop", "other"), "/v1/click?click_url=https://other.example", "/v1/click")) {
             assertThat(get(target)).startsWith("HTTP/1.1 403").doesNotContain("Location");
         }
         assertThat(get(CLICK + "&click_url=https://other.example")).doesNotContain("other");

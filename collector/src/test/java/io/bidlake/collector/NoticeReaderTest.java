@@ -53,7 +53,8 @@ class NoticeReaderTest {
 
     @Test
     void aUrlBecomesARawMessageThatIsKeyedByItsRequest() {
-        assertThat(read(signed("impression", "impression_id=007&auction_id=r+1%2F%C3%A9&test=1&own=x") + "&win_price=2.50")
+        assertThat(read(signed("impression", "impression_id=007&auction_id=r+1%2F%C3%A9&test=1&own=x")
+                                + "&win_price=2.50")
                         .record())
                 .isEqualTo(new RawRecord("impressions", "r 1/é", """
                         {"impression_id":"007","request_id":"r 1/é","test":1,"own":"x","win_price":2.50,\
@@ -85,7 +86,8 @@ class NoticeReaderTest {
         for (int round = 0; round < 3_000; round++) {
             NoticeKind kind = NoticeKind.ALL.get(random.nextInt(NoticeKind.ALL.size()));
             Map<String, String> fields = new LinkedHashMap<>(Map.of(kind.idField(), "id" + anyText(random)));
-            for (String field : List.of("advertiser_id", "campaign_id", "user_id").subList(0, random.nextInt(1, 4))) {
+            for (String field :
+                    List.of("advertiser_id", "campaign_id", "user_id").subList(0, random.nextInt(1, 4))) {
                 fields.put(field, anyText(random));
             }
             String query = new LinkSigner(KEY).link(kind.name(), fields).replaceFirst("^.*?\\?", "");
@@ -164,8 +166,10 @@ class NoticeReaderTest {
         assertThat(read(click + "&cb=1").destination()).isEqualTo("https://shop.example/?c=" + id);
         assertThat(message(signed("click", "impression_id=j")).path("click_id").asText())
                 .isNotEqualTo(id);
-        assertThat(message(shared).path("click_id")).isNotEqualTo(message(shared).path("click_id"));
-        assertThatThrownBy(() -> read(signed("impression", "campaign_id=c"))).hasMessageContaining("needs impression_id");
+        assertThat(message(shared).path("click_id"))
+                .isNotEqualTo(message(shared).path("click_id"));
+        assertThatThrownBy(() -> read(signed("impression", "campaign_id=c")))
+                .hasMessageContaining("needs impression_id");
     }
 
     @ParameterizedTest

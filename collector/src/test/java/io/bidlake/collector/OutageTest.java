@@ -63,7 +63,8 @@ class OutageTest {
     static final class BrokerMain {
         public static void main(String[] args) {
             StorageTool.execute(
-                    "format --config kafka.properties --cluster-id bidlakeOutageTest0000A --ignore-formatted".split(" "),
+                    "format --config kafka.properties --cluster-id bidlakeOutageTest0000A --ignore-formatted"
+                            .split(" "),
                     System.out);
             Kafka.main(new String[] {"kafka.properties"});
         }
@@ -105,11 +106,13 @@ class OutageTest {
         assertThat(callers.awaitTermination(1, TimeUnit.MINUTES)).isTrue();
 
         Map<String, JsonNode> arrived = awaitAllInKafka();
-        answeredAt.forEach((id, time) ->
-                assertThat(arrived.get(id).path("received_at").asLong()).isPositive().isLessThanOrEqualTo(time));
+        answeredAt.forEach(
+                (id, time) -> assertThat(arrived.get(id).path("received_at").asLong())
+                        .isPositive()
+                        .isLessThanOrEqualTo(time));
         eventually()
-                .untilAsserted(() -> assertThat(folder.resolve("spool").toFile().list())
-                        .containsExactly("lock"));
+                .untilAsserted(() ->
+                        assertThat(folder.resolve("spool").toFile().list()).containsExactly("lock"));
         Process second = start(CollectorMain.class);
         assertThat(second.waitFor()).isOne();
         assertThat(folder.resolve("CollectorMain.log"))

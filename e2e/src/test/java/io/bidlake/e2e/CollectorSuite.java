@@ -114,8 +114,19 @@ class CollectorSuite {
             String id = "i" + view;
             page.append("<img src=\"%s&win_price=2500000\"><img src=\"%s\">"
                     .formatted(
-                            link("impression", id, "12:00", Map.of(
-                                    "advertiser_id", "shoes", "campaign_id", "winter", "win_currency", "USD", "exchange", "ssp")),
+                            link(
+                                    "impression",
+                                    id,
+                                    "12:00",
+                                    Map.of(
+                                            "advertiser_id",
+                                            "shoes",
+                                            "campaign_id",
+                                            "winter",
+                                            "win_currency",
+                                            "USD",
+                                            "exchange",
+                                            "ssp")),
                             link("tracking", id, "12:01", Map.of("event_type", "COMPLETE"))));
         }
         page.append("<a href=\"%s\">Buy</a>".formatted(link("click", "i0", "12:02", Map.of("click_url", destination))));
@@ -172,7 +183,8 @@ class CollectorSuite {
         shell.bidlake("settle").ok();
 
         GeneratedRun run = new GeneratedRun(stack, starts, totals);
-        for (Dataset table : List.of(Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS, Dataset.TRACKING_EVENTS)) {
+        for (Dataset table :
+                List.of(Dataset.IMPRESSIONS, Dataset.CLICKS, Dataset.CONVERSIONS, Dataset.TRACKING_EVENTS)) {
             assertThat(stack.count(run.rowsOf(table)))
                     .as(table.table())
                     .isPositive()
@@ -180,7 +192,9 @@ class CollectorSuite {
         }
         // Kills add duplicates, which the generator cannot count.
         assertThat(stack.count("quarantine.rejected_events WHERE reason <> 'DUPLICATE'"))
-                .isEqualTo(totals.path("rows").path(Dataset.REJECTED_EVENTS.table()).asLong()
+                .isEqualTo(totals.path("rows")
+                                .path(Dataset.REJECTED_EVENTS.table())
+                                .asLong()
                         - totals.path("rejects").path("DUPLICATE").asLong());
         shell.bidlake("verify").ok();
         GeneratedRun.assertSettledAs(stack, totals);

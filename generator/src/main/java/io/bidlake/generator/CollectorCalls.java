@@ -74,7 +74,8 @@ final class CollectorCalls implements AutoCloseable {
             try {
                 HttpResponse<String> answer = http.send(request, HttpResponse.BodyHandlers.ofString());
                 if (answer.statusCode() / 100 == 4) {
-                    failure.set(collector + " refuses a notice: " + answer.body().strip());
+                    failure.set(
+                            collector + " refuses a notice: " + answer.body().strip());
                 }
                 if (answer.statusCode() / 100 != 5) {
                     return;

@@ -129,10 +129,11 @@ public final class Generator {
             Consumer<Message> kafka, Runnable flushKafka, BiFunction<RawTopic, Map<String, String>, String> links) {
         try (CollectorCalls calls = new CollectorCalls(links)) {
             Consumer<Message> collector = calls::fire;
-            Totals totals = play(message -> (CollectorCalls.canCarry(message) ? collector : kafka).accept(message), () -> {
-                flushKafka.run();
-                calls.flush();
-            });
+            Totals totals =
+                    play(message -> (CollectorCalls.canCarry(message) ? collector : kafka).accept(message), () -> {
+                        flushKafka.run();
+                        calls.flush();
+                    });
             calls.flush();
             return totals;
         }

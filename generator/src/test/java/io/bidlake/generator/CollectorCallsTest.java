@@ -19,7 +19,8 @@ class CollectorCallsTest {
     void aNoticeIsFiredUntilItIsTakenAndARefusalEndsTheRun() throws IOException {
         Queue<Integer> answers = new ConcurrentLinkedQueue<>(List.of(503, 302, 403));
         Draft click = Draft.of(RawTopic.CLICKS.schema()).set("click_id", "c").set("cost", new BigDecimal("100"));
-        Message message = new Message(RawTopic.CLICKS, "r", click, false, 0, UnaryOperator.identity(), true, totals -> {});
+        Message message =
+                new Message(RawTopic.CLICKS, "r", click, false, 0, UnaryOperator.identity(), true, totals -> {});
         HttpServer collector = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         collector.createContext("/", exchange -> {
             exchange.sendResponseHeaders(answers.remove(), -1);

@@ -80,7 +80,8 @@ class ComposeTest {
 
     private static void assertListens(String address) {
         URI uri = URI.create("//" + address);
-        assertThat(Stream.of("ports", "expose").flatMap(list -> strings(SERVICES.path(uri.getHost()).path(list)).stream()))
+        assertThat(Stream.of("ports", "expose")
+                        .flatMap(list -> strings(SERVICES.path(uri.getHost()).path(list)).stream()))
                 .as(address)
                 .anyMatch(port -> port.matches("(.*:)?" + uri.getPort()));
     }

@@ -63,7 +63,7 @@ record Input(
                                 "--format=avro",
                                 "--invalid-rate=0",
                                 "--late-rate=0",
- "--tracking-rate=0"),
+                                "--tracking-rate=0"),
                         rig.deployment().profile(),
                         rig.rates())))
                 .get(0);

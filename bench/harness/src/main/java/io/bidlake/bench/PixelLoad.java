@@ -71,8 +71,9 @@ record PixelLoad(Rig rig, Path nginx) {
             answered += ours.millis().length;
         }
         awaitInKafka(answered);
-        return table + "\n\ncollector_cpu_ratio_to_nginx: " + Report.rounded(Percentile.of(50, Arrays.stream(ratios)), 2)
-                + "\ncollector_p99_ms: " + Report.rounded(worstP99, 1);
+        return table + "\n\ncollector_cpu_ratio_to_nginx: "
+                + Report.rounded(Percentile.of(50, Arrays.stream(ratios)), 2) + "\ncollector_p99_ms: "
+                + Report.rounded(worstP99, 1);
     }
 
     private ProcessHandle startNginx(URI address) throws IOException {
@@ -94,7 +95,8 @@ record PixelLoad(Rig rig, Path nginx) {
             Map<String, String> fields =
                     Map.of("impression_id", request + "-1", "request_id", request, "imp_id", "1", "exchange", "ssp");
             // A GIF ends in a semicolon.
-            calls.add(new SteadyReads.Read(signer.link("impression", fields) + "&win_price=2.5", HEADERS, "GIF89a", ";"));
+            calls.add(
+                    new SteadyReads.Read(signer.link("impression", fields) + "&win_price=2.5", HEADERS, "GIF89a", ";"));
         }
         return calls;
     }

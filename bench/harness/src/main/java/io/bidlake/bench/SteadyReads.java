@@ -91,9 +91,8 @@ record SteadyReads(URI server, IntFunction<Read> reads, int perSecond) {
             read = number;
             asked = request;
             received.clear();
-            channel.write(
-                    ByteBuffer.wrap(("GET " + request.target() + " HTTP/1.1\r\n" + request.headers() + "\r\n")
-                            .getBytes(UTF_8)));
+            channel.write(ByteBuffer.wrap(
+                    ("GET " + request.target() + " HTTP/1.1\r\n" + request.headers() + "\r\n").getBytes(UTF_8)));
         }
 
         boolean hasAnswer() throws IOException {

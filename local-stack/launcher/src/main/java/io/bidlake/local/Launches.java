@@ -154,7 +154,9 @@ final class Launches {
                         service,
                         join(
                                 service == Service.MONITOR ? LIGHT : SERVING,
-                                List.of(service == Service.COLLECTOR ? "-Xmx256m" : "-Xmx1g", "-Dbidlake.root=" + installation.root()))),
+                                List.of(
+                                        service == Service.COLLECTOR ? "-Xmx256m" : "-Xmx1g",
+                                        "-Dbidlake.root=" + installation.root()))),
                 installation.place(installation.jars("cli"), home.run(service).resolve("lib")),
                 "io.bidlake.cli.Bidlake",
                 arguments);

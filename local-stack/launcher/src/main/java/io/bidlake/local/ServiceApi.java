@@ -40,7 +40,8 @@ final class ServiceApi {
                 health(service)
                         .filter(info -> !info.path("starting").asBoolean(true))
                         .isPresent();
-            case REGISTRY, CATALOG, S3, CONNECT, API, MONITOR, COLLECTOR -> health(service).isPresent();
+            case REGISTRY, CATALOG, S3, CONNECT, API, MONITOR, COLLECTOR ->
+                health(service).isPresent();
         };
     }
 
