@@ -42,7 +42,7 @@ public record Exchanges(Map<String, PriceFormat> formats) {
         Path file = profile.file("collector.exchanges").orElse(null);
         if (file == null
                 || (Files.notExists(file)
-                        && Files.isDirectory(file.toAbsolutePath().getParent()))) {
+                        && Files.isDirectory(file.toAbsolutePath().resolveSibling(".")))) {
             return NONE;
         }
         try {

@@ -156,7 +156,7 @@ final class Spool implements Closeable {
             try (FileChannel channel = FileChannel.open(path)) {
                 channel.force(true);
             } catch (NoSuchFileException sentMeanwhile) {
-                continue;
+                // Kafka has it.
             }
         }
     }

@@ -81,7 +81,7 @@ final class CollectorCalls implements AutoCloseable {
                     return;
                 }
             } catch (IOException restarting) {
-                continue;
+                // It may have kept the call all the same, and then the job rejects the next as a duplicate.
             }
         }
         failure.set(collector + " has taken no notice for " + PATIENCE.toMinutes() + " minutes.");
