@@ -117,7 +117,7 @@ final class Routes extends Handler.Abstract.NonBlocking {
             spooling.fails("it is full");
         } catch (IOException e) {
             // Without the file's name, which is another at each call.
-            spooling.fails(String.valueOf(e.getMessage()).replaceFirst(".*\\((.*)\\)", "$1"));
+            spooling.fails(String.valueOf(e.getMessage()).replaceFirst("\\d+\\.spool", ""));
         }
         return false;
     }

@@ -13,6 +13,7 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 final class Spool implements Closeable {
     private static final int SEGMENT_BYTES = 1 << 20;
     private static final String SUFFIX = ".spool";
+    /** A segment holds personal data, unmasked. */
+    private static final FileAttribute<?> OWNER_ONLY = PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
     private final Path folder;
     private final long limit;
@@ -43,9 +46,7 @@ final class Spool implements Closeable {
     Spool(Path folder, long limit) throws IOException {
         this.folder = folder;
         this.limit = limit;
-        // It holds personal data, unmasked.
-        Files.createDirectories(
-                folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+        Files.createDirectories(folder);
         lock = FileChannel.open(folder.resolve("lock"), CREATE, WRITE);
         if (lock.tryLock() == null) {
             lock.close();
@@ -77,7 +78,7 @@ final class Spool implements Closeable {
         }
         if (openSegment == null) {
             newestSegment = Math.max(newestSegment + 1, System.currentTimeMillis());
-            openSegment = new FileOutputStream(file(newestSegment).toFile());
+            openSegment = new FileOutputStream(Files.createFile(file(newestSegment), OWNER_ONLY).toFile());
         }
         long size = grow(newestSegment, line.length);
         try {
@@ -137,11 +138,12 @@ final class Spool implements Closeable {
     }
 
     void remove(long segment) throws IOException {
-        Files.deleteIfExists(file(segment));
+        // First, so that a file that cannot be deleted is not sent again and again.
         synchronized (this) {
             bytes -= segmentSizes.getOrDefault(segment, 0L);
             segmentSizes.remove(segment);
         }
+        Files.deleteIfExists(file(segment));
     }
 
     /** Makes what has been appended outlive the machine too. Calls go on meanwhile. */

@@ -148,15 +148,15 @@ final class Launches {
 
     /** A service that is one of our own commands. */
     private Launch command(Service service, List<String> arguments) throws IOException {
+        List<String> own = switch (service) {
+            case API -> join(SERVING, List.of("-Xmx1g"));
+            // It has little code, and all of that is hot. Until that is optimized, a call costs several times as much.
+            case COLLECTOR -> join(LIGHT, List.of("-XX:TieredStopAtLevel=4", "-Xmx256m"));
+            default -> join(LIGHT, List.of("-Xmx1g"));
+        };
         return new Launch(
                 OWN_JDK,
-                options(
-                        service,
-                        join(
-                                service == Service.MONITOR ? LIGHT : SERVING,
-                                List.of(
-                                        service == Service.COLLECTOR ? "-Xmx256m" : "-Xmx1g",
-                                        "-Dbidlake.root=" + installation.root()))),
+                options(service, join(own, List.of("-Dbidlake.root=" + installation.root()))),
                 installation.place(installation.jars("cli"), home.run(service).resolve("lib")),
                 "io.bidlake.cli.Bidlake",
                 arguments);
