@@ -32,7 +32,8 @@ final class Spool implements Closeable {
     private static final int SEGMENT_BYTES = 1 << 20;
     private static final String SUFFIX = ".spool";
     /** A segment holds personal data, unmasked. */
-    private static final FileAttribute<?> OWNER_ONLY = PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
+    private static final FileAttribute<?> OWNER_ONLY =
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------"));
 
     private final Path folder;
     private final long limit;
@@ -78,7 +79,8 @@ final class Spool implements Closeable {
         }
         if (openSegment == null) {
             newestSegment = Math.max(newestSegment + 1, System.currentTimeMillis());
-            openSegment = new FileOutputStream(Files.createFile(file(newestSegment), OWNER_ONLY).toFile());
+            openSegment = new FileOutputStream(
+                    Files.createFile(file(newestSegment), OWNER_ONLY).toFile());
         }
         long size = grow(newestSegment, line.length);
         try {

@@ -52,7 +52,9 @@ class SpoolTest {
 
             spool.remove(spool.sealedSegments().get(0));
             assertThat(spool.append(record(padding))).isTrue();
-            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(home.resolve(spool.sealedSegments().get(0) + ".spool")))).isEqualTo("rw-------");
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(
+                            home.resolve(spool.sealedSegments().get(0) + ".spool"))))
+                    .isEqualTo("rw-------");
         }
     }
 
