@@ -5,18 +5,19 @@ import { campaigns } from './campaigns.js';
 import { newCharts, showSeries } from './charts.js';
 import { byId, card, element, fill } from './dom.js';
 import { experiment } from './experiment.js';
-import * as format from './format.js';
-import { onNavigation, showFrame, showFreshness, showTabs } from './frame.js';
+import { onNavigation, showFrame, showTabs } from './frame.js';
+import { liveness, showFreshness } from './freshness.js';
+import { arrive, resume } from './places.js';
+import { LENGTHS } from './range.js';
 import { statements } from './statements.js';
 import { supply } from './supply.js';
 import './theme.js';
 import { linkTo, readView } from './view.js';
 
-/** A page's `content` gives its heading, the `series` of its charts, and its `panels`. Each of those says what to ask of the API. */
+/** A page's `content` gives its heading, the `series` of its charts, its `panels`, and those that `lead`. Each of those says what to ask of the API. */
 const PAGES = [campaigns, supply, experiment, statements];
 const RETRY_PAUSE = 4_000;
 const LONG_PAUSE = 13_000;
-const STALE_SECONDS = 30;
 
 /** Goes up with each change of view, which ends the loops of the one before. */
 let visit = 0;
@@ -33,20 +34,21 @@ async function follow(pause, feedNow, fail) {
   const own = visit;
   while (own === visit) {
     const start = Date.now();
-    let rest = pause;
+    let rest;
     try {
-      const { request, show } = feedNow();
-      const answer = await get(...request);
+      const { request, instead = (error) => Promise.reject(error), show } = feedNow();
+      const answer = await get(...request).catch(instead);
+      rest = Math.max(pause, Math.min(2 * (Date.now() - start), RETRY_PAUSE));
       if (own === visit) {
         show(answer);
       }
     } catch (error) {
-      rest = isRefusal(error) ? pause : Math.min(pause, LONG_PAUSE);
+      rest = isRefusal(error) ? LONG_PAUSE : RETRY_PAUSE;
       if (own === visit) {
         (error.status === 401 ? askForToken : fail)(error);
       }
     }
-    await wait(Math.max(rest, 2 * (Date.now() - start)));
+    await wait(rest);
     while (document.hidden) {
       await wait(500);
     }
@@ -67,23 +69,16 @@ function askForToken() {
   byId('token').focus();
 }
 
-function liveness({ freshness_seconds: behind }) {
-  if (behind === null) {
-    return ['stale', 'Freshness unknown'];
-  }
-  return behind > STALE_SECONDS ? ['stale', `Stalled · ${format.age(behind)} behind`] : ['live', `Live · ${format.age(behind)} behind`];
-}
-
 function showAnswered(page, answer) {
   fill(byId('outage'));
-  showFreshness(...(page.freshness ?? liveness)(answer));
+  showFreshness(...(page.freshness ?? liveness)(answer), page.pause);
 }
 
 function showFailed(error) {
   byId('charts').ariaBusy = 'false';
   fill(byId('outage'), isRefusal(error)
     ? banner('WARNING', element('b', {}, 'This view cannot be shown: '), `${error.message}.`)
-    : banner('CRITICAL', element('b', {}, `${error.message}. `), 'Any figures here may be out of date. The page keeps trying.'));
+    : banner('CRITICAL', element('b', {}, `${error.message}. `), 'The figures here may be out of date. The page keeps trying.'));
   showFreshness('down', isRefusal(error) ? '' : 'No answer');
 }
 
@@ -91,7 +86,7 @@ const mixedBanner = (advertisers) => banner('WARNING', `These figures add up the
   ...advertisers.flatMap((id) => [' ', element('a', { href: linkTo({ advertiser_id: id }) }, id)]));
 
 function showNotices(view, { data: rows = [], advertiser_ids: advertisers } = {}) {
-  const coarser = rows.find((row) => (row.resolution ?? view.range.granularity) !== view.range.granularity);
+  const coarser = rows.find((row) => LENGTHS[row.resolution] > LENGTHS[view.range.asked]);
   const rolledUp = coarser ? [`Older figures are kept only by the ${coarser.resolution.toLowerCase()} in UTC, so some points cover more time, and the totals may reach beyond the range.`] : [];
   fill(byId('notices'), ...[...view.problems, ...rolledUp].map((text) => banner('WARNING', text)), advertisers ? mixedBanner(advertisers) : null);
 }
@@ -112,26 +107,28 @@ function followSeries(page) {
   }, showFailed);
 }
 
-/** The request that `leads` a page speaks for it in the bar and the banner. */
-function followPanel(page, { id, title, isCostly }, leads) {
+/** The request that `speaks` for a page does so in the bar and the banner. */
+function followPanel(page, { id, title, isCostly }, speaks) {
   const holder = byId(id);
   const put = (...content) => {
     holder.ariaBusy = 'false';
     fill(title ? holder.lastChild : holder, ...content);
+    resume();
   };
   follow(isCostly ? LONG_PAUSE : page.pause, () => {
-    const panel = page.content(viewOf(page), caller).panels.find((each) => each.id === id);
+    const { panels, lead = [] } = page.content(viewOf(page), caller);
+    const panel = [...lead, ...panels].find((each) => each.id === id);
     const show = (answer) => {
-      if (leads) {
+      if (speaks) {
         showAnswered(page, answer);
         showNotices(viewOf(page), { advertiser_ids: answer.advertiser_ids });
       }
       const isEmpty = panel.isEmpty?.(answer.data) ?? answer.data.length === 0;
       put(...(isEmpty ? [element('p', { class: 'empty' }, page.unavailable?.(answer) ?? panel.empty)] : panel.show(answer)));
     };
-    return { request: panel.request, show };
+    return { ...panel, show };
   }, (error) => {
-    if (leads) {
+    if (speaks) {
       showFailed(error);
     }
     put(element('p', { class: 'empty' }, 'Not available', element('small', { class: 'cause' }, `${error.message}.`)));
@@ -152,15 +149,17 @@ function hasNewSubject(part, ...unimportant) {
   return subjects[part] !== before;
 }
 
+const holderOf = ({ id, title }) => Object.assign(title ? card(title) : element('div', { class: 'cards' }), { id, ariaBusy: 'true' });
+
 function showPage() {
   const pages = PAGES.filter(({ parties }) => caller.party_type === null || parties.includes(caller.party_type));
   const wanted = new URLSearchParams(location.search).get('page');
   const page = pages.find(({ name }) => name === wanted) ?? pages[0];
   const view = viewOf(page);
   const content = page.content(view, caller);
-  const { series, panels, layout = '' } = content;
+  const { series, panels, lead = [], layout = '' } = content;
   showTabs(pages, page);
-  showFrame(view.seesCost || !page.footerWithoutCost ? page : { ...page, footer: page.footerWithoutCost }, view, content);
+  showFrame(page, view, content);
   showNotices(view);
 
   if (hasNewSubject('charts', 'sort', 'rows', 'by')) {
@@ -170,16 +169,17 @@ function showPage() {
     fill(byId('outage'));
     fill(byId('alerts'));
   }
-  if (hasNewSubject('panels', 'sort', 'rows')) {
+  if (hasNewSubject('panels', 'sort', 'rows', 'offset')) {
     byId('panels').className = `panels ${layout}`;
-    byId('panels').replaceChildren(...panels.map(({ id, title }) =>
-      Object.assign(title ? card(title) : element('div', { class: 'cards' }), { id, ariaBusy: 'true' })));
+    byId('panels').replaceChildren(...panels.map(holderOf));
+    byId('lead').replaceChildren(...lead.map(holderOf));
   }
 
   if (series) {
     followSeries(page);
   }
   panels.forEach((panel, index) => followPanel(page, panel, !series && index === 0));
+  lead.forEach((panel) => followPanel(page, panel, false));
   if (page.hasAlerts) {
     followAlerts(view);
   }
@@ -215,13 +215,17 @@ byId('sign-out').addEventListener('click', () => {
   location.assign(location.pathname);
 });
 
-onNavigation((address) => {
+onNavigation((address, isReturn) => {
   history.pushState(null, '', address);
+  arrive(isReturn);
   open();
   if (document.activeElement === document.body) {
     byId('title').focus();
   }
 });
-addEventListener('popstate', open);
+addEventListener('popstate', () => {
+  arrive(true);
+  open();
+});
 
 open();

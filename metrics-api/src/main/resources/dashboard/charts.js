@@ -1,7 +1,7 @@
 // A page's headline figures, each over time.
 import { byId, element } from './dom.js';
 import * as format from './format.js';
-import { LENGTHS, periodStarts } from './range.js';
+import { LENGTHS, periodOf, periodStarts } from './range.js';
 
 const HEIGHT = 150;
 const WHOLE_STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10].flatMap((power) => [1, 2, 5].map((digit) => digit * 10 ** power));
@@ -13,20 +13,17 @@ const KINDS = {
 
 export const ratio = (dividend, divisor) => (divisor > 0 ? dividend / divisor : null);
 
-export const SPEND = { id: 'spend', title: 'Gross spend', kind: 'money', of: (sums) => sums.spend, net: (sums) => sums.billable_spend };
+export const SPEND = { id: 'spend', title: 'Spend', kind: 'money', of: (sums) => sums.spend };
 
 class Chart {
   constructor(figure, view) {
     Object.assign(this, { figure, view, kind: KINDS[figure.kind] });
     this.value = element('p', { id: figure.id, class: 'figure' }, '–');
-    this.net = figure.net ? element('p', { id: 'net', class: 'figure' }, '–') : null;
     this.note = element('p', { class: 'note' });
     this.area = element('div', { class: 'plot blank', tabindex: '0', role: 'img', 'aria-label': `${figure.title} over time; the arrow keys step through it` });
-    const titled = (title, value) => value && element('div', {}, element('h2', {}, title), value);
-    this.card = element('section', { class: 'card' },
-      element('div', { class: 'headline' }, titled(figure.title, this.value), titled('Net', this.net)), this.note, this.area);
+    this.card = element('section', { class: 'card' }, element('h2', {}, figure.title), this.value, this.note, this.area);
     byId('charts').append(this.card);
-    this.plot = new uPlot(this.options(), [[], [], [], []], this.area);
+    this.plot = new uPlot(this.options(), [[], [], []], this.area);
     this.resizing = new ResizeObserver(() => this.plot.setSize({ width: this.area.clientWidth, height: HEIGHT }));
     this.resizing.observe(this.area);
     this.area.addEventListener('keydown', (event) => this.step(event));
@@ -56,26 +53,23 @@ class Chart {
         { ...axis, size: 24, gap: 6, grid: { show: false }, values: (plot, times) => times.map(tick), space: (plot, index, low, high, width) => Math.max(62, 0.9 * width * LENGTHS[range.granularity] / (high - low)) },
         { ...axis, size: 48, space: 34, grid: { stroke: colour('--line'), width: 1 }, values: (plot, values) => values.map(this.kind.short), ...this.kind.axis },
       ],
-      // Net is the shade below the line of gross, since a second line would mostly hide the first.
-      series: [{}, { width: 0, points: { show: false }, fill: () => `${colour('--series')()}${this.net ? '48' : '1c'}` }, line, { ...line, width: 1.5, dash: [3, 4] }],
+      series: [{}, { ...line, fill: () => `${colour('--series')()}1c` }, { ...line, width: 1.5, dash: [3, 4] }],
       hooks: { setCursor: [() => this.describe()] },
     };
   }
 
   show(periods, sums) {
     Object.assign(this, { periods, sums });
-    const { of, net } = this.figure;
-    const line = (read, isDrawn) => periods.map((period, index) => (period.sums && isDrawn(period, index) ? read(period.sums) : null));
+    const { of } = this.figure;
+    const line = (isDrawn) => periods.map((period, index) => (period.sums && isDrawn(period, index) ? of(period.sums) : null));
     this.area.classList.remove('blank');
     // The line to a period that is not complete is dashed.
     this.plot.setData([
       periods.map(({ start }) => start),
-      line(net ?? of, (period) => period.isComplete),
-      line(of, (period) => period.isComplete),
-      line(of, (period, index) => !(periods[index + 1] ?? period).isComplete),
+      line((period) => period.isComplete),
+      line((period, index) => !(periods[index + 1] ?? period).isComplete),
     ]);
     this.value.textContent = this.kind.long(of(sums));
-    this.net?.replaceChildren(this.kind.long(net(sums)));
     this.describe();
   }
 
@@ -84,8 +78,7 @@ class Chart {
     if (period) {
       const { zone, range } = this.view;
       const when = `${zone.day(period.start)} ${range.granularity === 'DAY' ? '' : zone.clock(period.start)}`.trim();
-      const value = (read) => this.kind.long(period.sums && read(period.sums));
-      this.note.textContent = `${when} · ${value(this.figure.of)}${this.net ? ` · net ${value(this.figure.net)}` : ''}`;
+      this.note.textContent = `${when} · ${this.kind.long(period.sums && this.figure.of(period.sums))}`;
     } else if (this.sums) {
       this.note.textContent = this.figure.note(this.sums);
     }
@@ -129,10 +122,9 @@ export function showSeries({ range, zone }, summed, { data, freshness_seconds: b
   const rowsByStart = new Map(periodStarts(range, zone).map((start) => [start, []]));
   for (const row of data) {
     const start = Date.parse(row.window_start);
-    // A day of whole hours may start a little after its midnight.
-    rowsByStart.get(Math.max(range.from, range.granularity === 'DAY' ? zone.midnight(start) : start))?.push(row);
+    rowsByStart.get(periodOf(start, range, zone))?.push(row);
     // Where retention has left one coarse period, the finer ones in it are not zeros.
-    if ((row.resolution ?? range.granularity) !== range.granularity) {
+    if (LENGTHS[row.resolution] > LENGTHS[range.granularity]) {
       [...rowsByStart.keys()]
         .filter((finer) => finer > Math.max(range.from, start) && finer < start + LENGTHS[row.resolution])
         .forEach((finer) => rowsByStart.delete(finer));

@@ -1,6 +1,7 @@
 // What figures can be split and filtered by, in people's words.
 import { element } from './dom.js';
 import * as format from './format.js';
+import { linkTo } from './view.js';
 
 export const DIMENSIONS = {
   advertiser_id: 'Advertiser',
@@ -16,11 +17,15 @@ export const DIMENSIONS = {
   deal_id: 'Deal',
 };
 
-const ABSENT = { site_domain: 'No site', app_bundle: 'No app', deal_id: 'No deal' };
+const ABSENT = { site_domain: ['No site: see the apps', 'app_bundle'], app_bundle: ['No app: see the sites', 'site_domain'], deal_id: ['No deal'] };
 
 export const valueName = (dimension, value) => (dimension.endsWith('_type') ? format.words(value) : value);
 
-/** The API has no filter for the rows that lack a value, so those get no link. */
-export const valueLink = (dimension, value, href) => (value === null || value === ''
-  ? element('i', {}, ABSENT[dimension] ?? 'Unknown')
-  : element('a', { href, title: value }, valueName(dimension, value)));
+/** The API has no filter for the rows that lack a value, so those get no link. But what is on no site is in apps, and the other way round. */
+export function valueLink(dimension, value, href) {
+  if (value !== null && value !== '') {
+    return element('a', { href }, valueName(dimension, value));
+  }
+  const [text, by] = ABSENT[dimension] ?? ['Unknown'];
+  return by ? element('a', { href: linkTo({ by }) }, text) : element('i', {}, text);
+}

@@ -1,14 +1,15 @@
 // The page that holds a campaign's ads, or its ad groups, against one of them.
+import { get } from './api.js';
 import { campaignList } from './campaigns.js';
 import { DIMENSIONS, valueLink } from './dimensions.js';
 import { card, element, segments } from './dom.js';
 import * as format from './format.js';
-import { linkAfresh, linkTo } from './view.js';
+import { linkBack } from './places.js';
+import { linkTo } from './view.js';
 
 /** The first choice of each is its default. */
 const SETTINGS = {
   by: ['Compare', { ad_id: 'Ads', ad_group_id: 'Ad groups' }],
-  counts: ['Count', { gross: 'All events', billable: 'Billable only' }],
   confidence: ['Confidence', { 0.95: '95%', 0.99: '99%' }],
 };
 
@@ -36,7 +37,10 @@ function conclusion([baseline, ...others], { field, hits, tries }) {
   if (judged('TOO_LITTLE_DATA').length === others.length) {
     return ['There is too little data to tell.', `It takes more ${hits}: choose a longer range, or come back later.`];
   }
+  const better = others.filter((row) => row[`${field}_verdict`] === 'HIGHER').sort((left, right) => right[field] - left[field]);
+  const leader = better[0] ?? (judged('LOWER').length === others.length ? baseline : null);
   return [
+    leader ? `${leader.variant} leads.` : 'There is no clear leader.',
     say('HIGHER', 'does', 'do', `better than ${baseline.variant}`),
     say('LOWER', 'does', 'do', `worse than ${baseline.variant}`),
     say('NOT_SIGNIFICANT', 'shows', 'show', `no clear difference from ${baseline.variant}`),
@@ -95,16 +99,19 @@ function comparison(view) {
   const baseline = view.get('baseline');
   const setting = ([name, [label, choices]]) => element('div', { class: 'setting' }, element('small', {}, label),
     segments(label, Object.entries(choices).map(([value, text]) => [text, linkTo({ [name]: value, baseline: name === 'by' ? null : baseline }), value === chosen[name]])));
+  const ask = (against) => [`campaigns/${encodeURIComponent(view.campaign)}/compare`, { ...view.period, ...view.filters, ...chosen, counts: view.counts, baseline: against }];
   return {
     title: view.campaign,
-    back: ['Other campaigns', linkAfresh({ page: 'experiment' })],
+    back: ['Other campaigns', linkBack({ page: 'experiment' })],
     chips: baseline ? [['baseline', `Baseline: ${baseline}`]] : [],
     controls: Object.entries(SETTINGS).map(setting),
     panels: [{
       id: 'comparison',
-      request: [`campaigns/${encodeURIComponent(view.campaign)}/compare`, { ...view.period, ...view.filters, ...chosen, baseline }],
+      request: ask(baseline),
+      instead: (error) => (error.parameter === 'baseline' ? get(...ask(null)) : Promise.reject(error)),
       empty: `No ${DIMENSIONS[chosen.by].toLowerCase()} of this campaign has had an event ${view.range.during}.`,
       show: (answer) => [
+        baseline && baseline !== answer.baseline ? element('p', { class: 'banner WARNING' }, `${baseline} has had no event ${view.range.during}, so the baseline is ${answer.baseline}.`) : null,
         ...RATES.map((rate) => rateCard(answer, rate)),
         element('p', { class: 'note' }, `A dot is the measured rate, and its line is where the true rate likely lies, at ${format.shortPercent(answer.confidence)} confidence. `
           + 'The shaded band is the baseline’s line; choose a name to make it the baseline. '
@@ -122,6 +129,6 @@ export const experiment = {
   filters: ['advertiser_id', 'ad_group_id', 'device_type', 'country'],
   usualRange: '30d',
   pause: 13_000,
-  footer: '',
+  footer: () => '',
   content: (view) => (view.campaign ? comparison(view) : { title: 'Experiment', panels: [campaignList(view, 'Choose a campaign, to see which of its ads does best', 'experiment')] }),
 };

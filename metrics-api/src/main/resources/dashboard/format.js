@@ -13,12 +13,14 @@ export const count = using({});
 export const shortCount = using({ notation: 'compact', maximumFractionDigits: 1 });
 export const percent = using({ style: 'percent', minimumFractionDigits: 2 });
 export const shortPercent = using({ style: 'percent', maximumSignificantDigits: 2 });
-export const dollars = (value) => (value >= 10_000 ? wholeDollars : value > 0 && value < 0.01 ? fractionsOfCents : cents)(value);
+export const dollars = (value) => (Math.abs(value) >= 10_000 ? wholeDollars : value && Math.abs(value) < 0.01 ? fractionsOfCents : cents)(value);
 export const shortDollars = using({ ...DOLLARS, notation: 'compact', maximumSignificantDigits: 3 });
 export const change = using({ style: 'percent', signDisplay: 'exceptZero', maximumSignificantDigits: 3 });
 
 /** Browsers give some currencies fewer places than the books do, and must not round a bill. */
 export const amount = (value, { currency }) => using({ style: 'currency', currency, maximumFractionDigits: 4, signDisplay: 'negative' })(value);
+
+export const deduction = (value, row) => amount(-value, row);
 
 export const exact = using({ maximumFractionDigits: 6 });
 export const unitPrice = using({ minimumFractionDigits: 2, maximumFractionDigits: 9 });

@@ -9,48 +9,58 @@ const PRESETS = [
   { name: '24h', words: '24 hours', length: DAY },
   { name: '7d', words: '7 days', length: 7 * DAY },
   { name: '30d', words: '30 days', length: 30 * DAY },
+  { name: '90d', words: '90 days', length: 90 * DAY },
 ];
 
 /** Those that have more than one period, on a page whose data are no finer than that. */
 export const presetsFor = (finest) => PRESETS.filter(({ length }) => length > LENGTHS[finest]);
 
-/** The start of that instant's period, or of one so many periods later. */
-function startOf(instant, granularity, zone, later = 0) {
-  return granularity === 'DAY' ? zone.midnight(instant, later) : (Math.floor(instant / LENGTHS[granularity]) + later) * LENGTHS[granularity];
+/** The start of that instant's period, or of one so many periods later. Hours are those of UTC, unless they are made of minutes. */
+function startOf(instant, { granularity, asked }, zone, later = 0) {
+  const shift = asked === 'MINUTE' ? zone.offset(instant) : 0;
+  return granularity === 'DAY' ? zone.midnight(instant, later) : (Math.floor((instant + shift) / LENGTHS[granularity]) + later) * LENGTHS[granularity] - shift;
+}
+
+/** The charts' periods, and those to ask for: minutes, where the hours of UTC do not fit and the API has them. */
+function periodsFor(granularity, fitsUtc, length, finest) {
+  return { granularity, asked: granularity === 'HOUR' && !fitsUtc && length <= 7 * DAY ? finest : granularity };
 }
 
 export function recent({ name, words, length }, zone, finest) {
-  const granularity = length <= 6 * HOUR ? finest : length <= 7 * DAY ? 'HOUR' : 'DAY';
   const now = Date.now();
-  const [from, to] = [1 - length / LENGTHS[granularity], 1].map((later) => startOf(now, granularity, zone, later));
-  return { name, granularity, from, to, title: `The last ${words}`, during: `in the last ${words}` };
+  const periods = periodsFor(length <= 6 * HOUR ? finest : length <= 7 * DAY ? 'HOUR' : 'DAY', zone.offset(now) % HOUR === 0, length, finest);
+  const [from, to] = [1 - length / LENGTHS[periods.granularity], 1].map((later) => startOf(now, periods, zone, later));
+  return { name, ...periods, from, to, title: `The last ${words}`, during: `in the last ${words}` };
 }
 
-/** Prefers periods that fit both ends, since the range must grow to any others. */
 function granularityFor(from, to, zone, finest) {
   const days = (to - from - HOUR) / DAY; // Less the hour that a change of the clocks may add.
-  const isWholeHours = from % HOUR === 0 && to % HOUR === 0;
-  if (to - from <= 6 * HOUR || (days <= 1 && !isWholeHours)) {
-    return finest;
-  }
   const isWholeDays = zone.isMidnight(from) && zone.isMidnight(to);
-  return days > 93 || (isWholeDays && (days > 7 || !isWholeHours)) ? 'DAY' : 'HOUR';
+  const needsDays = days > 7 || (finest === 'HOUR' && from % HOUR !== 0);
+  return to - from <= 6 * HOUR ? finest : days > 93 || (isWholeDays && needsDays) ? 'DAY' : 'HOUR';
 }
 
 /** Takes wall times or dates, and throws unless they make a range. */
 export function between(ends, zone, finest) {
-  const [start, end] = ends.map((text) => zone.instant(text.match(/^\d{4}-\d\d-\d\d(T\d\d:\d\d)?$/)[1] ? text : `${text}T00:00`));
+  const [start, end] = ends.map((text) => {
+    const [, date, time = 'T00:00'] = text.match(/^(\d{4}-\d\d-\d\d)(T\d\d:\d\d)?$/);
+    // Some browsers take 31 November for 1 December.
+    return new Date(date).toISOString().startsWith(date) ? zone.instant(date + time) : NaN;
+  });
   if (!(start < end)) {
     throw new RangeError('The range is empty');
   }
-  const granularity = granularityFor(start, end, zone, finest);
-  const [from, to] = [startOf(start, granularity, zone), startOf(end - 1, granularity, zone, 1)];
-  return { name: 'Custom', granularity, from, to, title: zone.span(from, to), during: 'in this range' };
+  const periods = periodsFor(granularityFor(start, end, zone, finest), start % HOUR === 0 && end % HOUR === 0, end - start, finest);
+  const [from, to] = periods.asked === 'MINUTE' ? [start, end] : [startOf(start, periods, zone), startOf(end - 1, periods, zone, 1)];
+  return { name: 'Custom', ...periods, from, to, hasGrown: from !== start || to !== end, title: zone.span(from, to), during: 'in this range' };
 }
 
-export function periodStarts({ from, to, granularity }, zone) {
+/** The start of the chart's period in which that instant lies. */
+export const periodOf = (instant, range, zone) => Math.max(range.from, startOf(instant, range, zone));
+
+export function periodStarts(range, zone) {
   const starts = [];
-  for (let start = from; start < to; start = startOf(start, granularity, zone, 1)) {
+  for (let start = range.from; start < range.to; start = startOf(start, range, zone, 1)) {
     starts.push(start);
   }
   return starts;

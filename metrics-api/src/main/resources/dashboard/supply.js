@@ -3,17 +3,18 @@ import { SPEND, ratio } from './charts.js';
 import { DIMENSIONS, valueLink } from './dimensions.js';
 import { element, segments } from './dom.js';
 import * as format from './format.js';
-import { SPEND_COLUMNS, ranking, topOf } from './tables.js';
+import { openMonths } from './month.js';
+import { SPEND_COLUMN, ranking, topOf } from './tables.js';
 import { linkTo } from './view.js';
 
 const GROUPS = ['publisher_id', 'site_domain', 'app_bundle', 'media_type', 'bidder_id', 'deal_id', 'country'];
-const SUMMED = ['offered_imps', 'bids', 'impressions', 'unpriced', 'spend', 'billable_spend'];
+const SUMMED = ['offered_imps', 'bids', 'impressions', 'unpriced', 'spend'];
 const STALE_SECONDS = 2 * 3_600;
 
 /** An offer is made to no bidder in particular, so a bidder has only the others. */
 const OFFER_COLUMNS = [['offered_imps', 'Offered', format.count], ['fill_rate', 'Fill rate', format.percent]];
 const BID_COLUMNS = [
-  ['bids', 'Bids', format.count], ['win_rate', 'Win rate', format.percent], ['impressions', 'Impr.', format.count], ['ecpm', 'eCPM', format.dollars], ...SPEND_COLUMNS,
+  ['bids', 'Bids', format.count], ['win_rate', 'Win rate', format.percent], ['impressions', 'Impr.', format.count], ['ecpm', 'eCPM', format.dollars], SPEND_COLUMN,
 ];
 
 const winRate = (sums) => ratio(sums.impressions, sums.bids);
@@ -23,7 +24,7 @@ const FILL_RATE = { id: 'fill-rate', title: 'Fill rate', kind: 'rate', of: (sums
 const BIDS = { id: 'bids', title: 'Bids', kind: 'count', of: (sums) => sums.bids, note: () => 'Of this bidder' };
 const WIN_RATE = { id: 'win-rate', title: 'Win rate', kind: 'rate', of: winRate, note: () => 'Impressions per bid' };
 const IMPRESSIONS = { id: 'impressions', title: 'Impressions', kind: 'count', of: (sums) => sums.impressions, note: (sums) => `${format.percent(winRate(sums))} of bids` };
-const EARNED = { ...SPEND, note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions))} eCPM${format.unpriced(sums)}` };
+const SPENT = { ...SPEND, title: 'Advertisers’ spend', note: (sums) => `${format.dollars(ratio(1000 * sums.spend, sums.impressions))} eCPM${format.unpriced(sums)}` };
 
 const isUnsettled = (answer) => answer.freshness_seconds === null;
 
@@ -34,7 +35,7 @@ function breakdown(view, by) {
   return {
     id: 'supply',
     title: `By ${DIMENSIONS[by].toLowerCase()}`,
-    request: ['supply', { ...view.period, ...view.filters, group_by: by, ...topOf(view, columns) }],
+    request: ['supply', { ...view.period, ...view.filters, counts: view.counts, group_by: by, ...topOf(view, columns) }],
     empty: `Nothing was offered or sold ${view.range.during}, as of the last settlement.`,
     show: (answer) => [
       ...ranking(view, DIMENSIONS[by], columns, answer, ({ [by]: value }) => [valueLink(by, value, linkTo({ [by]: value, by: next }))]),
@@ -50,8 +51,7 @@ export const supply = {
   filters: GROUPS,
   finest: 'HOUR',
   pause: 30_000,
-  footer: 'Money is in US dollars, before the publisher’s share. Gross is all spend, and net is what may be billed.',
-  footerWithoutCost: 'What you have earned is under Statements.',
+  footer: (view) => `${view.seesCost ? 'Spend is what advertisers’ media cost, in US dollars. ' : ''}What is earned is under Statements.`,
   freshness: (answer) => (isUnsettled(answer) ? ['stale', 'Not settled yet'] : [answer.freshness_seconds > STALE_SECONDS ? 'stale' : '', `Settled ${format.age(answer.freshness_seconds)} ago`]),
   unavailable: (answer) => (isUnsettled(answer) ? 'There are no supply figures until the first settlement has run.' : null),
   content(view, caller) {
@@ -59,10 +59,11 @@ export const supply = {
     const by = view.oneOf('by', groups);
     return {
       title: caller.party_id ?? 'Supply',
+      lead: caller.party_type !== null && Object.keys(view.filters).length === 0 ? openMonths(caller) : [],
       series: {
-        figures: [...(view.filters.bidder_id ? [BIDS, IMPRESSIONS, WIN_RATE] : [OFFERED, IMPRESSIONS, FILL_RATE]), ...(view.seesCost ? [EARNED] : [])],
+        figures: [...(view.filters.bidder_id ? [BIDS, IMPRESSIONS, WIN_RATE] : [OFFERED, IMPRESSIONS, FILL_RATE]), ...(view.seesCost ? [SPENT] : [])],
         summed: SUMMED,
-        request: ['supply', { ...view.period, ...view.filters, granularity: view.range.granularity }],
+        request: ['supply', { ...view.period, ...view.filters, counts: view.counts, granularity: view.range.asked }],
       },
       controls: [segments('Split by', groups.map((group) => [DIMENSIONS[group], linkTo({ by: group }), group === by]))],
       panels: [breakdown(view, by)],

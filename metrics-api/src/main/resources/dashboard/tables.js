@@ -6,20 +6,20 @@ import { linkTo } from './view.js';
 const TOP = 10;
 const MOST = 500;
 
-export const SPEND_COLUMNS = [['spend', 'Gross', format.dollars], ['billable_spend', 'Net', format.dollars]];
+export const SPEND_COLUMN = ['spend', 'Spend', format.dollars];
 
 /** Those of the columns that the caller is given figures for. */
-const visible = (view, columns) => columns.filter(([field]) => view.seesCost || !['spend', 'billable_spend', 'ecpm'].includes(field));
+const visible = (view, columns) => columns.filter(([field]) => view.seesCost || !['spend', 'ecpm'].includes(field));
 
 export function table(heading, columns, rows, nameOf, sort = null) {
-  return element('table', {},
+  return element('table', { class: `${columns.length > 4 ? 'wide' : 'narrow'}${sort ? ' sorted' : ''}` },
     element('thead', {}, element('tr', {},
       element('th', { scope: 'col' }, heading),
       ...columns.map(([field, title]) => element('th', { scope: 'col', 'aria-sort': field === sort ? 'descending' : null },
         sort ? element('a', { href: linkTo({ sort: field }) }, title) : title)))),
     element('tbody', {}, ...rows.map((row) => element('tr', {},
       element('th', { scope: 'row' }, ...nameOf(row)),
-      ...columns.map(([field, , show]) => element('td', { class: field }, show(row[field], row)))))));
+      ...columns.map(([field, title, show]) => element('td', { class: field, 'data-title': title }, show(row[field], row)))))));
 }
 
 /** The order and the number of rows that the view asks for. */
@@ -33,7 +33,7 @@ export function ranking(view, heading, columns, { data, total }, nameOf) {
   const { sort, limit } = topOf(view, columns);
   const rows = data.toSorted((left, right) => right[sort] - left[sort]).slice(0, limit);
   const more = limit === MOST
-    ? element('a', { class: 'more', href: linkTo({ rows: null }) }, `Show the top ${TOP}`)
-    : element('a', { class: 'more', href: linkTo({ rows: 'all' }) }, total > MOST ? `Show the top ${MOST}` : `Show all ${total}`);
+    ? element('a', { class: 'more', 'data-key': 'more', href: linkTo({ rows: null }) }, `Show the top ${TOP}`)
+    : element('a', { class: 'more', 'data-key': 'more', href: linkTo({ rows: 'all' }) }, total > MOST ? `Show the top ${MOST}` : `Show all ${total}`);
   return [table(heading, visible(view, columns), rows, (row) => [...nameOf(row), bar(row[sort] / rows[0][sort])], sort), total > TOP ? more : null];
 }

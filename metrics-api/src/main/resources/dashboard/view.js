@@ -3,7 +3,7 @@ import { between, presetsFor, recent } from './range.js';
 import { Zone } from './zone.js';
 
 /** These stay as they are from page to page. */
-const TIME = ['range', 'from', 'to', 'time_zone'];
+const LASTING = ['range', 'from', 'to', 'time_zone', 'counts'];
 
 /** The URL as that page reads it. What it cannot use is named in `problems`. */
 export function readView(page) {
@@ -27,10 +27,16 @@ export function readView(page) {
   const presets = presetsFor(finest);
   const preset = (name) => presets.find((each) => each.name === name);
   const custom = (get('from') ?? get('to'))
-    && attempt(() => between([get('from'), get('to')], zone, finest), 'The range in the address needs a start and a later end, such as from=2026-01-01&to=2026-02-01, so it is not used.');
+    && attempt(() => between([get('from'), get('to')], zone, finest), 'The range in the address needs two real dates, the second later, such as from=2026-01-01&to=2026-02-01, so it is not used.');
   const range = custom ?? recent(preset(get('range')) ?? preset(page.usualRange ?? '24h'), zone, finest);
+  if (!custom && get('range') && !preset(get('range'))) {
+    problems.push(`This page has no range “${get('range')}”, so it shows ${range.title.toLowerCase()}.`);
+  } else if (range.hasGrown) {
+    problems.push('These figures are kept in longer periods, so the range has grown to whole ones.');
+  }
   return {
     get,
+    counts: get('counts') === 'gross' ? 'gross' : 'billable',
     /** The parameter if it is one of those, or else the first of them. */
     oneOf: (name, choices) => choices.find((choice) => choice === get(name)) ?? choices[0],
     problems,
@@ -51,4 +57,4 @@ function link(parameters, changes) {
 export const linkTo = (changes) => link(new URLSearchParams(location.search), changes);
 
 /** The address of another view, over the same time. */
-export const linkAfresh = (parameters) => link([...new URLSearchParams(location.search)].filter(([name]) => TIME.includes(name)), parameters);
+export const linkAfresh = (parameters) => link([...new URLSearchParams(location.search)].filter(([name]) => LASTING.includes(name)), parameters);

@@ -24,11 +24,16 @@ export class Zone {
     return this.iso.format(instant).replace(' ', 'T');
   }
 
+  /** How far its clocks are ahead of UTC. */
+  offset(instant) {
+    return Date.parse(`${this.wallTime(instant)}Z`) - Math.floor(instant / MINUTE) * MINUTE;
+  }
+
   /** As in the API, a time that occurs twice is the first, and one that the clocks skip comes after the gap. */
   instant(wallTime) {
     const shown = (instant) => Date.parse(`${this.wallTime(instant)}Z`);
     const wanted = Date.parse(`${wallTime}Z`);
-    const candidates = [wanted - DAY, wanted + DAY].map((near) => wanted - (shown(near) - near));
+    const candidates = [wanted - DAY, wanted + DAY].map((near) => wanted - this.offset(near));
     return candidates.find((instant) => shown(instant) === wanted) ?? candidates[0];
   }
 

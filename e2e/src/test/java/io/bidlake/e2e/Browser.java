@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.awaitility.core.ConditionFactory;
 import org.openqa.selenium.By;
@@ -57,6 +58,39 @@ record Browser(ChromeDriver driver) implements AutoCloseable {
 
     void follow(String link) {
         type(By.linkText(link), Keys.ENTER);
+    }
+
+    /** Fails if the page scrolls sideways on a phone, or any of its text is cut off or beyond its box. */
+    void assertFitsAPhone() {
+        driver.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", 360, "height", 740, "deviceScaleFactor", 1, "mobile", false));
+        eventually()
+                .untilAsserted(() -> assertThat((List<?>) driver.executeScript("""
+                const cut = [...document.querySelectorAll('[aria-busy=true]')].map((loading) => loading.id);
+                const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+                while (texts.nextNode()) {
+                  const range = document.createRange();
+                  range.selectNode(texts.currentNode);
+                  const { left, right, width } = range.getBoundingClientRect();
+                  for (let box = texts.currentNode.parentElement; width > 0 && box; box = box.parentElement) {
+                    const edges = box.getBoundingClientRect();
+                    if (box.matches('td, th, dd, p, .card, html') && (left < edges.left - 1 || right > edges.right + 1)) {
+                      cut.push(texts.currentNode.data);
+                    }
+                  }
+                }
+                return cut;"""))
+                        .as(driver.getCurrentUrl())
+                        .isEmpty());
+        driver.executeCdpCommand("Emulation.clearDeviceMetricsOverride", Map.of());
+    }
+
+    void signIn(String url, String token) {
+        driver.get(url);
+        driver.executeScript("sessionStorage.clear()");
+        driver.get(url);
+        type(By.id("token"), token, Keys.ENTER);
     }
 
     @Override

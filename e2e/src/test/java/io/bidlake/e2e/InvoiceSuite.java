@@ -7,6 +7,7 @@ import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -28,8 +30,6 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
-import org.openqa.selenium.By;
-import org.openqa.selenium.Keys;
 
 /** A new user's guide, and then two months under ordinary contracts. Every value is worked out by hand. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -42,6 +42,8 @@ class InvoiceSuite {
             2026-02-01,ADVERTISER,clicky,,,,,0.40,,,,,,0.05
             2026-02-01,ADVERTISER,shop,,,,,,2,8%,,,30d,
             2026-02-01,ADVERTISER,capped,order,,,,,,,,50,,
+            2026-03-01,ADVERTISER,twice,,USD,,,1234567.89,,,,,,
+            2026-03-15,ADVERTISER,twice,,EUR,,,987654.32,,,,,,
             2026-02-01,PUBLISHER,news,,,,1.50,,,,,,,
             """;
 
@@ -98,11 +100,7 @@ class InvoiceSuite {
         feeds.at(time + "T12:00:00Z", CONVERSIONS, "'conversion_id':'" + id + "','currency':'USD'," + fields);
     }
 
-    @Test
-    @Order(2)
-    void sixContractsAreChargedAsAgreed() throws IOException {
-        Feeds.config(config, "terms.csv", TERMS);
-        Feeds.config(config, "rates.csv", "date,currency,usd_rate\n2020-01-01,EUR,1.25\n");
+    private void landFebruary() {
         String time = "2026-02-10T12:00:00Z";
         String shown =
                 "'impression_id':'%s','advertiser_id':'%s','campaign_id':'%s','win_price':%s,'win_currency':'USD'";
@@ -111,6 +109,7 @@ class InvoiceSuite {
                 .at(time, IMPRESSIONS, shown.formatted("free", "clicky", "k", 2_000))
                 .at(time, IMPRESSIONS, shown.formatted("p", "plain", "c", 7_770) + ",'publisher_id':'blog'")
                 .at(time, IMPRESSIONS, shown.formatted("bot", "fixed", "c", 2.83) + ",'ua':'Googlebot/2.1'")
+                .at(time, IMPRESSIONS, shown.formatted("crawled", "shoes", "winter", 1_000) + ",'ua':'Googlebot/2.1'")
                 .at(time, CLICKS, "'click_id':'visit','advertiser_id':'shop','campaign_id':'sales'");
         IntStream.range(0, 250)
                 .forEach(index -> feeds.at(
@@ -132,6 +131,14 @@ class InvoiceSuite {
                         TRACKING_EVENTS,
                         "'event_type':'COMPLETE','event_id':'" + id + "','impression_id':'" + impression + "'"));
         feeds.land(TRACKING_EVENTS).land(IMPRESSIONS, CLICKS, CONVERSIONS);
+    }
+
+    @Test
+    @Order(2)
+    void sixContractsAreChargedAsAgreed() throws IOException {
+        Feeds.config(config, "terms.csv", TERMS);
+        Feeds.config(config, "rates.csv", "date,currency,usd_rate\n2020-01-01,EUR,1.25\n");
+        landFebruary();
         assertThat(out("adjust", "--advertiser=shoes", "--amount", "-25", "--note=Goodwill"))
                 .contains("owes 25.00 USD less in 2026-02");
         out("adjust", "--advertiser=shoes", "--amount=9", "--note=A slip");
@@ -188,8 +195,10 @@ class InvoiceSuite {
                         IMPRESSIONS,
                         "'impression_id':'o2','advertiser_id':'capped','campaign_id':'order','win_price':5000")
                 .at("2026-02-20T12:00:00Z", CLICKS, "'click_id':'late','advertiser_id':'clicky','campaign_id':'k'")
+                .at("2026-03-02T12:00:00Z", CLICKS, "'click_id':'dollars','advertiser_id':'twice'")
+                .at("2026-03-22T12:00:00Z", CLICKS, "'click_id':'euros','advertiser_id':'twice'")
                 .land(IMPRESSIONS, CLICKS, CONVERSIONS);
-        addDetails("ADVERTISER,plain");
+        addDetails("ADVERTISER,plain", "ADVERTISER,twice");
         out("void", "impressions", "free", "--note=Not shown");
 
         out("close", "2026-03");
@@ -197,6 +206,8 @@ class InvoiceSuite {
         assertThat(lines("2026-03"))
                 .containsExactlyInAnyOrder(
                         "shoes|2026-03|FEE|1|100|100",
+                        "twice|2026-03|CLICKS|1|1234567.89|1234567.89",
+                        "twice|2026-03|CLICKS|1|987654.32|987654.32",
                         "shop|2026-03|CONVERSIONS|-1|2|-2",
                         "shop|2026-03|REVENUE_SHARE|-100|0.08|-8",
                         "capped|2026-03|MEDIA|1|5|5",
@@ -209,7 +220,9 @@ class InvoiceSuite {
                         "8|2026-02|plain|INVOICE|7.77",
                         "9|2026-03|clicky|INVOICE|0.35",
                         "10|2026-03|shoes|INVOICE|120",
-                        "11|2026-03|shop|CREDIT_NOTE|-10");
+                        "11|2026-03|shop|CREDIT_NOTE|-10",
+                        "12|2026-03|twice|INVOICE|987654.32",
+                        "13|2026-03|twice|INVOICE|1234567.89");
         assertThat(
                         stack.lines(
                                 "SELECT month(window_start), sum(conversions), sum(revenue_usd) FROM db.metrics_day WHERE campaign_id = 'sales' GROUP BY 1"))
@@ -230,6 +243,7 @@ class InvoiceSuite {
                         now,
                         IMPRESSIONS,
                         "'impression_id':'now2','advertiser_id':'plain','campaign_id':'d','publisher_id':'blog','win_price':2.83")
+                .at("2026-04-02T12:00:00Z", IMPRESSIONS, "'impression_id':'no-price','advertiser_id':'plain'")
                 .land(IMPRESSIONS);
         stack.query(
                 "INSERT INTO db.alerts (campaign_id, alert_type, severity, window_start, observed, baseline, message, advertiser_id)"
@@ -270,7 +284,6 @@ class InvoiceSuite {
                                             "quantity",
                                             "unit_price"))
                             .containsExactly("IMPRESSIONS|1|0.0015");
-                    assertTheDashboardShowsPricesAndNoCost(url, tokens.get("fixed"));
                 });
     }
 
@@ -286,7 +299,11 @@ class InvoiceSuite {
                             "metrics=spend,billable_spend,cpc,cpm,cpa,roas",
                             "sort=spend",
                             "status=draft",
-                            "detail=totals")
+                            "detail=totals",
+                            "detail=reasons",
+                            "counts=billable",
+                            "kind=statement_json&period=2026-02",
+                            "kind=invoice_html&period=2026-02")
                     .filter(query -> route.startsWith("/api/") || route.equals("/metrics"))
                     .filter(query -> parameters.contains(query.split("=", -1)[0]))
                     .forEach(query -> answers.append(api.text(path + query)).append('\n'));
@@ -294,21 +311,29 @@ class InvoiceSuite {
         return answers.toString().replaceAll("T\\d\\d:[\\d:.]+|\"freshness_seconds\":[\\d.]+", "");
     }
 
-    private static void assertTheDashboardShowsPricesAndNoCost(String url, String token) {
-        try (Browser browser = Browser.open()) {
-            browser.driver().get(url);
-            browser.type(By.id("token"), token, Keys.ENTER);
-            browser.awaitTexts("#campaigns thead th", "Campaign", "Impr.", "Clicks", "CTR");
-            browser.awaitTexts("#charts h2", "Impressions", "Clicks", "CTR", "Conversions");
-            browser.follow("Statements");
-            browser.awaitTexts("#drafts h2", "So far, as a draft");
-            browser.follow("February 2026");
-            browser.awaitTexts("#lines td:is(.quantity, .unit_price, .amount)", "250", "0.004", "€1.00");
-        }
+    @Test
+    @Order(5)
+    void eachPartyWorksFromTheDashboard() {
+        UnaryOperator<String> token = id -> "a-long-enough-token-of-" + id;
+        String tokens = "%s\n%s shoes\n%s capped\npublisher %s news\n"
+                .formatted(Stream.of("operator", "shoes", "capped", "news")
+                        .map(token)
+                        .toArray());
+        Api.withTokens(stack, tokens, url -> {
+            try (Browser browser = Browser.open()) {
+                DashboardTour tour = new DashboardTour(stack, browser, url, token, folder);
+                tour.asAnAdvertiser();
+                tour.asAPublisher();
+                tour.asTheOperator();
+                tour.throughAnOutageOfTrino();
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        });
     }
 
     @Test
-    @Order(5)
+    @Order(6)
     void anInvoiceThatIsChangedOrRemovedByHandIsNoticed() {
         stack.query("UPDATE db.invoices SET net = net + 1 WHERE number = 9");
         assertThat(stack.bidlake("verify").out())
@@ -317,7 +342,7 @@ class InvoiceSuite {
     }
 
     @Test
-    @Order(6)
+    @Order(7)
     @Tag("nightly")
     void aHundredThousandPartiesAreBilled() throws IOException {
         Feeds.config(
@@ -338,13 +363,19 @@ class InvoiceSuite {
         out("send", "impressions", events);
 
         Instant start = Instant.now();
-        out("close", "2026-04");
+        out("close", "2026-04", "--accept=unpriced");
         System.out.println("FIGURE closing a month of 100,000 parties: " + Duration.between(start, Instant.now()));
 
         assertThat(
                         stack.lines(
                                 "SELECT count(*), max(number) - min(number), sum(total) FROM db.invoices WHERE period = '2026-04' AND party_type = 'PUBLISHER'"))
                 .containsExactly("100000|99999|125000");
+        Api api = new Api(stack);
+        assertThat(api.text("/api/v1/statements?period=2026-04")).contains("limit is needed for 20000");
+        assertThat(api.lines(
+                        "/api/v1/statements?period=2026-04&party_type=PUBLISHER&detail=totals&offset=99998&limit=50",
+                        "party_id"))
+                .containsExactly("p99998", "p99999");
         out("verify");
     }
 }

@@ -106,6 +106,8 @@ class ServingSuite {
                 .ok();
 
         awaitLines(SUPPLY, "null|3|4|2|0|0.666666667|0.5|13|3|6500");
+        assertThat(api.lines(SUPPLY + "&counts=billable", "impressions", "spend", "ecpm"))
+                .containsExactly("1|3|3000");
         assertThat(api.lines(SUPPLY + "&group_by=publisher_id,site_domain,app_bundle,country"))
                 .containsExactly(
                         "null|news|news.example|null|USA|2|3|2|0|1|0.666666667|13|3|6500",
@@ -264,8 +266,31 @@ class ServingSuite {
                 .containsExactly("own|null", "shared|shoes"));
         String shared = "/api/v1/metrics?granularity=TOTAL&from=2025-06-01&to=2025-06-02&campaign_id=shared";
         assertThat(api.get(shared).path("advertiser_ids")).hasToString("[\"hats\",\"shoes\"]");
+        assertThat(api.lines(
+                        "/api/v1/campaigns?from=2025-06-01&to=2025-06-02", "campaign_id", "advertiser_id", "spend"))
+                .containsExactly("own|shoes|100", "unclear|shoes|100", "shared|hats|95", "shared|shoes|5");
         assertThat(api.get(shared + "&advertiser_id=shoes").has("advertiser_ids"))
                 .isFalse();
+    }
+
+    @Test
+    @Order(4)
+    void aBillableExperimentDropsTheConversionsOfTheClicksThatItDrops() {
+        String time = "2025-07-01T08:00:00Z";
+        Map.of("real", "", "bot", ",'ua':'Googlebot/2.1'", "again", "")
+                .forEach((id, more) -> feeds.at(
+                                time,
+                                CLICKS,
+                                "'click_id':'" + id + "','impression_id':'one','campaign_id':'x','ad_id':'a'" + more)
+                        .at(time, CONVERSIONS, "'conversion_id':'" + id + "','click_id':'" + id + "'"));
+        feeds.land(CLICKS, CONVERSIONS);
+        stack.bidlake("settle").ok();
+
+        String compare = "/api/v1/campaigns/x/compare?from=2025-07-01&to=2025-07-02";
+        Stack.eventually()
+                .untilAsserted(() -> assertThat(api.lines(compare + "&counts=billable", "clicks", "conversions"))
+                        .containsExactly("1|1"));
+        assertThat(api.lines(compare, "clicks", "conversions")).containsExactly("3|3");
     }
 
     @Test

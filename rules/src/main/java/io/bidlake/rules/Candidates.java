@@ -37,7 +37,7 @@ public final class Candidates {
     /** Each by the hour. */
     private final Map<Shelf, NavigableMap<Long, List<Candidate>>> shelves = new HashMap<>();
 
-    private final Map<Facts, String> billableImpressions = new IdentityHashMap<>();
+    private final IdentityHashMap<Facts, String> billableImpressions = new IdentityHashMap<>();
     private int size;
 
     /** An impression that no child names is kept only as one of its request's, since those may be millions. */
