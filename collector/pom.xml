@@ -13,7 +13,7 @@
   <description>The public server that turns signed URLs into raw messages.</description>
 
   <properties>
-    <may.use>io.bidlake:bidlake-schemas</may.use>
+    <may.use>io.bidlake:bidlake-openrtb,io.bidlake:bidlake-schemas</may.use>
   </properties>
 
   <dependencyManagement>
@@ -29,6 +29,10 @@
   </dependencyManagement>
 
   <dependencies>
+    <dependency>
+      <groupId>io.bidlake</groupId>
+      <artifactId>bidlake-openrtb</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-schemas</artifactId>

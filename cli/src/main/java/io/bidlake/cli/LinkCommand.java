@@ -31,9 +31,6 @@ final class LinkCommand extends DeploymentCommand {
             if (parts.length < 2 || fields.put(parts[0], parts[1]) != null) {
                 throw new Failure("Give " + parts[0] + " once, as " + parts[0] + "=VALUE.");
             }
-            if (parts[1].startsWith("${")) {
-                throw new Failure("Nobody can fill a macro that is signed; add " + pair + " after the signature.");
-            }
         }
         System.out.println(Links.of(deployment.profile()).checked(NoticeKind.named(kind), fields));
         return 0;

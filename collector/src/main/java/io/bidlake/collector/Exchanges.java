@@ -1,5 +1,6 @@
 package io.bidlake.collector;
 
+import java.util.TreeMap;
 import static io.bidlake.settings.JsonFiles.check;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -54,7 +55,7 @@ public record Exchanges(Map<String, PriceFormat> formats) {
     }
 
     static Exchanges parse(String json, BinaryOperator<String> secrets) {
-        Map<String, PriceFormat> formats = new HashMap<>();
+        Map<String, PriceFormat> formats = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         JsonFiles.object(json)
                 .forEachEntry((name, entry) -> formats.put(name, JsonFiles.at(name, () -> format(entry, secrets))));
         return new Exchanges(formats);

@@ -1,5 +1,7 @@
 package io.bidlake.collector;
 
+import java.util.ArrayDeque;
+import java.util.Queue;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.bidlake.settings.KafkaErrors;
@@ -29,6 +31,7 @@ final class Forwarder implements AutoCloseable {
     private final Log sending = new Log("Sending to Kafka");
     private final Log syncing = new Log("Syncing the spool");
     private final ScheduledExecutorService threads = Executors.newScheduledThreadPool(2);
+    private final Queue<Long> waiting = new ArrayDeque<>();
     /** The oldest segment's records that Kafka has yet to take, so that a second try repeats none of the others. */
     private List<RawRecord> unsent = List.of();
 
@@ -56,9 +59,13 @@ final class Forwarder implements AutoCloseable {
 
     private synchronized void forward() {
         try {
-            for (long segment : spool.sealedSegments()) {
-                send(unsent.isEmpty() ? spool.read(segment) : unsent);
-                spool.remove(segment);
+            // To seal at each try of a long outage would make tiny files until the disk had no inodes left.
+            if (waiting.isEmpty()) {
+                waiting.addAll(spool.sealedSegments());
+            }
+            while (!waiting.isEmpty()) {
+                send(unsent.isEmpty() ? spool.read(waiting.element()) : unsent);
+                spool.remove(waiting.remove());
                 sending.works();
             }
         } catch (IOException | ExecutionException | RuntimeException e) {

@@ -1,5 +1,6 @@
 package io.bidlake.collector;
 
+import io.bidlake.openrtb.reading.NotGiven;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.JsonFiles;
 import io.bidlake.settings.Profile;
@@ -41,13 +42,16 @@ public record Links(String address, SigningKeys keys) {
             JsonFiles.check(
                     kind.has(name),
                     name + " is not a field of the raw schema " + kind.topic().topic() + ".avsc.");
+            JsonFiles.check(
+                    !NotGiven.isNoValue(fields.getOrDefault(name, "")),
+                    name + " has no value. Nobody can fill a macro that is signed; add it after the signature.");
         }
         JsonFiles.check(
                 kind.topic() != RawTopic.TRACKING_EVENTS
                         || fields.keySet().stream().map(kind::fieldOf).anyMatch("event_type"::equals),
                 "The URL needs event_type, such as event_type=COMPLETE.");
         String url = to(kind, fields);
-        String addedByShop = kind.topic() == RawTopic.CONVERSIONS ? "&conversion_id=1" : "";
+        String addedByShop = kind.topic() == RawTopic.CONVERSIONS ? "&conversion_id=1&click_id=1" : "";
         try {
             new NoticeReader(keys, Exchanges.NONE, exchange -> {})
                     .read(kind, url.substring(url.indexOf('?') + 1) + addedByShop, Device.UNKNOWN, 0);

@@ -1,5 +1,6 @@
 package io.bidlake.collector;
 
+import io.bidlake.openrtb.reading.NotGiven;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -34,6 +35,9 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
     private static final Set<String> KNOWN_TO_A_SHOP =
             Set.of("conversion_id", "click_id", "amount", "currency", "refund_of");
     private static final Set<String> CHANGING_AN_AMOUNT = Set.of("currency", "refund_of");
+    private static final Set<String> NAMING_AN_EVENT = Set.of("click_id", "refund_of");
+    /** Not the id's other names: a shop's event_id may be "purchase" for every order. */
+    private static final Set<String> NAMES_OF_AN_ORDER = Set.of("conversion_id", "order_id");
 
     Notice read(NoticeKind kind, String query, Device device, long now) {
         int signedEnd = query.indexOf(SIGNATURE);
@@ -45,19 +49,23 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
             throw new Refusal(Outcome.BAD_SIGNATURE, "The URL's signature is missing or wrong.");
         }
         ObjectNode message = JsonNodeFactory.instance.objectNode();
-        forEachField(
-                kind,
-                query.substring(0, signedEnd),
-                (field, text) -> message.putIfAbsent(field, value(kind, field, text)));
-        boolean isForOneAd = has(message, "impression_id") || has(message, "request_id") || has(message, "click_id");
+        forEachParameter(query.substring(0, signedEnd), (name, text) -> {
+            String field = kind.fieldOf(name);
+            message.putIfAbsent(field, value(kind, field, text));
+        });
+        boolean isForOneAd = isForOneAd(message);
         boolean isAmountSigned = message.has("amount");
-        forEachField(kind, query.substring(signatureEnd), (field, text) -> {
-            if (!(isAmountSigned && CHANGING_AN_AMOUNT.contains(field))) {
+        forEachParameter(query.substring(signatureEnd), (name, text) -> {
+            String field = kind.fieldOf(name);
+            boolean isOtherId = field.equals(kind.idField()) && !NAMES_OF_AN_ORDER.contains(name);
+            if (!isOtherId && !(isAmountSigned && CHANGING_AN_AMOUNT.contains(field))) {
                 addUnsigned(message, kind, field, text);
             }
         });
         if (!has(message, kind.idField())) {
-            message.put(kind.idField(), newId(kind, isForOneAd, query.substring(0, signatureEnd)));
+            // A scanner that follows a link first must not make the person's click a duplicate of its own.
+            String caller = kind.topic() == RawTopic.CLICKS ? "\n" + device.userAgent() : "";
+            message.put(kind.idField(), newId(kind, isForOneAd, query.substring(0, signatureEnd) + caller));
         }
         String destination = null;
         if (kind.topic() == RawTopic.CLICKS && has(message, "click_url")) {
@@ -79,6 +87,10 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         if (!mayFollow || !kind.has(field) || message.has(field) || text.isEmpty()) {
             return;
         }
+        if (NAMING_AN_EVENT.contains(field) && !hasId(message, "advertiser_id")) {
+            throw new Refusal(
+                    Outcome.INVALID, "The URL must sign advertiser_id, or its " + field + " could be anybody's.");
+        }
         String exchange = message.path("exchange").asText();
         PriceFormat format = field.equals("win_price") ? exchanges.formats().get(exchange) : null;
         if (format == null || text.equalsIgnoreCase("AUDIT") || text.contains("AUCTION_PRICE")) {
@@ -94,6 +106,17 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         } else {
             message.put(field, cpm);
         }
+    }
+
+    /** A request may have several ads. */
+    private static boolean isForOneAd(ObjectNode signed) {
+        return hasId(signed, "impression_id")
+                || hasId(signed, "click_id")
+                || (hasId(signed, "request_id") && (hasId(signed, "bid_id") || hasId(signed, "imp_id")));
+    }
+
+    private static boolean hasId(ObjectNode message, String field) {
+        return has(message, field) && !NotGiven.isNoId(message.path(field).asText(), true);
     }
 
     /** A URL that was made for one ad gives the same id each time that it is fired, and only its holder can guess it. */
@@ -121,12 +144,12 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         return !message.path(field).asText().isEmpty();
     }
 
-    private static void forEachField(NoticeKind kind, String query, BiConsumer<String, String> action) {
+    private static void forEachParameter(String query, BiConsumer<String, String> action) {
         for (String parameter : query.split("&", -1)) {
             int equals = parameter.indexOf('=');
             if (equals > 0) {
                 action.accept(
-                        kind.fieldOf(decoded(parameter.substring(0, equals))),
+                        decoded(parameter.substring(0, equals)),
                         decoded(parameter.substring(equals + 1)));
             }
         }
@@ -137,10 +160,12 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         return end < 0 ? query.length() : end;
     }
 
-    /** The percent signs of an unfilled macro, such as %%PRICE%%, are no escapes. */
+    /** The percent signs of an unfilled macro, such as %%PRICE%%, are no escapes. Text that is not UTF-8 keeps
+     * its escapes, so that two such ids stay two. */
     private static String decoded(String text) {
         try {
-            return text.indexOf('%') < 0 ? text.replace('+', ' ') : URLDecoder.decode(text, UTF_8);
+            String plain = text.indexOf('%') < 0 ? text.replace('+', ' ') : URLDecoder.decode(text, UTF_8);
+            return plain.indexOf('\uFFFD') < 0 ? plain : text;
         } catch (IllegalArgumentException strayPercentSign) {
             return text;
         }

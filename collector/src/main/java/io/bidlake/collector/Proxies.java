@@ -1,5 +1,6 @@
 package io.bidlake.collector;
 
+import java.util.regex.Pattern;
 import io.bidlake.schemas.IpAddresses;
 import io.bidlake.settings.JsonFiles;
 import java.net.InetAddress;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The proxies whose {@code X-Forwarded-For} is believed. */
 public final class Proxies {
+    private static final Pattern WITH_PORT = Pattern.compile("^(?:([\\d.]+)|\\[(.+)]):\\d+$");
+
     private final InetAddressSet trusted = new InetAddressSet();
 
     /** Takes addresses and CIDR ranges. */
@@ -31,7 +34,7 @@ public final class Proxies {
         if (trusted.test(peer)) {
             List<String> hops = headers.getCSV(HttpHeader.X_FORWARDED_FOR, false);
             for (int hop = hops.size() - 1; hop >= 0 && caller != null && isTrusted(caller); hop--) {
-                caller = IpAddresses.parse(hops.get(hop));
+                caller = IpAddresses.parse(WITH_PORT.matcher(hops.get(hop)).replaceFirst("$1$2"));
             }
         }
         return caller;

@@ -1,5 +1,6 @@
 package io.bidlake.collector;
 
+import io.bidlake.schemas.RawTopic;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
@@ -78,10 +79,14 @@ final class Routes extends Handler.Abstract.NonBlocking {
                 (InetSocketAddress) request.getConnectionMetaData().getRemoteSocketAddress();
         Notice notice;
         try {
+            if (kind.topic() == RawTopic.CLICKS && request.getHeaders().contains("Sec-Purpose")) {
+                // A browser that is refused asks again when the person does click.
+                throw new Refusal(Outcome.INVALID, "A prefetch is not a click.");
+            }
             notice = reader.read(
                     kind,
                     requireNonNullElse(request.getHttpURI().getQuery(), ""),
-                    Device.of(request.getHeaders(), peer.getAddress(), proxies),
+                    Device.of(kind, request.getHeaders(), peer.getAddress(), proxies),
                     System.currentTimeMillis());
         } catch (Refusal refusal) {
             metrics.count(kind, refusal.outcome());
@@ -99,8 +104,7 @@ final class Routes extends Handler.Abstract.NonBlocking {
         } else if (!isKept) {
             response.getHeaders().put(HttpHeader.RETRY_AFTER, "10");
             refuse(response, callback, HttpStatus.SERVICE_UNAVAILABLE_503, "The call was not kept; try again.");
-        } else if (requireNonNullElse(request.getHeaders().get(HttpHeader.ACCEPT), "")
-                .contains("image/")) {
+        } else if (Device.takesImage(request.getHeaders())) {
             send(response, callback, "image/gif", PIXEL);
         } else {
             response.setStatus(HttpStatus.NO_CONTENT_204);

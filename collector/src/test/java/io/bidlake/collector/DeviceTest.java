@@ -22,13 +22,15 @@ class DeviceTest {
             10.0.0.1    | 198.51.100.7                      | 198.51.100.7
             10.0.0.1    | 192.0.2.9, 198.51.100.7, 10.0.0.2 | 198.51.100.7
             2001:db8::1 | 2001:db8::7                       | 2001:db8::7
+            10.0.0.1    | 198.51.100.7:51234                | 198.51.100.7
+            10.0.0.1    | [2001:db8::7]:51234               | 2001:db8::7
             10.0.0.1    | 192.0.2.9, unknown                |
             10.0.0.1    | ''                                | 10.0.0.1
             """)
     void onlyATrustedProxySaysWhoCalledIt(String peer, String forwarded, String address) throws UnknownHostException {
         HttpFields headers = HttpFields.build().add("X-Forwarded-For", forwarded);
 
-        assertThat(Device.of(headers, InetAddress.getByName(peer), PROXIES).address())
+        assertThat(Device.of(NoticeKind.named("impression"), headers, InetAddress.getByName(peer), PROXIES).address())
                 .isEqualTo(address);
     }
 
@@ -39,12 +41,29 @@ class DeviceTest {
                 .add("X-Device-User-Agent", "television")
                 .add("X-Device-IP", "198.51.100.7")
                 .add("Sec-GPC", "1");
-        Device device = Device.of(headers, InetAddress.getLoopbackAddress(), PROXIES);
-        ObjectNode message = JsonNodeFactory.instance.objectNode().put("ip", "192.0.2.1");
+        Device device = Device.of(NoticeKind.named("impression"), headers, InetAddress.getLoopbackAddress(), PROXIES);
+        ObjectNode message = JsonNodeFactory.instance.objectNode().put("ip", "192.0.2.1").put("gpc", 0);
         device.addTo(message);
 
         assertThat(device.address()).isEqualTo("198.51.100.7");
-        assertThat(message).hasToString("{\"ip\":\"192.0.2.1\",\"user_agent\":\"television\",\"gpc\":1}");
+        assertThat(message).hasToString("{\"ip\":\"192.0.2.1\",\"gpc\":1,\"user_agent\":\"television\"}");
+    }
+
+    @ParameterizedTest
+    @CsvSource(textBlock = """
+            conversion, Accept,              */*,          ,
+            conversion, Accept,              image/webp,   caller, 127.0.0.1
+            conversion, Sec-Fetch-Dest,      empty,        caller, 127.0.0.1
+            impression, Accept,              */*,          ,       127.0.0.1
+            click,      X-Device-IP,         198.51.100.7, caller, 127.0.0.1
+            click,      X-Device-User-Agent, person,       caller, 127.0.0.1
+            """)
+    void aServerIsNotTakenForTheDeviceAndAClickIsAlwaysItsCallers(
+            String kind, String header, String value, String agent, String address) {
+        HttpFields headers = HttpFields.build().add("User-Agent", "caller").add(header, value);
+
+        assertThat(Device.of(NoticeKind.named(kind), headers, InetAddress.getLoopbackAddress(), PROXIES))
+                .isEqualTo(new Device(agent, address, false));
     }
 
     @Test

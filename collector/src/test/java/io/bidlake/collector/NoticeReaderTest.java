@@ -135,7 +135,7 @@ class NoticeReaderTest {
             impression | impression_id=i&win_price=   | win_price=9
             impression | impression_id=i              | advertiser_id=a&publisher_id=p&exchange=x&campaign_id=c&seat=s
             impression | impression_id=i              | multiplier=9&currency=JPY&test=1&ts=1&received_at=1&ua=x&cb=123
-            impression | request_id=r                 | impression_id=i&event_id=e&sig=0&bidlake_mapped=false&code=1
+            impression | request_id=r&bid_id=b        | impression_id=i&event_id=e&sig=0&bidlake_mapped=false&code=1
             click      | impression_id=i              | click_url=https://other.example&click_id=c&cost=9
             conversion | order_id=o&amount=5          | conversion_id=p&revenue=9&currency=JPY&refund_of=x&cost_usd=9
             conversion | order_id=o&click_id=c&gdpr=1 | click_id=d&gdpr=0&advertiser_id=a&user_id=u
@@ -155,6 +155,30 @@ class NoticeReaderTest {
                         {"advertiser_id":"shoes","conversion_id":"1001","amount":59.90,"currency":"EUR",\
                         "click_id":"c","consent":"CP-x",""");
         assertThatThrownBy(() -> read(url + "&order_id=&amount=1")).hasMessageContaining("needs conversion_id");
+    }
+
+    @Test
+    void twoOrdersStayTwoAndNameOnlyTheirAdvertisersEvents() {
+        String url = signed("conversion", "advertiser_id=shoes");
+
+        assertThat(message(url + "&event_id=purchase&order_id=1").path("conversion_id").asText()).isEqualTo("1");
+        assertThat(message(url + "&order_id=%E4100")).isNotEqualTo(message(url + "&order_id=%F6100"));
+        for (String added : List.of("click_id", "refund_of")) {
+            assertThatThrownBy(() -> read(signed("conversion", "currency=USD") + "&order_id=1&" + added + "=x"))
+                    .hasMessageContaining("must sign advertiser_id");
+        }
+    }
+
+    @Test
+    void differentPeopleAndAdsGetDifferentIds() {
+        String query = signed("click", "impression_id=i").split("\\?", 2)[1];
+        String unfilled = signed("click", "impression_id=%25%25IMP%25%25");
+        NoticeKind click = NoticeKind.named("click");
+
+        assertThat(reader.read(click, query, new Device("scanner", null, false), 0).record().key())
+                .isNotEqualTo(reader.read(click, query, new Device("person", null, false), 0).record().key());
+        assertThat(message(unfilled)).isNotEqualTo(message(unfilled));
+        assertThatThrownBy(() -> read(signed("impression", "request_id=r"))).hasMessageContaining("needs impression_id");
     }
 
     @Test
@@ -203,6 +227,7 @@ class NoticeReaderTest {
             adx,          YWJjMTIzZGVmNDU2Z2hpN7fhCuPemCAWJRxOgA..,     1.9
             adx,          YWJjMTIzZGVmNDU2Z2hpN7fhCuPemCBWJRxOgA,       UNREADABLE
             adx,          YWJjMTIzZGVmNDU2Z2hpN7fhCuPemCAWJRx,          UNREADABLE
+            ADX,          YWJjMTIzZGVmNDU2Z2hpN7fhCuPemCAWJRxOgA,       1.9
             adx,          1900,                                         UNREADABLE
             adx,          ${AUCTION_PRICE},                             ${AUCTION_PRICE}
             adx,          AUDIT,                                        AUDIT
@@ -226,6 +251,8 @@ class NoticeReaderTest {
                 .isEqualTo("https://ads.example.com" + signed("conversion", "advertiser_id=a"));
         assertThatThrownBy(() -> links.checked(NoticeKind.named("click"), Map.of("advertizer_id", "a")))
                 .hasMessageContaining("advertizer_id is not a field");
+        assertThatThrownBy(() -> links.checked(NoticeKind.named("click"), Map.of("impression_id", "%%IMP%%")))
+                .hasMessageContaining("macro");
         assertThatThrownBy(() -> links.checked(NoticeKind.named("click"), Map.of("click_url", "shop.example")))
                 .hasMessageContaining("http or https");
     }
