@@ -1,5 +1,7 @@
 package io.bidlake.cli;
 
+import picocli.CommandLine.Model.UsageMessageSpec;
+import java.util.Map;
 import io.bidlake.local.StackException;
 import io.bidlake.services.Problems;
 import io.bidlake.settings.Durations;
@@ -28,43 +30,61 @@ import picocli.CommandLine.Command;
             UpCommand.class,
             DownCommand.class,
             StatusCommand.class,
+            SendCommand.class,
+            GenerateCommand.class,
+            LinkCommand.class,
+            SqlCommand.class,
+            SettleCommand.class,
+            VerifyCommand.class,
+            StatementCommand.class,
+            AdjustCommand.class,
+            CloseCommand.class,
+            InvoiceCommand.class,
+            DiscrepanciesCommand.class,
+            VoidCommand.class,
+            ReleaseCommand.class,
+            UndoCommand.class,
+            EraseCommand.class,
             CheckCommand.class,
             PlanCommand.class,
             ApplyCommand.class,
             RenderCommand.class,
             ScaffoldCommand.class,
-            GenerateCommand.class,
-            SendCommand.class,
-            LinkCommand.class,
-            SqlCommand.class,
-            VerifyCommand.class,
             RepairCommand.class,
-            SettleCommand.class,
-            UndoCommand.class,
-            VoidCommand.class,
-            ReleaseCommand.class,
-            EraseCommand.class,
-            AdjustCommand.class,
-            CloseCommand.class,
-            StatementCommand.class,
-            InvoiceCommand.class,
-            DiscrepanciesCommand.class,
             ReplayCommand.class,
+            DeadLettersCommand.class,
+            UnblockCommand.class,
+            RealignCommand.class,
             MaintainCommand.class,
             MonitorCommand.class,
-            NotifyCommand.class,
-            ReportCommand.class,
             ApiCommand.class,
             CollectCommand.class,
             JobCommand.class,
-            UnblockCommand.class,
-            RealignCommand.class,
-            DeadLettersCommand.class
+            NotifyCommand.class,
+            ReportCommand.class
         })
 public final class Bidlake {
+    /** Each stands above the command that it is filed under, and covers all up to the next. */
+    private static final Map<String, String> HEADINGS = Map.of(
+            "demo", "Every day",
+            "statement", "Every month",
+            "void", "Correcting by hand",
+            "check", "Changing settings, schemas and connectors",
+            "repair", "After a fault",
+            "maintain", "Running a deployment");
 
     public static void main(String[] args) {
-        System.exit(commandLine(new Bidlake()).execute(args));
+        CommandLine line = commandLine(new Bidlake());
+        line.getHelpSectionMap().put(UsageMessageSpec.SECTION_KEY_COMMAND_LIST, Bidlake::commandsInGroups);
+        System.exit(line.execute(args));
+    }
+
+    private static String commandsInGroups(CommandLine.Help help) {
+        String list = help.commandList();
+        for (Map.Entry<String, String> heading : HEADINGS.entrySet()) {
+            list = list.replaceFirst("(?m)^  " + heading.getKey() + " ", "\n" + heading.getValue() + ":\n$0");
+        }
+        return list;
     }
 
     /** A command with the ways of reading arguments, and of reporting errors, that all share. */

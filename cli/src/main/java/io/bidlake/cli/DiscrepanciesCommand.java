@@ -106,7 +106,7 @@ final class DiscrepanciesCommand extends DeploymentCommand {
         if ((party == null) == (exchange == null)) {
             throw new Failure("Give one of --exchange, --advertiser and --publisher.");
         } else if (!tolerance.matches("\\d{1,9}(\\.\\d{1,9})?%?")) {
-            throw new Failure("--tolerance is a percentage, such as 10% or 2.5.");
+            throw new Failure("--tolerance is a percentage, such as 2.5 or 10%.");
         } else if (from != null && to != null && to.isBefore(from)) {
             throw new Failure("--to is before --from.");
         } else if (!Files.isRegularFile(file)) {

@@ -62,10 +62,7 @@ class ServingSuite {
     }
 
     /** The requests are a second before midnight in Berlin, and the rest after it. They come in the reverse order. */
-    @Test
-    @Order(1)
-    void supplyFollowsSettlement() {
-        assertThat(api.lines(SUPPLY)).isEmpty();
+    private void landAuctions() {
         String asked = "2025-03-10T22:59:59Z";
         String later = "2025-03-10T23:00:01Z";
         String site = "'site':{'domain':'news.example','publisher':{'id':'news'}},'device':{'geo':{'country':'USA'}}";
@@ -101,7 +98,13 @@ class ServingSuite {
                 .land(IMPRESSIONS)
                 .land(BID_RESPONSES)
                 .land(BID_REQUESTS);
+    }
 
+    @Test
+    @Order(1)
+    void supplyFollowsSettlement() {
+        assertThat(api.lines(SUPPLY)).isEmpty();
+        landAuctions();
         stack.bidlake("void", "impressions", "i2", "--note=Refunded", "--accept")
                 .ok();
 
