@@ -32,6 +32,7 @@
     <dependency>
       <groupId>io.bidlake</groupId>
       <artifactId>bidlake-openrtb</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>io.bidlake</groupId>

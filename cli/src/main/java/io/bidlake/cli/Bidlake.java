@@ -1,7 +1,5 @@
 package io.bidlake.cli;
 
-import picocli.CommandLine.Model.UsageMessageSpec;
-import java.util.Map;
 import io.bidlake.local.StackException;
 import io.bidlake.services.Problems;
 import io.bidlake.settings.Durations;
@@ -12,8 +10,10 @@ import java.time.LocalDate;
 import java.time.OffsetDateTime;
 import java.time.YearMonth;
 import java.time.ZoneOffset;
+import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.UsageMessageSpec;
 
 /** The {@code bidlake} command. */
 @Command(

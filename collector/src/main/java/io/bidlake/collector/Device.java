@@ -1,8 +1,8 @@
 package io.bidlake.collector;
 
-import io.bidlake.schemas.RawTopic;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.bidlake.schemas.IpAddresses;
+import io.bidlake.schemas.RawTopic;
 import java.net.InetAddress;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;

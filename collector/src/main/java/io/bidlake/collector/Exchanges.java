@@ -1,6 +1,5 @@
 package io.bidlake.collector;
 
-import java.util.TreeMap;
 import static io.bidlake.settings.JsonFiles.check;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,10 +10,10 @@ import io.bidlake.settings.TextFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.BinaryOperator;
 
 /** The file {@code exchanges.json}: how each exchange writes the price that it puts into a URL. */

@@ -1,16 +1,16 @@
 package io.bidlake.collector;
 
-import java.util.ArrayDeque;
-import java.util.Queue;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.bidlake.settings.KafkaErrors;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Queue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;

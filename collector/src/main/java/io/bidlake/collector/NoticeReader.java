@@ -1,6 +1,5 @@
 package io.bidlake.collector;
 
-import io.bidlake.openrtb.reading.NotGiven;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,6 +7,7 @@ import com.fasterxml.jackson.databind.node.DecimalNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import io.bidlake.openrtb.reading.NotGiven;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.PlainJson;
 import java.math.BigDecimal;
@@ -148,9 +148,7 @@ record NoticeReader(SigningKeys keys, Exchanges exchanges, Consumer<String> onUn
         for (String parameter : query.split("&", -1)) {
             int equals = parameter.indexOf('=');
             if (equals > 0) {
-                action.accept(
-                        decoded(parameter.substring(0, equals)),
-                        decoded(parameter.substring(equals + 1)));
+                action.accept(decoded(parameter.substring(0, equals)), decoded(parameter.substring(equals + 1)));
             }
         }
     }

@@ -1,11 +1,11 @@
 package io.bidlake.collector;
 
-import java.util.regex.Pattern;
 import io.bidlake.schemas.IpAddresses;
 import io.bidlake.settings.JsonFiles;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.util.InetAddressSet;

@@ -1,10 +1,10 @@
 package io.bidlake.collector;
 
-import io.bidlake.schemas.RawTopic;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
+import io.bidlake.schemas.RawTopic;
 import io.bidlake.settings.PlainJson;
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
 import java.io.IOException;

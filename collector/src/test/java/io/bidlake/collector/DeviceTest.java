@@ -30,7 +30,8 @@ class DeviceTest {
     void onlyATrustedProxySaysWhoCalledIt(String peer, String forwarded, String address) throws UnknownHostException {
         HttpFields headers = HttpFields.build().add("X-Forwarded-For", forwarded);
 
-        assertThat(Device.of(NoticeKind.named("impression"), headers, InetAddress.getByName(peer), PROXIES).address())
+        assertThat(Device.of(NoticeKind.named("impression"), headers, InetAddress.getByName(peer), PROXIES)
+                        .address())
                 .isEqualTo(address);
     }
 
@@ -42,7 +43,8 @@ class DeviceTest {
                 .add("X-Device-IP", "198.51.100.7")
                 .add("Sec-GPC", "1");
         Device device = Device.of(NoticeKind.named("impression"), headers, InetAddress.getLoopbackAddress(), PROXIES);
-        ObjectNode message = JsonNodeFactory.instance.objectNode().put("ip", "192.0.2.1").put("gpc", 0);
+        ObjectNode message =
+                JsonNodeFactory.instance.objectNode().put("ip", "192.0.2.1").put("gpc", 0);
         device.addTo(message);
 
         assertThat(device.address()).isEqualTo("198.51.100.7");

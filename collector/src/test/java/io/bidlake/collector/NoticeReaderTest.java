@@ -161,7 +161,10 @@ class NoticeReaderTest {
     void twoOrdersStayTwoAndNameOnlyTheirAdvertisersEvents() {
         String url = signed("conversion", "advertiser_id=shoes");
 
-        assertThat(message(url + "&event_id=purchase&order_id=1").path("conversion_id").asText()).isEqualTo("1");
+        assertThat(message(url + "&event_id=purchase&order_id=1")
+                        .path("conversion_id")
+                        .asText())
+                .isEqualTo("1");
         assertThat(message(url + "&order_id=%E4100")).isNotEqualTo(message(url + "&order_id=%F6100"));
         for (String added : List.of("click_id", "refund_of")) {
             assertThatThrownBy(() -> read(signed("conversion", "currency=USD") + "&order_id=1&" + added + "=x"))
@@ -175,10 +178,15 @@ class NoticeReaderTest {
         String unfilled = signed("click", "impression_id=%25%25IMP%25%25");
         NoticeKind click = NoticeKind.named("click");
 
-        assertThat(reader.read(click, query, new Device("scanner", null, false), 0).record().key())
-                .isNotEqualTo(reader.read(click, query, new Device("person", null, false), 0).record().key());
+        assertThat(reader.read(click, query, new Device("scanner", null, false), 0)
+                        .record()
+                        .key())
+                .isNotEqualTo(reader.read(click, query, new Device("person", null, false), 0)
+                        .record()
+                        .key());
         assertThat(message(unfilled)).isNotEqualTo(message(unfilled));
-        assertThatThrownBy(() -> read(signed("impression", "request_id=r"))).hasMessageContaining("needs impression_id");
+        assertThatThrownBy(() -> read(signed("impression", "request_id=r")))
+                .hasMessageContaining("needs impression_id");
     }
 
     @Test
