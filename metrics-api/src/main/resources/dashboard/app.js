@@ -164,7 +164,7 @@ function showPage() {
 
   if (hasNewSubject('charts', 'sort', 'rows', 'by')) {
     newCharts(series?.figures ?? [], view);
-    byId('charts').ariaBusy = 'true';
+    byId('charts').ariaBusy = String(Boolean(series));
     showFreshness('', '');
     fill(byId('outage'));
     fill(byId('alerts'));

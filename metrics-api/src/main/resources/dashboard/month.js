@@ -35,13 +35,16 @@ const caps = {
   }))))]),
 };
 
+/** So that the three figures add up as they are shown. */
+const inCents = (dollars) => (Math.abs(dollars) < 1 ? dollars : Math.round(dollars * 100) / 100);
+
 const margins = {
   id: 'margins',
   request: ['margins', { group_by: 'period' }],
   isCostly: true,
   isEmpty: () => false,
   show: ({ data: [month] }) => (month ? [card(format.month(month.period),
-    sums([['charges', 'Charges', format.dollars(month.charges)], ['cost', 'Cost', format.dollars(month.charges - month.margin)], ['margin', 'Margin', format.dollars(month.margin)]]),
+    sums([['charges', 'Charges', format.dollars(month.charges)], ['cost', 'Cost', format.dollars(inCents(month.charges) - inCents(month.margin))], ['margin', 'Margin', format.dollars(month.margin)]]),
     element('p', { class: 'note' }, `Cost is what publishers are owed, and the spend that has no publisher. As of ${format.age((Date.now() - Date.parse(month.as_of)) / 1000)} ago.`))] : []),
 };
 
@@ -51,7 +54,7 @@ const closing = {
   isCostly: true,
   isEmpty: () => false,
   show: ({ period, as_of: asOf, data }) => (period ? [card(`Before ${format.month(period)} can close`,
-    data.length > 0 ? element('ul', { class: 'obstacles' }, ...data.map(({ obstacle }) => element('li', {}, obstacle))) : null,
+    data.length > 0 ? element('ul', { class: 'obstacles' }, ...data.map(({ obstacle }) => element('li', { title: obstacle }, element('span', {}, obstacle)))) : null,
     element('p', { class: 'note' }, data.length > 0 ? '' : asOf ? 'Nothing in its events stands in the way. ' : 'Upkeep has yet to look at it. ', `./bidlake close ${period} --dry-run checks everything.`))] : []),
 };
 

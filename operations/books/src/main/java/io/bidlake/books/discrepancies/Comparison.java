@@ -51,7 +51,10 @@ public record Comparison(
 
         private static BigDecimal percent(BigDecimal theirs, BigDecimal ours) {
             BigDecimal base = ours.signum() != 0 ? ours : theirs.signum() != 0 ? theirs : BigDecimal.ONE;
-            return theirs.subtract(ours).movePointRight(2).divide(base, 2, RoundingMode.UP);
+            BigDecimal gap = theirs.subtract(ours).movePointRight(2);
+            BigDecimal rounded = gap.divide(base, 2, RoundingMode.HALF_UP);
+            // A tiny gap must not pass for none.
+            return rounded.signum() == 0 ? gap.divide(base, 2, RoundingMode.UP) : rounded;
         }
     }
 
