@@ -13,6 +13,7 @@ import { statements } from './statements.js';
 import { supply } from './supply.js';
 import './theme.js';
 import { linkTo, readView } from './view.js';
+import { DAY } from './zone.js';
 
 /** A page's `content` gives its heading, the `series` of its charts, its `panels`, and those that `lead`. Each of those says what to ask of the API. */
 const PAGES = [campaigns, supply, experiment, statements];
@@ -92,11 +93,14 @@ function showNotices(view, { data: rows = [], advertiser_ids: advertisers } = {}
 }
 
 function followSeries(page) {
-  follow(page.pause, () => {
+  const { range } = viewOf(page);
+  const isBulky = range.asked === 'MINUTE' && range.to - range.from > DAY;
+  const pause = isBulky ? LONG_PAUSE : page.pause;
+  follow(pause, () => {
     const view = viewOf(page);
     const { request, summed } = page.content(view, caller).series;
     const show = (answer) => {
-      showAnswered(page, answer);
+      showAnswered({ ...page, pause }, answer);
       showNotices(view, answer);
       byId('charts').ariaBusy = 'false';
       if (!page.unavailable?.(answer)) {

@@ -81,7 +81,7 @@ const delivery = (view) => ({
   show: ({ data: [sums] }) => [barList(STAGES.filter(([metric, , , isOptional]) => !isOptional || sums[metric] > 0).map(([metric, name, base]) => ({
     name,
     text: format.count(sums[metric]),
-    aside: sums[base] > 0 ? `${format.shortPercent(sums[metric] / sums[base])} of ${base.replace('video_', '')}` : '',
+    aside: sums[base] > 0 ? `${format.shortPercent(sums[metric] / sums[base])} of ${base.replace('video_', '')}` : metric === 'conversions' ? 'billable or not' : '',
     share: sums[metric] / Math.max(...STAGES.map(([each]) => sums[each])),
   })))],
 });

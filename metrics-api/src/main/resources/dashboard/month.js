@@ -18,7 +18,7 @@ const draft = ({ party_type: type, party_id: id }) => ({
       element('a', { href: linkAfresh({ page: 'statements', period: row.period, party_type: type, party_id: id, status: 'draft' }) }, format.month(row.period)),
       format.amount(row.total, row),
     ])),
-    element('p', { class: 'note' }, `A draft by your terms, before tax. ${RENEWED}`),
+    element('p', { class: 'note' }, `A draft by your terms, without tax or adjustments to closed months. ${RENEWED}`),
   ],
 });
 

@@ -9,8 +9,10 @@ import { linkAfresh, linkTo } from './view.js';
 const PAGE = 200;
 const PARTIES = { ADVERTISER: { name: 'Advertiser', one: 'Owes', all: 'Advertisers owe' }, PUBLISHER: { name: 'Publisher', one: 'Is owed', all: 'Publishers are owed' } };
 const SUMS = [
-  ['gross', 'All events', format.amount], ['unbillable', 'Not billed', format.deduction], ['adjustments', 'Adjustments', format.amount], ['total', 'Total', format.amount],
+  ['gross', 'Gross', format.amount], ['unbillable', 'Not billed', format.deduction], ['adjustments', 'Adjustments', format.amount], ['total', 'Total', format.amount],
 ];
+/** A draft does not know of adjustments yet. */
+const sumsOf = (status) => SUMS.filter(([field]) => status !== 'draft' || field !== 'adjustments');
 const LINE_COLUMNS = [
   ['impressions', 'Impr.', format.count], ['clicks', 'Clicks', format.count], ['conversions', 'Conv.', format.count],
   ['quantity', 'Quantity', format.exact], ['unit_price', 'Unit price', format.unitPrice], ['amount', 'Amount', format.amount],
@@ -29,7 +31,7 @@ const REASONS = {
 
 const linkToStatements = (parameters) => linkAfresh({ page: 'statements', ...parameters });
 
-const totalsTable = (heading, totals, textOf, status = null) => table(heading, SUMS, totals, (total) => [
+const totalsTable = (heading, totals, textOf, status = null) => table(heading, sumsOf(status), totals, (total) => [
   element('a', { href: linkToStatements({ period: total.period, party_type: total.party_type, party_id: total.party_id, status }) }, textOf(total)),
   element('small', {}, total.currency),
 ]);
@@ -90,8 +92,8 @@ const own = () => ({
 });
 
 /** A party that changed its currency in the month has a statement in each. */
-const summary = (total) => card(`${PARTIES[total.party_type].one} for ${format.month(total.period)}, in ${total.currency}`,
-  sums(SUMS.map(([field, title, show]) => [field, title, show(total[field], total)])));
+const summary = (total, status) => card(`${PARTIES[total.party_type].one} for ${format.month(total.period)}, in ${total.currency}`,
+  sums(sumsOf(status).map(([field, title, show]) => [field, title, show(total[field], total)])));
 
 const reasons = ({ data }) => (data.length === 0 ? [] : [
   card('Not billed', table('Reason', [['unbillable', 'Deducted', format.deduction]], data, ({ reason }) => [REASONS[reason] ?? format.words(reason)])),
@@ -117,7 +119,7 @@ function statement(view, caller) {
     back: [isOfAll ? format.month(which.period) : 'Statements', linkBack({ page: 'statements', period: isOfAll ? which.period : null })],
     controls: which.status === 'draft' ? [] : downloads(which),
     panels: [
-      { id: 'summary', request: ['statements', { ...which, detail: 'totals' }], empty: `There is no such statement for ${which.period}.`, show: ({ data }) => data.map(summary) },
+      { id: 'summary', request: ['statements', { ...which, detail: 'totals' }], empty: `There is no such statement for ${which.period}.`, show: ({ data }) => data.map((total) => summary(total, which.status)) },
       paged(view, { id: 'lines', request: ['statements', which], isEmpty: () => false, show: lineCards }),
       { id: 'reasons', request: ['statements', { ...which, detail: 'reasons' }], isEmpty: () => false, show: reasons },
     ],
@@ -130,7 +132,7 @@ export const statements = {
   parties: Object.keys(PARTIES),
   subtitle: 'By month',
   pause: 60_000,
-  footer: () => 'Each amount is by its party’s terms and in its currency, before tax. A closed month never changes: what is learnt later is an adjustment in the next.',
+  footer: () => 'Each amount is by its party’s terms and in its currency, before tax. A closed month never changes: what is learnt later is an adjustment in the next, which its draft does not have yet.',
   freshness: () => ['', ''],
   content(view, caller) {
     const period = view.get('period');

@@ -11,7 +11,8 @@ export class Zone {
   /** Throws if the browser does not know the name. */
   constructor(name) {
     const format = (options, locale = 'en-GB') => new Intl.DateTimeFormat(locale, { timeZone: name, ...options });
-    this.name = name;
+    // Browsers also take abbreviations, such as IST, which the API does not.
+    this.name = /^[a-z0-9]+$/i.test(name) ? format({}).resolvedOptions().timeZone : name;
     this.clock = format(CLOCK).format;
     this.day = format(DATE).format;
     this.dates = format({ ...DATE, year: 'numeric' });

@@ -6,4 +6,5 @@ WHERE event_timestamp >= :start AND event_timestamp < :end
   AND (unbillable_reason IS NOT NULL OR (click_id, coalesce(click_timestamp, :end)) IN (
     SELECT click_id, event_timestamp FROM db.all_clicks
     WHERE event_timestamp >= :start - INTERVAL '90' DAY AND event_timestamp < :end
+      AND click_id IN (SELECT click_id FROM db.all_conversions WHERE event_timestamp >= :start AND event_timestamp < :end)
     GROUP BY 1, 2 HAVING bool_and(unbillable_reason IS NOT NULL)))

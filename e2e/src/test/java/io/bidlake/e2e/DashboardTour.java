@@ -18,6 +18,9 @@ record DashboardTour(Stack stack, Browser browser, String url, UnaryOperator<Str
         browser.awaitTexts("#so-far h2, #so-far dl > :last-child dd", "You owe so far", "$100.00");
         browser.awaitTexts("#charts h2", "Impressions", "Clicks", "CTR", "Conversions");
         browser.assertFitsAPhone();
+        browser.type(By.cssSelector("#so-far dl > :last-child a"), Keys.ENTER);
+        browser.awaitTexts("#summary dt, #summary .total dd", "Gross", "Not billed", "Total", "$100.00");
+        browser.assertFitsAPhone();
         browser.follow("Statements");
         browser.awaitTexts("#statements tbody a", "March 2026", "February 2026", "January 2026");
         browser.assertFitsAPhone();
@@ -60,7 +63,12 @@ record DashboardTour(Stack stack, Browser browser, String url, UnaryOperator<Str
         browser.awaitTexts("#margins dt, #closing h2", "Charges", "Cost", "Margin", "Before April 2026 can close");
         browser.awaitTexts("#closing li", "Unpriced: 1 event, for want of a price. Supply the rates, or void them.");
         browser.assertFitsAPhone();
+        browser.follow("Supply");
+        browser.awaitTexts("#supply h2", "By publisher");
+        browser.assertFitsAPhone();
         browser.follow("Statements");
+        browser.awaitTexts("#statements tbody a", "March 2026", "February 2026", "January 2026");
+        browser.assertFitsAPhone();
         browser.follow("March 2026");
         try (ZipFile all =
                 new ZipFile(download("invoice_ubl", "invoices-2026-03.zip").toFile())) {
@@ -90,6 +98,8 @@ record DashboardTour(Stack stack, Browser browser, String url, UnaryOperator<Str
         try {
             awaitStartOf("#outage", "The database does not answer.");
             awaitStartOf("#freshness", "No answer");
+            assertThat(new Api(url, tokenOf.apply("shoes")).text("/api/v1/documents?period=2026-02&kind=invoice_html"))
+                    .contains("Trino is not available");
         } finally {
             stack.shell().run("sh", "-c", "kill -CONT " + trino).ok();
         }

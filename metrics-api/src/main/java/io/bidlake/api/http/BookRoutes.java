@@ -136,7 +136,11 @@ public final class BookRoutes {
         } catch (Failure e) {
             // One with a cause is an outage, whose message may name hosts.
             throw e.getCause() == null
-                    ? new Refusal(404, String.valueOf(e.getMessage()))
+                    ? new Refusal(
+                            404,
+                            call.party().isPresent()
+                                    ? "There is no such file for you for " + month
+                                    : String.valueOf(e.getMessage()))
                     : Refusal.unavailable("Trino", e);
         } catch (IOException e) {
             throw new UncheckedIOException(e);

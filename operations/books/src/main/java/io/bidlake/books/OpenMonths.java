@@ -20,6 +20,7 @@ import io.bidlake.settings.PartyType;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
@@ -140,7 +141,8 @@ final class OpenMonths {
                             account.party().type(),
                             "party_id",
                             account.party().id());
-                    account.caps().forEach(cap -> caps.add(whose, cap));
+                    account.caps(LocalDate.ofInstant(start, valuation.last().zone()))
+                            .forEach(cap -> caps.add(whose, cap));
                 }
                 entries.stream()
                         .filter(entry -> !entry.key().item().isForEvents())

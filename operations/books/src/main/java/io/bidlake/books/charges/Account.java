@@ -61,9 +61,11 @@ public final class Account {
                 .toList();
     }
 
-    /** Those of the last month. */
-    public List<Cap> caps() {
-        return monthlyItems().stream().flatMap(items -> items.caps().stream()).toList();
+    /** Those that hold on that day of the last month. */
+    public List<Cap> caps(LocalDate today) {
+        return monthlyItems().stream()
+                .flatMap(items -> items.caps(today).stream())
+                .toList();
     }
 
     /** What a closing of the last month would book. */

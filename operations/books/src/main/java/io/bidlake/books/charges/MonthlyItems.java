@@ -12,14 +12,14 @@ import java.time.LocalDate;
 import java.time.YearMonth;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.NavigableSet;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -37,7 +37,8 @@ final class MonthlyItems {
 
     private final List<Entry> entries = new ArrayList<>();
     private final List<Delivery> corrections = new ArrayList<>();
-    private final Map<Clause, Cap> caps = new EnumMap<>(Clause.class);
+    /** Those of the last month, by the day from which they hold. */
+    private final NavigableMap<LocalDate, List<Cap>> caps = new TreeMap<>();
 
     MonthlyItems(Tariff tariff, @Nullable String campaign) {
         this.tariff = tariff;
@@ -54,9 +55,8 @@ final class MonthlyItems {
         return corrections;
     }
 
-    /** Those of the last month. */
-    Collection<Cap> caps() {
-        return caps.values();
+    List<Cap> caps(LocalDate today) {
+        return requireNonNullElse(caps.floorEntry(today), caps.firstEntry()).getValue();
     }
 
     /** Takes the months in order. The test says whether fees and minimums are owed from a date on. */
@@ -95,6 +95,8 @@ final class MonthlyItems {
                     sums.minimumFrom = from;
                 }
             }
+            List<Cap> holding = new ArrayList<>();
+            caps.put(from, holding);
             for (Clause clause : List.of(Clause.MONTHLY_CAP, Clause.TOTAL_CAP)) {
                 BigDecimal cap = agreed.get(clause);
                 if (cap != null) {
@@ -102,15 +104,13 @@ final class MonthlyItems {
                             ? sums.billed
                             : uncapped.getOrDefault(agreed.sources().get(clause), BigDecimal.ZERO);
                     String currency = agreed.currency();
-                    caps.put(
+                    holding.add(new Cap(
+                            month.toString(),
+                            campaign,
                             clause,
-                            new Cap(
-                                    month.toString(),
-                                    campaign,
-                                    clause,
-                                    currency,
-                                    CurrencyCodes.inMinorUnits(cap, currency),
-                                    CurrencyCodes.inMinorUnits(used.min(cap), currency)));
+                            currency,
+                            CurrencyCodes.inMinorUnits(cap, currency),
+                            CurrencyCodes.inMinorUnits(used.min(cap), currency)));
                 }
             }
             start = until;

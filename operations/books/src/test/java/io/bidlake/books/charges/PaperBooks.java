@@ -117,14 +117,18 @@ final class PaperBooks {
         return this;
     }
 
-    /** The next month. Gives its lines as item, quantity, unit price and amount, and an adjustment's month. */
-    List<String> close() {
+    Account openNextMonth() {
         months.add(FIRST.plusMonths(months.size()));
         String last = months.get(months.size() - 1).toString();
         Account account = new Account(new Tariff(party, terms, RATES), months);
         facts.stream().filter(usage -> usage.forPeriod().compareTo(last) <= 0).forEach(account::add);
         ledger.forEach(entry -> account.add(entry, entry.key().day().isBefore(deletedBefore)));
-        List<Entry> entries = account.unbooked();
+        return account;
+    }
+
+    /** The next month. Gives its lines as item, quantity, unit price and amount, and an adjustment's month. */
+    List<String> close() {
+        List<Entry> entries = openNextMonth().unbooked();
         ledger.addAll(entries);
         List<Line> made = Line.of(party, entries);
         lines.addAll(made);
