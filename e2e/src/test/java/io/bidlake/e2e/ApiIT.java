@@ -28,7 +28,9 @@ class ApiIT extends OnSharedStack {
     private static final String FACTS = """
         (SELECT event_timestamp AS time, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country AS country, device_geo_region AS region, 1 AS i, 0 AS c, 0 AS v, spend_usd, NULL AS revenue_usd FROM db.impressions WHERE NOT is_test
          UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 1, 0, spend_usd, NULL FROM db.clicks WHERE NOT is_test
-         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 0, 1, spend_usd, revenue_usd FROM db.conversions WHERE NOT is_test)""";
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 0, 1, spend_usd, revenue_usd FROM db.conversions WHERE NOT is_test
+         UNION ALL SELECT event_timestamp, campaign_id, advertiser_id, ad_group_id, ad_id, device_type, device_geo_country, device_geo_region, 0, 0, 0, NULL, NULL FROM db.tracking_events
+           WHERE unbillable_reason IS NULL AND event_type IN ('START', 'COMPLETE', 'VIEWABLE'))""";
     private static final String SUMS =
             "sum(i), sum(c), coalesce(sum(spend_usd), 0), sum(v), coalesce(sum(revenue_usd), 0)";
     private static final String METRICS = "/api/v1/metrics?metrics=impressions,clicks,spend,conversions,revenue";

@@ -269,7 +269,16 @@ class LenientReadingTest {
 
     @ParameterizedTest
     @ValueSource(
-            strings = {"{AB2504E0-4F89-11D3}", "$RCAnonymousID:8f2a", "[a1b2]", "#1001", "-17", "NA", "_ga", "nullable"
+            strings = {
+                "{AB2504E0-4F89-11D3}",
+                "$RCAnonymousID:8f2a",
+                "[a1b2]",
+                "#1001",
+                "-17",
+                "NA",
+                "_ga",
+                "nullable",
+                "<script>"
             })
     void anIdThatOnlyResemblesAMacroIsKept(String id) {
         check(RawTopic.CLICKS, "{'click_id':'c','user_id':'" + id + "'}", "user_id=" + id, null);

@@ -19,11 +19,11 @@ public final class NotGiven {
     private static final int LONGEST_WORD = 9;
     private static final int LONGEST_MACRO = 200;
 
-    /** Between single marks only a name is a macro, since some ids are written {3F2504E0-4F89}. */
+    /** Between single marks only a name is a macro, since some ids are written {3F2504E0-4F89}. An HTML tag is none. */
     private static final Pattern MACRO = Pattern.compile("""
             (?ix) (?: [$\\#%]!?\\{ | \\{[{%] | \\[[\\[%] | <[%?] | %% | \\$[(\\[] | \\*\\| ) [^a-z]*+ [a-z] .* [}\\])>%*]
             | \\{ [a-z][\\w.:]*+ }
-            | (?: [{\\[<%@$]|\\#++ ) \\h*+ [a-z][a-z_.:\\h-]*+ (?: (?<=_)\\d++ | (?<=:b)64 )? \\h*+ (?: [}\\]>%!@$]|\\#++ )
+            | (?! (?-i:<[a-z]++>) ) (?: [{\\[<%@$]|\\#++ ) \\h*+ [a-z][a-z_.:\\h-]*+ (?: (?<=_)\\d++ | (?<=:b)64 )? \\h*+ (?: [}\\]>%!@$]|\\#++ )
             | __[a-z][a-z_]*(?:_\\d++)?__ | \\$[a-z][a-z_]*+""");
     /** A character of ASCII as a URL has it, escaped once or twice. */
     private static final Pattern ESCAPE = Pattern.compile("%(?:25)?([2-7]\\p{XDigit})");

@@ -10,6 +10,7 @@ import java.math.BigDecimal;
 import java.time.LocalDate;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -84,6 +85,18 @@ class ContractsTest {
         assertThat(books.close()).containsExactly("MEDIA 1 x 60.00 = 60.00", "OVERDELIVERY -1 x 10.00 = -10.00");
         assertThat(books.close()).containsExactly("MEDIA 1 x 7.00 = 7.00", "OVERDELIVERY -1 x 7.00 = -7.00");
         assertThat(books.close()).containsExactly("MEDIA 1 x 8.00 = 8.00");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2030-01-09, 50.00 of 50.00", "2030-01-10, ''", "2030-01-25, 8.00 of 90.00"})
+    void onlyTheCapThatHoldsTodayIsShown(LocalDate today, String shown) {
+        books.terms("2030-01-01 total_cap=50", "2030-01-10 markup=0", "2030-01-20 total_cap=90");
+        books.shown("2030-01-05", 1, "60").shown("2030-01-21", 1, "8");
+
+        assertThat(books.openNextMonth().caps(today).stream()
+                        .map(cap -> cap.used() + " of " + cap.cap())
+                        .collect(Collectors.joining()))
+                .isEqualTo(shown);
     }
 
     @Test
