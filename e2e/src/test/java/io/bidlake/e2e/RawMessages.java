@@ -34,12 +34,13 @@ record RawMessages(List<ConsumerRecord<byte[], byte[]>> records) {
         return new RawMessages(records);
     }
 
-    /** Without those that a release has rejected as too late, and that would now be accepted. */
-    RawMessages inTime(Stack stack) {
-        List<String> late = stack.lines(
-                "SELECT source_topic, source_partition, source_offset FROM quarantine.rejected_events WHERE reason = 'TOO_LATE'");
+    /** Without those that a release has rejected and that would now be accepted: late ones, and refunds. */
+    RawMessages judgedAlike(Stack stack) {
+        List<String> accepted = stack.lines(
+                "SELECT source_topic, source_partition, source_offset FROM quarantine.rejected_events WHERE reason = 'TOO_LATE'"
+                        + " OR (source_topic = 'conversions' AND detail LIKE '% is negative')");
         return new RawMessages(records.stream()
-                .filter(record -> !late.contains(record.topic() + "|" + record.partition() + "|" + record.offset()))
+                .filter(record -> !accepted.contains(record.topic() + "|" + record.partition() + "|" + record.offset()))
                 .toList());
     }
 

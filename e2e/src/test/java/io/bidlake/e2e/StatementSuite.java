@@ -254,7 +254,7 @@ class StatementSuite {
         stack.bidlake("close", "2025-08", "--accept").ok();
         generate(8, "bid-requests", "clicks", "tracking-events");
         JsonNode third = generate(9, RawTopic.names().toArray(String[]::new));
-        stack.bidlake("close", "2025-09").ok();
+        stack.bidlake("close", "2025-09", "--accept=rejected").ok();
 
         Map<Object, Object> owners = stack
                 .query("SELECT DISTINCT campaign_id, advertiser_id FROM db.impressions WHERE campaign_id LIKE 'cmp-%'")

@@ -108,7 +108,7 @@ class UpgradeSuite {
         return books;
     }
 
-    /** What was invalid is so again, unless its fault was a price that now costs only its imp or bid, or is a refund. All else is a duplicate. */
+    /** What was invalid is so again, unless its fault was a price that now costs only its imp or bid. All else is a duplicate. */
     private static void oldMessagesAreDuplicates(Stack stack) {
         Books old = home.books();
         Map<String, Long> mendable = new HashMap<>();
@@ -116,9 +116,9 @@ class UpgradeSuite {
                 .forEach(topic -> mendable.put(
                         topic,
                         stack.count(
-                                "quarantine.rejected_events WHERE source_topic <> 'impressions' AND source_topic <> 'clicks' AND detail LIKE '% is negative' AND source_topic = '"
+                                "quarantine.rejected_events WHERE source_topic LIKE 'bid-%' AND detail LIKE '% is negative' AND source_topic = '"
                                         + topic + "'")));
-        RawMessages again = home.messages().inTime(stack);
+        RawMessages again = home.messages().judgedAlike(stack);
         HeldClock.letGo(stack);
         again.sendAgain(stack);
 
