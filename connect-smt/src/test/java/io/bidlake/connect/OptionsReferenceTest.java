@@ -2,10 +2,13 @@ package io.bidlake.connect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.bidlake.connect.fields.Selection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -48,17 +51,26 @@ class OptionsReferenceTest {
         });
     }
 
+    /** What all masks have stands once, as the options of "masks". */
     private static String table(String className) {
+        ConfigDef ofMasks = Selection.options();
+        Map<String, ConfigDef.ConfigKey> options =
+                new LinkedHashMap<>((className.equals("masks") ? ofMasks : options(className)).configKeys());
+        if (!className.equals("masks") && options.keySet().containsAll(ofMasks.names())) {
+            options.keySet().removeAll(ofMasks.names());
+        }
+        return options.values().stream()
+                .map(option -> "| `" + option.name + "` | " + shownDefault(option) + " | "
+                        + option.documentation.replace("|", "\\|") + " |\n")
+                .collect(Collectors.joining("", "| Option | Default | Meaning |\n|---|---|---|\n", ""));
+    }
+
+    private static ConfigDef options(String className) {
         try {
             Object plugin = Class.forName("io.bidlake.connect." + className)
                     .getConstructor()
                     .newInstance();
-            ConfigDef options =
-                    (ConfigDef) plugin.getClass().getMethod("config").invoke(plugin);
-            return options.configKeys().values().stream()
-                    .map(option -> "| `" + option.name + "` | " + shownDefault(option) + " | "
-                            + option.documentation.replace("|", "\\|") + " |\n")
-                    .collect(Collectors.joining("", "| Option | Default | Meaning |\n|---|---|---|\n", ""));
+            return (ConfigDef) plugin.getClass().getMethod("config").invoke(plugin);
         } catch (ReflectiveOperationException e) {
             throw new AssertionError(e);
         }
