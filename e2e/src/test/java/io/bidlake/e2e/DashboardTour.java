@@ -31,8 +31,8 @@ record DashboardTour(Stack stack, Browser browser, String url, UnaryOperator<Str
 
         stack.bidlake("invoice", "2026-02", "--advertiser=shoes", "--output", folder.resolve("written"))
                 .ok();
-        assertThat(download("invoice_pdf", "invoice-6-shoes.pdf"))
-                .hasSameBinaryContentAs(folder.resolve("written/invoice-6-shoes.pdf"));
+        assertThat(download("invoice_pdf", "invoice-5-shoes.pdf"))
+                .hasSameBinaryContentAs(folder.resolve("written/invoice-5-shoes.pdf"));
         assertThat(download("statement_csv", "statement-shoes-2026-02.csv"))
                 .hasContent(stack.bidlake("statement", "2026-02", "--advertiser=shoes", "--format=csv")
                         .ok()

@@ -165,6 +165,8 @@ class InvoiceSuite {
                         "clicky|2026-02|COMPLETED_VIEWS|1|0.05|0.05",
                         "shop|2026-02|CONVERSIONS|2|2|4",
                         "shop|2026-02|REVENUE_SHARE|250|0.08|20",
+                        // The organic order has no campaign, and is free.
+                        "shop|2026-02|CONVERSIONS|0|2|0",
                         "capped|2026-02|MEDIA|1|60|60",
                         "capped|2026-02|OVERDELIVERY|-1|10|-10",
                         "news|2026-02|IMPRESSIONS|250|0.0015|0.38",
