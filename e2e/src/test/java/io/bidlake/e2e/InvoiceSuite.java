@@ -5,9 +5,9 @@ import static io.bidlake.schemas.RawTopic.CONVERSIONS;
 import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static io.bidlake.schemas.RawTopic.TRACKING_EVENTS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assertions.assertAll;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -324,12 +324,7 @@ class InvoiceSuite {
         Api.withTokens(stack, tokens, url -> {
             try (Browser browser = Browser.open()) {
                 DashboardTour tour = new DashboardTour(stack, browser, url, token, folder);
-                tour.asAnAdvertiser();
-                tour.asAPublisher();
-                tour.asTheOperator();
-                tour.throughAnOutageOfTrino();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+                assertAll(tour::asAnAdvertiser, tour::asAPublisher, tour::asTheOperator, tour::throughAnOutageOfTrino);
             }
         });
     }
