@@ -77,6 +77,7 @@ class SettlementSuite {
     }
 
     @Test
+    @Tag("nightly")
     @Order(1)
     void failingAtEveryStepAndThenRunTwiceBesideUpkeepAndTrafficItBillsOnce() {
         JsonNode late = lateBids(1);
