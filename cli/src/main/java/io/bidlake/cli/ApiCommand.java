@@ -13,9 +13,7 @@ import io.bidlake.books.invoices.XeroAccounts;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.StatementFormat;
 import io.bidlake.services.Deployment;
-import io.bidlake.services.Supervisor;
 import io.bidlake.settings.Party;
-import io.bidlake.settings.Profile;
 import io.bidlake.watch.MetricsBacklog;
 import java.io.IOException;
 import java.net.URI;
@@ -33,8 +31,6 @@ import picocli.CommandLine.Option;
         name = "api",
         description = "Keeps running: serves the metrics API and the dashboard. The local stack runs it.")
 final class ApiCommand extends DeploymentCommand {
-    private static final String TIMEOUT = "trino.jdbc.timeout";
-
     @Option(names = "--port", description = "Default: ${DEFAULT-VALUE}.")
     private int port = 8090;
 
@@ -53,10 +49,6 @@ final class ApiCommand extends DeploymentCommand {
     @Override
     int run(Deployment deployment) throws IOException, InterruptedException {
         Access access = tokens == null ? Access.OPEN : Access.read(tokens);
-        // A download must give up on a Trino that hangs, as the other routes do.
-        Profile profile = deployment.profile();
-        Deployment impatient =
-                new Deployment(profile.with(TIMEOUT, profile.find(TIMEOUT).orElse("5s")), Supervisor.NONE);
         Backends backends = new Backends(
                 URI.create(deployment.profile().get("trino.url")),
                 deployment::openTrino,
@@ -64,9 +56,8 @@ final class ApiCommand extends DeploymentCommand {
                 new MetricsBacklog(deployment)::age,
                 deployment::catalog,
                 costSecrecy(deployment),
-                (kind, month, party) -> documents(impatient, kind, month, party));
-        try (impatient;
-                MetricsApi api = new MetricsApi(backends, access, host, port)) {
+                (kind, month, party) -> documents(deployment, kind, month, party));
+        try (MetricsApi api = new MetricsApi(backends, access, host, port)) {
             Progress.say("Serving the API and the dashboard at http://" + host + ":" + api.port());
             Thread.currentThread().join();
         }

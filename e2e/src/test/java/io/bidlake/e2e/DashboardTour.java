@@ -100,6 +100,7 @@ record DashboardTour(Stack stack, Browser browser, String url, UnaryOperator<Str
             awaitStartOf("#freshness", "No answer");
             assertThat(new Api(url, tokenOf.apply("shoes")).text("/api/v1/documents?period=2026-02&kind=invoice_html"))
                     .contains("Trino is not available");
+            assertThat(new Api(url, "").text("/health")).contains("\"trino\":\"DOWN\"");
         } finally {
             stack.shell().run("sh", "-c", "kill -CONT " + trino).ok();
         }

@@ -120,7 +120,7 @@ public final class BookRoutes {
         Optional<String> id = call.partyId("party_id");
         if (type.isPresent() != id.isPresent()) {
             throw Refusal.ofParameter("party_id", "and party_type go together");
-        } else if (!trino.isListening()) {
+        } else if (!trino.answers()) {
             throw new Refusal(503, "Trino is not available; try again shortly");
         } else if (!downloads.tryAcquire()) {
             throw new Refusal(429, "Too many files are being written; try again shortly");

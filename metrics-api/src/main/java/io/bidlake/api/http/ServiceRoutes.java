@@ -25,7 +25,7 @@ public record ServiceRoutes(Ingestion ingestion, Trino trino, Freshness freshnes
 
     public void health(Call call) {
         Measured<Boolean> kafka = freshness.measured(freshness::reachesKafka);
-        boolean hasTrino = trino.isListening();
+        boolean hasTrino = trino.answers();
         Map<String, @Nullable Object> answer = new LinkedHashMap<>();
         answer.put("status", hasTrino && kafka.value() ? "UP" : "DOWN");
         answer.put("trino", hasTrino ? "UP" : "DOWN");

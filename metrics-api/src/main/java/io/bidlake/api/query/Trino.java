@@ -70,11 +70,13 @@ public final class Trino {
         }
     }
 
-    public boolean isListening() {
+    /** It waits for no turn, since a Trino that is busy still answers. */
+    public boolean answers() {
         try {
             checkListening();
-            return true;
-        } catch (IOException e) {
+            return run(new Select().add("SELECT true"), row -> row.getBoolean(1), LONGEST_QUERY)
+                    .get(0);
+        } catch (SQLException | IOException | RuntimeException e) {
             return false;
         }
     }
@@ -107,6 +109,9 @@ public final class Trino {
         try (Connection connection = backends.trino()
                         .open(Map.of("timeout", LONGEST_SILENCE.toSeconds() + "s", "source", "bidlake-api"));
                 PreparedStatement statement = connection.prepareStatement(select.text())) {
+            // The driver asks again after a silence, by default for two minutes.
+            connection.setNetworkTimeout(
+                    Runnable::run, (int) LONGEST_SILENCE.multipliedBy(2).toMillis());
             statement.setQueryTimeout((int) limit.toSeconds());
             for (int index = 0; index < select.parameters().size(); index++) {
                 statement.setString(index + 1, select.parameters().get(index));
