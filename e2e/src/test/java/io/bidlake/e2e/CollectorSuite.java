@@ -24,11 +24,13 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** From calls of the collector to the tables and the books. Each test has a stack, since each judges all that it holds. */
+@Order(0)
 class CollectorSuite {
     /** One that may be closed. Its calls sign their time. */
     private static final YearMonth MONTH =

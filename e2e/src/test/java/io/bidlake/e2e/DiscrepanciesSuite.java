@@ -22,16 +22,21 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.codec.digest.DigestUtils;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Differences are planted in a partner's files, and must be found again. */
-@Order(5)
+@Order(0)
+@TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
-class DiscrepanciesSuite extends OnSharedStack {
+class DiscrepanciesSuite {
     private static final Instant START = LocalDate.now(ZoneOffset.UTC)
             .minusDays(12)
             .atStartOfDay(ZoneOffset.UTC)
@@ -39,10 +44,21 @@ class DiscrepanciesSuite extends OnSharedStack {
     private static final int DAYS = 5;
     private static final int SECONDS = DAYS * 86_400;
 
+    @AutoClose
+    private final Stack stack = new Stack("discrepancies");
+
     private final Random random = new Random(Long.getLong("seed", 1));
     private final StringBuilder log = new StringBuilder("Event ID;Timestamp;Win price\n");
     private final Map<String, Long> counts = new TreeMap<>();
     private final Map<String, BigDecimal> money = new TreeMap<>();
+    private Path folder;
+
+    @BeforeAll
+    void start(@TempDir Path empty) {
+        Stack.assumeTrino();
+        folder = empty;
+        stack.bidlake("up").ok();
+    }
 
     private void expect(String what, int count, BigDecimal cpm) {
         counts.merge(what, (long) count, Long::sum);
@@ -101,15 +117,9 @@ class DiscrepanciesSuite extends OnSharedStack {
                 .toArray());
     }
 
-    private void markAs(String reason, String ids) {
-        stack.query("UPDATE db.impressions SET unbillable_reason = " + reason + " WHERE regexp_like(impression_id, '^("
-                + ids + ")-')");
-    }
-
     @Test
     @Order(1)
     void eachCauseInALogIsFoundWithItsCountAndItsMoney() throws IOException {
-        Stack.assumeTrino();
         Feeds feeds = new Feeds(stack, 0);
         IntStream.range(0, 300).forEach(index -> plant(feeds, "SAME-" + index));
         Stream.of(
@@ -120,14 +130,14 @@ class DiscrepanciesSuite extends OnSharedStack {
         plant(feeds, "VOIDED-0");
         feeds.land(RawTopic.BID_RESPONSES, RawTopic.IMPRESSIONS);
         stack.bidlake("void", "impressions", "VOIDED-0", "--note=Agreed").ok();
-        Path file = file("log.csv", log + "Total;;\n");
+        Path file = Files.writeString(folder.resolve("log.csv"), log + "Total;;\n");
         String from = "--from=" + LocalDate.ofInstant(START, ZoneOffset.UTC);
 
-        // These two take retention and another billing.json, which the other suites on this stack must not get.
-        markAs("split_part(impression_id, '-', 1)", "HELD|EXPIRED");
+        // These two would take retention and another billing.json, which other suites test.
+        stack.query("UPDATE db.impressions SET unbillable_reason = split_part(impression_id, '-', 1)"
+                + " WHERE regexp_like(impression_id, '^(HELD|EXPIRED)-')");
         Shell.Result result =
                 compare(file, "--exchange=adx", from, "--format=json", "--tolerance=5", "--output", folder);
-        markAs("NULL", "HELD|EXPIRED");
 
         assertThat(result.exitCode()).as(result.err()).isOne();
         assertThat(result.err()).contains("above the tolerance of 5%").doesNotContain("Left out");
@@ -156,7 +166,6 @@ class DiscrepanciesSuite extends OnSharedStack {
     @Test
     @Order(2)
     void aReportInLosAngelesTimeIsRecognizedAndItsPageShowsAnAdvertiserNoCost() throws IOException {
-        Stack.assumeTrino();
         Feeds feeds = new Feeds(stack, 0);
         Map<LocalDate, Integer> days = new TreeMap<>();
         for (int index = 0; index < 1_500; index++) {
@@ -165,8 +174,8 @@ class DiscrepanciesSuite extends OnSharedStack {
             days.merge(LocalDate.ofInstant(time, ZoneId.of("America/Los_Angeles")), 1, Integer::sum);
         }
         feeds.land(RawTopic.IMPRESSIONS);
-        Path report = file(
-                "report.csv",
+        Path report = Files.writeString(
+                folder.resolve("report.csv"),
                 days.entrySet().stream()
                         .skip(1)
                         .limit(DAYS)
@@ -214,7 +223,6 @@ class DiscrepanciesSuite extends OnSharedStack {
         Instant start = Instant.now();
         Shell.Result result = compare(file, "--exchange=large", "--format=json");
         System.out.println("FIGURE matching a log of five million rows: " + Duration.between(start, Instant.now()));
-        stack.query("DELETE FROM db.impressions WHERE exchange = 'large'");
 
         assertThat(result.json().get("causes").valueStream().map(Api::line))
                 .containsExactly("ONLY_THEIRS|700|1.4", "ONLY_OURS|-700|-1.4");
