@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
@@ -117,6 +118,10 @@ public final class Generator {
         try (Serializer<Object> avro = avroSerializer();
                 KafkaProducer<byte[], byte[]> producer =
                         new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
+            if (links != null) {
+                // A first send to a topic waits for a broker, and would hold up the calls during an outage.
+                Stream.of(RawTopic.values()).map(traffic::topic).forEach(producer::partitionsFor);
+            }
             Consumer<Message> kafka = message -> send(message, avro, producer);
             totals = links == null ? play(kafka, producer::flush) : play(kafka, producer::flush, links);
         }
