@@ -52,7 +52,7 @@ final class CollectorCalls implements AutoCloseable {
 
     void fire(Message message) {
         HttpRequest request = HttpRequest.newBuilder(URI.create(links.apply(message.topic(), fields(message))))
-                .header("X-Device-User-Agent", BROWSER)
+                .header("User-Agent", BROWSER)
                 .timeout(TIMEOUT)
                 .build();
         check();
