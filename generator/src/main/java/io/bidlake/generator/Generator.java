@@ -112,8 +112,10 @@ public final class Generator {
                 "600000",
                 "max.block.ms",
                 "600000"));
-        // By default it forgets its topics while no broker answers, and a send then holds up the collector's calls too.
-        settings.put("metadata.recovery.strategy", "none");
+        if (links != null) {
+            // By default it forgets its topics while no broker answers, and a send then holds up the calls too.
+            settings.put("metadata.recovery.strategy", "none");
+        }
         settings.putAll(profile.kafka());
         try (Serializer<Object> avro = avroSerializer();
                 KafkaProducer<byte[], byte[]> producer =
