@@ -36,6 +36,11 @@
     </dependency>
     <dependency>
       <groupId>org.apache.iceberg</groupId>
+      <artifactId>iceberg-kafka-connect-events</artifactId>
+      <version>${iceberg.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.iceberg</groupId>
       <artifactId>iceberg-kafka-connect-transforms</artifactId>
       <version>${iceberg.version}</version>
     </dependency>
@@ -168,8 +173,8 @@
   <build>
     <plugins>
       <!--
-        Makes a jar in which FlatRecordConverter is named RecordConverter, beside Apache's under another name. A worker
-        reads a plugin's jars in the order of their names, so the sink then takes ours. Without that jar it takes its own.
+        Makes a jar in which each of our subclasses has the name of Apache's class, beside that class under another name. A
+        worker reads a plugin's jars in the order of their names, so the sink then takes ours. Without that jar it takes its own.
       -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
@@ -179,7 +184,7 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/bidlake-record-converter.jar</outputFile>
+              <outputFile>${project.build.directory}/bidlake-overrides.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
               <artifactSet>
                 <includes>
@@ -191,6 +196,9 @@
                   <artifact>*:*</artifact>
                   <includes>
                     <include>org/apache/iceberg/connect/data/*RecordConverter*</include>
+                    <include>org/apache/iceberg/connect/channel/*Worker*</include>
+                    <include>org/apache/iceberg/connect/channel/*CommitState*</include>
+                    <include>org/apache/iceberg/connect/channel/Pace*</include>
                   </includes>
                 </filter>
               </filters>
@@ -202,6 +210,22 @@
                 <relocation>
                   <pattern>org.apache.iceberg.connect.data.FlatRecordConverter</pattern>
                   <shadedPattern>org.apache.iceberg.connect.data.RecordConverter</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.channel.Worker</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.channel.ApacheWorker</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.channel.PromptWorker</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.channel.Worker</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.channel.CommitState</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.channel.ApacheCommitState</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.iceberg.connect.channel.PromptCommitState</pattern>
+                  <shadedPattern>org.apache.iceberg.connect.channel.CommitState</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>

@@ -16,7 +16,7 @@
       <outputDirectory>doc</outputDirectory>
     </file>
     <file>
-      <source>target/bidlake-record-converter.jar</source>
+      <source>target/bidlake-overrides.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
   </files>

@@ -14,6 +14,8 @@ import java.util.zip.ZipFile;
 import org.apache.avro.Schema;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Order(13)
 class PluginZipIT extends OnSharedStack {
@@ -89,15 +91,16 @@ class PluginZipIT extends OnSharedStack {
                 .resolve("iceberg-sink/target/bidlake-iceberg-sink.zip")
                 .toFile())) {
             assertThat(zip.stream().map(entry -> entry.getName().replaceFirst("^[^/]+/", "")))
-                    .contains("manifest.json", "lib/bidlake-record-converter.jar")
+                    .contains("manifest.json", "lib/bidlake-overrides.jar")
                     .containsAll(needed);
         }
     }
 
     /** Ours extends Apache's under this name, which nothing else loads. */
-    @Test
-    void theWorkerConvertsRecordsWithOurClass() {
-        String name = "org.apache.iceberg.connect.data.ApacheRecordConverter";
+    @ParameterizedTest
+    @ValueSource(strings = {"data.ApacheRecordConverter", "channel.ApacheWorker", "channel.ApacheCommitState"})
+    void theWorkerRunsOurSubclass(String apaches) {
+        String name = "org.apache.iceberg.connect." + apaches;
         assertThat(stack.shell()
                         .run(
                                 Path.of(System.getProperty("java.home"), "bin", "jcmd"),
