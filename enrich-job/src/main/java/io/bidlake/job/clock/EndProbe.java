@@ -32,6 +32,10 @@ import org.slf4j.LoggerFactory;
 final class EndProbe implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EndProbe.class);
     private static final long PERIOD_MILLIS = 250;
+
+    /** After this many periods without a record, it asks in one of three. A new record waits longer for the clock anyway. */
+    private static final int QUIET_PERIODS = 40;
+
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
 
     /** At that wall-clock time, no partition held a record from its offset on. Those that have shrunk end before what was read. */
@@ -53,6 +57,9 @@ final class EndProbe implements AutoCloseable {
             Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "end-probe"));
     private final AtomicReference<CompletableFuture<Ends>> next = new AtomicReference<>(new CompletableFuture<>());
 
+    private long lastPosition;
+    private long quietPeriods;
+
     EndProbe(Properties kafka, Map<TopicPartition, PartitionClock> partitions) {
         this.partitions = partitions;
         this.admin = Admin.create(kafka);
@@ -72,7 +79,7 @@ final class EndProbe implements AutoCloseable {
                 "fetch.max.wait.ms",
                 "10"));
         this.consumer = new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
-        var unused = thread.scheduleWithFixedDelay(this::probe, 0, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
+        var unused = thread.scheduleWithFixedDelay(this::probeIfDue, 0, PERIOD_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     /** Completes when {@link #take} has something. */
@@ -89,6 +96,17 @@ final class EndProbe implements AutoCloseable {
 
     Admin admin() {
         return admin;
+    }
+
+    private void probeIfDue() {
+        long position = partitions.values().stream()
+                .mapToLong(PartitionClock::nextOffset)
+                .sum();
+        quietPeriods = position == lastPosition ? quietPeriods + 1 : 0;
+        lastPosition = position;
+        if (quietPeriods < QUIET_PERIODS || quietPeriods % 3 == 0) {
+            probe();
+        }
     }
 
     private void probe() {

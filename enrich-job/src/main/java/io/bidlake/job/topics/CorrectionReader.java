@@ -39,6 +39,7 @@ final class CorrectionReader implements SourceReader<Activity, KafkaPartitionSpl
     private static final Duration POLL = Duration.ofMillis(50);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
     private static final long PAUSE_MILLIS = 500;
+    private static final long MILLIS_BETWEEN_LAPS = 2_000;
 
     private final JobSettings settings;
     private final Function<String, Consumer<byte[], byte[]>> consumers;
@@ -183,8 +184,9 @@ final class CorrectionReader implements SourceReader<Activity, KafkaPartitionSpl
 
     @Override
     public CompletableFuture<Void> isAvailable() {
+        long pause = isInLap ? PAUSE_MILLIS : MILLIS_BETWEEN_LAPS;
         return CompletableFuture.runAsync(
-                () -> {}, CompletableFuture.delayedExecutor(PAUSE_MILLIS, TimeUnit.MILLISECONDS, Runnable::run));
+                () -> {}, CompletableFuture.delayedExecutor(pause, TimeUnit.MILLISECONDS, Runnable::run));
     }
 
     /** Only a restore gives any. */
