@@ -77,7 +77,7 @@ public record TrafficReports(Trino trino, Lake lake, Answers answers) {
         Landings landings = Landings.stored(catalog);
         Map<Dataset, Spans> hours = new EnumMap<>(Dataset.class);
         for (Dataset dataset : TrafficCounts.DATASETS) {
-            Spans changed = new Spans();
+            Spans changed = summed.putOff(dataset);
             summed.changes(landings, dataset)
                     .ifPresentOrElse(
                             changes -> changes.all().forEach(change -> changed.add(change.first(), change.last())),

@@ -24,6 +24,10 @@ public final class Slices {
         rowsByDay.merge(day, rows, Long::sum);
     }
 
+    public long rows() {
+        return rowsByDay.values().stream().mapToLong(Long::longValue).sum();
+    }
+
     /** Oldest first. */
     public List<Spans> all() {
         List<Spans> slices = new ArrayList<>();

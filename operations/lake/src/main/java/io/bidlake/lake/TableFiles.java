@@ -42,6 +42,11 @@ public record TableFiles(LockedLake lake, TableIdentifier name) {
 
     /** Trino merges those of each partition, sorts them by the table's own order, and leaves out their deleted rows. */
     public void rewrite(Collection<FileScanTask> files) {
+        rewrite(files, true);
+    }
+
+    public void rewrite(Collection<FileScanTask> files, boolean sorted) {
+        lake.sql().set("sorted_writing_enabled", sorted);
         Query.batches(files.stream().map(file -> file.file().location()).toList())
                 .forEach(paths -> execute(Query.of("optimize(file_size_threshold => '1TB') WHERE \"$path\" IN (:paths)")
                         .with("paths", paths)));

@@ -32,8 +32,12 @@ record Compaction(TableFiles files, Table table) {
     /** So many whole hours before this one keep files of their own. */
     private static final int RECENT_HOURS = 3;
 
+    /** Sorting doubles the cost, so it is left to the day's merge, unless that would pass over so large a file. */
     void mergeNewFiles(Instant now) {
-        newFileGroups(table, Math.min(16 * MEGABYTE, small()), now).forEach(files::rewrite);
+        long small = small();
+        for (List<FileScanTask> group : newFileGroups(table, Math.min(16 * MEGABYTE, small), now)) {
+            files.rewrite(group, group.stream().mapToLong(FileScanTask::length).sum() >= small);
+        }
     }
 
     /**

@@ -19,6 +19,7 @@ import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -110,15 +111,15 @@ public record Maintenance(
                             : retention.enforces(Retention.Tier.FACTS) && !dryRun
                                     ? settlement.sweep(accept)
                                     : settlement.run(null, dryRun, accept));
-            int stoppedBefore = stopped.size();
+            AtomicBoolean isSummed = new AtomicBoolean(dryRun);
             if (!dryRun) {
                 tryTo.accept("Summing the supply side", () -> {
-                    new Summing(lake).run();
+                    isSummed.set(new Summing(lake).run(isScheduled));
                     return List.of();
                 });
             }
             // The sums are to outlive the facts, so none goes before it is in them.
-            Retention deletions = stopped.size() == stoppedBefore && (dryRun || settlement.hasLookedFar())
+            Retention deletions = isSummed.get() && (dryRun || settlement.hasLookedFar())
                     ? retention
                     : retention.without(Retention.Tier.FACTS);
             if (!dryRun) {

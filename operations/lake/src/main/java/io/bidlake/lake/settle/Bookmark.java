@@ -93,16 +93,11 @@ public record Bookmark(
     }
 
     Bookmark withUnswept(Spans times, long lastSweep) {
-        Map<Long, Long> ends = new HashMap<>();
-        times.forEach((start, end) -> ends.put(start.toEpochMilli(), end.toEpochMilli()));
-        return new Bookmark(pending, until, tables, rules, rates, ends, lastSweep);
+        return new Bookmark(pending, until, tables, rules, rates, times.toMillis(), lastSweep);
     }
 
     Spans unsweptTimes() {
-        Spans times = new Spans();
-        Objects.requireNonNullElse(unswept, Map.<Long, Long>of())
-                .forEach((start, end) -> times.add(Instant.ofEpochMilli(start), Instant.ofEpochMilli(end)));
-        return times;
+        return Spans.ofMillis(unswept);
     }
 
     /** Changes with anything but the rates that could change a row. */

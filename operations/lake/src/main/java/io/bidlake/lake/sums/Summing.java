@@ -34,6 +34,9 @@ public record Summing(LockedLake lake) {
     /** How far outside its own hour a bid looks for its request. */
     private static final Duration MARGIN = Duration.ofMinutes(10);
 
+    /** New rows in a round. */
+    private static final long BUSY_ROWS = 50_000;
+
     private static final List<String> SUPPLY_COLUMNS = List.of(
             "hour",
             "publisher_id",
@@ -58,14 +61,18 @@ public record Summing(LockedLake lake) {
     /** After a settlement. A failure is only reported, since the bill is settled all the same. */
     public List<String> runOrReport() {
         try {
-            run();
+            run(false);
             return List.of();
         } catch (Failure e) {
             return List.of("The supply side was not summed: " + e.getMessage());
         }
     }
 
-    public void run() {
+    /**
+     * A busy hour would be summed again in every round. So if it may wait, and much is new, it only notes what has changed
+     * until the next hour begins, and gives false.
+     */
+    public boolean run(boolean mayWait) {
         lake.status("Summing the supply side");
         Summed last = Summed.read(lake.catalog())
                 .filter(unused ->
@@ -87,7 +94,7 @@ public record Summing(LockedLake lake) {
                     () -> new Changes(landings.loadAll(dataset), TrafficCounts.timeColumn(dataset), Map.of()));
             cursors.put(dataset.table(), changes.cursor());
             Duration margin = dataset == Dataset.BID_REQUESTS ? MARGIN : Duration.ZERO;
-            Stream.concat(changes.all().stream(), known.isEmpty() ? countedDays(dataset) : Stream.empty())
+            Stream.concat(changes.all().stream(), known.isEmpty() ? countedDays(dataset) : putOff(last, dataset))
                     .filter(change -> !change.last().isBefore(cutOffs.of(dataset)))
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
@@ -99,13 +106,32 @@ public record Summing(LockedLake lake) {
                         }
                     });
         }
+        if (mayWait && traffic.rows() > BUSY_ROWS && isOfThisHour(last)) {
+            Map<String, Map<Long, Long>> putOff = new TreeMap<>();
+            changed.forEach((dataset, times) -> putOff.put(dataset.table(), times.toMillis()));
+            lake.note(Summed.NOTE, new Summed(last.until(), cursors, putOff, null));
+            return false;
+        }
         supply.all().forEach(times -> sumSupply(hours(times, cutOffs.completeSince())));
         traffic.all().forEach(times -> countTraffic(times, changed, cutOffs));
-        lake.note(Summed.NOTE, new Summed(until, cursors, null));
+        lake.note(Summed.NOTE, new Summed(until, cursors, null, null));
+        return true;
+    }
+
+    private boolean isOfThisHour(Summed last) {
+        return last.until() != null
+                && !Instant.parse(last.until()).isBefore(lake.now().truncatedTo(ChronoUnit.HOURS));
+    }
+
+    private static Stream<Change> putOff(Summed last, Dataset dataset) {
+        Stream.Builder<Change> changes = Stream.builder();
+        last.putOff(dataset)
+                .forEach((first, end) -> changes.add(new Change(first, end, 0, Instant.EPOCH, false, true)));
+        return changes.build();
     }
 
     private Summed start() {
-        Summed nothing = new Summed(null, Map.of(), null);
+        Summed nothing = new Summed(null, Map.of(), null, null);
         // First, so that a table which is made anew is never taken for a full one.
         lake.note(Summed.NOTE, nothing);
         lake.sql().execute(Query.file("sums/create-supply"));

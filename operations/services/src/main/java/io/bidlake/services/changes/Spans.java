@@ -14,6 +14,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
 
 /** Stretches of event time, each with both of its ends. */
 public final class Spans {
@@ -24,6 +25,22 @@ public final class Spans {
     private static final int MOST = 200;
 
     private final NavigableMap<Instant, Instant> endsByStart = new TreeMap<>();
+
+    /** From what {@link #toMillis} gave. */
+    public static Spans ofMillis(@Nullable Map<Long, Long> ends) {
+        Spans times = new Spans();
+        if (ends != null) {
+            ends.forEach((start, end) -> times.add(Instant.ofEpochMilli(start), Instant.ofEpochMilli(end)));
+        }
+        return times;
+    }
+
+    /** The ends by their starts, in Unix milliseconds, to be stored. */
+    public Map<Long, Long> toMillis() {
+        Map<Long, Long> ends = new TreeMap<>();
+        forEach((start, end) -> ends.put(start.toEpochMilli(), end.toEpochMilli()));
+        return ends;
+    }
 
     public Spans add(Instant start, Instant end) {
         Instant first = start;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Notes;
 import io.bidlake.services.changes.Changes;
+import io.bidlake.services.changes.Spans;
 import io.bidlake.services.landing.Landings;
 import java.util.HashMap;
 import java.util.List;
@@ -20,12 +21,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param until they have all that reached Kafka before this instant
  * @param cursors the change feed's, by each data set's shipped table
+ * @param putOff the times that changed before the cursors and are not summed yet, by the same tables
  * @param snapshots what earlier releases kept in place of the cursors: the same, with snapshot ids for sequence numbers
  */
 @JsonIgnoreProperties(ignoreUnknown = true)
 public record Summed(
         @Nullable String until,
         @Nullable Map<String, Map<String, Long>> cursors,
+        @Nullable Map<String, Map<Long, Long>> putOff,
         @Nullable Map<String, Map<String, Long>> snapshots) {
     public static final String SUPPLY_TABLE = "db.supply_hours";
     public static final String TRAFFIC_TABLE = "db.traffic_minutes";
@@ -40,7 +43,11 @@ public record Summed(
                 .filter(unused -> TABLES.stream().map(TableIdentifier::parse).allMatch(catalog::tableExists));
     }
 
-    /** What the sums lack of a data set. Empty if that cannot be told, so that they may be wrong at any time. */
+    public Spans putOff(Dataset dataset) {
+        return Spans.ofMillis(putOff == null ? null : putOff.get(dataset.table()));
+    }
+
+    /** What else the sums lack of a data set. Empty if that cannot be told, so that they may be wrong at any time. */
     public Optional<Changes> changes(Landings landings, Dataset dataset) {
         List<Table> tables = landings.loadAll(dataset);
         Map<String, Map<String, Long>> stored = cursors == null ? snapshots : cursors;
