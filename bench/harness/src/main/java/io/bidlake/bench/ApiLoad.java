@@ -9,7 +9,6 @@ import io.bidlake.generator.Traffic;
 import io.bidlake.lake.verify.Verification;
 import io.bidlake.local.Service;
 import io.bidlake.services.CatchUp;
-import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
 import io.bidlake.services.Polling;
 import io.bidlake.services.sql.Query;
@@ -54,7 +53,7 @@ record ApiLoad(Rig rig) {
     TextTable measure(Duration length) throws Exception {
         rig.start(Service.TRINO, Service.API);
         storeTwoYears();
-        rig.startPipeline(Deployment.installationRoot());
+        rig.startPipeline();
         rig.start(Service.MONITOR);
         generator("--requests=100000", "--history=1h").run();
         new Verification(rig.deployment(), CatchUp.PATIENCE, unused -> {}).ofMessages(Map.of());

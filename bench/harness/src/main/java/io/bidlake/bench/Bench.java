@@ -6,14 +6,13 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.cli.Bidlake;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Numerals;
+import io.bidlake.services.Polling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.EnumSet;
-import java.util.Locale;
-import java.util.Set;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.Main;
@@ -28,62 +27,21 @@ import picocli.CommandLine.Option;
         versionProvider = Bidlake.Version.class,
         usageHelpWidth = 110,
         description =
-                "Measures the pipeline beside its peers, on a stack of its own. It takes most of an hour, and should have the machine to itself.")
+                "Measures the pipeline beside Flink SQL, on stacks of its own. It takes half an hour and JDK 25, and should have the machine to itself.")
 public final class Bench implements Callable<Integer> {
-    private static final long LEAST_REQUESTS = 100_000;
-
-    /** What can be measured. */
-    enum Part {
-        BIDLAKE,
-        FLINK_SQL,
-        FLINK_SQL_DEDUP,
-        BIDLAKE_SINK,
-        STOCK_SINK,
-        FLOOR,
-        OTHER_COMMIT,
-        BIDLAKE_FUNNEL,
-        FLINK_SQL_FUNNEL,
-        OTHER_COMMIT_FUNNEL,
-        SETTLEMENT,
-        FRESHNESS;
-
-        String label() {
-            return name().toLowerCase(Locale.ROOT);
-        }
-    }
-
-    @Option(names = "--quick", description = "One run of a million requests, and a shorter look at freshness.")
+    @Option(
+            names = "--quick",
+            description = "A tenth of the history, upkeep every minute, and shorter looks at the rest.")
     private boolean quick;
 
-    @Option(
-            names = "--requests",
-            paramLabel = "N",
-            description = "Default: 3,000,000. The whole funnel takes half as many.")
+    @Option(names = "--requests", paramLabel = "N", description = "Those of the history. Default: 2,000,000.")
     private @Nullable Long chosenRequests;
 
-    @Option(names = "--runs", paramLabel = "N", description = "Figures are medians of this many. Default: 3.")
-    private @Nullable Integer chosenRuns;
-
     @Option(
-            names = "--history",
-            paramLabel = "DURATION",
-            description = "Spread the requests over this much of the past. Default: 1h.")
-    private Duration history = Duration.ofHours(1);
-
-    @Option(
-            names = "--only",
-            split = ",",
-            paramLabel = "PART",
-            description =
-                    "Of bidlake, flink_sql, flink_sql_dedup, bidlake_sink, stock_sink, floor, bidlake_funnel, flink_sql_funnel, settlement and freshness. The peers bring bidlake with them.")
-    private Set<Part> only = EnumSet.noneOf(Part.class);
-
-    @Option(
-            names = "--against",
-            paramLabel = "COMMIT",
-            description =
-                    "Run that commit's job, plugins and connectors wherever ours run. Without --only, no peer runs.")
-    private @Nullable String against;
+            names = "--rate",
+            paramLabel = "R",
+            description = "Live requests a second. It should leave the cores a third idle. Default: ${DEFAULT-VALUE}.")
+    private int rate = 1_500;
 
     @Option(names = "--json", paramLabel = "PATH", description = "Also write the figures to this file.")
     private @Nullable Path json;
@@ -125,16 +83,18 @@ public final class Bench implements Callable<Integer> {
             return 0;
         }
         if (api) {
-            onNewRig(rig -> {
+            try (Rig rig = new Rig();
+                    Interruption unused = new Interruption(rig::stopEverything)) {
+                rig.start();
                 System.out.println(new ApiLoad(rig).measure(Duration.ofSeconds(quick ? 10 : 30)));
                 System.out.println(new LiveLoad(rig).measure(Duration.ofSeconds(quick ? 20 : 60)));
-            });
+                rig.deleteData();
+            }
             return 0;
         }
-        long requests = requireNonNullElse(chosenRequests, quick ? 1_000_000L : 3_000_000L);
-        int runs = requireNonNullElse(chosenRuns, quick ? 1 : 3);
-        if (requests < LEAST_REQUESTS || runs < 1) {
-            throw new Failure("It takes at least " + Numerals.count(LEAST_REQUESTS) + " --requests and one run.");
+        long requests = requireNonNullElse(chosenRequests, quick ? 200_000L : 2_000_000L);
+        if (requests < 2 || rate < 1) {
+            throw new Failure("It takes at least two --requests, and a --rate above 0.");
         }
         if (json != null
                 && (Files.isDirectory(json)
@@ -142,21 +102,7 @@ public final class Bench implements Callable<Integer> {
                                 requireNonNull(json.toAbsolutePath().getParent())))) {
             throw new Failure("Cannot write " + json + ": --json takes a file in a folder that exists.");
         }
-        Report report = new Report(requests, runs);
-        Set<Part> usual = against == null ? EnumSet.allOf(Part.class) : EnumSet.of(Part.BIDLAKE, Part.BIDLAKE_FUNNEL);
-        Races races = new Races(
-                only.isEmpty() ? usual : only, against == null ? null : OtherCommit.build(against), runs, report);
-        if (races.hasAnyOf(Races.OF_REQUESTS)) {
-            onNewRig(rig -> races.ofRequests(rig, Input.ofRequests(rig, requests, history)));
-        }
-        if (races.hasAnyOf(Races.OF_FUNNEL)) {
-            onNewRig(rig -> races.ofFunnel(rig, Input.ofFunnel(rig, requests / 2, history)));
-        }
-        if (races.hasAnyOf(Set.of(Part.FRESHNESS))) {
-            StolenTime before = StolenTime.read();
-            onNewRig(rig -> report.add(new Freshness(rig).measure(Duration.ofSeconds(quick ? 20 : 60))));
-            report.warnIfStarved("the run of freshness", before);
-        }
+        Report report = race(requests);
         System.out.println(report.toText());
         if (json != null) {
             Files.writeString(json, report.toJson());
@@ -164,30 +110,42 @@ public final class Bench implements Callable<Integer> {
         return 0;
     }
 
+    private Report race(long requests) throws IOException {
+        Report report = new Report();
+        try (Rig ours = new Rig(quick ? Map.of("BIDLAKE_MAINTAIN_OPTIONS", "--every=1m") : Map.of());
+                Rig theirs = new Rig();
+                Interruption unused =
+                        new Interruption(() -> List.of(ours, theirs).forEach(Rig::stopEverything))) {
+            if (!ours.canRunTrino()) {
+                throw new Failure("The benchmark needs JDK 25, for Trino.");
+            }
+            Steady steady = new Steady(ours, new FlinkSql(theirs), report);
+            steady.prepare(requests);
+            steady.race(rate, Duration.ofMinutes(quick ? 1 : 5));
+            theirs.deleteData();
+
+            // These fit into the pause before upkeep's next round, unless it is a quick run.
+            Duration length = Duration.ofSeconds(quick ? 20 : 45);
+            new Freshness(ours).measure(length, report);
+            Polling.pause(Duration.ofSeconds(15));
+            Cpu before = ours.cpu();
+            Polling.pause(length);
+            Cpu idle = ours.cpu().since(before);
+            report.add("idle_percent_of_a_core", 100 * idle.total() / idle.seconds(), 1);
+            ours.deleteData();
+        }
+        return report;
+    }
+
     private void raceCollector(Path program) throws IOException {
-        int runs = requireNonNullElse(chosenRuns, quick ? 1 : 3);
-        if (!Files.isExecutable(program) || runs < 1) {
-            throw new Failure("It takes the path of nginx's program as --collector, and at least one run.");
+        if (!Files.isExecutable(program)) {
+            throw new Failure("It takes the path of nginx's program as --collector.");
         }
         try (Rig rig = new Rig();
                 Interruption unused = new Interruption(rig::stopEverything)) {
             rig.startOnlyKafka();
-            System.out.println(
-                    new PixelLoad(rig, program.toAbsolutePath()).measure(Duration.ofSeconds(quick ? 5 : 30), runs));
-            rig.deleteData();
-        }
-    }
-
-    @FunctionalInterface
-    private interface Work {
-        void on(Rig rig) throws Exception;
-    }
-
-    private static void onNewRig(Work work) throws Exception {
-        try (Rig rig = new Rig();
-                Interruption unused = new Interruption(rig::stopEverything)) {
-            rig.start();
-            work.on(rig);
+            System.out.println(new PixelLoad(rig, program.toAbsolutePath())
+                    .measure(Duration.ofSeconds(quick ? 5 : 30), quick ? 1 : 3));
             rig.deleteData();
         }
     }

@@ -2,53 +2,47 @@ package io.bidlake.bench;
 
 import static java.util.Objects.requireNonNull;
 
-import io.bidlake.local.Home;
 import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
+import io.bidlake.services.sql.Query;
+import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.file.Files;
-import java.util.List;
-import java.util.Locale;
-import org.apache.iceberg.Table;
 
-/** Flink SQL from Kafka to Iceberg in one hop, with the job's JVM options, RocksDB settings and checkpoint interval. */
-record FlinkSql(Rig rig, boolean deduplicates) implements Contender {
-    @Override
-    public Measurement run(Input input, String name) throws IOException {
-        List<Table> tables = input.rows().keySet().stream()
-                .map(dataset ->
-                        rig.tableLike(dataset, name + "_" + dataset.name().toLowerCase(Locale.ROOT), true))
-                .toList();
-        rig.tableLike(Dataset.METRIC_DELTAS, name + "_metric_deltas", true);
-        Meter meter =
-                new Meter(rig, name, input, tables, input.allRows() + (deduplicates ? 0 : input.rowsOfDuplicates()));
-        MinuteSums sums = new MinuteSums(rig, "db." + name + "_metric_deltas");
-        String sql = (script("flink-sql.sql") + (input.isFunnel() ? script("flink-sql-funnel.sql") : ""))
+/** The peer: Flink SQL from Kafka to Iceberg in one hop, with the job's JVM options and checkpoints, on a stack of its own. */
+record FlinkSql(Rig rig) {
+    void start() throws IOException {
+        rig.start();
+        String sql = TextFiles.read(requireNonNull(FlinkSql.class.getResourceAsStream("/flink-sql.sql")), "the peer")
                 .replace("{{kafka}}", rig.url(Service.KAFKA))
                 .replace("{{registry}}", rig.url(Service.REGISTRY))
                 .replace("{{catalog}}", rig.url(Service.CATALOG))
                 .replace("{{EUR}}", rate("EUR"))
-                .replace("{{GBP}}", rate("GBP"))
-                .replace("{{run}}", name)
-                .replace("{{requests}}", deduplicates ? "distinct_requests" : "all_requests");
-        Files.writeString(rig.jobFolder().resolve("peer.sql"), sql);
-        Process flink = rig.startLikeTheJob("bench/flink-sql", "io.bidlake.bench.peer.SqlScript", ".", "peer.sql");
-        Measurement measurement =
-                meter.measure(rig.stage("job", flink.toHandle(), rig.progress(name, input.topics()), input.messages()));
-        sums.await(input.campaigns());
-        rig.stopChildren();
-        Home.delete(rig.home().data(Service.JOB));
-        return measurement;
+                .replace("{{GBP}}", rate("GBP"));
+        rig.startInPlaceOfTheJob("bench/flink-sql", "io.bidlake.bench.peer.SqlScript", sql);
+        rig.start(Service.TRINO);
+    }
+
+    /** Merges only the files of its checkpoints, unsorted, and keeps snapshots as long as we do. */
+    void compact() {
+        try (Sql sql = new Sql(rig.deployment())) {
+            sql.set("sorted_writing_enabled", false);
+            sql.set("expire_snapshots_min_retention", "0s");
+            for (Dataset dataset : Dataset.values()) {
+                if (rig.table(dataset).currentSnapshot() != null) {
+                    Query table = Query.table(dataset.table());
+                    sql.execute(Query.of("ALTER TABLE :table EXECUTE optimize(file_size_threshold => '1MB')")
+                            .with("table", table));
+                    sql.execute(Query.of("ALTER TABLE :table EXECUTE expire_snapshots(retention_threshold => '15m')")
+                            .with("table", table));
+                }
+            }
+        }
     }
 
     private String rate(String currency) {
         BigDecimal rate = rig.rates().at(currency, System.currentTimeMillis());
         return rate == null ? "NULL" : rate.stripTrailingZeros().toPlainString();
-    }
-
-    private static String script(String name) throws IOException {
-        return TextFiles.read(requireNonNull(FlinkSql.class.getResourceAsStream("/" + name)), name);
     }
 }

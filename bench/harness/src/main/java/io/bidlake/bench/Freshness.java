@@ -3,10 +3,10 @@ package io.bidlake.bench;
 import static java.util.Objects.requireNonNull;
 
 import io.bidlake.cli.terminal.Progress;
+import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
 import io.bidlake.generator.Traffic;
-import io.bidlake.local.Service;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
 import io.bidlake.services.CatchUp;
@@ -17,7 +17,6 @@ import io.bidlake.services.Polling;
 import io.bidlake.services.Topics;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
@@ -28,7 +27,7 @@ import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.function.Function;
-import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.iceberg.Snapshot;
@@ -43,12 +42,9 @@ import org.apache.iceberg.util.SnapshotUtil;
 /** Times the whole funnel's events from when each is due at the producer until a snapshot of its table has it. */
 record Freshness(Rig rig) {
     private static final List<Integer> RATES = List.of(5_000, 10);
-    private static final Duration WARM_UP = Duration.ofSeconds(60);
     private static final Duration PATIENCE = Duration.ofMinutes(3);
     private static final List<Dataset> TABLES =
             List.of(Dataset.BID_REQUESTS, Dataset.IMPRESSIONS, Dataset.METRIC_DELTAS);
-
-    record Delay(int requestsPerSecond, String table, int events, BigDecimal p50Seconds, BigDecimal p99Seconds) {}
 
     private record Landing(Record row, long visibleAt) {
         long sentAt() {
@@ -60,11 +56,10 @@ record Freshness(Rig rig) {
         }
     }
 
-    List<Delay> measure(Duration length) throws IOException {
-        rig.startPipeline(Deployment.installationRoot());
-        rig.start(Service.JOB);
-        send(RATES.get(0), WARM_UP);
-        List<Delay> delays = new ArrayList<>();
+    /** The pipeline is running, and warm. */
+    void measure(Duration length, Report report) {
+        TextTable rows = new TextTable("requests a second", "table", "events", "p50 seconds", "p99 seconds");
+        double worst = 0;
         for (int rate : RATES) {
             Map<Dataset, Long> before = TABLES.stream()
                     .collect(Collectors.toMap(
@@ -73,12 +68,23 @@ record Freshness(Rig rig) {
             send(rate, length);
             Function<Dataset, List<Landing>> landings = table -> landings(table, requireNonNull(before.get(table)));
             List<Landing> impressions = landings.apply(Dataset.IMPRESSIONS);
-            delays.add(delay(rate, Dataset.BID_REQUESTS, ofFacts(landings.apply(Dataset.BID_REQUESTS))));
-            delays.add(delay(rate, Dataset.IMPRESSIONS, ofFacts(impressions)));
-            delays.add(
-                    delay(rate, Dataset.METRIC_DELTAS, ofMetrics(impressions, landings.apply(Dataset.METRIC_DELTAS))));
+            for (Dataset table : TABLES) {
+                List<Long> millis = table == Dataset.METRIC_DELTAS
+                        ? ofMetrics(impressions, landings.apply(table))
+                        : ofFacts(landings.apply(table));
+                IntToDoubleFunction seconds =
+                        percent -> Percentile.of(percent, millis.stream().mapToDouble(Long::doubleValue)) / 1000;
+                rows.add(
+                        rate,
+                        table.table(),
+                        millis.size(),
+                        Report.rounded(seconds.applyAsDouble(50), 1),
+                        Report.rounded(seconds.applyAsDouble(99), 1));
+                worst = Math.max(worst, seconds.applyAsDouble(99));
+            }
         }
-        return delays;
+        report.add(rows);
+        report.add("freshness_p99_seconds", worst, 1);
     }
 
     /** Returns once all of it is in the tables. */
@@ -89,7 +95,7 @@ record Freshness(Rig rig) {
                 Traffic.of(
                         "--rate=" + rate,
                         "--requests=" + rate * length.toSeconds(),
-                        "--seed=1",
+                        "--seed=" + rate,
                         "--disorder-rate=0",
                         "--test-rate=0"),
                 deployment.profile(),
@@ -167,11 +173,5 @@ record Freshness(Rig rig) {
             throw new Failure("The metrics count " + delays.size() + " of " + impressions.size() + " impressions.");
         }
         return delays;
-    }
-
-    private static Delay delay(int rate, Dataset table, List<Long> millis) {
-        IntFunction<BigDecimal> seconds = percent ->
-                Report.rounded(Percentile.of(percent, millis.stream().mapToDouble(Long::doubleValue)) / 1000, 1);
-        return new Delay(rate, table.table(), millis.size(), seconds.apply(50), seconds.apply(99));
     }
 }

@@ -30,7 +30,7 @@ record LiveLoad(Rig rig) {
     /** The pipeline and the API are running. It leaves the other services at the lowest priority. */
     TextTable measure(Duration length) throws Exception {
         storeToday();
-        ProcessHandle traffic =
+        Process traffic =
                 rig.startCommand("generate", "--campaigns=" + CAMPAIGNS, "--rate=" + ApiLoad.REQUESTS_PER_SECOND);
         new ApiLoad(rig).secondsUntilAnEventShows();
         for (int rate : List.of(READS_PER_SECOND / 5, READS_PER_SECOND / 2, READS_PER_SECOND)) {
@@ -44,7 +44,7 @@ record LiveLoad(Rig rig) {
                 "p99 ms",
                 "most seconds until a posted event shows");
         addRow(table, "even", length);
-        giveWay(traffic);
+        giveWay(traffic.toHandle());
         for (Service service : Service.values()) {
             if (service != Service.API && service != Service.COLLECTOR) {
                 giveWay(rig.process(service));

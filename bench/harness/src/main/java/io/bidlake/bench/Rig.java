@@ -12,46 +12,43 @@ import io.bidlake.provision.Plan;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Topics;
 import io.bidlake.settings.ExchangeRates;
 import io.bidlake.settings.TextFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.apache.iceberg.Table;
 import org.apache.iceberg.catalog.TableIdentifier;
-import org.apache.kafka.clients.admin.RecordsToDelete;
-import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
-/** The benchmark's own broker, registry, catalog and store, and the JVMs that it starts beside them. */
+/** A stack of the benchmark's own, and the processes that it starts beside it. */
 final class Rig implements AutoCloseable {
-    /** What every contender leans on. */
-    static final List<Service> SHARED = List.of(Service.KAFKA, Service.CATALOG, Service.S3);
-
-    private static final SpeedProbe PROBE = new SpeedProbe();
-
     private final Map<String, String> environment = new HashMap<>(System.getenv());
     private final Path home;
     private final Deployment deployment;
     private final LocalStack stack;
     private final List<Process> children = new CopyOnWriteArrayList<>();
 
+    private @Nullable ProcessHandle inPlaceOfTheJob;
+
     Rig() throws IOException {
+        this(Map.of());
+    }
+
+    Rig(Map<String, String> variables) throws IOException {
+        environment.putAll(variables);
         home = Files.createTempDirectory(
                 Files.createDirectories(Deployment.installationRoot().resolve("target")), "bench-");
         environment.put("BIDLAKE_HOME", home.toString());
         environment.put(Ports.VARIABLE, Integer.toString(Ports.anyFree().offset()));
-        environment.merge("BIDLAKE_JOB_OPTIONS", " --start=committed", String::concat);
-
         stack = LocalServices.stack(environment);
         deployment = LocalServices.deployment(stack);
     }
@@ -76,30 +73,13 @@ final class Rig implements AutoCloseable {
         Arrays.stream(services).forEach(stack::awaitReady);
     }
 
-    /** Starts a checkout's connectors, and returns its job, which goes on from its group's offsets with no state. */
-    ProcessHandle startPipeline(Path checkout) {
-        // Only a process's starter knows it at once. Others go by its command line, which is blank at each exec.
-        LocalStack theirs = checkout.equals(Deployment.installationRoot())
-                ? stack
-                : new LocalStack(Installation.at(checkout), environment);
-        theirs.start(List.of(Service.CONNECT));
-        theirs.awaitReady(Service.CONNECT);
-        Plan plan = new Plan(deployment, List.of(checkout.resolve("connectors")), List.of());
+    /** Does not wait for the job. */
+    void startPipeline() {
+        start(Service.CONNECT);
+        Plan plan = new Plan(deployment, List.of(Deployment.installationRoot().resolve("connectors")), List.of());
         plan.connectors().forEach(change -> change.action().run());
         plan.awaitConnectors();
-        theirs.start(List.of(Service.JOB));
-        return theirs.pid(Service.JOB).flatMap(ProcessHandle::of).orElseGet(() -> process(Service.JOB));
-    }
-
-    /** Leaves the worker without connectors, and the job without state. */
-    void stopPipeline() throws IOException {
-        stack.pid(Service.JOB).flatMap(ProcessHandle::of).ifPresent(job -> {
-            job.destroyForcibly();
-            job.onExit().join();
-        });
-        deployment.connect().connectors().keySet().forEach(deployment.connect()::delete);
-        stack.stop(List.of(Service.JOB, Service.CONNECT, Service.TRINO));
-        Home.delete(stack.home().data(Service.JOB));
+        stack.start(List.of(Service.JOB));
     }
 
     Deployment deployment() {
@@ -116,8 +96,16 @@ final class Rig implements AutoCloseable {
                 .orElseThrow(() -> new Failure(stack.outage(service).orElseThrow()));
     }
 
-    Stage stage(String name, ProcessHandle process, LongSupplier position, long end) {
-        return new Stage(name, process, position, end, PROBE);
+    /** Of all its services that run. */
+    Cpu cpu() throws IOException {
+        Map<String, ProcessHandle> processes = new LinkedHashMap<>();
+        for (Service service : Service.values()) {
+            stack.pid(service).flatMap(ProcessHandle::of).ifPresent(process -> processes.put(service.label(), process));
+        }
+        if (inPlaceOfTheJob != null) {
+            processes.put(Service.JOB.label(), inPlaceOfTheJob);
+        }
+        return Cpu.of(processes);
     }
 
     /** Those of the job. */
@@ -129,10 +117,6 @@ final class Rig implements AutoCloseable {
         return stack.canRunTrino();
     }
 
-    SpeedProbe.Reading probe() {
-        return PROBE.read();
-    }
-
     Home home() {
         return stack.home();
     }
@@ -141,36 +125,38 @@ final class Rig implements AutoCloseable {
         return home.resolve("logs");
     }
 
-    /** Where the job last ran, with its JVM's options and Flink's settings. */
-    Path jobFolder() {
-        return stack.home().run(Service.JOB);
-    }
-
-    /** Runs a class of a module with exactly the job's JVM options. */
-    Process startLikeTheJob(String module, String mainClass, String... arguments) throws IOException {
+    /** Runs a module's class on a file of SQL, with exactly the job's JVM options and Flink's settings. */
+    void startInPlaceOfTheJob(String module, String mainClass, String sql) throws IOException {
+        // Starting the job writes those.
+        stack.start(List.of(Service.JOB));
+        ProcessHandle job = process(Service.JOB);
+        job.destroyForcibly();
+        job.onExit().join();
+        Path folder = stack.home().run(Service.JOB);
+        Files.writeString(folder.resolve("peer.sql"), sql);
         String classPath = Installation.at(Deployment.installationRoot()).jars(module).stream()
                 .map(Path::toString)
                 .collect(Collectors.joining(File.pathSeparator));
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "@java.options",
-                "-cp",
-                classPath,
-                mainClass));
-        command.addAll(List.of(arguments));
-        ProcessBuilder builder =
-                new ProcessBuilder(command).directory(jobFolder().toFile());
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        ProcessBuilder builder = new ProcessBuilder(java, "@java.options", "-cp", classPath, mainClass, ".", "peer.sql")
+                .directory(folder.toFile());
         builder.environment().keySet().removeIf(name -> name.startsWith("AWS_"));
         builder.environment().putAll(Map.of("AWS_EC2_METADATA_DISABLED", "true", "AWS_REGION", "us-east-1"));
-        return start(builder);
+        inPlaceOfTheJob = start(builder).toHandle();
     }
 
-    ProcessHandle startCommand(String... arguments) throws IOException {
+    void await(Process command) {
+        if (command.onExit().join().exitValue() != 0) {
+            throw new Failure("A command has failed; see " + logs() + ".");
+        }
+    }
+
+    Process startCommand(String... arguments) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(
                 Deployment.installationRoot().resolve("bidlake").toString());
         builder.command().addAll(List.of(arguments));
         builder.environment().putAll(environment);
-        return start(builder).toHandle();
+        return start(builder);
     }
 
     Process start(ProcessBuilder builder) throws IOException {
@@ -182,48 +168,8 @@ final class Rig implements AutoCloseable {
         return child;
     }
 
-    void stopChildren() {
-        children.forEach(child -> child.destroyForcibly().onExit().join());
-    }
-
     Table table(Dataset dataset) {
         return deployment.catalog().loadTable(TableIdentifier.parse(dataset.table()));
-    }
-
-    /** An empty table with the columns and partitioning of ours and, if asked, its settings. */
-    Table tableLike(Dataset dataset, String name, boolean withSettings) {
-        Table ours = table(dataset);
-        return deployment
-                .catalog()
-                .createTable(
-                        TableIdentifier.of("db", name),
-                        ours.schema(),
-                        ours.spec(),
-                        withSettings ? ours.properties() : Map.of());
-    }
-
-    /** Tells how many of the records that the topics have now, or get later, a consumer group has committed. */
-    LongSupplier progress(String group, List<String> names) {
-        try (Topics topics = new Topics(deployment)) {
-            Map<TopicPartition, Long> starts = topics.starts(topics.ends(names).keySet());
-            return () -> Topics.join(
-                            deployment.admin().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
-                    .entrySet()
-                    .stream()
-                    .filter(offset -> offset.getValue() != null)
-                    .mapToLong(offset -> Math.max(
-                            0, offset.getValue().offset() - starts.getOrDefault(offset.getKey(), Long.MAX_VALUE)))
-                    .sum();
-        }
-    }
-
-    void empty(String topic) {
-        try (Topics topics = new Topics(deployment)) {
-            Map<TopicPartition, RecordsToDelete> all = new HashMap<>();
-            topics.ends(List.of(topic))
-                    .forEach((partition, end) -> all.put(partition, RecordsToDelete.beforeOffset(end)));
-            Topics.join(deployment.admin().deleteRecords(all).all());
-        }
     }
 
     static long total(Table table, String name) {
@@ -234,7 +180,7 @@ final class Rig implements AutoCloseable {
     }
 
     void stopEverything() {
-        stopChildren();
+        children.forEach(child -> child.destroyForcibly().onExit().join());
         Arrays.stream(Service.values())
                 .flatMap(service -> stack.pid(service).flatMap(ProcessHandle::of).stream())
                 .forEach(ProcessHandle::destroyForcibly);
