@@ -1,5 +1,5 @@
 -- The peer: the funnel from Kafka straight into tables with our columns. It is spared our validation, content rules and
--- masking, what is unmatched, the attribution of conversions, the reasons not to bill, and alerts. It takes an imp's
+-- masking, exchange rates, what is unmatched, the attribution of conversions, the reasons not to bill, and alerts. It takes an imp's
 -- position from its id, and keeps only the first deal and supply chain node.
 SET 'pipeline.object-reuse' = 'true';
 SET 'table.exec.state.ttl' = '1 h';
@@ -175,8 +175,7 @@ CROSS JOIN UNNEST(seat_bids) AS b (id, impid, price, adid, adomain, cid, crid, d
 
 CREATE TEMPORARY VIEW joined_impressions AS
 SELECT impression_id, i.request_id, i.response_id, i.bid_id, i.imp_id, i.bidder_id, win_price, win_currency, multiplier,
-  CAST(CAST(win_price AS DECIMAL(12, 6)) * CAST(COALESCE(multiplier, 1) AS DECIMAL(10, 6)) * 0.001
-    * CASE win_currency WHEN 'EUR' THEN {{EUR}} WHEN 'GBP' THEN {{GBP}} ELSE 1.0 END AS DECIMAL(28, 12)) AS spend_usd,
+  CAST(CAST(win_price AS DECIMAL(12, 6)) * CAST(COALESCE(multiplier, 1) AS DECIMAL(10, 6)) * 0.001 AS DECIMAL(28, 12)) AS spend_usd,
   bid_price, bid_currency, campaign_id, ad_group_id, ad_id, advertiser_id, creative_id, ad_domain, publisher_id, device_type, country, region, user_id,
   site_domain, app_bundle, media_type, deal_id, is_test, i.event_timestamp, i.received_at, i.source_partition, i.source_offset
 FROM impressions i
@@ -185,7 +184,7 @@ JOIN bids b ON b.request_id = i.request_id AND b.imp_id = i.imp_id AND b.bidder_
 
 CREATE TEMPORARY VIEW joined_clicks AS
 SELECT click_id, c.impression_id, request_id, response_id, bid_id, imp_id, bidder_id, click_url, cost, cost_currency,
-  CAST(cost * CASE cost_currency WHEN 'EUR' THEN {{EUR}} WHEN 'GBP' THEN {{GBP}} ELSE 1.0 END AS DECIMAL(28, 12)) AS spend_usd,
+  CAST(cost AS DECIMAL(28, 12)) AS spend_usd,
   campaign_id, ad_group_id, ad_id, advertiser_id, creative_id, ad_domain, publisher_id, device_type, country, region, user_id,
   site_domain, app_bundle, media_type, deal_id, is_test, c.event_timestamp, c.received_at, c.source_partition, c.source_offset
 FROM clicks c

@@ -1,6 +1,7 @@
 package io.bidlake.bench;
 
 import io.bidlake.generator.Generator;
+import io.bidlake.generator.Rates;
 import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
 import io.bidlake.schemas.Dataset;
@@ -44,7 +45,7 @@ final class Feed {
         Generator generator = new Generator(
                 Traffic.of(Stream.concat(FLAGS.stream(), Stream.of(flags)).toArray(String[]::new)),
                 rig.deployment().profile(),
-                rig.rates());
+                Rates.ONLY_DOLLARS);
         generators.add(generator);
         runs.add(CompletableFuture.supplyAsync(generator::run, work -> new Thread(work, "generator").start()));
     }

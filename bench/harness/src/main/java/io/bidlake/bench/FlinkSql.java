@@ -8,7 +8,6 @@ import io.bidlake.services.sql.Query;
 import io.bidlake.services.sql.Sql;
 import io.bidlake.settings.TextFiles;
 import java.io.IOException;
-import java.math.BigDecimal;
 
 /** The peer: Flink SQL from Kafka to Iceberg in one hop, with the job's JVM options and checkpoints, on a stack of its own. */
 record FlinkSql(Rig rig) {
@@ -17,9 +16,7 @@ record FlinkSql(Rig rig) {
         String sql = TextFiles.read(requireNonNull(FlinkSql.class.getResourceAsStream("/flink-sql.sql")), "the peer")
                 .replace("{{kafka}}", rig.url(Service.KAFKA))
                 .replace("{{registry}}", rig.url(Service.REGISTRY))
-                .replace("{{catalog}}", rig.url(Service.CATALOG))
-                .replace("{{EUR}}", rate("EUR"))
-                .replace("{{GBP}}", rate("GBP"));
+                .replace("{{catalog}}", rig.url(Service.CATALOG));
         rig.startInPlaceOfTheJob("bench/flink-sql", "io.bidlake.bench.peer.SqlScript", sql);
         rig.start(Service.TRINO);
     }
@@ -39,10 +36,5 @@ record FlinkSql(Rig rig) {
                 }
             }
         }
-    }
-
-    private String rate(String currency) {
-        BigDecimal rate = rig.rates().at(currency, System.currentTimeMillis());
-        return rate == null ? "NULL" : rate.stripTrailingZeros().toPlainString();
     }
 }

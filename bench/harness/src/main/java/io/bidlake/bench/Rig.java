@@ -2,7 +2,6 @@ package io.bidlake.bench;
 
 import io.bidlake.cli.LocalServices;
 import io.bidlake.cli.terminal.Progress;
-import io.bidlake.generator.Rates;
 import io.bidlake.local.Home;
 import io.bidlake.local.Installation;
 import io.bidlake.local.LocalStack;
@@ -12,8 +11,6 @@ import io.bidlake.provision.Plan;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Failure;
-import io.bidlake.settings.ExchangeRates;
-import io.bidlake.settings.TextFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -106,11 +103,6 @@ final class Rig implements AutoCloseable {
             processes.put(Service.JOB.label(), inPlaceOfTheJob);
         }
         return Cpu.of(processes);
-    }
-
-    /** Those of the job. */
-    Rates rates() {
-        return ExchangeRates.parse(TextFiles.read(Path.of(deployment.profile().get("job.rates"))))::at;
     }
 
     boolean canRunTrino() {
