@@ -2,10 +2,12 @@ package io.bidlake.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.bidlake.books.Statements;
 import io.bidlake.cli.terminal.AuditReport;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.ResultFormat;
+import io.bidlake.cli.terminal.StatementFormat;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
@@ -21,9 +23,14 @@ import io.bidlake.services.CatchUp;
 import io.bidlake.services.Deployment;
 import io.bidlake.services.Numerals;
 import io.bidlake.services.Topics;
+import io.bidlake.settings.Party;
+import io.bidlake.settings.PartyType;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.sql.SQLException;
+import java.time.OffsetDateTime;
+import java.time.YearMonth;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -36,7 +43,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "demo",
         description =
-                "Starts the stack, sends traffic, settles a late feed, proves that none was lost or doubled, and stops what it started.")
+                "Starts the stack, sends traffic, settles a late feed, proves that none was lost or doubled, drafts an invoice, and stops what it started.")
 final class DemoCommand implements Callable<Integer> {
     @Option(names = "--requests", paramLabel = "N", description = "Bid requests to send. Default: ${DEFAULT-VALUE}.")
     private long requests = 20_000;
@@ -105,7 +112,6 @@ final class DemoCommand implements Callable<Integer> {
             SettleCommand.withSums(deployment, lake -> new Settlement(lake).run(null, false, false));
             System.out.println();
             query(deployment, "And this is the bill, once it is settled", "billing");
-            query(deployment, "The funnel of all data so far", "funnel");
         } else {
             TextTable funnel = new TextTable("table", "new rows");
             Arrays.stream(RawTopic.values())
@@ -113,7 +119,20 @@ final class DemoCommand implements Callable<Integer> {
                     .forEach(table -> funnel.add(table.table(), result.audit().rows(table)));
             System.out.println(funnel + "\n");
         }
-        return AuditReport.print(result);
+        int status = AuditReport.print(result);
+        if (status == 0 && deployment.hasTrino()) {
+            showDraft(deployment);
+        }
+        return status;
+    }
+
+    /** Only a draft, since closing a month cannot be undone and the stack may be the user's own. */
+    private static void showDraft(Deployment deployment) {
+        YearMonth ofMostTraffic =
+                YearMonth.from(OffsetDateTime.now(ZoneOffset.UTC).minusHours(12));
+        Party advertiser = new Party(PartyType.ADVERTISER, "adv-shoes");
+        System.out.println("\n" + StatementFormat.TABLE.text(Statements.of(deployment, ofMostTraffic, advertiser)));
+        System.out.println("When the month has ended, close makes this an invoice; see docs/first-invoice.md.");
     }
 
     private static void query(Deployment deployment, String heading, String name) throws IOException, SQLException {

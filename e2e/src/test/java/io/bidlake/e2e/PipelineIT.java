@@ -38,6 +38,13 @@ class PipelineIT extends OnSharedStack {
     }
 
     @Test
+    void demoEndsOnADraftOfAnInvoice() {
+        Stack.assumeTrino();
+        assertThat(SharedStack.demoResult().out())
+                .containsSubsequence("Verified: every message", "Advertiser adv-shoes", "Media", "Total");
+    }
+
+    @Test
     void statusListsEveryServiceAndApplyFindsNothingToDo() {
         JsonNode status = Json.parse(stack.bidlake("status", "--json").out());
 
