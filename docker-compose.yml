@@ -1,4 +1,20 @@
 # deploy/compose/secrets && docker compose up --wait
+#
+# With --profile       Port                           User     Password, in .env
+#   superset           8088                           admin    BIDLAKE_SUPERSET_PASSWORD
+#   cloudbeaver        8978                           bidlake  BIDLAKE_CLOUDBEAVER_PASSWORD
+#   monitoring         Grafana 3000, Prometheus 9090  admin    BIDLAKE_GRAFANA_PASSWORD
+#
+# Edits of connectors/ or sql/: docker compose run --rm apply
+# The traffic: set EVENTS_PER_SECOND in .env.
+# Your rates: add config/rates.csv, and name it as job.rates in deploy/compose/profile.properties.
+# Your budgets: put --budgets /etc/bidlake/config/budgets.csv in BIDLAKE_JOB_OPTIONS, in .env.
+# Alerts and reports: put their files in config/, and their secrets in deliveries.env, beside .env. A report's token is
+#   the placeholder for directory:/run/secrets:api-tokens, and its folder needs a volume.
+# The collector, on port 8070: sign URLs with BIDLAKE_COLLECTOR_KEY from .env, or docker compose exec collector bidlake link.
+#   Put the variables of exchanges.json in exchanges.env.
+# The job's options or code, which a restart does not change: run docker compose exec job flink stop JOB_ID, set
+#   BIDLAKE_FLINK_OPTIONS="--fromSavepoint PATH" to the path that it prints, run up --build, and remove the setting.
 name: bidlake
 
 x-service: &service

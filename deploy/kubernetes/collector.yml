@@ -3,6 +3,7 @@
 # Make the config map of job.yml first, and the signing key:
 #   openssl rand -hex 32 >keys && kubectl create secret generic bidlake-collector --from-file=keys
 # Add the exchanges' keys to that secret, and name them in exchanges.json as ${directory:/etc/bidlake/collector:NAME}.
+# Have Prometheus scrape each pod's port 8071, as the job bidlake-collector.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -1,6 +1,8 @@
 # The monitor, which restarts failed tasks, does the upkeep and sends alerts, and the API. Replace the image and the addresses.
 # Make the config map of job.yml first, and the API's tokens:
 #   openssl rand -hex 24 >tokens && kubectl create secret generic bidlake-api-tokens --from-file=tokens
+# The files of alerts and reports go in that config map, and a report's folder needs a volume. Rebuild the image after
+# editing connectors/ or sql/. Have Prometheus also scrape the API, with an operator's token.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -1,5 +1,6 @@
 # The Connect workers, for Strimzi 1.2. Replace the image and the addresses.
 # There is no strimzi.io/use-connector-resources: with it, Strimzi would delete the connectors that apply makes.
+# For a backfill over many days, raise tmpDirSizeLimit and the memory limit together, since the sinks stage uploads there.
 apiVersion: kafka.strimzi.io/v1
 kind: KafkaConnect
 metadata:

@@ -1,5 +1,6 @@
 # The job, for the Flink Kubernetes Operator 1.15. Replace the image, the bucket and the addresses.
 # With your rates.csv and budgets.csv in config/, run first: kubectl create configmap bidlake-config --from-file=config
+# Deleting the FlinkDeployment forgets the last checkpoint: give its path to the next one as job.initialSavepointPath.
 apiVersion: v1
 kind: ConfigMap
 metadata:
