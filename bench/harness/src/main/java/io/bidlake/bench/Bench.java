@@ -41,7 +41,7 @@ public final class Bench implements Callable<Integer> {
             names = "--rate",
             paramLabel = "R",
             description = "Live requests a second. It should leave the cores a third idle. Default: ${DEFAULT-VALUE}.")
-    private int rate = 1_500;
+    private int rate = 500;
 
     @Option(names = "--json", paramLabel = "PATH", description = "Also write the figures to this file.")
     private @Nullable Path json;

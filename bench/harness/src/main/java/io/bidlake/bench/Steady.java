@@ -17,7 +17,6 @@ import java.util.Optional;
 
 /** Runs both contenders at once on the same live funnel, so that a busy host slows them alike. */
 final class Steady {
-    private static final long PEER_WARM_UP = 200_000;
     private static final Duration PATIENCE = Duration.ofMinutes(30);
 
     private final Rig ours;
@@ -51,7 +50,7 @@ final class Steady {
         ours.await(ours.startCommand("apply"));
         Process upkeep = ours.startCommand("maintain");
         peer.start();
-        peerFeed.start("--seed=1", "--history=10m", "--requests=" + PEER_WARM_UP);
+        peerFeed.start("--seed=1", "--history=10m", "--requests=" + Math.max(1, requests / 10));
         peerFeed.awaitRows(PATIENCE);
         peer.compact();
         ours.await(upkeep);

@@ -101,7 +101,7 @@ final class Launches {
                 launch(
                         service,
                         "catalog",
-                        LIGHT,
+                        SERVING,
                         "io.bidlake.local.catalog.CatalogServer",
                         data,
                         port,

@@ -11,7 +11,6 @@ import java.util.function.Consumer;
 import org.apache.iceberg.catalog.Catalog;
 import org.apache.iceberg.jdbc.JdbcCatalog;
 import org.apache.iceberg.rest.HTTPRequest;
-import org.apache.iceberg.rest.RESTCatalogAdapter;
 import org.apache.iceberg.rest.RESTCatalogServlet;
 import org.apache.iceberg.rest.RESTResponse;
 import org.apache.iceberg.rest.responses.ConfigResponse;
@@ -19,6 +18,7 @@ import org.apache.iceberg.rest.responses.ErrorResponse;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.eclipse.jetty.server.Server;
+import org.jspecify.annotations.Nullable;
 
 /** Serves Iceberg's own REST catalog implementation on loopback, over SQLite or the JDBC URL in {@code catalog.database}. */
 public final class CatalogServer {
@@ -56,7 +56,7 @@ public final class CatalogServer {
     }
 
     /** Tells clients how to reach the store, as a production catalog does, so that they need only its URL. */
-    private static final class StorageAnnouncer extends RESTCatalogAdapter {
+    private static final class StorageAnnouncer extends RememberingAdapter {
         private final Map<String, String> storage;
 
         StorageAnnouncer(Catalog catalog, Map<String, String> storage) {
@@ -65,7 +65,7 @@ public final class CatalogServer {
         }
 
         @Override
-        protected <T extends RESTResponse> T execute(
+        protected <T extends RESTResponse> @Nullable T execute(
                 HTTPRequest request,
                 Class<T> type,
                 Consumer<ErrorResponse> errors,

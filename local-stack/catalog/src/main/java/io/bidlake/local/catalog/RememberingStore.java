@@ -9,7 +9,7 @@ import org.apache.iceberg.aws.s3.S3FileIO;
 import org.apache.iceberg.inmemory.InMemoryInputFile;
 import org.apache.iceberg.io.InputFile;
 
-/** The catalog reads a table's metadata four times for each commit. Such a file never changes, so once is enough. */
+/** The catalog reads a table's metadata twice for each commit. Such a file never changes, so once is enough. */
 public final class RememberingStore extends S3FileIO {
     private static final long serialVersionUID = 1L;
     private static final Cache<String, byte[]> METADATA = Caffeine.newBuilder()
