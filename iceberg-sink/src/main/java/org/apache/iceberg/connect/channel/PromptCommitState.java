@@ -24,6 +24,7 @@ final class PromptCommitState extends CommitState {
     private long startedAt;
     private boolean hasFiles;
     private boolean hasHeardAll;
+    private boolean isBehind;
 
     PromptCommitState(IcebergSinkConfig config) {
         this(config, System::currentTimeMillis);
@@ -50,6 +51,7 @@ final class PromptCommitState extends CommitState {
     void addReady(Envelope envelope) {
         beginRound();
         Event event = envelope.event();
+        isBehind = clock.getAsLong() - event.timestamp().toInstant().toEpochMilli() > patience;
         List<TopicPartitionOffset> news = ((DataComplete) event.payload())
                 .assignments().stream()
                         .filter(each -> heardFrom.add(new TopicPartition(each.topic(), each.partition())))
@@ -80,11 +82,14 @@ final class PromptCommitState extends CommitState {
         return !isCommitInProgress() && age() >= (hasFiles ? interval : idleInterval);
     }
 
-    /** The coordinator looks for a timeout only when the topic is quiet, which busy tasks may never let it be. */
+    /**
+     * Behind a slow catalog it reads on, to commit the backlog at once. The coordinator looks for a timeout only when the
+     * topic is quiet, which busy tasks may never let it be.
+     */
     @Override
     boolean isCommitReady(int partitions) {
         hasHeardAll = super.isCommitReady(partitions);
-        return hasHeardAll || isCommitTimedOut();
+        return (hasHeardAll && !isBehind) || isCommitTimedOut();
     }
 
     @Override

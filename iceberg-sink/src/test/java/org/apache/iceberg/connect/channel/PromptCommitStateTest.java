@@ -21,7 +21,8 @@ import org.junit.jupiter.api.Test;
 class PromptCommitStateTest {
     private static final OffsetDateTime NOON = OffsetDateTime.parse("2026-01-01T12:00:00Z");
 
-    private final AtomicLong now = new AtomicLong();
+    private final long start = System.currentTimeMillis();
+    private final AtomicLong now = new AtomicLong(start);
     private final PromptCommitState state = stateWith("earliest");
 
     private PromptCommitState stateWith(String reset) {
@@ -61,20 +62,34 @@ class PromptCommitStateTest {
     @Test
     void aQuietPartitionHoldsTheOthersForOneIntervalAndLeavesTheValidTimeOpen() {
         announce(0, NOON);
-        now.set(2_000);
+        now.set(start + 2_000);
         assertThat(state.isCommitTimedOut()).isFalse();
 
-        now.set(2_001);
+        now.set(start + 2_001);
 
         assertThat(state.isCommitReady(2)).isTrue();
         assertThat(state.validThroughTs(false)).isNull();
     }
 
     @Test
+    void announcementsThatHaveQueuedUpShareOneCommit() {
+        now.set(start + 3_600_000);
+        announce(0, NOON);
+        assertThat(state.isCommitReady(1)).isFalse();
+        announce(0, NOON);
+
+        now.addAndGet(2_001);
+
+        assertThat(state.isCommitTimedOut()).isTrue();
+        assertThat(state.tableCommitMap().values().stream().flatMap(List::stream))
+                .hasSize(2);
+    }
+
+    @Test
     void theFilesOfAFailedCommitAreTriedAgainWithoutNewRows() {
         announce(0, NOON);
         state.endCurrentCommit();
-        now.set(2_000);
+        now.set(start + 2_000);
         assertThat(state.isCommitIntervalReached()).isTrue();
         assertThat(state.tableCommitMap()).hasSize(1);
 
@@ -86,12 +101,12 @@ class PromptCommitStateTest {
     @Test
     void withoutFilesThereIsARoundAMinuteUnlessTheTasksWaitToBeAsked() {
         PromptCommitState asking = stateWith("latest");
-        now.set(2_000);
+        now.set(start + 2_000);
         assertThat(asking.isCommitIntervalReached()).isTrue();
 
-        now.set(59_999);
+        now.set(start + 59_999);
         assertThat(state.isCommitIntervalReached()).isFalse();
-        now.set(60_000);
+        now.set(start + 60_000);
         assertThat(state.isCommitIntervalReached()).isTrue();
     }
 }
