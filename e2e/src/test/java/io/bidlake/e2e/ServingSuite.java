@@ -8,14 +8,21 @@ import static io.bidlake.schemas.RawTopic.IMPRESSIONS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.bidlake.lake.LockedLake;
+import io.bidlake.lake.sums.Summing;
+import io.bidlake.local.Service;
+import io.bidlake.services.sums.Summed;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -326,6 +333,41 @@ class ServingSuite {
                 .containsExactly("2025-04|2025-03|shoes|1|2");
         assertThat(api.lines("/api/v1/statements?period=2025-03&party_id=shoes&detail=totals"))
                 .containsExactly("2025-03|ADVERTISER|shoes|USD|14|11|3|0|3");
+    }
+
+    @Test
+    @Order(7)
+    void scheduledUpkeepSumsABusyHourOnceItHasEnded() {
+        stack.local(Map.of()).stop(List.of(Service.MONITOR));
+        stack.bidlake("settle").ok();
+        Instant summed = Instant.parse(stack.with(deployment -> Summed.read(deployment.catalog()))
+                .orElseThrow()
+                .until());
+        LocalDate day = LocalDate.ofInstant(summed, ZoneOffset.UTC).minusDays(2);
+        String range = "from=" + day + "&to=" + day.plusDays(1);
+        IntConsumer land =
+                hour -> stack.bidlake("sql", """
+            INSERT INTO db.bid_requests (request_id, imp_id, is_test, source_row_index, event_timestamp, received_at)
+            SELECT CAST(uuid() AS varchar), '1', false, 0, TIMESTAMP '%s %d:30:00 UTC', now()
+            FROM UNNEST(sequence(1, 1000)), UNNEST(sequence(1, 51))""".formatted(day, hour)).ok();
+
+        land.accept(10);
+        assertThat(sumsInARoundAt(summed)).isFalse();
+        assertThat(api.lines("/api/v1/funnel?" + range)).startsWith("requests|51000");
+        assertThat(stack.count("db.supply_hours WHERE date(hour) = DATE '" + day + "'"))
+                .isZero();
+
+        land.accept(15);
+        assertThat(sumsInARoundAt(summed.plus(Duration.ofHours(1)))).isTrue();
+        assertThat(api.lines("/api/v1/supply?" + range, "offered_imps")).containsExactly("102000");
+    }
+
+    private boolean sumsInARoundAt(Instant time) {
+        return stack.with(deployment -> {
+            try (LockedLake lake = new LockedLake(deployment, Clock.fixed(time, ZoneOffset.UTC), unused -> {})) {
+                return new Summing(lake).run(true);
+            }
+        });
     }
 
     private void awaitLines(String path, String... expected) {

@@ -12,7 +12,8 @@ import java.util.TreeMap;
 
 /** Parts stretches of time into portions that one statement can take on. A day is never split. */
 public final class Slices {
-    private static final long ROWS_PER_SLICE = 3_000_000;
+    public static final long ROWS_PER_SLICE = 3_000_000;
+
     private static final int DAYS_PER_SLICE = 31;
 
     private final NavigableMap<Instant, Spans> spansByDay = new TreeMap<>();
@@ -22,10 +23,6 @@ public final class Slices {
         Instant day = first.truncatedTo(ChronoUnit.DAYS);
         spansByDay.computeIfAbsent(day, unused -> new Spans()).add(first, last);
         rowsByDay.merge(day, rows, Long::sum);
-    }
-
-    public long rows() {
-        return rowsByDay.values().stream().mapToLong(Long::longValue).sum();
     }
 
     /** Oldest first. */

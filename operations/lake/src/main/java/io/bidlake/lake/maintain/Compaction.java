@@ -6,6 +6,7 @@ import io.bidlake.services.changes.Changes;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -32,11 +33,13 @@ record Compaction(TableFiles files, Table table) {
     /** So many whole hours before this one keep files of their own. */
     private static final int RECENT_HOURS = 3;
 
-    /** Sorting doubles the cost, so it is left to the day's merge, unless that would pass over so large a file. */
+    /** Sorting doubles the cost, so it is left to the day's merge, unless that is past or would pass over so large a file. */
     void mergeNewFiles(Instant now) {
         long small = small();
+        LocalDate finished = Maintenance.lastFinishedDay(now, ZoneOffset.UTC);
         for (List<FileScanTask> group : newFileGroups(table, Math.min(16 * MEGABYTE, small), now)) {
-            files.rewrite(group, group.stream().mapToLong(FileScanTask::length).sum() >= small);
+            long size = group.stream().mapToLong(FileScanTask::length).sum();
+            files.rewrite(group, size >= small || group.stream().anyMatch(file -> !isAfter(file, finished)));
         }
     }
 

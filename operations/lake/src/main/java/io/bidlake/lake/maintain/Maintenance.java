@@ -114,7 +114,8 @@ public record Maintenance(
             AtomicBoolean isSummed = new AtomicBoolean(dryRun);
             if (!dryRun) {
                 tryTo.accept("Summing the supply side", () -> {
-                    isSummed.set(new Summing(lake).run(isScheduled));
+                    boolean deletesFacts = settlement.hasLookedFar() && retention.enforces(Retention.Tier.FACTS);
+                    isSummed.set(new Summing(lake).run(isScheduled && !deletesFacts));
                     return List.of();
                 });
             }

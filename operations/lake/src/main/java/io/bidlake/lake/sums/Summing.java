@@ -88,13 +88,15 @@ public record Summing(LockedLake lake) {
         Slices supply = new Slices();
         Slices traffic = new Slices();
         Map<Dataset, Spans> changed = new EnumMap<>(Dataset.class);
+        long newRows = 0;
         for (Dataset dataset : TrafficCounts.DATASETS) {
             Optional<Changes> known = last.changes(landings, dataset);
             Changes changes = known.orElseGet(
                     () -> new Changes(landings.loadAll(dataset), TrafficCounts.timeColumn(dataset), Map.of()));
             cursors.put(dataset.table(), changes.cursor());
+            newRows += changes.all().stream().mapToLong(Change::rows).sum();
             Duration margin = dataset == Dataset.BID_REQUESTS ? MARGIN : Duration.ZERO;
-            Stream.concat(changes.all().stream(), known.isEmpty() ? countedDays(dataset) : putOff(last, dataset))
+            Stream.concat(changes.all().stream(), known.isEmpty() ? countedDays(dataset) : byDay(last.putOff(dataset)))
                     .filter(change -> !change.last().isBefore(cutOffs.of(dataset)))
                     .forEach(change -> {
                         traffic.add(change.first(), change.last(), change.rows());
@@ -106,7 +108,7 @@ public record Summing(LockedLake lake) {
                         }
                     });
         }
-        if (mayWait && traffic.rows() > BUSY_ROWS && isOfThisHour(last)) {
+        if (mayWait && newRows > BUSY_ROWS && isOfThisHour(last)) {
             Map<String, Map<Long, Long>> putOff = new TreeMap<>();
             changed.forEach((dataset, times) -> putOff.put(dataset.table(), times.toMillis()));
             lake.note(Summed.NOTE, new Summed(last.until(), cursors, putOff, null));
@@ -123,10 +125,14 @@ public record Summing(LockedLake lake) {
                 && !Instant.parse(last.until()).isBefore(lake.now().truncatedTo(ChronoUnit.HOURS));
     }
 
-    private static Stream<Change> putOff(Summed last, Dataset dataset) {
+    /** Their rows are not known any more, so each day is a slice of its own. */
+    private static Stream<Change> byDay(Spans putOff) {
         Stream.Builder<Change> changes = Stream.builder();
-        last.putOff(dataset)
-                .forEach((first, end) -> changes.add(new Change(first, end, 0, Instant.EPOCH, false, true)));
+        putOff.days()
+                .mapToObj(day -> Instant.EPOCH.plus(Duration.ofDays(day)))
+                .forEach(day -> putOff.within(day, day.plus(Duration.ofDays(1)))
+                        .forEach((first, last) -> changes.add(
+                                new Change(first, last, Slices.ROWS_PER_SLICE, Instant.EPOCH, false, true))));
         return changes.build();
     }
 
