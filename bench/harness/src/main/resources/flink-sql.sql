@@ -5,8 +5,6 @@ SET 'pipeline.object-reuse' = 'true';
 SET 'table.exec.state.ttl' = '1 h';
 -- Our own RocksDB settings are for few reads, and the peer has one for every event.
 SET 'state.backend.rocksdb.compaction.style' = 'LEVEL';
-SET 'parallelism.default' = '2';
-SET 'taskmanager.numberOfTaskSlots' = '2';
 
 CREATE CATALOG lake WITH (
   'type' = 'iceberg', 'catalog-type' = 'rest', 'uri' = '{{catalog}}', 'io-impl' = 'org.apache.iceberg.aws.s3.S3FileIO');

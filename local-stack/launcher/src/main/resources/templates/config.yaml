@@ -20,7 +20,7 @@ state.backend.rocksdb.use-bloom-filter: true
 state.backend.rocksdb.compaction.style: UNIVERSAL
 state.backend.rocksdb.options-factory: io.bidlake.job.RocksDbOptions
 state.backend.rocksdb.compression.per.level: [NO_COMPRESSION, LZ4_COMPRESSION]
-execution.checkpointing.interval: 2s
+execution.checkpointing.interval: {{checkpoints}}
 execution.checkpointing.incremental: true
 execution.checkpointing.dir: "file://{{data}}"
 execution.checkpointing.savepoint-dir: "file://{{data}}"

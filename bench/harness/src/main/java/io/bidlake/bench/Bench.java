@@ -6,13 +6,11 @@ import static java.util.Objects.requireNonNullElse;
 import io.bidlake.cli.Bidlake;
 import io.bidlake.cli.terminal.Interruption;
 import io.bidlake.services.Failure;
-import io.bidlake.services.Polling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.Main;
@@ -41,7 +39,14 @@ public final class Bench implements Callable<Integer> {
             names = "--rate",
             paramLabel = "R",
             description = "Live requests a second. It should leave the cores a third idle. Default: ${DEFAULT-VALUE}.")
-    private int rate = 500;
+    private int rate = 1_000;
+
+    @Option(
+            names = "--checkpoint-interval",
+            paramLabel = "DURATION",
+            description =
+                    "Of both contenders, on live traffic. At the usual 2s their commits alone fill two cores. Default: 10s.")
+    private Duration checkpoints = Duration.ofSeconds(10);
 
     @Option(names = "--json", paramLabel = "PATH", description = "Also write the figures to this file.")
     private @Nullable Path json;
@@ -93,8 +98,8 @@ public final class Bench implements Callable<Integer> {
             return 0;
         }
         long requests = requireNonNullElse(chosenRequests, quick ? 200_000L : 2_000_000L);
-        if (requests < 2 || rate < 1) {
-            throw new Failure("It takes at least two --requests, and a --rate above 0.");
+        if (requests < 10 || rate < 1) {
+            throw new Failure("It takes at least ten --requests, and a --rate above 0.");
         }
         if (json != null
                 && (Files.isDirectory(json)
@@ -112,26 +117,21 @@ public final class Bench implements Callable<Integer> {
 
     private Report race(long requests) throws IOException {
         Report report = new Report();
-        try (Rig ours = new Rig(quick ? Map.of("BIDLAKE_MAINTAIN_OPTIONS", "--every=1m") : Map.of());
+        try (Rig ours = new Rig();
                 Rig theirs = new Rig();
                 Interruption unused =
                         new Interruption(() -> List.of(ours, theirs).forEach(Rig::stopEverything))) {
             if (!ours.canRunTrino()) {
                 throw new Failure("The benchmark needs JDK 25, for Trino.");
             }
-            Steady steady = new Steady(ours, new FlinkSql(theirs), report);
-            steady.prepare(requests);
+            Feed feed = new Feed(ours);
+            Alone alone = new Alone(ours, feed, report);
+            alone.workOffABacklog(requests);
+            alone.watchFreshnessAndIdling(Duration.ofSeconds(quick ? 15 : 45));
+            Steady steady = new Steady(ours, feed, new FlinkSql(theirs), report);
+            steady.warmUp(requests / 10, checkpoints);
             steady.race(rate, Duration.ofMinutes(quick ? 1 : 5));
             theirs.deleteData();
-
-            // These fit into the pause before upkeep's next round, unless it is a quick run.
-            Duration length = Duration.ofSeconds(quick ? 20 : 45);
-            new Freshness(ours).measure(length, report);
-            Polling.pause(Duration.ofSeconds(15));
-            Cpu before = ours.cpu();
-            Polling.pause(length);
-            Cpu idle = ours.cpu().since(before);
-            report.add("idle_percent_of_a_core", 100 * idle.total() / idle.seconds(), 1);
             ours.deleteData();
         }
         return report;

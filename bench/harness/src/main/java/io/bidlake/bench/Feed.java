@@ -33,6 +33,8 @@ final class Feed {
             Dataset.CLICKS,
             Dataset.CONVERSIONS);
 
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
     private final Rig rig;
     private final List<Generator> generators = new CopyOnWriteArrayList<>();
     private final List<CompletableFuture<Totals>> runs = new CopyOnWriteArrayList<>();
@@ -48,6 +50,11 @@ final class Feed {
                 Rates.ONLY_DOLLARS);
         generators.add(generator);
         runs.add(CompletableFuture.supplyAsync(generator::run, work -> new Thread(work, "generator").start()));
+    }
+
+    /** Counts traffic that another has sent. */
+    void add(Totals totals) {
+        runs.add(CompletableFuture.completedFuture(totals));
     }
 
     void stop() {
@@ -86,8 +93,8 @@ final class Feed {
     }
 
     void check() {
-        awaitRows(Duration.ofSeconds(30));
-        if (!Polling.until(() -> differences().isEmpty(), Duration.ofSeconds(30))) {
+        awaitRows(PATIENCE);
+        if (!Polling.until(() -> differences().isEmpty(), PATIENCE)) {
             throw new Failure(
                     "The tables differ from the generator's totals by " + differences() + "; see " + rig.logs() + ".");
         }

@@ -6,6 +6,7 @@ import io.bidlake.cli.terminal.Progress;
 import io.bidlake.cli.terminal.TextTable;
 import io.bidlake.generator.Generator;
 import io.bidlake.generator.Rates;
+import io.bidlake.generator.Totals;
 import io.bidlake.generator.Traffic;
 import io.bidlake.schemas.Dataset;
 import io.bidlake.schemas.RawTopic;
@@ -40,7 +41,7 @@ import org.apache.iceberg.io.CloseableIterable;
 import org.apache.iceberg.util.SnapshotUtil;
 
 /** Times the whole funnel's events from when each is due at the producer until a snapshot of its table has it. */
-record Freshness(Rig rig) {
+record Freshness(Rig rig, Feed feed) {
     private static final List<Integer> RATES = List.of(5_000, 10);
     private static final Duration PATIENCE = Duration.ofMinutes(3);
     private static final List<Dataset> TABLES =
@@ -102,7 +103,9 @@ record Freshness(Rig rig) {
                 Rates.ONLY_DOLLARS);
         try (Progress unused = new Progress(() -> "Sending " + Numerals.count(rate) + " requests a second");
                 Topics topics = new Topics(deployment)) {
-            long impressions = before + generator.run().rows().getOrDefault(Dataset.IMPRESSIONS.table(), 0L);
+            Totals totals = generator.run();
+            feed.add(totals);
+            long impressions = before + totals.rows().getOrDefault(Dataset.IMPRESSIONS.table(), 0L);
             CatchUp catchUp = new CatchUp(deployment, topics, PATIENCE, line -> {});
             catchUp.awaitJob(topics.ends(RawTopic.names()));
             Table table = rig.table(Dataset.IMPRESSIONS);

@@ -31,17 +31,12 @@ final class Rig implements AutoCloseable {
     private final Map<String, String> environment = new HashMap<>(System.getenv());
     private final Path home;
     private final Deployment deployment;
-    private final LocalStack stack;
+    private LocalStack stack;
     private final List<Process> children = new CopyOnWriteArrayList<>();
 
     private @Nullable ProcessHandle inPlaceOfTheJob;
 
     Rig() throws IOException {
-        this(Map.of());
-    }
-
-    Rig(Map<String, String> variables) throws IOException {
-        environment.putAll(variables);
         home = Files.createTempDirectory(
                 Files.createDirectories(Deployment.installationRoot().resolve("target")), "bench-");
         environment.put("BIDLAKE_HOME", home.toString());
@@ -68,6 +63,16 @@ final class Rig implements AutoCloseable {
     void start(Service... services) {
         stack.start(List.of(services));
         Arrays.stream(services).forEach(stack::awaitReady);
+    }
+
+    void stop(Service... services) {
+        stack.stop(List.of(services));
+    }
+
+    /** For the services that start from now on. */
+    void set(String variable, String value) {
+        environment.put(variable, value);
+        stack = LocalServices.stack(environment);
     }
 
     /** Does not wait for the job. */

@@ -25,32 +25,25 @@ final class Steady {
     private final Feed peerFeed;
     private final Report report;
 
-    Steady(Rig ours, FlinkSql peer, Report report) {
+    Steady(Rig ours, Feed ourFeed, FlinkSql peer, Report report) {
         this.ours = ours;
         this.peer = peer;
-        this.ourFeed = new Feed(ours);
+        this.ourFeed = ourFeed;
         this.peerFeed = new Feed(peer.rig());
         this.report = report;
     }
 
-    /** Our history is also the backlog whose throughput is reported. The peer needs none, and only warms up. */
-    void prepare(long requests) throws IOException {
-        ours.start();
-        Progress.say("Sending two days of history");
-        ourFeed.start("--seed=1", "--history=2d", "--requests=" + requests / 2);
-        ourFeed.start("--seed=2", "--history=2d", "--requests=" + (requests - requests / 2));
-        long events = ourFeed.events();
-        ours.startPipeline();
-        long start = System.nanoTime();
-        ourFeed.awaitRows(PATIENCE);
-        report.add("backlog_events_per_second", (double) events * 1e9 / (double) (System.nanoTime() - start), 0);
-
-        Progress.say("Settling the history, and warming up Flink SQL");
-        ours.start(Service.TRINO);
-        ours.await(ours.startCommand("apply"));
-        Process upkeep = ours.startCommand("maintain");
+    /** Ours is running, with its history unsettled. The peer is spared a history. */
+    void warmUp(long requests, Duration checkpoints) throws IOException {
+        Progress.say("Settling the history, and warming up both jobs");
+        List.of(ours, peer.rig()).forEach(rig -> rig.set("BIDLAKE_CHECKPOINT_INTERVAL", checkpoints.toMillis() + "ms"));
+        ours.stop(Service.JOB);
+        ours.start(Service.JOB);
+        List<Feed> feeds = List.of(ourFeed, peerFeed);
         peer.start();
-        peerFeed.start("--seed=1", "--history=10m", "--requests=" + Math.max(1, requests / 10));
+        feeds.forEach(feed -> feed.start("--seed=3", "--history=10m", "--requests=" + requests));
+        ourFeed.awaitRows(PATIENCE);
+        Process upkeep = ours.startCommand("maintain");
         peerFeed.awaitRows(PATIENCE);
         peer.compact();
         ours.await(upkeep);
@@ -58,8 +51,9 @@ final class Steady {
 
     /** Counts from the end of upkeep's first round to the end of its second. */
     void race(int rate, Duration pause) throws IOException {
-        ours.start(Service.API, Service.COLLECTOR, Service.MONITOR);
-        List.of(ourFeed, peerFeed).forEach(feed -> feed.start("--seed=3", "--rate=" + rate));
+        ours.set("BIDLAKE_MAINTAIN_OPTIONS", "--every=" + pause.toMinutes() + "m");
+        ours.start(Service.MONITOR);
+        List.of(ourFeed, peerFeed).forEach(feed -> feed.start("--seed=4", "--rate=" + rate));
         Duration beforeUpkeep = pause.multipliedBy(4).dividedBy(5);
         Progress.say("Warming up on live traffic");
         Polling.pause(beforeUpkeep);
@@ -85,7 +79,7 @@ final class Steady {
         boolean hasSummed = !summed.map(Summed::until)
                 .equals(Summed.read(ours.deployment().catalog()).map(Summed::until));
         double sums = hasSummed ? 0 : costOfTheSums();
-        double events = (double) requests * (double) ourFeed.events() / (double) ourFeed.requests();
+        double events = (double) requests * (double) peerFeed.events() / (double) peerFeed.requests();
         report(ourCost, withoutUpkeep, sums, peerCost, 1e6 / events);
     }
 

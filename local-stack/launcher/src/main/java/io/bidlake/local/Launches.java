@@ -264,6 +264,7 @@ final class Launches {
         values.put("run", escaped(home.run(service).toString()));
         values.put("s3.secret", home.secret("s3"));
         values.put("parallelism", environment.getOrDefault("BIDLAKE_PARALLELISM", "1"));
+        values.put("checkpoints", environment.getOrDefault("BIDLAKE_CHECKPOINT_INTERVAL", "2s"));
         values.putAll(overrides);
         for (String template : templates) {
             try (InputStream text =
