@@ -152,7 +152,8 @@ final class Launches {
             case API -> join(SERVING, List.of("-Xmx1g"));
             // It has little code, and all of that is hot. Until that is optimized, a call costs several times as much.
             case COLLECTOR -> join(LIGHT, List.of("-XX:TieredStopAtLevel=4", "-Xmx256m"));
-            default -> join(LIGHT, List.of("-Xmx1g"));
+            // In a heap that starts small, a quarter of a round goes on collecting garbage.
+            default -> join(LIGHT, List.of("-Xms384m", "-Xmx1g"));
         };
         return new Launch(
                 OWN_JDK,

@@ -38,6 +38,9 @@ final class Planner {
     /** They take about 400 MB. */
     private static final int MOST_PARENTS = 300_000;
 
+    /** Trino hashes a join's ids again for each manifest, though so many of them rule out no file. */
+    private static final int MOST_IDS_TO_FILTER_BY = 1_000;
+
     private static final int MOST_PARTS = 1 << 20;
 
     private static final Duration ALL_HISTORY = Duration.ofDays(36_500);
@@ -82,6 +85,10 @@ final class Planner {
         for (Pass pass : Pass.values()) {
             lake.status("Settling the " + pass.table().table().replace("db.", ""));
             List<Portion> portions = affected(pass);
+            boolean isLarge = portions.stream().mapToLong(Portion::rows).sum() > MOST_IDS_TO_FILTER_BY;
+            if (isLarge) {
+                lake.sql().execute(Query.of("SET SESSION enable_dynamic_filtering = false"));
+            }
             // One search by ids spares each of several portions a search of all that is in reach.
             if (portions.size() > 1) {
                 findRelatives(pass, portions);
@@ -91,6 +98,9 @@ final class Planner {
                 // A row that shares an id with a new one is affected, so new rows alone have no siblings elsewhere.
                 boolean hasSiblings = portions.size() > 1 || !portion.older().isEmpty();
                 IntStream.range(0, parts).forEach(part -> review(pass, portion, parts, part, hasSiblings));
+            }
+            if (isLarge) {
+                lake.sql().execute(Query.of("RESET SESSION enable_dynamic_filtering"));
             }
         }
         return new Plan(plan, List.copyOf(corrections.values()), looseEnds, bySettings, settings);

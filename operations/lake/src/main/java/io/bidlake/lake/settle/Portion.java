@@ -41,6 +41,10 @@ final class Portion {
         return rows + more <= MOST_ROWS && !older.isFull();
     }
 
+    long rows() {
+        return rows;
+    }
+
     Spans times() {
         return times;
     }

@@ -129,7 +129,7 @@ public final class Settlement {
         Bookmark next = last.movedTo(unsettled.cursor(), rules);
         boolean looksFar = sweep == Sweep.NOW
                 || far.isDue()
-                || unsettled.isSweepCheap()
+                || unsettled.isSweepCheap(sweep == Sweep.NO_SOONER)
                 || (sweep == Sweep.FOR_ORPHANS
                         && (unsettled.isSweepDue(last, start) || hasOrphans(unsettled.unswept(), rules)));
         if (looksFar || unsettled.isSweepDue(last, start)) {

@@ -85,13 +85,14 @@ final class Unsettled {
                 || !Instant.ofEpochSecond(last.sweptAt()).plus(SWEEP_EVERY).isAfter(now);
     }
 
-    boolean isSweepCheap() {
+    /** A sweep also judges all rows between the new ones again, so a round that comes often affords none of the old. */
+    boolean isSweepCheap(boolean isScheduled) {
         long rows = tables.stream()
                 .filter(table -> table.currentSnapshot() != null)
                 .mapToLong(table ->
                         Long.parseLong(table.currentSnapshot().summary().getOrDefault("total-records", "0")))
                 .sum();
-        return rows <= FEW_ROWS + OLD_ROWS_PER_NEW * newRows;
+        return rows <= FEW_ROWS + (isScheduled ? 1 : OLD_ROWS_PER_NEW) * newRows;
     }
 
     /** The rows that have landed since the last round. */
