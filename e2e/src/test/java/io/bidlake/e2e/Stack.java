@@ -68,7 +68,8 @@ final class Stack implements AutoCloseable {
     /** For a story of a few thousand events, which never repays the optimizing compiler's work. */
     static Stack forLittleTraffic(String name) {
         Stack stack = new Stack(name);
-        for (Service service : List.of(Service.JOB, Service.CONNECT, Service.S3, Service.API, Service.COLLECTOR)) {
+        for (Service service :
+                List.of(Service.JOB, Service.CONNECT, Service.CATALOG, Service.S3, Service.API, Service.COLLECTOR)) {
             stack.shell = stack.shell.with("BIDLAKE_" + service + "_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
         }
         return stack;

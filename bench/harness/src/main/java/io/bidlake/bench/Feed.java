@@ -93,7 +93,6 @@ final class Feed {
     }
 
     void check() {
-        awaitRows(PATIENCE);
         if (!Polling.until(() -> differences().isEmpty(), PATIENCE)) {
             throw new Failure(
                     "The tables differ from the generator's totals by " + differences() + "; see " + rig.logs() + ".");
@@ -116,7 +115,8 @@ final class Feed {
             }
             for (String column : List.of("impressions", "clicks", "spend_usd")) {
                 sql.forEachRow(
-                        Query.of("SELECT campaign_id, CAST(-sum(:column) AS varchar) FROM db.metric_deltas GROUP BY 1")
+                        Query.of(
+                                        "SELECT campaign_id, CAST(-coalesce(sum(:column), 0) AS varchar) FROM db.metric_deltas GROUP BY 1")
                                 .with("column", Query.name(column)),
                         row -> lacking.merge(
                                 row.get(0) + " " + column,

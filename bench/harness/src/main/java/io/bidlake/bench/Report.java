@@ -22,6 +22,7 @@ final class Report {
 
     void add(TextTable table) {
         tables.add(table.toString());
+        Progress.say(table.toString());
     }
 
     String toJson() throws JsonProcessingException {
