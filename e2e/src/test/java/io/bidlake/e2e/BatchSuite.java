@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** A bounded run, and each alert. */
 @Order(3)
 class BatchSuite extends OnSharedStack {
     @Test

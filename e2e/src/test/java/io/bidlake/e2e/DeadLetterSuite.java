@@ -7,7 +7,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** Without an order, so that it is the last on the shared stack, where it leaves a dead letter. */
+/** A refused row and its retry. Without an order, so that it is the last on the shared stack, where it leaves one. */
 class DeadLetterSuite extends OnSharedStack {
     @Test
     void aRefusedRowFailsVerifyAndLandsOnceWhenItIsRetried() throws IOException {

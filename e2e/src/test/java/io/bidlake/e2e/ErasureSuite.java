@@ -15,7 +15,7 @@ import org.apache.iceberg.catalog.TableIdentifier;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
-/** The first on the shared stack, because it looks at whole tables. */
+/** No stored object may hold an erased person. The first on the shared stack, because it looks at whole tables. */
 @Order(1)
 class ErasureSuite extends OnSharedStack {
     private static final String USER = "ann-4711";

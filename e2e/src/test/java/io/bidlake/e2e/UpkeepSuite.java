@@ -16,6 +16,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Test;
 
+/** Roll-up, retention, {@code --reconcile}, {@code repair} and {@code undo}. */
 @Order(2)
 class UpkeepSuite extends OnSharedStack {
     @Test
