@@ -32,7 +32,7 @@ spec:
     config.providers.env.class: org.apache.kafka.common.config.provider.EnvVarConfigProvider
     config.providers.env.param.allowlist.pattern: BIDLAKE_.*
     # Bounds how long a task on a quiet topic sleeps before it answers the Iceberg sink's coordinator.
-    offset.flush.interval.ms: 500
+    offset.flush.interval.ms: 2000
     # By default, a dead worker's tasks wait five minutes for it.
     scheduled.rebalance.max.delay.ms: 30000
     config.storage.replication.factor: -1
